@@ -1,0 +1,58 @@
+"""The edges of a certificate's graph, spelt out from its blocks a batch at a time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from finres.reader import MAX_BLOCK_CELLS, Reader, Runs, spread
+from finres.records import Integers
+from finres.resources import require_memory
+
+
+def block_keys(reader: Reader, first: Integers, size: Integers) -> Integers:
+    """The keys of the cells of some blocks: block after block, and increasing within each."""
+    owner = np.arange(len(first))
+    keys = np.zeros(len(first), dtype=np.int64)
+    for axis in reversed(range(reader.dimension)):
+        counts = size[owner, axis]
+        keys = np.repeat(keys, counts) + reader.strides[axis] * spread(first[owner, axis], counts)
+        owner = np.repeat(owner, counts)
+    return keys
+
+
+def edge_batches(reader: Reader) -> Iterator[tuple[range, Integers, Integers]]:
+    """For consecutive boxes: their numbers, how many successors each has, and all those successors in order.
+
+    Holds the runs of the whole cover, and a batch of about a million edges.
+    """
+    cover = _whole_cover(reader)
+    edges = 0
+    for shard in range(reader.shards):
+        first, size = reader.blocks(shard)
+        degrees = size.prod(axis=1)
+        edges += int(degrees.sum())
+        if edges > reader.header.edges:
+            raise reader.damaged("the blocks hold more edges than the header says")
+        cuts = (np.flatnonzero(np.diff(np.cumsum(degrees) // MAX_BLOCK_CELLS)) + 1).tolist()
+        for low, high in zip([0, *cuts], [*cuts, len(degrees)], strict=True):
+            successors = cover.numbers(block_keys(reader, first[low:high], size[low:high]))
+            if successors.min() < 0:
+                raise reader.damaged(f"a block in shard {shard} has a cell outside the cover")
+            yield reader.boxes_of(shard)[low:high], degrees[low:high], successors
+    if edges < reader.header.edges:
+        raise reader.damaged("the blocks hold fewer edges than the header says")
+
+
+def _whole_cover(reader: Reader) -> Runs:
+    count = sum(reader.run_count(shard) for shard in range(reader.shards))
+    require_memory(24 * count, "the list of the cover's runs", "use a coarser certificate")
+    start, length, box = np.empty((3, count), dtype=np.int64)
+    done = 0
+    for shard in range(reader.shards):
+        runs = reader.runs(shard)
+        if done and runs.start[0] < start[done - 1] + length[done - 1]:
+            raise reader.damaged(f"the runs of shard {shard} start before those of the shard before it end")
+        place = slice(done, done + len(runs.start))
+        start[place], length[place], box[place] = runs.start, runs.length, runs.box
+        done = place.stop
+    return Runs(start, length, box)
