@@ -1,0 +1,64 @@
+"""Progress and the expected time, on standard error. Nothing here bears on the verdict."""
+
+import sys
+import time
+import timeit
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+
+from .arithmetic import OPERATIONS, cos_sin, from_fractions
+from .enclosure import Program
+from .reader import read_header
+from .statement import check_statement
+
+
+def duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:.1f} hours"
+
+
+class Progress:
+    """A live line on a terminal. Elsewhere, a plain line as each phase starts, and then one every 30 seconds."""
+
+    def __init__(self) -> None:
+        self.live = sys.stderr.isatty()
+        self.started = self.shown = time.monotonic()
+
+    def __call__(self, phase: str, done: int, total: int) -> None:
+        now = time.monotonic()
+        if done == 0:
+            self.started, line = now, phase
+        elif now - self.shown >= (0.1 if self.live else 30):
+            line = f"{phase}: {done / total:.0%}, about {duration((now - self.started) * (total / done - 1))} left"
+        else:
+            return
+        self.shown = now
+        print(f"\r{line:<70}" if self.live else line, end="" if self.live else "\n", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self.live:
+            print(f"\r{'':<70}\r", end="", file=sys.stderr, flush=True)
+
+
+def expected_time(path: Path, jobs: int) -> str:
+    """How long --every-box will take, from the time that each of the map's operations takes on this machine."""
+    header, fields, _ = read_header(path)
+    statement = check_statement(fields["statement"])
+    routine = Program(statement).whole(statement.map, tuple(range(len(header.axes))))
+    steps = [step for step in routine.steps.values() if step.axes == routine.axes]
+    sample = from_fractions(Fraction(1, 3), Fraction(3, 8))
+    calls = {
+        step.op: partial(OPERATIONS[step.op], *step.data, *[sample] * len(step.args))
+        for step in steps
+        if step.op not in ("sin", "cos")
+    }
+    calls |= {"sin": partial(len, ()), "cos": partial(len, ()), "cos_sin": partial(cos_sin, sample)}
+    calls["*"] = partial(OPERATIONS["*"], sample, sample)
+    cost = {op: min(timeit.repeat(call, number=10, repeat=5)) / 10 for op, call in calls.items()}
+    # Converting an interval from and to units costs about as much as three products.
+    each = sum(cost[step.op] for step in steps) + 3 * len(header.axes) * cost["*"]
+    jobs = max(1, min(jobs, -(-header.boxes // header.shard_boxes)))
+    total = duration(each * header.boxes / jobs)
+    return f"expected time: about {total} for {header.boxes:,} boxes on {jobs} {'core' if jobs == 1 else 'cores'}"

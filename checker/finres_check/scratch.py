@@ -1,0 +1,93 @@
+"""The unpacked certificate. The coordinating process alone appends to these files; tasks map them and only read."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .enclosure import Routine
+from .errors import Ints
+from .reader import Header
+
+Marks = tuple[Ints, NDArray[np.uint8]]  # some bytes of a bit set: their distinct places, and their values
+
+
+@dataclass(frozen=True)
+class Job:
+    """What every task is given."""
+
+    path: Path
+    folder: Path
+    header: Header
+    routines: list[Routine]
+    resolution: str
+    period: int
+
+    def dtype(self, name: str) -> np.dtype[Any]:
+        bounds = {"depth": self.header.max_depth, "rank": self.header.max_rank}
+        return np.min_scalar_type(bounds[name]) if name in bounds else np.dtype(np.int64)
+
+    def append(self, name: str, values: NDArray[Any]) -> None:
+        with (self.folder / name).open("ab") as file:  # a plain write, so that a full disk raises OSError
+            file.write(np.ascontiguousarray(values, self.dtype(name)).data)
+
+    def load(self, name: str) -> NDArray[Any]:
+        return np.asarray(np.memmap(self.folder / name, self.dtype(name), "r"))
+
+
+class Graph:
+    """Random access to the grid, the cover and the witnesses. The maps close with this object, after each task."""
+
+    def __init__(self, job: Job) -> None:
+        self.job, self.header = job, job.header
+        self.lo = [job.load(f"lo{axis}") for axis in range(len(job.header.axes))]
+        self.hi = [job.load(f"hi{axis}") for axis in range(len(job.header.axes))]
+        self.start = job.load("start")  # the first key of each run
+        self.base = job.load("base")  # the number of each run's first box, and then N
+        self.depth, self.rank = job.load("depth"), job.load("rank")
+
+    def locate(self, keys: Ints) -> tuple[Ints, Ints]:
+        """For each key, its box number and how many boxes its run has from there on: at most 0 if it is not a box."""
+        run = np.maximum(np.searchsorted(self.start, keys, "right") - 1, 0)
+        offset = keys - self.start[run]
+        numbers = self.base[run] + offset
+        return numbers, np.where(offset >= 0, self.base[run + 1] - numbers, 0)
+
+    def keys(self, numbers: Ints) -> Ints:
+        run = np.searchsorted(self.base, numbers, "right") - 1
+        keys: Ints = self.start[run] + (numbers - self.base[run])
+        return keys
+
+    def intervals(self, axes: tuple[int, ...], indices: Ints) -> list[Any]:
+        """For each column of `indices`, which has a row for each of `axes`, the (lo, hi) on those axes."""
+        ends = np.empty((indices.shape[1], len(axes), 2), np.int64)
+        for row, axis in enumerate(axes):
+            ends[:, row, 0], ends[:, row, 1] = self.lo[axis][indices[row]], self.hi[axis][indices[row]]
+        return list(ends.tolist())
+
+
+def cells_of(keys: Ints, axes: tuple[int, ...]) -> Ints:
+    """The cells with these keys: one row for each axis."""
+    cells = np.empty((len(axes), len(keys)), np.int64)
+    for axis, count in enumerate(axes):
+        above = keys // count
+        cells[axis], keys = keys - above * count, above
+    return cells
+
+
+def ranges(starts: Ints, lengths: Ints) -> Ints:
+    """The integers from each start, `length` of them, joined in order."""
+    ends = np.cumsum(lengths)
+    values: Ints = np.repeat(starts - (ends - lengths), lengths)
+    values += np.arange(len(values))
+    return values
+
+
+def marks_of(numbers: Ints) -> Marks:
+    """The bit set of these non-negative numbers: n is bit n % 8 of byte n // 8."""
+    numbers = np.sort(numbers)
+    places = numbers >> 3
+    heads = np.flatnonzero(np.diff(places, prepend=-1))
+    return places[heads], np.bitwise_or.reduceat(np.uint8(1) << (numbers & 7).astype(np.uint8), heads)

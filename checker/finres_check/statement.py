@@ -1,0 +1,190 @@
+"""The text of a certificate: the checks `statement` and `claim`."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from .errors import check_limit, require
+
+LETTERS = "A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+NAME = f"[{LETTERS}][{LETTERS}0-9]*"
+DECIMAL = r"(?:0|[1-9][0-9]*)(?:\.[0-9]*[1-9])?"
+TOKEN = re.compile(rf" \+ | - |, |[0-9.]+|{NAME}|.", re.DOTALL)
+FUNCTIONS = dict.fromkeys(("abs", "sqrt", "exp", "log", "sin", "cos", "tan", "atan", "tanh"), 1) | {"min": 2, "max": 2}
+
+
+class Tree(NamedTuple):
+    """An operator or function and its arguments. A leaf has none, and its `op` is a name or a decimal."""
+
+    op: str
+    args: tuple["Tree", ...] = ()
+    height: int = 1
+
+
+@dataclass(frozen=True)
+class Statement:
+    variables: list[str]
+    parameters: dict[str, tuple[Fraction, Fraction]]
+    definitions: dict[str, Tree]
+    map: list[Tree]
+    resolution: Fraction
+    period: int
+    points: list[list[Tree]]
+    text: dict[str, Any]  # all of the above as written
+
+
+class Claim(NamedTuple):
+    statement: Statement
+    gives_resolution: bool
+    gives_period: bool
+
+
+def decimal(text: str) -> Fraction:
+    check_limit(len(text), 1000, "characters in a decimal")
+    require(bool(re.fullmatch(DECIMAL, text)), "statement", f"{text[:40]!a} is not a decimal in canonical form")
+    return Fraction(text)
+
+
+def number(text: str) -> Fraction:
+    above, slash, below = text.removeprefix("-").partition("/")
+    divisor = decimal(below) if slash else 1
+    require(divisor != 0, "statement", f"{text[:40]!a} divides by 0")
+    return (-1 if text.startswith("-") else 1) * decimal(above) / divisor
+
+
+def integer_exponent(tree: Tree) -> int | None:
+    """The exponent of an integer power, or None if this exponent makes a real power."""
+    sign, leaf = (-1, tree.args[0]) if tree.op == "-" and len(tree.args) == 1 else (1, tree)
+    return sign * int(leaf.op) if leaf.op.isdigit() else None
+
+
+class Parser:
+    """One method for each rule of the grammar. `above` counts the signs and powers that are open around it."""
+
+    def __init__(self, text: str, names: Collection[str], where: str) -> None:
+        check_limit(len(text), 10_000, f"characters in {where}")
+        self.tokens = ["", *reversed(TOKEN.findall(text))]  # the next token is the last; "" is the end
+        self.names, self.where, self.parentheses = names, where, 0
+
+    def formula(self) -> Tree:
+        tree = self.sum(0)
+        self.expect("")
+        return tree
+
+    def expect(self, token: str) -> None:
+        found = self.tokens.pop()
+        wanted, shown = (ascii(text[:64]) if text else "the end" for text in (token, found))
+        require(found == token, "statement", f"{self.where} has {shown} where {wanted} should be")
+
+    def node(self, op: str, *args: Tree) -> Tree:
+        height = 1 + max(arg.height for arg in args)
+        check_limit(height, 200, f"height of {self.where}")
+        return Tree(op.strip(), args, height)
+
+    def sum(self, above: int) -> Tree:
+        tree = self.product(above)
+        while self.tokens[-1] in (" + ", " - "):
+            tree = self.node(self.tokens.pop(), tree, self.product(above))
+        return tree
+
+    def product(self, above: int) -> Tree:
+        tree = self.signed(above)
+        while self.tokens[-1] in ("*", "/"):
+            tree = self.node(self.tokens.pop(), tree, self.signed(above))
+        return tree
+
+    def signed(self, above: int) -> Tree:
+        check_limit(above + 1, 200, f"height of {self.where}")
+        if self.tokens[-1] == "-":
+            return self.node(self.tokens.pop(), self.signed(above + 1))
+        tree = self.atom(above)
+        if self.tokens[-1] == "^":
+            tree = self.node(self.tokens.pop(), tree, self.signed(above + 1))
+            check_limit(abs(integer_exponent(tree.args[1]) or 0), 1000, f"an integer exponent in {self.where}")
+        return tree
+
+    def atom(self, above: int) -> Tree:
+        if self.tokens[-1] == "(":
+            return self.arguments(1, above)[0]
+        token = self.tokens.pop()
+        if token in FUNCTIONS:
+            return self.node(token, *self.arguments(FUNCTIONS[token], above))
+        if re.match("[0-9.]", token):
+            decimal(token)
+        elif token != "pi":
+            check_limit(len(token), 64, f"characters in a name in {self.where}")
+            shown = ascii(token) if token else "the end"
+            require(token in self.names, "statement", f"{self.where} has {shown} where a value in scope should be")
+        return Tree(token)
+
+    def arguments(self, count: int, above: int) -> list[Tree]:
+        self.parentheses += 1
+        check_limit(self.parentheses, 50, f"open parentheses in {self.where}")
+        trees = []
+        for separator in ("(", ", ")[:count]:
+            self.expect(separator)
+            trees.append(self.sum(above))
+        self.expect(")")
+        self.parentheses -= 1
+        return trees
+
+
+def leaves(tree: Tree) -> set[str]:
+    return set().union(*map(leaves, tree.args)) if tree.args else {tree.op}
+
+
+def check_statement(text: dict[str, Any]) -> Statement:
+    """Parse a statement, given with the types of `reader.STATEMENT`."""
+    variables, d = text["variables"], len(text["variables"])
+    check_limit(d, 16, "dimensions")
+    for key in ("parameters", "definitions", "points"):
+        check_limit(len(text[key]), 100, key)
+    for row in (text["map"], *text["points"]):
+        require(len(row) == d >= 1, "statement", f"the map or a point has {len(row)} formulas for {d} variables")
+    rows = [text["map"], *text["points"], [formula for _, formula in text["definitions"]]]
+    check_limit(sum(len(formula) for row in rows for formula in row), 100_000, "characters in all formulas")
+    names = variables + [entry[0] for entry in text["parameters"] + text["definitions"]]
+    for name in names:
+        check_limit(len(name), 64, "characters in a name")
+        require(bool(re.fullmatch(NAME, name)), "statement", f"{name!a} is not a name")
+        require([*names, *FUNCTIONS, "pi"].count(name) == 1, "statement", f"the name {name} has two meanings")
+
+    parameters = {name: (number(low), number(high)) for name, low, high in text["parameters"]}
+    for name, (low, high) in parameters.items():
+        require(low <= high, "statement", f"the range of {name} is reversed: {low} is above {high}")
+    scope, varying, definitions = {*variables, *parameters}, set(variables), {}
+    for name, formula in text["definitions"]:
+        definitions[name] = Parser(formula, scope, f"the definition of {name}").formula()
+        scope.add(name)
+        if leaves(definitions[name]) & varying:
+            varying.add(name)
+    components = [Parser(formula, scope, f"component {i}").formula() for i, formula in enumerate(text["map"])]
+    points = [
+        [Parser(formula, scope - varying, f"point {i}").formula() for formula in point]
+        for i, point in enumerate(text["points"])
+    ]
+    resolution, period = number(text["resolution"]), text["period"]
+    require(resolution > 0, "statement", f"the resolution {text['resolution']} is not positive")
+    require(period >= 1, "statement", f"the period {period} is not positive")
+    check_limit(period, 2**48, "the period")
+    return Statement(variables, parameters, definitions, components, resolution, period, points, text)
+
+
+def check_claim(proved: Statement, claim: Claim) -> None:
+    """Require that the certificate's statement implies the claim."""
+    wanted = claim.statement
+
+    def agree(holds: bool, key: str) -> None:
+        require(holds, "claim", f"{key}: the certificate has {proved.text[key]}, but the claim has {wanted.text[key]}")
+
+    agree(proved.variables == wanted.variables, "variables")
+    agree(proved.parameters.keys() == wanted.parameters.keys(), "parameters")
+    agree(proved.definitions == wanted.definitions, "definitions")
+    agree(proved.map == wanted.map, "map")
+    for name, (low, high) in wanted.parameters.items():
+        agree(proved.parameters[name][0] <= low and high <= proved.parameters[name][1], "parameters")
+    agree(not claim.gives_resolution or proved.resolution <= wanted.resolution, "resolution")
+    agree(not claim.gives_period or proved.period == wanted.period, "period")
+    agree(all(point in proved.points for point in wanted.points), "points")

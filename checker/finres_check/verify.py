@@ -1,0 +1,244 @@
+"""The passes over a certificate. Each maps a task over an executor, and combines the reports in order.
+
+`verify` returns only when every check has passed. Each record's content is read by one task only, which reports its
+hash. So the digest describes what was checked, even if the file changes meanwhile.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import checks
+from .arithmetic import Undefined
+from .enclosure import Program, Routine, enclose
+from .errors import Ints, require
+from .reader import STRETCH, Records, check_digest, index_records, read_header
+from .scratch import Graph, Job, Marks, cells_of, marks_of, ranges
+from .statement import Claim, Statement, check_claim, check_statement
+
+TABLE_STRETCH = 2**14  # intervals in a task that tabulates
+PIECE = 2**17  # edges that are worked on together, so that the arrays stay in the cache
+Hashes = dict[int, bytes]
+
+
+class Proved(NamedTuple):
+    statement: Statement
+    boxes: int
+    edges: int
+    resolution: Fraction  # an upper bound on the outer resolution
+    digest: str
+
+
+def unpack_axis(records: Records, axis: int, count: int) -> tuple[Ints, Ints, Hashes]:
+    lo, hi = (records.column(place, count, f"a column of axis {axis}") for place in (0, 1))
+    return lo, hi, records.hashes
+
+
+def unpack_shard(job: Job, records: Records, index: int) -> tuple[dict[str, NDArray[Any]], list[Marks], Hashes]:
+    """Read all of a shard but its blocks. Return its columns, and the intervals that it uses on each axis."""
+    header, boxes = job.header, job.header.shard(index)
+    place, runs = records.read(0, (int, int), f"the head of shard {index}")
+    require(place == index, "format", f"shard {index} has the index {place}")
+    require(1 <= runs <= len(boxes), "format", f"shard {index} has {runs} runs for {len(boxes)} boxes")
+    start = records.column(1, runs, f"the column start of shard {index}")
+    length = records.column(2, runs, f"the column length of shard {index}")
+    checks.check_cover(header, index, start, length, -1)
+    columns = {"start": start, "length": length}
+    for place, name, most in ((3, "depth", header.max_depth), (4, "rank", header.max_rank)):
+        values = records.column(2 * len(header.axes) + place, len(boxes), f"the column {name} of shard {index}")
+        checks.check_range(name, np.arange(boxes.start, boxes.stop), values, most)
+        columns[name] = values.astype(job.dtype(name))
+    return columns, [marks_of(row) for row in cells_of(ranges(start, length), header.axes)], records.hashes
+
+
+def tabulate(job: Job, routine: Routine, start: int, used: NDArray[np.uint8]) -> Ints:
+    """A routine in one variable, on the used intervals from `start` on. Other entries are gaps, with L > H.
+
+    So are all entries if the routine is undefined on any: the shard that meets a gap then finds the box to blame.
+    """
+    table = np.full((len(used), len(routine.outputs), 2), [1, 0], np.int64)
+    places = np.flatnonzero(used)
+    intervals = Graph(job).intervals(routine.axes, start + places[None])
+    try:
+        table[places] = np.reshape(list(enclose(routine, job.header.scale, intervals)), (-1, *table.shape[1:]))
+    except Undefined:
+        return table
+    return table
+
+
+def check_shard(job: Job, records: Records, index: int, steps: Ints) -> tuple[int, int, Marks, Hashes]:
+    """Check a shard's blocks. Return its edge count, its greatest squared diameter, and the boxes it has parents of."""
+    graph, boxes, d = Graph(job), job.header.shard(index), len(job.header.axes)
+    columns = np.array([records.column(3 + i, len(boxes), f"a block column of shard {index}") for i in range(2 * d)])
+    blocks = checks.Blocks("box", np.arange(boxes.start, boxes.stop), columns[0::2], columns[1::2])
+    run, end = np.searchsorted(graph.base, [boxes.start, boxes.stop])
+    cells = cells_of(ranges(graph.start[run:end], np.diff(graph.base[run : end + 1])), job.header.axes)
+    counts = checks.cell_counts(job.header, blocks, "block")
+    low, high = checks.check_defined(graph, blocks.numbers, cells)
+    totals, square, children, start = np.cumsum(counts), 0, [], 0
+    while start < len(boxes):
+        stop = int(np.searchsorted(totals, totals[start] + PIECE))
+        piece, piece_counts = blocks.part(start, stop), counts[start:stop]
+        targets = checks.check_block(graph, piece)
+        checks.check_enclosure(graph, piece, low[:, start:stop], high[:, start:stop])
+        square = max(square, checks.check_resolution(graph, piece, cells[:, start:stop]))
+        gaps = checks.depth_gaps(graph, piece.numbers, piece_counts, targets)
+        children.append(targets[gaps == 0])
+        if sum(map(len, children)) > 16 * PIECE:  # large blocks name the same children again and again
+            children = [np.unique(np.concatenate(children))]
+        checks.check_rank(graph, piece.numbers, piece_counts, targets)
+        checks.check_period(job.period, piece.numbers, piece_counts, targets, gaps)
+        start = stop
+    checks.check_walk(graph, blocks, steps)
+    return int(totals[-1]), square, marks_of(np.concatenate(children)), records.hashes
+
+
+def numbered(index: int, task: Callable[[], Any]) -> tuple[int, Any]:
+    return index, task()
+
+
+@dataclass(frozen=True)
+class Pool:
+    executor: Executor
+    window: int  # the most tasks in flight
+    progress: Callable[[str, int, int], None]
+
+    def map(self, phase: str, count: int, task: Callable[[int], Callable[[], Any]]) -> Iterator[tuple[int, Any]]:
+        """Run task(0), ..., task(count - 1). Yield each index with its report: in order, and exactly once."""
+        pending: deque[Future[tuple[int, Any]]] = deque()
+        self.progress(phase, 0, count)
+        for index in range(count):
+            for ahead in range(index + len(pending), min(index + self.window, count)):
+                pending.append(self.executor.submit(partial(numbered, ahead, task(ahead))))
+            reported, report = pending.popleft().result()
+            if reported != index:
+                raise RuntimeError(f"{phase}: task {reported} reported in place of task {index}")
+            yield index, report
+            self.progress(phase, index + 1, count)
+
+
+class Passes:
+    """The coordinator. It writes the scratch files, and combines the reports of the tasks."""
+
+    def __init__(self, job: Job, pool: Pool, hashes: Hashes) -> None:
+        self.job, self.header, self.pool, self.hashes = job, job.header, pool, hashes
+        self.stretches = [(axis, k) for axis, n in enumerate(job.header.axes) for k in range(0, n, STRETCH)]
+        self.shards = -(-job.header.boxes // job.header.shard_boxes)
+        self.shard_records = 5 + 2 * len(job.header.axes)
+        self.offsets = index_records(job.path, self.shard_place(self.shards) + 1)
+
+    def shard_place(self, index: int) -> int:
+        return 2 + 2 * len(self.stretches) + index * self.shard_records
+
+    def records(self, place: int, count: int) -> Records:
+        return Records(self.job.path, self.offsets[place : place + count + 1])
+
+    def shard(self, index: int) -> Records:
+        return self.records(self.shard_place(index), self.shard_records)
+
+    def keep(self, place: int, hashes: Hashes) -> None:
+        self.hashes.update({place + offset: value for offset, value in hashes.items()})
+
+    def grid(self) -> None:
+        def task(i: int) -> Callable[[], Any]:
+            axis, k = self.stretches[i]
+            return partial(unpack_axis, self.records(2 + 2 * i, 2), axis, min(STRETCH, self.header.axes[axis] - k))
+
+        for i, (lo, hi, hashes) in self.pool.map("reading the grid", len(self.stretches), task):
+            axis, k = self.stretches[i]
+            self.keep(2 + 2 * i, hashes)
+            self.job.append(f"lo{axis}", lo)
+            self.job.append(f"hi{axis}", hi)
+            k = max(k - 2, 0)  # with the end of the stretch before
+            checks.check_grid(axis, k, self.job.load(f"lo{axis}")[k:], self.job.load(f"hi{axis}")[k:])
+
+    def cover(self) -> list[NDArray[np.uint8]]:
+        """Unpack the runs and the witnesses. Return, for each axis, the bit set of the intervals in use."""
+        used, last_key = [np.zeros(n // 8 + 1, np.uint8) for n in self.header.axes], -1
+        self.job.append("base", np.array([0]))
+        for index, (columns, marks, hashes) in self.pool.map(
+            "reading the cover", self.shards, lambda i: partial(unpack_shard, self.job, self.shard(i), i)
+        ):
+            start, length = columns["start"], columns["length"]
+            checks.check_cover(self.header, index, start, length, last_key)
+            last_key = int(start[-1] + length[-1] - 1)
+            self.keep(self.shard_place(index), hashes)
+            self.job.append("base", self.header.shard(index).start + np.cumsum(length))
+            for name in ("start", "depth", "rank"):
+                self.job.append(name, columns[name])
+            for bits, (places, values) in zip(used, marks, strict=True):
+                bits[places] |= values
+        return used
+
+    def table(self, routine: Routine, used: NDArray[np.uint8]) -> None:
+        (axis,) = routine.axes
+        starts = range(0, self.header.axes[axis], TABLE_STRETCH)
+
+        def task(i: int) -> Callable[[], Any]:
+            count = min(TABLE_STRETCH, self.header.axes[axis] - starts[i])
+            wanted = np.unpackbits(used[starts[i] // 8 :], count=count, bitorder="little")
+            return partial(tabulate, self.job, routine, starts[i], wanted)
+
+        for _, table in self.pool.map(f"enclosing terms on axis {axis}", len(starts), task):
+            self.job.append(f"table{axis}", table)
+
+    def edges(self, steps: Ints) -> int:
+        """Check every shard, and combine what they found. Return the greatest squared diameter."""
+
+        def task(i: int) -> Callable[[], Any]:
+            start, stop = np.searchsorted(steps[0], [self.header.shard(i).start, self.header.shard(i).stop])
+            return partial(check_shard, self.job, self.shard(i), i, steps[:, start:stop])
+
+        edges, square, has_parent = 0, 0, np.zeros(self.header.boxes // 8 + 1, np.uint8)
+        for index, (count, widest, (places, values), hashes) in self.pool.map("checking boxes", self.shards, task):
+            edges, square = edges + count, max(square, widest)
+            has_parent[places] |= values
+            self.keep(self.shard_place(index), hashes)
+        require(
+            edges == self.header.edges, "format", f"there are {edges} edges, but the header says {self.header.edges}"
+        )
+        checks.check_depth(Graph(self.job), has_parent)
+        return square
+
+    def digest(self) -> str:
+        place = self.shard_place(self.shards)
+        hashes: Sequence[bytes] = [self.hashes[i] for i in range(place)]  # fails if any record went unread
+        return check_digest(hashes, self.records(place, 1).read(0, bytes, "the digest"))
+
+
+def verify(path: Path, claim: Claim | None, every_box: bool, folder: Path, pool: Pool) -> Proved:
+    """Run every check, with scratch files in the empty `folder`. Raise Rejected at the first that fails."""
+    header, fields, hashes = read_header(path)
+    statement, d = check_statement(fields["statement"]), len(header.axes)
+    require(len(statement.variables) == d, "format", f"there are {d} axes for {len(statement.variables)} variables")
+    shapes = [len(block) for block in fields["point_blocks"]]
+    require(shapes == [d] * len(statement.points), "format", "point_blocks does not have one block for each point")
+    if claim is not None:
+        check_claim(statement, claim)
+    require(header.boxes >= 1, "cover", f"the cover has {header.boxes} boxes")
+    require(0 <= header.root < header.boxes, "depth", f"the root is box {header.root}, of {header.boxes} boxes")
+    steps = checks.walk_steps(header, fields["walks"])
+    checks.check_walk_lengths(statement.period, fields["walks"])
+
+    program = Program(statement)
+    routines = [program.whole(statement.map, tuple(range(d)))] if every_box else program.split(statement.map)
+    job = Job(path, folder, header, routines, statement.text["resolution"], statement.period)
+    passes = Passes(job, pool, hashes)
+    passes.grid()
+    used = passes.cover()
+    for routine in routines:
+        if len(routine.axes) == 1:
+            passes.table(routine, used[routine.axes[0]])
+    square = passes.edges(steps)
+    for index, (point, block) in enumerate(zip(statement.points, fields["point_blocks"], strict=True)):
+        checks.check_point(Graph(job), index, program.whole(point, ()), block)
+    reached = min(checks.root_above(square, header.scale), statement.resolution)
+    return Proved(statement, header.boxes, header.edges, reached, passes.digest())

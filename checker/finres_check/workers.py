@@ -1,0 +1,102 @@
+"""Executors for one machine.
+
+Workers are fresh interpreters, each with its own pair of pipes. Unlike multiprocessing's, they neither fork a process
+that may have threads nor import the caller's script, and the death of one in mid-report cannot block the others.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+from queue import SimpleQueue
+from threading import Thread
+from typing import Any
+
+START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+# No idle BLAS threads, and glibc keeps freed arrays for reuse instead of faulting their pages in again.
+SETTINGS = {"OPENBLAS_NUM_THREADS": "1", "MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
+
+
+class InProcess(Executor):
+    """Runs each task at once, in the calling thread."""
+
+    def submit(self, task: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+        future.set_result(task(*args, **kwargs))
+        return future
+
+
+class Workers(ThreadPoolExecutor):
+    """Runs picklable tasks in `count` processes, which end with the executor or with this process."""
+
+    def __init__(self, count: int) -> None:
+        super().__init__(count)
+        command = [sys.executable, "-c", START, *map(str, sys.path), str(Path(__file__).parents[1])]
+        pipe, self.processes = subprocess.PIPE, []
+        self.idle: SimpleQueue[Any] = SimpleQueue()
+        for _ in range(count):  # in a session of its own, so that Ctrl-C reaches only the coordinator
+            process = subprocess.Popen(
+                command,
+                stdin=pipe,
+                stdout=pipe,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | SETTINGS,
+                start_new_session=True,
+            )
+            self.processes.append(process)
+            self.idle.put(process)
+
+    def submit(self, task: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        return super().submit(self.call, pickle.dumps((task, args, kwargs)))
+
+    def call(self, request: bytes) -> Any:
+        process = self.idle.get()
+        try:
+            process.stdin.write(request)
+            process.stdin.flush()
+            succeeded, value = pickle.load(process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            process.kill()
+            raise RuntimeError(f"a worker process died (status {process.wait()}); did memory run out?") from None
+        finally:
+            self.idle.put(process)
+        if not succeeded:
+            raise value
+        return value
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        for process in self.processes:
+            process.kill()
+        super().shutdown(cancel_futures=True)
+        for process in self.processes:
+            with suppress(OSError), process:  # closes its pipes, and waits for it
+                pass
+
+
+def serve() -> None:
+    """A worker's life. The task runs in a thread, so that the end of the input is noticed at once."""
+    requests: SimpleQueue[Any] = SimpleQueue()
+    Thread(target=answer, args=[requests], daemon=True).start()
+    try:
+        while True:
+            requests.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(1)
+
+
+def answer(requests: SimpleQueue[Any]) -> None:
+    try:
+        while True:
+            task, args, kwargs = requests.get()
+            try:
+                report = pickle.dumps((True, task(*args, **kwargs)))
+            except Exception as error:
+                report = pickle.dumps((False, MemoryError() if isinstance(error, MemoryError) else error))
+            sys.stdout.buffer.write(report)
+            sys.stdout.buffer.flush()
+    finally:
+        os._exit(1)
