@@ -4,18 +4,18 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from finres.display import rounded_up
-from finres.edges import edge_batches
 from finres.errors import UsageError
 from finres.files import PathLike
-from finres.reader import Reader
-from finres.resources import require_extra, require_memory
-from finres.statement import read_resolution, read_system
+from finres.reading.edges import adjacency_matrix
+from finres.reading.reader import Reader
+from finres.reading.statement import read_resolution, read_system
+from finres.resources import require_memory
 from finres.system import System
 
 if TYPE_CHECKING:
@@ -122,19 +122,7 @@ class Certificate:
 
     def graph(self) -> "csr_array":
         """The adjacency matrix, of booleans: `[u, v]` is true if there is an edge from u to v. Needs scipy."""
-        require_extra("scipy.sparse", "graph")
-        from scipy.sparse import csr_array
-
-        self._reader.confirm_layout()
-        index: np.dtype[Any] = np.dtype(np.int32 if self.edges < 2**31 else np.int64)
-        size = (index.itemsize + 1) * self.edges + index.itemsize * self.boxes
-        require_memory(size, "the graph", "`finres export --edges` writes it without holding it")
-        starts, successors = np.zeros(self.boxes + 1, dtype=index), np.empty(self.edges, dtype=index)
-        for boxes, degrees, targets in edge_batches(self._reader):
-            done = int(starts[boxes.start])
-            starts[boxes.start + 1 : boxes.stop + 1] = done + np.cumsum(degrees)
-            successors[done : done + len(targets)] = targets
-        return csr_array((np.ones(self.edges, dtype=np.bool_), successors, starts), shape=(self.boxes, self.boxes))
+        return adjacency_matrix(self._reader)
 
     def _gather(
         self,

@@ -3,10 +3,12 @@
 from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
 
+from finres.messages import printable
 
-def printable(text: str, limit: int = 80) -> str:
+
+def shortened(text: str, limit: int = 80) -> str:
     """Text on one line, with control and formatting characters spelt as escapes, cut to `limit` characters."""
-    shown = "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text[: limit + 1])
+    shown = printable(text[: limit + 1])
     return shown if len(shown) <= limit else shown[: limit - 1] + "…"
 
 

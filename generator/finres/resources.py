@@ -2,6 +2,7 @@
 
 import importlib
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import psutil
@@ -26,13 +27,19 @@ def require_memory(size: int, what: str, advice: str) -> None:
         )
 
 
-def require_disk(size: int, output: Path) -> None:
-    """Refuse at once an output of `size` bytes that cannot fit in its folder. A device or a pipe takes any size."""
-    if output.exists() and not output.is_file():
-        return
-    free = shutil.disk_usage(output.resolve().parent).free
-    if size > free:
-        raise FinresError(f"{output} would take about {show_bytes(size)}, and its disk has {show_bytes(free)} free")
+def require_disk(sizes: dict[Path, int]) -> None:
+    """Refuse at once outputs of these sizes that cannot fit on their disks. A device or a pipe takes any size."""
+    needed: Counter[int] = Counter()
+    for output, size in sizes.items():
+        if output.is_file() or not output.exists():
+            folder = output.resolve().parent
+            disk, free = folder.stat().st_dev, shutil.disk_usage(folder).free
+            needed[disk] += size
+            if needed[disk] > free:
+                raise FinresError(
+                    f"the output would take about {show_bytes(needed[disk])}, "
+                    f"and the disk that holds {output} has {show_bytes(free)} free"
+                )
 
 
 def require_extra(package: str, extra: str) -> None:
@@ -40,4 +47,5 @@ def require_extra(package: str, extra: str) -> None:
     try:
         importlib.import_module(package)
     except ImportError:
-        raise UsageError(f'this needs {package}; in a clone of finres, run: pip install ".[{extra}]"') from None
+        name = package.partition(".")[0]
+        raise UsageError(f'this needs {name}; in a clone of finres, run: pip install ".[{extra}]"') from None

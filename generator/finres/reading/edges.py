@@ -1,12 +1,18 @@
 """The edges of a certificate's graph, spelt out from its blocks a batch at a time."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from finres.reader import MAX_BLOCK_CELLS, Reader, Runs, spread
+from finres.reading.reader import Reader, Runs, spread
 from finres.records import Integers
-from finres.resources import require_memory
+from finres.resources import require_extra, require_memory
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+EDGES_AT_ONCE = 2**20
 
 
 def block_keys(reader: Reader, first: Integers, size: Integers) -> Integers:
@@ -33,7 +39,7 @@ def edge_batches(reader: Reader) -> Iterator[tuple[range, Integers, Integers]]:
         edges += int(degrees.sum())
         if edges > reader.header.edges:
             raise reader.damaged("the blocks hold more edges than the header says")
-        cuts = (np.flatnonzero(np.diff(np.cumsum(degrees) // MAX_BLOCK_CELLS)) + 1).tolist()
+        cuts = (np.flatnonzero(np.diff(np.cumsum(degrees) // EDGES_AT_ONCE)) + 1).tolist()
         for low, high in zip([0, *cuts], [*cuts, len(degrees)], strict=True):
             successors = cover.numbers(block_keys(reader, first[low:high], size[low:high]))
             if successors.min() < 0:
@@ -41,6 +47,32 @@ def edge_batches(reader: Reader) -> Iterator[tuple[range, Integers, Integers]]:
             yield reader.boxes_of(shard)[low:high], degrees[low:high], successors
     if edges < reader.header.edges:
         raise reader.damaged("the blocks hold fewer edges than the header says")
+
+
+def graph_bytes(reader: Reader) -> int:
+    """The size of the adjacency matrix."""
+    index = _index_bytes(reader)
+    return (index + 1) * reader.header.edges + index * reader.header.boxes
+
+
+def adjacency_matrix(reader: Reader) -> "csr_array":
+    """The graph as a sparse matrix of booleans, or a refusal at once if it cannot fit in memory."""
+    require_extra("scipy.sparse", "graph")
+    from scipy.sparse import csr_array
+
+    reader.confirm_layout()
+    require_memory(graph_bytes(reader), "the graph", "`finres export --edges` writes it without holding it")
+    count, edges, index = reader.header.boxes, reader.header.edges, f"i{_index_bytes(reader)}"
+    starts, successors = np.zeros(count + 1, dtype=index), np.empty(edges, dtype=index)
+    for boxes, degrees, targets in edge_batches(reader):
+        done = int(starts[boxes.start])
+        starts[boxes.start + 1 : boxes.stop + 1] = done + np.cumsum(degrees)
+        successors[done : done + len(targets)] = targets
+    return csr_array((np.ones(edges, dtype=np.bool_), successors, starts), shape=(count, count))
+
+
+def _index_bytes(reader: Reader) -> int:
+    return 4 if reader.header.edges < 2**31 else 8
 
 
 def _whole_cover(reader: Reader) -> Runs:

@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 
-from finres.display import printable
+from finres.display import shortened
 from finres.errors import UsageError
-from finres.reader import Reader
+from finres.reading.reader import Reader
 from finres.system import System, make_system
 
 _LETTERS = "A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
@@ -39,17 +39,17 @@ def read_system(reader: Reader) -> System:
         system = make_system(
             variables=statement.variables,
             map=statement.map,
-            parameters={name: low if low == high else [low, high] for name, (low, high) in ranges.items()},
+            parameters=ranges,
             definitions={name: text for name, text in statement.definitions},
             contains=statement.points,
         )
     except UsageError as error:
-        raise reader.damaged(f"its statement is unusable: {printable(str(error).splitlines()[0], 200)}") from None
+        raise reader.damaged(f"its statement is unusable: {shortened(str(error).splitlines()[0], 200)}") from None
     return replace(system, name=statement.name, resolution=read_resolution(reader), period=statement.period)
 
 
 def _number(reader: Reader, text: str) -> Fraction:
     match = _NUMBER.fullmatch(text)
     if not match or match[2] == "0":
-        raise reader.damaged(f"the statement has a malformed number: {printable(text, 40)}")
+        raise reader.damaged(f"the statement has a malformed number: {shortened(text, 40)}")
     return Fraction(match[1]) / Fraction(match[2] or 1)

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from finres.errors import DamagedCertificateError, UsageError
 from finres.files import PathLike
-from finres.header import parse_header
+from finres.reading.header import parse_header
 from finres.records import AXIS_STRETCH, MAGIC, MAX_RECORD_BYTES, VERSION, Integers, decode_column
 
 MAX_BLOCK_CELLS = 2**20
@@ -116,6 +116,25 @@ class Reader:
         """As `intervals`, but as the nearest doubles."""
         with np.errstate(over="ignore"):
             return np.ldexp(self.intervals(axis, indices).astype(np.float64), -self.header.scale)
+
+    def extent(self, axis: int) -> NDArray[np.float64]:
+        """Where an axis starts and ends, as the nearest doubles."""
+        return self.coordinates(axis, np.array([0, self.axes[axis] - 1])).diagonal()
+
+    def locate(self, axis: int, coordinates: NDArray[np.float64]) -> Integers:
+        """For each coordinate, the last interval that starts at or below it, or else the first. Not exact."""
+        with np.errstate(over="ignore"):
+            units = np.ldexp(coordinates, self.header.scale)
+        later = range(1, self._stretches[axis])
+        first, last = (
+            bisect.bisect_right(later, end, key=lambda number: self._stretch(axis, number)[0, 0])
+            for end in (units.min(), units.max())
+        )
+        index = np.full(len(units), first * AXIS_STRETCH - 1, dtype=np.int64)
+        for number in range(first, last + 1):
+            index += np.searchsorted(self._stretch(axis, number)[:, 0], units, side="right")
+        index[index < 0] = 0
+        return index
 
     def cells(self, keys: Integers) -> Integers:
         """The cell of each key, as a row of indices."""

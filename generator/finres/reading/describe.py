@@ -1,0 +1,82 @@
+"""A summary of a certificate's header, for people and for programs."""
+
+import math
+from fractions import Fraction
+
+from finres.display import rounded_up, shortened
+from finres.formula import show, show_number
+from finres.messages import printable, quoted
+from finres.reading.reader import Reader
+from finres.reading.statement import read_resolution, read_system
+from finres.records import VERSION
+from finres.resources import show_bytes
+from finres.system import System
+
+
+def system_rows(system: System) -> list[tuple[str, str]]:
+    """The map, the definitions and the parameters, as labelled lines."""
+    rows = [("map", f"{name} ↦ {show(tree)}") for name, tree in zip(system.variables, system.map, strict=True)]
+    rows += [("where", f"{name} = {show(tree)}") for name, tree in system.definitions.items()]
+    for name, (low, high) in system.parameters.items():
+        values = f"= {show_number(low)}" if low == high else f"in [{show_number(low)}, {show_number(high)}]"
+        rows.append(("parameters", f"{name} {values}"))
+    return rows
+
+
+def labelled(rows: list[tuple[str, str]]) -> list[str]:
+    """Two columns, in which a label that repeats is written once."""
+    before = ["", *(label for label, _ in rows)]
+    return [f"{'' if label == last else label:<12}{text}" for (label, text), last in zip(rows, before, strict=False)]
+
+
+def summary(reader: Reader) -> list[str]:
+    """The lines of `finres info`."""
+    reader.confirm_layout()
+    header, system = reader.header, read_system(reader)
+    lengths = [f"{len(walk) - 1:,}" for walk in header.walks]
+    rows = [
+        ("file", f"{printable(str(reader.path))} ({show_bytes(reader.size)}, format version {VERSION})"),
+        ("label", quoted(system.name)),
+        *system_rows(system),
+        *(("contains", f"({', '.join(map(show, point))})") for point in system.contains),
+        ("resolution", header.statement.resolution),
+        ("period", f"{system.period}{' (mixing)' if system.period == 1 else ''}"),
+        ("grid", f"{' × '.join(f'{count:,}' for count in header.axes)}, in units of 2^{-header.scale}"),
+        *(("extent", f"{name} from {_extent(reader, axis)}") for axis, name in enumerate(system.variables)),
+        ("boxes", f"{header.boxes:,}"),
+        ("edges", f"{header.edges:,}"),
+        ("tree", f"{header.tree} from box {header.root}; depths ≤ {header.max_depth:,}, ranks ≤ {header.max_rank:,}"),
+        ("walks", shortened(f"of length {', '.join(lengths)}") if lengths else "none"),
+        ("digest", reader.digest),
+    ]
+    return labelled(rows)
+
+
+def summary_fields(reader: Reader) -> dict[str, object]:
+    """The object of `finres info --json`."""
+    reader.confirm_layout()
+    header, system = reader.header, read_system(reader)
+    return {
+        "boxes": header.boxes,
+        "edges": header.edges,
+        "resolution": _float_at_least(read_resolution(reader)),
+        "period": system.period,
+        "digest": reader.digest,
+        "grid": header.axes,
+        "tree": header.tree,
+        "bytes": reader.size,
+        "statement": vars(header.statement),
+    }
+
+
+def _extent(reader: Reader, axis: int) -> str:
+    low, high = reader.extent(axis)
+    return f"{low:.6g} to {high:.6g}"
+
+
+def _float_at_least(value: Fraction) -> float | str:
+    """The nearest double whose shortest decimal is at least `value`; a decimal string past the range of doubles."""
+    if value > 10**308:
+        return rounded_up(value)
+    nearest = float(value)
+    return nearest if Fraction(repr(nearest)) >= value else math.nextafter(nearest, math.inf)

@@ -1,0 +1,139 @@
+import hashlib
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from matplotlib.mathtext import MathTextParser
+
+from finres.certificate import Certificate
+from finres.errors import FinresError, UsageError
+from finres.formula import parse
+from finres.reading.theorem import latex_formula, latex_theorem, plain_theorem
+from finres.system import load_system, make_system
+from reading.support import GOLDEN, ROOT, run, sample, saved
+
+
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory):
+    path = tmp_path_factory.mktemp("bundle") / "b.zip"
+    run("bundle", GOLDEN, "-o", path, "--jobs", 1)
+    return path
+
+
+def unpack(archive, folder):
+    shutil.unpack_archive(archive, folder / "unpacked")
+    (top,) = (folder / "unpacked").iterdir()
+    return top
+
+
+def test_it_verifies_without_finres_or_numba(archive, tmp_path):
+    top, libraries = unpack(archive, tmp_path), tmp_path / "libraries"
+    libraries.mkdir()
+    for pin in (top / "requirements.txt").read_text().splitlines():
+        package = Path(importlib.util.find_spec(pin.partition("==")[0]).origin).parent
+        for folder in (package, package.with_suffix(".libs")):
+            (libraries / folder.name).symlink_to(folder)
+
+    def python(*words):
+        environment = {"PYTHONPATH": str(libraries), "PYTHONUTF8": "1"}
+        return subprocess.run([sys.executable, "-S", *words], cwd=top, env=environment, capture_output=True, text=True)
+
+    for name in ("finres", "numba"):
+        assert "ModuleNotFoundError" in python("-c", f"import {name}").stderr
+    (command,) = (line for line in (top / "README.md").read_text("utf-8").splitlines() if "-m finres_check" in line)
+    result = python(*command.split()[1:])
+    assert result.returncode == 0, result.stderr
+    assert "VERIFIED" in result.stdout
+    assert Certificate(GOLDEN).digest in result.stdout
+
+
+def test_its_contents(archive, tmp_path):
+    top = unpack(archive, tmp_path)
+    files = {path.relative_to(top).as_posix(): path.read_bytes() for path in top.rglob("*") if path.is_file()}
+    sums = dict(line.split("  ")[::-1] for line in files.pop("SHA256SUMS").decode().splitlines())
+    assert sums == {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
+    assert files["certificate.frc"] == GOLDEN.read_bytes()
+    for name in ("docs/format.md", "docs/proof.md"):
+        assert files[name] == (ROOT / name).read_bytes()
+    pins = files["requirements.txt"].decode().splitlines()
+    assert {pin.partition("==")[0] for pin in pins} == {"mpmath", "msgpack", "numpy"}
+    assert all(pin in (ROOT / "requirements.txt").read_text() for pin in pins)
+    assert load_system(top / "statement.toml") == Certificate(GOLDEN).system
+    assert files["README.md"].decode().count("is mixing at all resolutions") == 2
+
+
+def test_its_bytes_depend_on_no_name_or_time(archive, tmp_path):
+    os.utime(shutil.copy(GOLDEN, tmp_path / "other.frc"), (10**9, 10**9))
+    run("bundle", tmp_path / "other.frc", "--jobs", 1)
+    assert (tmp_path / "other.zip").read_bytes() == archive.read_bytes()
+    with zipfile.ZipFile(archive) as opened:
+        assert {entry.date_time for entry in opened.infolist()} == {(1980, 1, 1, 0, 0, 0)}
+
+
+def test_a_false_certificate_is_not_bundled(tmp_path):
+    cert = sample("two pieces")
+    cert.statement["period"] = 1
+    with pytest.raises(FinresError, match=r"rejects .*\(period\)"):
+        run("bundle", saved(cert, tmp_path), "--jobs", 1)
+    assert os.listdir(tmp_path) == ["c.frc"]
+
+
+def test_the_input_is_not_overwritten(tmp_path):
+    with pytest.raises(UsageError, match="it is the input"):
+        run("bundle", saved(sample("line"), tmp_path, "c.zip"))
+
+
+def test_the_label_stays_out_of_the_theorem(tmp_path):
+    cert = sample("two pieces")
+    cert.statement["name"] = '\\input{secret}\x1b"\nperiod = 1'
+    run("bundle", saved(cert, tmp_path), "--jobs", 1)
+    top = unpack(tmp_path / "c.zip", tmp_path)
+    readme = (top / "README.md").read_text("utf-8")
+    assert "secret" not in readme
+    assert "mixing" not in readme
+    assert "splits into 2 disjoint open pieces" in readme
+    assert load_system(top / "statement.toml").period == 2
+
+
+@pytest.mark.parametrize(
+    ("formula", "latex"),
+    [
+        ("-x^2", "-x^{2}"),
+        ("(-x)^2", r"\left(-x\right)^{2}"),
+        ("(x^y)^z", r"\left(x^{y}\right)^{z}"),
+        ("x - (y - z)", r"x - \left(y - z\right)"),
+        ("x - -y*z", r"x - \left(-y \cdot z\right)"),
+        ("(x + y)*2*3", r"\left(x + y\right) \cdot 2 \cdot 3"),
+        ("(x/y)^2", r"\left(\frac{x}{y}\right)^{2}"),
+        ("λa_1*abs(ε)", r"\mathit{{\lambda}a\_1} \cdot \left|{\varepsilon}\right|"),
+        ("min(atan(x), sqrt(pi))", r"\min\left(\arctan\left(x\right), \sqrt{\pi}\right)"),
+    ],
+)
+def test_latex(formula, latex):
+    assert latex_formula(parse(formula)) == latex
+    assert MathTextParser("path").parse(f"${latex}$").width > 0
+
+
+def test_the_theorem_states_everything_and_reuses_no_name():
+    system = make_system(
+        variables=["X"], map=["f*t"], parameters={"f": ["1/3", 2]}, definitions={"t": "X^2"}, contains=[["f"]], period=1
+    )
+    plain, latex = (theorem(system, Fraction(1, 8), 1234) for theorem in (plain_theorem, latex_theorem))
+    for part in (
+        "f'(X) = (f*t)",
+        "t = X^2",
+        "f in [1/3, 2]",
+        "1,234",
+        "f' on X' is mixing",
+        "> 0.125",
+        "point\n    (f)",
+    ):
+        assert part in plain
+    for part in ("t = X^{2}", r"f \in [1/3, 2]", "$1{,}234$", "$> 0.125$"):
+        assert part in latex
