@@ -38,10 +38,10 @@ LN2, LN2_PARTS = float(LOG_2), split(LOG_2)
 
 # Taylor coefficients, highest degree first.
 EXPM1_SERIES = np.array([1 / math.factorial(j + 1) for j in reversed(range(13))])
-SIN_SERIES = np.array([(-1) ** j / math.factorial(2 * j + 1) for j in reversed(range(8))])
+SIN_SERIES = np.array([(-1) ** j / math.factorial(2 * j + 1) for j in reversed(range(9))])
 COS_SERIES = np.array([(-1) ** j / math.factorial(2 * j) for j in reversed(range(9))])
-ATANH_SERIES = np.array([1 / (2 * j + 1) for j in reversed(range(10))])
-ATAN_SERIES = np.array([(-1) ** j / (2 * j + 1) for j in reversed(range(20))])
+ATANH_SERIES = np.array([1 / (2 * j + 1) for j in reversed(range(11))])
+ATAN_SERIES = np.array([(-1) ** j / (2 * j + 1) for j in reversed(range(21))])
 
 EXPONENT_BIAS = float(2**52 + 1023)  # adding it to a whole k leaves the exponent field of 2^k in the low bits
 SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
@@ -50,11 +50,15 @@ SUBNORMAL_SCALE = float(2**54)
 
 @kernel
 def polynomial(coefficients: NDArray[np.float64], z: float) -> float:
-    """Horner's rule. For the series here, whose terms fall fast, it errs by less than 3 u."""
-    total: float = coefficients[0]
-    for j in range(1, len(coefficients)):
-        total = total * z + coefficients[j]
-    return total
+    """A polynomial of even degree. For the series here, whose terms fall fast, it errs by less than 3 u.
+
+    Horner's rule runs on the odd and the even terms side by side, since one chain would leave the processor waiting.
+    """
+    even, odd = coefficients[0], coefficients[1]
+    for j in range(1, len(coefficients) // 2):
+        even = even * (z * z) + coefficients[2 * j]
+        odd = odd * (z * z) + coefficients[2 * j + 1]
+    return float(coefficients[len(coefficients) - 1] + z * (odd + z * even))
 
 
 @kernel
@@ -152,6 +156,9 @@ def sin_at(x: float, turns: float) -> float:
 def tan_at(x: float) -> float:
     """tan(x), as sine over cosine."""
     return sin_at(x, 0.0) / sin_at(x, 1.0)
+
+
+# exp, tanh, log and atan increase, so the ends of a range are the values at the ends.
 
 
 @kernel

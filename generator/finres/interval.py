@@ -11,6 +11,7 @@ is more than a checker may lose (docs/format.md, Enclosures). No end is moved ac
 import math
 import sys
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +24,7 @@ MARGIN = Fraction(1, 2**60)
 ULP = 1 / 2**52  # |x|*ULP is one to two units in the last place of x
 TINY = 1 / 2**1000  # below this, underflow may have spoilt a result's relative accuracy
 LARGEST = sys.float_info.max
+NO = cast(bool, np.False_)  # for a literal False, numba would compile `outward` again
 
 
 def nearest(value: Fraction) -> float:
@@ -66,7 +68,7 @@ def outward(lo: float, hi: float, error: float, negative: bool, positive: bool) 
 def widen(out: Batch, relative: float, absolute: float, least: float, greatest: float) -> None:
     """Turn approximate ends into an enclosure, in place, for a function with values from `least` to `greatest`."""
     for i in range(out.shape[1]):
-        lo, hi = outward(out[0, i] - absolute, out[1, i] + absolute, relative, np.False_, np.False_)
+        lo, hi = outward(out[0, i] - absolute, out[1, i] + absolute, relative, NO, NO)
         out[0, i] = least if lo < least else lo
         out[1, i] = greatest if hi > greatest else hi
 
@@ -75,14 +77,14 @@ def widen(out: Batch, relative: float, absolute: float, least: float, greatest: 
 def add(out: Batch, u: Batch, v: Batch) -> None:
     """u + v. A sum never underflows to 0."""
     for i in range(out.shape[1]):
-        out[0, i], out[1, i] = outward(u[0, i] + v[0, i], u[1, i] + v[1, i], ULP, np.False_, np.False_)
+        out[0, i], out[1, i] = outward(u[0, i] + v[0, i], u[1, i] + v[1, i], ULP, NO, NO)
 
 
 @kernel
 def subtract(out: Batch, u: Batch, v: Batch) -> None:
     """u - v."""
     for i in range(out.shape[1]):
-        out[0, i], out[1, i] = outward(u[0, i] - v[1, i], u[1, i] - v[0, i], ULP, np.False_, np.False_)
+        out[0, i], out[1, i] = outward(u[0, i] - v[1, i], u[1, i] - v[0, i], ULP, NO, NO)
 
 
 @kernel
@@ -115,7 +117,7 @@ def square(out: Batch, u: Batch) -> None:
     for i in range(out.shape[1]):
         a, b = u[0, i], u[1, i]
         near, far = max(max(a, -b), 0.0), max(-a, b)
-        out[0, i], out[1, i] = outward(near * near, far * far, ULP, np.False_, far > 0.0)
+        out[0, i], out[1, i] = outward(near * near, far * far, ULP, NO, far > 0.0)
 
 
 @kernel
@@ -144,7 +146,7 @@ def power(out: Batch, u: Batch, n: int) -> None:
 def sqrt(out: Batch, u: Batch) -> None:
     """The square root, undefined where u reaches below 0."""
     for i in range(out.shape[1]):
-        out[0, i], out[1, i] = outward(math.sqrt(u[0, i]), math.sqrt(u[1, i]), ULP, np.False_, np.False_)
+        out[0, i], out[1, i] = outward(math.sqrt(u[0, i]), math.sqrt(u[1, i]), ULP, NO, NO)
 
 
 # The exact operations need no kernel: numpy's minimum and maximum pass NaN on.
@@ -176,11 +178,6 @@ def one(out: Batch, u: Batch) -> None:
     out[:] = u * 0.0 + 1.0
 
 
-@kernel
 def copy(out: Batch, u: Batch) -> None:
-    """u, with one bit pattern for 0 and one for NaN, whose signs vary by platform. An infinite end gives NaN."""
-    for i in range(out.shape[1]):
-        lo, hi = u[0, i], u[1, i]
-        finite = (abs(lo) <= LARGEST) & (abs(hi) <= LARGEST)
-        out[0, i] = lo + 0.0 if finite else math.nan
-        out[1, i] = hi + 0.0 if finite else math.nan
+    """u, with -0.0 as 0.0: which of the two numpy's minimum and maximum choose depends on the platform."""
+    np.add(u, 0.0, out=out)

@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -161,15 +161,19 @@ class Program:
         The plan is a list of calls (function, registers), the first register being the result's. The registers are
         the variables, then the outputs, then the scratch space.
         """
-        jobs = [(forms(self._nodes[n].operation)[0], n, self._nodes[n].arguments) for _, n, _, _ in self._point_plan]
-        jobs += [(interval.copy, ~index, (n,)) for index, n in enumerate(self._outputs)]
+        jobs = [
+            (forms(node.operation)[0], n, node.arguments)
+            for n, node in enumerate(self._nodes)
+            if node.arguments and n not in self._constants
+        ]
+        copies = range(len(self._nodes), len(self._nodes) + len(self._outputs))  # numbered like further nodes
+        jobs += [(interval.copy, copy, (n,)) for copy, n in zip(copies, self._outputs, strict=True)]
         last_use = {argument: place for place, (_, _, arguments) in enumerate(jobs) for argument in arguments}
-        registers = {n: n for n in range(self._dimension)}
-        registers |= {~index: self._dimension + index for index in range(len(self._outputs))}
+        registers = {n: register for register, n in enumerate([*range(self._dimension), *copies])}
         reserved = len(registers)
         free: list[int] = []
         self._scratch = 0
-        self._batch_plan: list[tuple[Callable[..., Any], list[int]]] = []
+        self._batch_plan: list[tuple[Callable[..., None], list[int]]] = []
         for place, (function, result, arguments) in enumerate(jobs):
             for n in (*arguments, result):
                 if n not in registers:
@@ -197,7 +201,7 @@ class Program:
 
     def _checked(self, boxes: NDArray[np.float64]) -> NDArray[np.float64]:
         """The boxes as batches: in the one layout that kernels are compiled for, and either finite or NaN."""
-        boxes = np.require(boxes, np.float64, "CAW")
+        boxes = np.require(boxes, np.float64, ("C", "ALIGNED", "WRITEABLE"))
         if boxes.ndim != 3 or boxes.shape[:2] != (self._dimension, 2):
             raise ValueError(f"boxes must have the shape ({self._dimension}, 2, n), not {boxes.shape}")
         finite = np.isfinite(boxes)
