@@ -1,1 +1,40 @@
-"""finres"""
+"""Proof certificates for finite resolution dynamics. The names in `__all__` and `finres.theory` are the public API."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from finres.errors import DamagedCertificateError, FinresError, NoProofError, UsageError
+
+if TYPE_CHECKING:
+    from finres.api import certify, check
+    from finres.certificate import Certificate
+    from finres.plotting import plot
+    from finres.system import System, example_names, load_system, make_system
+
+__all__ = [
+    "Certificate",
+    "DamagedCertificateError",
+    "FinresError",
+    "NoProofError",
+    "System",
+    "UsageError",
+    "certify",
+    "check",
+    "example_names",
+    "load_system",
+    "make_system",
+    "plot",
+]
+
+_HOMES = {"certify": "api", "check": "api", "Certificate": "certificate", "plot": "plotting"}
+
+
+def __getattr__(name: str) -> object:
+    """Load a public name on first use, so that `import finres` costs nothing."""
+    if name not in __all__:
+        raise AttributeError(f"module 'finres' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"finres.{_HOMES.get(name, 'system')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,7 @@
+"""`python -m finres`."""
+
+import sys
+
+from finres.cli import main
+
+sys.exit(main())

@@ -1,0 +1,61 @@
+"""`certify` and `check`, as Python calls. Each loads its side only when it is called."""
+
+import logging
+import os
+from collections.abc import Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from finres.certificate import Certificate
+from finres.files import PathLike
+from finres.search.request import Source, make_request
+
+if TYPE_CHECKING:
+    from finres_check import Verdict
+
+
+def certify(
+    system: Source,
+    output: PathLike,
+    *,
+    resolution: float | str | Fraction | None = None,
+    grid: str | Sequence[int] | None = None,
+    tree: Literal["dfs", "bfs"] = "dfs",
+    jobs: int | None = None,
+    work_dir: PathLike | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> Certificate:
+    """Find a proof for a system, a system file or a built-in example, and write it to `output`, whole or not at all.
+
+    The options are those of `finres certify`. The certificate is not verified until it has passed `check`. Other
+    components found on the way are logged as warnings by the logger "finres".
+
+    Raises UsageError for bad input, NoProofError if there is no proof, and FinresError if the machine fails the run.
+    """
+    from finres.engine.progress import Progress
+    from finres.files import refuse_to_overwrite
+    from finres.search.prover import Prover
+
+    if isinstance(system, str | os.PathLike):
+        refuse_to_overwrite(system, output)
+    prover = Prover(make_request(system, resolution, grid, tree, jobs, work_dir, scheduler), Progress(progress))
+    prover.certify(Path(output))
+    for note in prover.notes:
+        logging.getLogger("finres").warning(note)
+    return Certificate(output)
+
+
+def check(certificate: PathLike, claim: PathLike | None = None, *, jobs: int | None = None) -> "Verdict":
+    """Run the independent checker on a certificate, against a system file if one is given.
+
+    The verdict is true only if the certificate is verified. Raises UsageError for a missing file or an unusable claim.
+    """
+    import finres_check
+    from finres.errors import UsageError
+
+    try:
+        return finres_check.check(os.fspath(certificate), claim, jobs=jobs)
+    except finres_check.UsageError as error:
+        raise UsageError(str(error)) from None

@@ -1,0 +1,1 @@
+"""From a grid and a root to a certificate: cover, edges, witnesses, file. Internal."""

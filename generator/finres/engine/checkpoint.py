@@ -1,0 +1,107 @@
+"""The work folder: whose it is, and the checkpoints from which a killed run resumes.
+
+    finres-job.json      what the folder is for; a run with another job is refused
+    ATTEMPT/arrays/      the store of one grid and root
+    ATTEMPT/state-N      the state after round N, under its own SHA-256; the last two are kept
+
+Nothing is forced to disk. A checkpoint is trusted only if it and every array that it names have their checksums.
+"""
+
+import hashlib
+import json
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from finres.engine.state import Part, State
+from finres.engine.store import FolderStore
+from finres.errors import UsageError
+from finres.files import whole_file
+
+JOB_FILE = "finres-job.json"
+ATTEMPT_PREFIX = "finres-attempt-"
+
+
+@contextmanager
+def work_folder(folder: Path, job: dict[str, object]) -> Iterator[None]:
+    """Hold a folder for a job. Its content stays after a failure, and is removed after a success."""
+    marker, wanted = folder / JOB_FILE, json.loads(json.dumps(job))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UsageError(f"cannot use {folder} as the work folder: {error.strerror}") from None
+    if not marker.exists():
+        if any(folder.glob(f"{ATTEMPT_PREFIX}*")):
+            raise UsageError(f"the work folder {folder} holds the work of an unknown job; name another folder")
+        with whole_file(marker) as file:
+            file.write(json.dumps(wanted, indent=1).encode())
+    with marker.open("r+b") as file:
+        _lock(file.fileno(), folder)
+        found = {}
+        with suppress(ValueError, TypeError):
+            found = dict(json.load(file))
+        if found != wanted:
+            differs = ", ".join(key for key in wanted if found.get(key) != wanted[key])
+            raise UsageError(
+                f"the work folder {folder} belongs to another job (it differs in: {differs}); "
+                "repeat that job's command to resume it, or name another folder"
+            )
+        try:
+            yield
+            for attempt in folder.glob(f"{ATTEMPT_PREFIX}*"):
+                shutil.rmtree(attempt, ignore_errors=True)
+        finally:
+            if not any(folder.glob(f"{ATTEMPT_PREFIX}*")):
+                marker.unlink()
+
+
+def _lock(descriptor: int, folder: Path) -> None:
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise UsageError(f"the work folder {folder} is in use by a run that is still going") from None
+        except OSError:
+            pass  # some cluster file systems have no locks
+
+
+class Checkpoints:
+    """The checkpoints of one attempt."""
+
+    def __init__(self, work_folder: Path, attempt: object) -> None:
+        self.folder = work_folder / (ATTEMPT_PREFIX + hashlib.sha256(repr(attempt).encode()).hexdigest()[:12])
+        (self.folder / "arrays").mkdir(parents=True, exist_ok=True)
+        self.store = FolderStore(self.folder / "arrays")
+        self.round = 0
+        self.needed: set[str] = set()  # by the latest checkpoint
+
+    def resume(self) -> State | None:
+        """The latest state that is whole, if any. Later ones are removed."""
+        for path in sorted(self.folder.glob("state-*"), reverse=True):
+            checksum, _, text = path.read_bytes().partition(b"\n")
+            if checksum == hashlib.sha256(text).hexdigest().encode():
+                fields = json.loads(text)
+                state = State(**fields | {"parts": [Part(**part) for part in fields["parts"]]})
+                if all(map(self.store.is_whole, state.names())):
+                    self.round, self.needed = int(path.name.removeprefix("state-")), state.names()
+                    return state
+            path.unlink()
+        return None
+
+    def save(self, state: State) -> None:
+        self.round += 1
+        text = json.dumps(vars(state) | {"parts": [vars(part) for part in state.parts]}).encode()
+        self._path(self.round).write_bytes(hashlib.sha256(text).hexdigest().encode() + b"\n" + text)
+        self._path(self.round - 2).unlink(missing_ok=True)
+        previous, self.needed = self.needed, state.names()
+        self.store.keep_only(previous | self.needed)
+
+    def discard(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def _path(self, number: int) -> Path:
+        return self.folder / f"state-{number:09}"

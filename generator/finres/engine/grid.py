@@ -1,0 +1,117 @@
+"""The overlapping open grid of section 5.1.2: uniform on each axis, with endpoints in whole units of 2^-scale."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from finres.errors import UsageError
+
+Array = NDArray[Any]
+Cell = tuple[int, ...]
+Region = Sequence[tuple[Fraction, Fraction]]
+
+ENDPOINT_BITS = 48  # endpoints are exact in doubles, and a group of terms may be thousands of times as large
+NARROWEST = 256  # units in an interval, so that overlaps and pads stay a small part of it
+SLACK = 2  # units between an endpoint and its ideal place, rounding in `index` included
+MOST_INTERVALS = 2**31 - 64
+MOST_WORDS = 2**51  # a span has 51 bits for its word
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Axis i starts at `origins[i]` and has `counts[i]` intervals over `extents[i]` units. Neighbours share a unit."""
+
+    scale: int
+    origins: tuple[int, ...]
+    extents: tuple[int, ...]
+    counts: tuple[int, ...]
+
+    @classmethod
+    def over(cls, region: Region, counts: Sequence[int]) -> "Grid":
+        largest = max(abs(end) for side in region for end in side)
+        if not Fraction(1, 10**100) < largest < 10**100:
+            raise UsageError("the region must lie between 1e-100 and 1e100 in size: rescale the variables")
+        scale = ENDPOINT_BITS - math.frexp(largest)[1]
+        origins = [math.floor(low * Fraction(2) ** scale) for low, _ in region]
+        extents = [math.ceil(high * Fraction(2) ** scale) - o for (_, high), o in zip(region, origins, strict=True)]
+        grid = cls(scale, tuple(origins), tuple(extents), tuple(counts))
+        if max(counts) > MOST_INTERVALS or grid.words > MOST_WORDS:
+            raise UsageError(
+                f"a grid of {grid} is too large (at most 2^31 intervals on an axis and 2^57 cells in all): "
+                "use a coarser resolution or a smaller region"
+            )
+        if min(grid.widths) < NARROWEST:
+            raise UsageError(
+                f"a grid of {grid} has cells too small for double precision at this distance from 0: "
+                "use a coarser resolution, or shift the variables"
+            )
+        return grid
+
+    def __str__(self) -> str:
+        return " × ".join(f"{count:,}" for count in self.counts)
+
+    @property
+    def dimension(self) -> int:
+        return len(self.counts)
+
+    @property
+    def unit(self) -> float:
+        return math.ldexp(1, -self.scale)
+
+    @property
+    def widths(self) -> list[float]:
+        """The step between intervals on each axis, in units."""
+        return [extent / count for extent, count in zip(self.extents, self.counts, strict=True)]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The grid in words of 64 cells along axis 0."""
+        return (-(-self.counts[0] // 64), *self.counts[1:])
+
+    @property
+    def words(self) -> int:
+        return math.prod(self.shape)
+
+    def endpoints(self, axis: int, indices: Array) -> Array:
+        """`lo` and `hi` of these intervals, in units, as two rows."""
+        width, origin = self.widths[axis], self.origins[axis]
+        ends = np.empty((2, len(indices)), np.int64)
+        ends[0] = indices * width
+        ends[1] = (indices + 1) * width
+        ends[0] += origin
+        ends[1] += origin + 1
+        return ends
+
+    def box(self, cell: Cell) -> Array:
+        """The endpoints of one box, as doubles, with a row for each axis."""
+        return np.array([self.endpoints(axis, np.array([k]))[:, 0] for axis, k in enumerate(cell)]) * self.unit
+
+    def index(self, axis: int, value: float) -> int:
+        """The interval that holds a coordinate, to within SLACK units. It may lie outside the axis."""
+        return math.floor((value / self.unit - self.origins[axis]) / self.widths[axis])
+
+    def cell_at(self, point: Sequence[float]) -> Cell:
+        """The cell nearest to a point."""
+        return tuple(min(max(self.index(axis, x), 0), self.counts[axis] - 1) for axis, x in enumerate(point))
+
+    def span_of(self, cell: Cell) -> int:
+        """The span that holds just this cell."""
+        word = int(np.ravel_multi_index((cell[0] // 64, *cell[1:]), self.shape, order="F"))
+        return word << 12 | cell[0] % 64 * 65
+
+    def cell_of(self, span: int) -> Cell:
+        """The first cell of a span."""
+        column, *rest = map(int, np.unravel_index(span >> 12, self.shape, order="F"))
+        return (column * 64 + (span >> 6 & 63), *rest)
+
+    def diameter(self, sizes: Sequence[int]) -> Fraction:
+        """A bound, to six digits, on the diameter of every block with these numbers of intervals."""
+        square = sum((size * Fraction(width) + SLACK) ** 2 for size, width in zip(sizes, self.widths, strict=True))
+        diameter = (math.isqrt(math.ceil(square)) + 2) * Fraction(self.unit)
+        step = Fraction(10) ** (int(f"{float(diameter):e}".split("e")[1]) - 5)
+        return math.ceil(diameter / step) * step

@@ -1,0 +1,114 @@
+"""Ranks, and with them the period.
+
+A box's rank is its distance to the root. In round r each part is sent the boxes of rank r - 1 that it may lead to, and
+gives rank r to those of its own that do and have none yet.
+
+An edge from u to a box of rank r - 1 lies on a closed walk of length depth[u] + r, and the GCD of these lengths over
+all edges is the period (as in the paper's Lemma 4.11). So the same rounds pick the few edges that lower the GCD.
+
+Ranks are kept as the bit planes of their Gray code, since a round then rewrites one plane and not the column.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from finres.engine import spans as sets
+from finres.engine.arcs import preimage
+from finres.engine.bits import lowest_bit
+from finres.engine.grid import Array
+from finres.engine.state import Job, Part, Run, State
+from finres.jit import kernel
+
+
+@dataclass
+class Spread:
+    """What one part did in one round."""
+
+    part: Part
+    boxes: int
+    outbox: str
+    closers: dict[int, int]  # by depth, the first box on a walk whose length the period so far does not divide
+
+
+def rank(run: Run, state: State) -> None:
+    """Run rounds until no box gets a rank. All boxes have one if and only if the graph is strongly connected."""
+    firsts = state.firsts()
+    with run.progress.phase("ranks", state.boxes, state.ranked) as advance:
+        while state.phase == "rank":
+            root = run.job.representation.grid.span_of(tuple(state.root))
+            arguments = [(part, state.ranks, root, state.period, state.levels) for part in state.parts]
+            spreads = list(run.map(spread, arguments))
+            closers = [
+                (d, first + box) for s, first in zip(spreads, firsts, strict=False) for d, box in s.closers.items()
+            ]
+            for depth, box in sorted(closers):
+                if math.gcd(state.period, depth + state.ranks) != state.period:
+                    state.period = math.gcd(state.period, depth + state.ranks)
+                    state.closers.append([box, state.ranks - 1])
+            state.parts = [each.part for each in spreads]
+            for part in state.parts:
+                part.inbox = [spreads[target].outbox for target in part.targets if spreads[target].boxes]
+            boxes = sum(each.boxes for each in spreads)
+            state.ranked += boxes
+            state.ranks += 1
+            if not boxes:
+                state.phase = "ranked"
+            advance(boxes)
+            run.save(state)
+
+
+def spread(job: Job, part: Part, rank: int, root: int, period: int, levels: int) -> Spread:
+    """One round of one part."""
+    arrays, closers = dict(part.arrays), {}
+    spans, starts = job.get(part, "spans"), job.get(part, "starts")
+    if rank == 0:
+        unranked = np.full(-(-part.boxes // 64), -1)
+        hits = np.zeros_like(unranked)
+        if (number := sets.number_of(spans, starts, root)) is not None:
+            hits[number // 64] = np.int64(1) << number % 64
+    else:
+        unranked = job.get(part, "unranked")
+        plane = f"plane{(rank & -rank).bit_length() - 1}"  # the bit in which the codes of rank - 1 and rank differ
+        arrays[plane] = job.put(part, plane, job.get(part, plane) ^ unranked if plane in arrays else unranked, rank)
+        hits = preimage(job, part, [job.store.get(name) for name in part.inbox])
+        if period != 1 and part.inbox:
+            best = np.full(levels, -1)
+            _find_closers(hits, job.get(part, "depths"), rank, period, best)
+            closers = {int(depth): int(best[depth]) for depth in np.flatnonzero(best >= 0)}
+
+    hits &= unranked
+    boxes, outbox = int(np.bitwise_count(hits.view(np.uint64)).sum()), ""
+    if boxes or rank == 0:
+        arrays["unranked"] = job.put(part, "unranked", unranked & ~hits, rank)
+    if boxes:
+        masks = np.empty(2 * min(boxes, len(spans)), np.int64)
+        masks.resize(sets.select(spans, starts, hits, masks), refcheck=False)
+        outbox = job.put(part, "ranked", masks, rank)
+    return Spread(replace(part, arrays=arrays), boxes, outbox, closers)
+
+
+def rank_column(job: Job, part: Part, begin: int, end: int) -> Array:
+    """The ranks of the part's boxes begin to end - 1."""
+    planes = sum(role.startswith("plane") for role in part.arrays)
+    ranks = np.zeros(end - begin, np.uint8 if planes <= 8 else np.uint32)
+    binary = np.zeros((end + 63) // 64 - begin // 64, np.int64)
+    for plane in reversed(range(planes)):
+        binary ^= job.get(part, f"plane{plane}")[begin // 64 : (end + 63) // 64]
+        bits = np.unpackbits(binary.astype("<i8", copy=False).view(np.uint8), bitorder="little")
+        ranks += ranks
+        ranks += bits[begin % 64 :][: end - begin]
+    return ranks
+
+
+@kernel
+def _find_closers(hits: Array, depths: Array, rank: int, period: int, best: Array) -> None:
+    for i in range(len(hits)):
+        bits = hits[i]
+        while bits:
+            bit = lowest_bit(bits)
+            bits &= -2 << bit
+            depth = np.int64(depths[64 * i + bit])
+            if best[depth] < 0 and (period == 0 or (depth + rank) % period != 0):
+                best[depth] = 64 * i + bit

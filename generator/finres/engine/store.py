@@ -1,0 +1,82 @@
+"""Where a run keeps its arrays: in memory, or in a folder that every worker can see.
+
+Arrays are flat and never change. A name always stands for the same content, so a task can be run twice.
+"""
+
+import mmap
+import os
+import struct
+import uuid
+import zlib
+from collections.abc import Set
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from finres.engine.grid import Array
+
+TRAILER = struct.Struct("<4sIQ")  # the dtype, then the CRC and the size of the bytes before it
+
+
+class Store(Protocol):
+    def put(self, name: str, array: Array) -> str:
+        """Keep an array, and return its name."""
+
+    def get(self, name: str) -> Array: ...
+
+    def keep_only(self, names: Set[str]) -> None: ...
+
+
+class MemoryStore:
+    def __init__(self) -> None:
+        self.arrays: dict[str, Array] = {}
+
+    def put(self, name: str, array: Array) -> str:
+        self.arrays[name] = array
+        return name
+
+    def get(self, name: str) -> Array:
+        return self.arrays[name]
+
+    def keep_only(self, names: Set[str]) -> None:
+        for name in self.arrays.keys() - names:
+            del self.arrays[name]
+
+
+class FolderStore:
+    """One file for each array. It is read through a memory map, so a task loads only the pages that it touches."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = str(folder)
+
+    def put(self, name: str, array: Array) -> str:
+        draft = os.path.join(self.folder, f"{uuid.uuid4().hex}.draft")
+        with open(draft, "wb") as file:
+            file.write(array.data)
+            file.write(TRAILER.pack(array.dtype.str.encode().ljust(4), zlib.crc32(array.data), array.nbytes))
+        os.replace(draft, os.path.join(self.folder, name))
+        return name
+
+    def _open(self, name: str) -> tuple[Array, int]:
+        with open(os.path.join(self.folder, name), "rb", buffering=0) as file:
+            # A private map counts as writable, so kernels are compiled once for both stores.
+            content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
+        code, checksum, size = TRAILER.unpack(content[-TRAILER.size :])
+        dtype = np.dtype(code.decode().strip())
+        return np.frombuffer(content, dtype, size // dtype.itemsize), checksum
+
+    def get(self, name: str) -> Array:
+        return self._open(name)[0]
+
+    def is_whole(self, name: str) -> bool:
+        try:
+            array, checksum = self._open(name)
+        except (FileNotFoundError, ValueError, TypeError, OverflowError, SyntaxError, struct.error):
+            return False
+        return zlib.crc32(array.data) == checksum
+
+    def keep_only(self, names: Set[str]) -> None:
+        for name in set(os.listdir(self.folder)) - names:
+            if not name.endswith(".draft"):  # a task that was given up for lost may still be writing
+                Path(self.folder, name).unlink(missing_ok=True)

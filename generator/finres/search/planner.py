@@ -1,0 +1,110 @@
+"""Choosing the region, the grid and the root, and choosing again when an attempt fails."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from finres.engine.grid import Array, Cell, Grid, Region
+from finres.engine.representation import Representation
+from finres.search import pilot
+from finres.search.estimate import Estimate, estimate
+from finres.search.orbit import Orbit
+from finres.search.request import Request
+from finres.search.tuning import Stretch, cell_widths
+
+PILOT_BOXES = 30_000
+LONG_PILOT_BOXES = 2_000_000  # for runs of more than LONG_RUN_BOXES
+LONG_RUN_BOXES = 300_000_000
+SHAPE_RUN_BOXES = 2_000_000  # from here on, it pays to try several cell shapes
+SMALL_GRID = 2**18  # cells: no estimate is needed
+MOST_RETRIES = 12
+CHEAP_BOXES = 2_000_000  # a leak in a closure larger than this is not chased with a finer grid
+
+
+@dataclass(frozen=True)
+class Plan:
+    region: Region
+    grid: Grid
+    estimate: Estimate | None
+
+
+class Planner:
+    """Its choices depend on the system and the resolution or grid alone, never on the machine."""
+
+    def __init__(self, request: Request) -> None:
+        self.request, self.system = request, request.system
+        self.orbit = Orbit(request.system)
+        self.trouble: list[Array] = []  # points where blocks were too large
+        self.leaks = 0
+        self.misses = 0
+
+    def plan(self, estimated: bool = False) -> Plan:
+        """The next grid to try. A small one gets an estimate only if `estimated` is set."""
+        resolution = self.request.resolution
+        region = self.system.region or self.orbit.region(10 * (resolution or Fraction(0)), 2 ** min(self.leaks, 3))
+        grids = [Grid.over(region, counts) for counts in self._choices(region)]
+        grid, pilots = grids[0], list[pilot.Pilot]()
+        if math.prod(grid.counts) <= SMALL_GRID and not estimated:
+            return Plan(region, grid, None)
+        point = self._pilot_point()
+        pilot.approach(self.system, region, grid, point, PILOT_BOXES, pilots)
+        found = self._estimate(grid, pilots)
+        if found and found.boxes > SHAPE_RUN_BOXES and len(grids) > 1:
+            factor = max(pilots[-1].factor // 2, 1)
+            rivals = [pilot.fly(self.system, region, each, point, factor, 50 * PILOT_BOXES) for each in grids]
+            best = min(range(len(grids)), key=lambda k: (not rivals[k].closed, rivals[k].boxes))
+            grid, pilots = grids[best], pilots if best == 0 else []
+            pilot.approach(self.system, region, grid, point, PILOT_BOXES, pilots)
+            found = self._estimate(grid, pilots)
+        if not found or found.boxes > LONG_RUN_BOXES:
+            pilot.approach(self.system, region, grid, point, LONG_PILOT_BOXES if found else 10 * PILOT_BOXES, pilots)
+            found = self._estimate(grid, pilots)
+        return Plan(region, grid, found)
+
+    def roots(self, grid: Grid) -> Iterator[Cell]:
+        """The cell of the start, if there is one, and then of the orbit once it has settled."""
+        if self.system.start is not None:
+            yield grid.cell_at([float(x) for x in self.system.start])
+        yield grid.cell_at(self.orbit.points[-1])
+
+    def after_leak(self, boxes: int) -> bool:
+        """Prepare a finer grid, or a larger region, if either is ours to choose. False if there is nothing to try."""
+        self.leaks += 1
+        if self.request.resolution is None:
+            return self.system.region is None and self.leaks <= 3
+        return boxes < CHEAP_BOXES and self.leaks + self.misses <= MOST_RETRIES
+
+    def after_miss(self, grid: Grid, cell: Cell) -> bool:
+        """Prepare a grid that allows for the stretch at a cell whose block was too large."""
+        self.misses += 1
+        self.trouble.append(grid.box(cell).mean(axis=1))
+        return self.leaks + self.misses <= MOST_RETRIES
+
+    def _choices(self, region: Region) -> list[tuple[int, ...]]:
+        if self.request.resolution is None:
+            return [self.request.counts or ()]
+        largest = max(float(high - low) for low, high in region)
+        target = min(float(self.request.resolution), largest) * (1 - 1e-5)  # the bound is rounded up to six digits
+        for leak in range(self.leaks):
+            target *= 0.8 if leak < 2 else 0.5
+        for miss in range(1, self.misses):
+            target *= max(1 - 0.04 * miss * miss, 0.5)
+        stretch = Stretch.at(self.orbit.program, np.vstack([self.orbit.points, *self.trouble]), target / 8)
+        margin = 1.005 + 0.01 * self.misses
+        return [
+            tuple(math.ceil((high - low) / Fraction(w)) for (low, high), w in zip(region, widths, strict=True))
+            for widths in cell_widths(stretch, target, margin)
+        ]
+
+    def _pilot_point(self) -> list[float]:
+        if self.request.resolution is None and self.system.start is not None:
+            return [float(x) for x in self.system.start]
+        point: list[float] = self.orbit.points[-1].tolist()
+        return point
+
+    def _estimate(self, grid: Grid, pilots: list[pilot.Pilot]) -> Estimate | None:
+        request, tables = self.request, Representation(self.system, grid).table_size
+        return estimate(grid, tables, pilots, request.tree, request.jobs, request.work_dir is not None)
