@@ -38,6 +38,12 @@ class Verdict:
         return self.verified
 
 
+def rejected(check: str, reason: str) -> Verdict:
+    """The reason may quote names and numbers from the file. Keep it short, and never let it spell the other verdict."""
+    reason = reason.replace("VERIFIED", r"\x56ERIFIED")
+    return Verdict(False, check, reason if len(reason) <= 800 else f"{reason[:400]} ... {reason[-400:]}")
+
+
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -90,8 +96,7 @@ def check(
         try:
             proved = verify(certificate, wanted, every_box, folder, pool)
         except Rejected as rejection:
-            name, reason = rejection.args  # it may quote names from the file, and one could be spelt like the verdict
-            return Verdict(False, name, reason.replace("VERIFIED", r"\x56ERIFIED"))
+            return rejected(*rejection.args)
     return Verdict(
         True,
         boxes=proved.boxes,

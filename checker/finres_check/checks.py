@@ -88,7 +88,7 @@ def evaluate(graph: Graph, routine: Routine, numbers: Ints, cells: Ints) -> Ints
     """A routine's enclosures on these boxes, indexed by box, output and end. Boxes that agree on its axes share one."""
     if len(routine.axes) == 1:
         table = graph.job.load(f"table{routine.axes[0]}").reshape(-1, len(routine.outputs), 2)
-        found = table.take(cells[routine.axes[0]], axis=0)
+        found: Ints = table.take(cells[routine.axes[0]], axis=0)
         if (found[..., 0] <= found[..., 1]).all():  # otherwise the table has a gap: see `tabulate`
             return found
     keys = np.zeros(len(numbers) if routine.axes else 1, np.int64)

@@ -7,6 +7,7 @@ hash. So the digest describes what was checked, even if the file changes meanwhi
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -67,10 +68,8 @@ def tabulate(job: Job, routine: Routine, start: int, used: NDArray[np.uint8]) ->
     table = np.full((len(used), len(routine.outputs), 2), [1, 0], np.int64)
     places = np.flatnonzero(used)
     intervals = Graph(job).intervals(routine.axes, start + places[None])
-    try:
+    with suppress(Undefined):
         table[places] = np.reshape(list(enclose(routine, job.header.scale, intervals)), (-1, *table.shape[1:]))
-    except Undefined:
-        return table
     return table
 
 
@@ -92,7 +91,7 @@ def check_shard(job: Job, records: Records, index: int, steps: Ints) -> tuple[in
         square = max(square, checks.check_resolution(graph, piece, cells[:, start:stop]))
         gaps = checks.depth_gaps(graph, piece.numbers, piece_counts, targets)
         children.append(targets[gaps == 0])
-        if sum(map(len, children)) > 16 * PIECE:  # large blocks name the same children again and again
+        if sum(map(len, children)) > 2 * len(children[0]) + 16 * PIECE:  # large blocks repeat their children
             children = [np.unique(np.concatenate(children))]
         checks.check_rank(graph, piece.numbers, piece_counts, targets)
         checks.check_period(job.period, piece.numbers, piece_counts, targets, gaps)

@@ -1,0 +1,165 @@
+"""The checker reads a system file as people save it, and refuses what is ambiguous."""
+
+from fractions import Fraction
+
+import pytest
+
+from finres_check import UsageError
+from finres_check.claim import read_claim
+
+CLEAN = """\
+name = "Hénon # map"
+variables = ["x", "y"]
+map = ["1 + y - a*x^2", "b*x"]  # the map's formulas
+resolution = 0.001
+period = 1
+contains = [["0.5", "-0.25"]]
+
+[parameters]
+a = 1.4
+b = [-0.5, 1000]
+"""
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content):
+        path = tmp_path / "claim.toml"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_claim(path, "claim.toml")
+
+    return read
+
+
+def meaning(claim):
+    return vars(claim.statement) | {"text": None}, claim[1:]
+
+
+def changed(old, new):
+    assert old in CLEAN
+    return CLEAN.replace(old, new)
+
+
+def test_the_clean_file(read):
+    claim = read(CLEAN)
+    assert claim.statement.parameters == {"a": (Fraction(7, 5),) * 2, "b": (Fraction(-1, 2), 1000)}
+    assert (claim.statement.resolution, claim.statement.period) == (Fraction(1, 1000), 1)
+    assert claim.statement.text["map"] == ["1 + y - a*x^2", "b*x"]
+    assert claim.gives_resolution and claim.gives_period
+
+
+def test_resolution_and_period_are_optional(read):
+    assert read(changed("resolution = 0.001\n", ""))[1:] == (False, True)
+    assert read(changed("period = 1\n", ""))[1:] == (True, False)
+
+
+def test_no_decimal_passes_through_a_float(read):
+    assert read(changed("1.4", "1.40000000000000000000000000000000001")).statement.parameters["a"][0] == Fraction(
+        14 * 10**34 + 1, 10**35
+    )
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN.encode("utf-8-sig"),
+        ("\ufeff" + CLEAN).encode("utf-16-le"),
+        ("\ufeff" + CLEAN).encode("utf-16-be"),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.encode() + '# Hénon’s "map\0\x1b'.encode("cp1252"),
+        CLEAN.rstrip(),
+        *[changed("1.4", new) for new in ('"1.4"', "'1.4'", "+1.4", "7/5", '"7 / 5"', "14E-1", "1.40", "7÷5", "01.4")],
+        *[changed("-0.5", new) for new in ("-.5", "−0.5", '"–1/2"', "-5e−1")],
+        *[changed("1000", new) for new in ("1_000", "1000.", "1e3", "1E+03")],
+        changed("0.001", "1E-3"),
+        changed("period = 1", 'period = "1.0"'),
+        changed('["0.5", "-0.25"]', "[.5, −0.25]"),
+        changed('["0.5", "-0.25"]', '[\n  "5e-1", # x\n  -0.250,\n]'),
+        changed("a = ", '"a"\u00a0=\u2009'),
+        changed('"b*x"', '"""b *\n x"""'),
+        changed('"Hénon # map"', "'''it's \"a\" = b'''"),
+        changed("[parameters]\na = 1.4\nb =", "parameters.a = 1.4\nparameters.b ="),
+        changed("[parameters]\na = 1.4\nb = [-0.5, 1000]", "parameters = {b = [-1/2, 1000], a = 7/5}"),
+        changed("period = 1", "period = 1\nregion = [[-2, 2], [-1, 1]]\nstart = [0, .1]"),
+        *[
+            changed("1 + y - a*x^2", new)
+            for new in ("1+y−a·x²", "+1.0 + y – a × x**2", "(1 + y) - (a⋅x^(+2))", "1\u00a0+ y - a∗x⁺²", "1+y-a*x^2.")
+        ],
+    ],
+)
+def test_spellings_of_the_clean_file(read, content):
+    assert meaning(read(content)) == meaning(read(CLEAN))
+
+
+@pytest.mark.parametrize(
+    ("written", "canonical"),
+    [
+        ("-x₁²", "-x1^2"),
+        ("x₁⁻¹ ÷ µ", "x1^-1/μ"),
+        ("x1¹⁰", "x1^10"),
+        ("π*lambda - -ϕ", "pi*lambda - -φ"),
+        ("min( x1 ,1E-3 )", "min(x1, 0.001)"),
+        ("max(1,4)", "max(1, 4)"),
+        ("sin (ϵ)", "sin(ε)"),
+    ],
+)
+def test_names_and_formulas(read, written, canonical):
+    text = f'variables = ["x₁"]\nmap = ["{written}"]\n[parameters]\nµ = 1\nlambda = 2\nϕ = 3\n[definitions]\nϵ = "2*µ"'
+    statement = read(text).statement
+    assert statement.text["map"] == [canonical]
+    assert [statement.variables, list(statement.parameters)] == [["x1"], ["μ", "lambda", "φ"]]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("1.4", "1,4", ["line 9", "decimal point"]),
+        ("1.4", '"1,4"', ["parameter a", "decimal point"]),
+        ("-0.5", "-0,5", ["parameter b", "comma"]),
+        ("b*x", "0,3*x", ["character 2", "decimal point"]),
+        ("b*x", "2x", ["character 2", "2*x"]),
+        ("a*x^2", "ax^2", ["character 9", "a*x"]),
+        ("b*x", "b(1 - x)", ["b*("]),
+        ("b*x", "x²3", ["missing"]),
+        ("b*x", "1 000", ["missing"]),
+        ("b*x", "x²^3", ["parentheses"]),
+        ("b*x", "sine(x)", ["did you mean sin?"]),
+        ("b*x", "ln(x)", ["did you mean log?"]),
+        ("b*x", "b*z", ["unknown name", "z"]),
+        ("b*x", "½*x", ["map"]),
+        ("b*x", "2₁", ["map"]),
+        ("b*x", "|x|", ["operators are"]),
+        ("b*x", "(x", ["component 1", "')'"]),
+        ("b*x", "", ["component 1"]),
+        ("resolution", "resolutoin", ["did you mean resolution?"]),
+        ("[parameters]", "[Parameter]", ["did you mean parameters?"]),
+        ("a = 1.4", "a = 1.4\nperiod = 2", ["above the first [table]"]),
+        ("a = 1.4", "a = 1.4\na = 1.3", ["line 10"]),
+        ("a = 1.4", "a = 1.4\nµ = 1\nμ = 2", ["two meanings"]),
+        ("[-0.5, 1000]", "[2, 1]", ["reversed", "[1, 2]"]),
+        ("[-0.5, 1000]", "[1, 1.0]", ["empty"]),
+        (', "b*x"', "", ["map", "expected 2", "found 1"]),
+        ('"0.5", ', "", ["contains", "expected 2"]),
+        ('"0.5"', '"x"', ["point 0"]),
+        ('variables = ["x", "y"]', "", ["variables is missing"]),
+        ('["x", "y"]', '"x"', ["variables", "list"]),
+        ('"b*x"', "“b*x”", ["curly quotes"]),
+        ("period = 1", "period = 1.5", ["whole number"]),
+        ("period = 1", "period = 0", ["not positive"]),
+        ("0.001", "0", ["not positive"]),
+        *[("1.4", new, ["parameter a"]) for new in ("nan", "inf", "true", "0x10", "1__0", "1 4", "1e999999999")],
+        ("1.4", "1/0", ["divides by 0"]),
+        ("1.4", "[" * 2000 + "]" * 2000, ["line"]),
+    ],
+)
+def test_refusals_give_the_place_and_a_suggestion(read, old, new, words):
+    with pytest.raises(UsageError, match=r"^claim\.toml: ") as refusal:
+        read(changed(old, new))
+    assert [word for word in words if word not in str(refusal.value)] == []
+
+
+@pytest.mark.parametrize("encoding", ["latin-1", "utf-16-le"])
+def test_bytes_that_are_not_unicode_text(read, encoding):
+    with pytest.raises(UsageError, match=r"line 1 .* UTF-8"):
+        read(CLEAN.encode(encoding))

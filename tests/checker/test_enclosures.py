@@ -1,0 +1,280 @@
+"""The checker's arithmetic against exact fractions and Arb: it contains the range, and loses no more than it may."""
+
+import json
+import math
+import random
+from fractions import Fraction
+from itertools import product
+from pathlib import Path
+
+import flint
+import pytest
+from flint import arb, fmpq
+
+from finres_check import arithmetic
+from finres_check.arithmetic import OPERATIONS, Undefined, from_fractions, to_units
+from finres_check.enclosure import Program, enclose
+from finres_check.statement import check_statement
+
+CASES = json.loads((Path(__file__).parents[1] / "data" / "arithmetic-cases.json").read_text(encoding="utf-8"))
+LOSS = Fraction(1, 2**64)
+TWO = Fraction(2)
+FUNCTIONS = ["sqrt", "exp", "log", "sin", "cos", "tan", "atan", "tanh"]
+
+
+@pytest.fixture(autouse=True)
+def precise_arb():
+    before, flint.ctx.prec = flint.ctx.prec, 3000
+    yield
+    flint.ctx.prec = before
+
+
+def program(formulas, variables=("x", "y"), definitions=()):
+    text = {"variables": list(variables), "parameters": [], "definitions": list(definitions), "points": []}
+    statement = check_statement(text | {"map": formulas, "resolution": "1", "period": 1})
+    return Program(statement), statement.map
+
+
+def raw(formula, *intervals):
+    """The enclosure of a formula in x and y, before it is rounded to units."""
+    compiled, trees = program([formula, "0"])
+    routine = compiled.whole(trees[:1], (0, 1))
+    values = {axis: from_fractions(*map(Fraction, ends)) for axis, ends in enumerate(intervals)}
+    for number, step in routine.steps.items():
+        values[number] = OPERATIONS[step.op](*step.data, *[values[arg] for arg in step.args])
+        if step.op != "cos_sin":
+            assert all(end[3] <= arithmetic.BITS for end in values[number])
+    return values[routine.outputs[0][1]]
+
+
+def value(formula, *intervals):
+    return tuple((-1) ** sign * int(man) * TWO**exp for sign, man, exp, _ in raw(formula, *intervals))
+
+
+def ball(x):
+    return arb(fmpq(*Fraction(x).as_integer_ratio()))
+
+
+def assert_close_enclosure(found, low, high):
+    """`found` holds the Arb balls low and high, and is within the format's relative loss of them."""
+    left, right = map(ball, found)
+    assert left <= low and high <= right
+    assert low - left <= abs(low) * ball(LOSS) and right - high <= abs(high) * ball(LOSS)
+
+
+def number(text):
+    if "x" not in text:
+        return Fraction(text)
+    mantissa, exponent = text.replace("0x", "").split("p")
+    whole, _, part = mantissa.partition(".")
+    return int(whole + part, 16) * TWO ** (int(exponent) - 4 * len(part))
+
+
+ENDS = [Fraction(n) for n in ("-7/3", "-1", "-1/10", "0", "1/1024", "1", "22/7")]
+INTERVALS = [(a, b) for a, b in product(ENDS, ENDS) if a <= b]
+
+
+@pytest.mark.parametrize(
+    ("formula", "function"),
+    [
+        ("x + y", lambda x, y: x + y),
+        ("x - y", lambda x, y: x - y),
+        ("x*y", lambda x, y: x * y),
+        ("x/y", lambda x, y: x / y),
+        ("min(x, y)", min),
+        ("max(x, y)", max),
+    ],
+)
+def test_two_arguments_against_fractions(formula, function):
+    for x, y in product(INTERVALS, INTERVALS):
+        if "/" in formula and y[0] <= 0 <= y[1]:
+            with pytest.raises(Undefined, match="division"):
+                value(formula, x, y)
+            continue
+        corners = [function(a, b) for a, b in product(x, y)]
+        low, high = value(formula, x, y)
+        assert 0 <= min(corners) - low <= LOSS and 0 <= high - max(corners) <= LOSS
+
+
+@pytest.mark.parametrize("n", [-1000, -3, -2, -1, 0, 1, 2, 3, 4, 17, 999, 1000])
+def test_integer_powers_against_fractions(n):
+    for x in INTERVALS:
+        holds_zero = x[0] <= 0 <= x[1]
+        if n < 0 and holds_zero:
+            with pytest.raises(Undefined):
+                value(f"x^{n}", x)
+            continue
+        values = [a**n for a in (*x, *[Fraction(0)] * holds_zero)]
+        low, high = value(f"x^{n}", x)
+        assert 0 <= min(values) - low <= abs(low) * LOSS and 0 <= high - max(values) <= abs(high) * LOSS
+
+
+@pytest.mark.parametrize(
+    ("formula", "x", "expected"),
+    [
+        ("abs(x)", (-3, 2), (0, 3)),
+        ("abs(x)", (-3, -2), (2, 3)),
+        ("abs(x)", (2, 3), (2, 3)),
+        ("-x^2", (-1, 2), (-4, 0)),
+        ("x*x", (-1, 2), (-2, 4)),
+        ("sqrt(x)", (0, 4), (0, 2)),
+        ("sin(x)", (0, 7), (-1, 1)),
+        ("cos(x)", (-1, 4), (-1, 1)),
+        ("tanh(x)", (-(2**900), 2**900), (-1, 1)),
+    ],
+)
+def test_exact_ranges(formula, x, expected):
+    assert value(formula, x) == expected
+
+
+def arguments():
+    """Small dyadic numbers, numbers near 1/4, 1/2, 1 and 2, numbers near multiples of π/2, and random ones."""
+    chance = random.Random(1)
+    yield from (m * TWO**e for m in (1, 3, 15) for e in range(-140, 6, 3))
+    yield from (c * (1 + s * TWO**-e) for c in (TWO**-2, TWO**-1, 1, 2) for s in (1, -1) for e in range(1, 80, 2))
+    yield from (Fraction(int((arb.pi() * k * 2**69).floor().unique_fmpz()), 2**70) for k in range(1, 40))
+    yield from (chance.getrandbits(80) * TWO ** chance.randint(-100, -72) for _ in range(200))
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_functions_at_points_against_arb(name):
+    for x in arguments():
+        for signed in (x,) if name in ("sqrt", "log") else (x, -x):
+            true = getattr(ball(signed), name)()
+            assert_close_enclosure(value(f"{name}(x)", (signed, signed)), true, true)
+
+
+@pytest.mark.parametrize("name", ["sqrt", "log", "sin", "cos", "tan", "atan"])
+def test_huge_arguments_against_arb(name):
+    for x in [TWO**1000, TWO**1024 - TWO**944, *[number(case["x"]) for case in CASES["libm_misses"]]]:
+        true = getattr(ball(x), name)()
+        assert_close_enclosure(value(f"{name}(x)", (x, x)), true, true)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_functions_on_intervals_against_arb(name):
+    """The range comes from the ends and from the multiples of π/2 between them."""
+    chance = random.Random(2)
+    for _ in range(300):
+        a = Fraction(chance.randint(1 if name in ("sqrt", "log") else -2000, 2000), 128)
+        b = a + Fraction(chance.randint(0, 2 ** chance.randint(0, 10)), 128)
+        turns = [k for k in range(-11, 17) if ball(a) <= arb.pi() * k / 2 <= ball(b)]
+        if name == "tan" and any(k % 2 for k in turns):
+            with pytest.raises(Undefined, match="pole"):
+                value("tan(x)", (a, b))
+            continue
+        values = [getattr(ball(x), name)() for x in (a, b)]
+        if name in ("sin", "cos"):
+            values += [arb([0, 1, 0, -1][(k + (name == "cos")) % 4]) for k in turns]
+        values.sort(key=lambda v: v.mid())
+        assert_close_enclosure(value(f"{name}(x)", (a, b)), values[0], values[-1])
+
+
+def test_real_powers_and_pi_against_arb():
+    for x, y in product([(TWO**-2, TWO**-1), (TWO**-1, 3), (2, 5)], [(-3, -(TWO**-1)), (-1, 2), (TWO**-3, 7)]):
+        corners = sorted((ball(a) ** ball(b) for a, b in product(x, y)), key=lambda v: v.mid())
+        assert_close_enclosure(value("x^y", x, y), corners[0], corners[-1])
+    assert_close_enclosure(value("pi"), arb.pi(), arb.pi())
+
+
+@pytest.mark.parametrize(
+    ("formula", "x", "words"),
+    [
+        ("sqrt(x)", (-(TWO**-500), 1), "sqrt of"),
+        ("log(x)", (0, 1), "log of"),
+        ("x^0.5", (0, 1), "real power"),
+        ("x^(1 + 1)", (-2, -1), "real power"),
+        ("sin(1/x)", (-1, 1), "division"),
+        ("0*(1/x)", (0, 1), "division"),
+        ("(1/x)^0", (-1, 0), "division"),
+        ("tan(pi/2)", (0, 0), "pole"),
+        *[(f"{name}(x)", (1, TWO**1024), "2\\^1024") for name in FUNCTIONS[1:]],
+        ("exp(exp(exp(exp(x))))", (3, 3), "2\\^1024"),
+    ],
+)
+def test_undefined(formula, x, words):
+    with pytest.raises(Undefined, match=words):
+        raw(formula, x)
+
+
+@pytest.mark.parametrize("name", ["sqrt", "sin", "tan", "atan", "tanh", "abs"])
+def test_a_vanishing_value_rounds_outward(name):
+    assert to_units(raw(f"{name}(exp(-x))", (TWO**1000, TWO**1000)), 60, 1) == (0, 1)
+    assert to_units(raw(f"1 - {name}(exp(-x))", (TWO**1000, TWO**1000)), 0, 1) == (0, 1)
+
+
+MISSES = {
+    "exp": ("exp(x)", arb.exp),
+    "log": ("log(x)", arb.log),
+    "atan2(x,1)": ("atan(x)", arb.atan),
+    "pow": ("x^y", pow),
+    "add": ("x + y", lambda x, y: x + y),
+    "from_str": ("x", lambda x: x),
+    "iv.mpf(mp.pi)": ("pi", arb.pi),
+}
+
+
+@pytest.mark.parametrize("case", [c for c in CASES["mpmath_misses"] if c["op"] != "atan2"], ids=lambda c: c["id"])
+def test_where_mpmath_misses(case):
+    formula, function = MISSES[case["op"]]
+    args = [number(arg) for arg in case["args"]]
+    true = function(*map(ball, args))
+    assert_close_enclosure(value(formula, *[(arg, arg) for arg in args]), true, true)
+
+
+REPORTS = {"cos": "cos(x)", "sin": "sin(x)", "const": "1/10", "abs(4*x)**(1/3)": "abs(4*x)^(1/3)", "mul": "x*x"}
+
+
+# The checker has no midpoints and no infinite arguments.
+MET = [c for c in CASES["public_reports"] if c["op"] != "midrad" and "inf" not in str(c.get("input_hex"))]
+
+
+@pytest.mark.parametrize("case", MET, ids=lambda c: c["fault"])
+def test_faults_reported_against_other_libraries(case):
+    """Each enclosure rounds out to the listed doubles, or is refused where one of those is infinite."""
+    x = [number(end) for end in case.get("input_hex", ["0", "0"])]
+    if "inf" in case["must_contain"]:
+        with pytest.raises(Undefined):
+            to_units(raw("tan(x)", x) if case["op"] == "tan" else raw("x - y", x[:1] * 2, x[1:] * 2), -960, 1)
+        return
+    low, high = value(REPORTS[case["op"]], x)
+    left, right = map(number, case["must_contain"])
+    next_up, next_down = (Fraction(math.nextafter(end, to)) for end, to in ((left, 9), (right, -9)))
+    assert left - LOSS <= low < next_up and next_down < high <= right + LOSS
+
+
+@pytest.mark.parametrize("scale", [-3, 0, 5, 58])
+def test_rounding_to_units_is_floor_and_ceiling(scale):
+    for low, high in INTERVALS:
+        assert to_units(from_fractions(low, high), scale, 1) == (low * TWO**scale // 1, -(-high * TWO**scale // 1))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("groups", [1, 2, 3, 200])
+def test_a_sum_of_groups_cannot_overflow(sign, groups):
+    fits, too_large = Fraction(sign * (2**62 // groups - 1)), Fraction(sign * (2**62 // groups + 1))
+    assert to_units(from_fractions(fits, fits), 0, groups) == (fits, fits)
+    with pytest.raises(Undefined):
+        to_units(from_fractions(*sorted([Fraction(0), too_large])), 0, groups)
+
+
+def test_groups_add_up_to_the_whole():
+    formulas = ["1 - (x - y*x) + -(-y^2 + t) - 3*x", "-(x + 2) - -t"]
+    compiled, trees = program(formulas, definitions=[["t", "x + y"]])
+    box, totals = [(1, 2), (-3, 5)], [[0, 0], [0, 0]]
+    routines = compiled.split(trees)
+    assert sorted(routine.axes for routine in routines) == [(), (0,), (0, 1), (1,)]
+    for routine in routines:
+        (ends,) = enclose(routine, 0, [[box[axis] for axis in routine.axes]])
+        for (component, _, groups), (low, high) in zip(routine.outputs, ends, strict=True):
+            assert groups == [4, 3][component]
+            totals[component] = [totals[component][0] + low, totals[component][1] + high]
+    assert totals == [[-20, 34], [-6, 4]]
+    assert list(enclose(compiled.whole(trees, (0, 1)), 0, [box])) == [[(-20, 34), (-6, 4)]]
+
+
+def test_shared_subexpressions_are_evaluated_once():
+    formulas = ["1 + 0.7*(x*cos(t) - y*sin(t))", "0.7*(x*sin(t) + y*cos(t))"]
+    compiled, trees = program(formulas, definitions=[["t", "0.4 - 6/(1 + x^2 + y^2)"], ["unused", "log(x)"]])
+    operations = [step.op for routine in compiled.split(trees) for step in routine.steps.values()]
+    assert (operations.count("cos_sin"), operations.count("/"), operations.count("log")) == (1, 1, 0)
