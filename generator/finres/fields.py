@@ -240,8 +240,9 @@ def _period(value: object) -> int:
 
 
 def _label(value: object) -> str:
+    """The name enters the digest, so the ways to encode an accent or a space are reduced to one."""
     if not isinstance(value, str) or any("\ud800" <= character <= "\udfff" for character in value):
         raise UsageError("expected Unicode text in quotes")
     if len(value) > MAX_LABEL:
         raise UsageError(f"expected at most {MAX_LABEL} characters, not {len(value)}")
-    return unicodedata.normalize("NFC", value)
+    return " ".join(unicodedata.normalize("NFC", value).split())

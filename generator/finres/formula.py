@@ -20,6 +20,7 @@ MAX_EXPONENT = 1000
 _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(5)
 _LEVELS = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "neg": _SIGNED, "^": _POWER}
 _ELSEWHERE = {"ln": "log", "arctan": "atan", "fabs": "abs", "pow": "u^v", "e": "exp(1)"}
+_ABSENT = ("asin", "acos", "atanh", "arcsin", "arccos", "sinh", "cosh")  # neither products nor misspellings
 _SYMBOL_ADVICE = {
     "=": "give only the right-hand side",
     "|": "write abs(u) for |u|",
@@ -174,7 +175,7 @@ class _Parser:
     def name(self, token: Token) -> Name:
         word, known = token.text, self.names or ()
         if word not in known:
-            if factors := _factors(word, [*known, "pi", "π", *FUNCTIONS]):
+            if word not in _ABSENT and (factors := _factors(word, [*known, "pi", "π", *FUNCTIONS])):
                 if self.names is not None or self.next.text == "(":
                     self.fail(token, f"unknown name {quoted(word)}; if it is a product, write {'*'.join(factors)}")
             elif self.next.text == "(" and (self.names is not None or len(word) > 1):
@@ -229,6 +230,8 @@ class _Parser:
 
 
 def _advice(word: str, choices: Collection[str], kind: str) -> str:
+    if word in _ABSENT:
+        return f"the {kind} are {', '.join(choices)}"
     return f"did you mean {_ELSEWHERE[word]}?" if word in _ELSEWHERE else suggestion(word, choices, kind)
 
 

@@ -99,6 +99,8 @@ class _Scanner:
         character = self.text[start]
         if match := _COMMENT.match(self.text, start):
             return match.group(), ""
+        if self.text.startswith("```", start):
+            self.fail(start, "this is a Markdown fence; delete the line")
         if character.isspace() and character != "\n":
             return character, " "
         if character in "\"'":
@@ -112,9 +114,11 @@ class _Scanner:
         elif match := (_BARE_VALUE if self.in_value else _BARE_KEY).match(self.text, start):
             source = self.unicode(match).rstrip()
             piece = self.bare_value(source, start) if self.in_value else toml_key(source)
-        if not self.in_value and not self.brackets and len(self.key) < MAX_NESTING:
+        if not self.in_value:
             self.key += (source.strip("\"'"),)
             self.lines.setdefault(self.header + self.key, self.line)
+            if len(self.key) > MAX_NESTING:
+                self.fail(start, "keys are nested too deeply")
         return source, piece
 
     def punctuation(self, character: str, start: int) -> None:
@@ -133,7 +137,7 @@ class _Scanner:
             self.brackets.pop()
             self.in_value = True
         elif character == "," and self.brackets:
-            self.in_value = self.brackets[-1] == "["
+            self.in_value, self.key = self.brackets[-1] == "[", self.key[:1]
 
     def bare_value(self, word: str, start: int) -> str:
         if not self.brackets and (match := _COMMA_NUMBER.match(self.text, start)):
