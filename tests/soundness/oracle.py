@@ -147,6 +147,11 @@ def _image(cert, block, trees, image, lossy):
     return failed
 
 
+def _moderate(trees, image):
+    """Whether the enclosures are well below the size at which a checker may call them undefined."""
+    return all(max(-low, high) * exact.count_terms(t) < 2**61 for t, (low, high) in zip(trees, image, strict=True))
+
+
 def _geometry(cert, statement, lossy):
     """The faults of the blocks, each as (check, conditions)."""
     cells = [cert.cell(key) for key in cert.keys]
@@ -161,6 +166,7 @@ def _geometry(cert, statement, lossy):
             try:
                 image = enclosure(cert, statement, statement.map, cell)
                 yield "enclosure", _image(cert, block, statement.map, image, lossy)
+                yield "defined", _failed(size=not lossy or _moderate(statement.map, image))
             except exact.Undefined:
                 yield "defined", {"map"}
     for point, block in zip(statement.points, cert.point_blocks, strict=True):
@@ -168,7 +174,9 @@ def _geometry(cert, statement, lossy):
         yield "point", (failed := _block(cert, block, cover))
         if failed <= {"covered"}:
             try:
-                yield "point", _image(cert, block, point, enclosure(cert, statement, point), lossy) & {"low", "high"}
+                image = enclosure(cert, statement, point)
+                yield "point", _image(cert, block, point, image, lossy) & {"low", "high"}
+                yield "defined", _failed(size=not lossy or _moderate(point, image))
             except exact.Undefined:
                 yield "defined", {"point"}
 

@@ -1,0 +1,88 @@
+"""Hand bytes to the checker, and hold its verdict against the oracle's."""
+
+import contextlib
+import io
+import json
+import os
+import tempfile
+from pathlib import Path
+
+import finres_check
+import finres_check.cli
+from soundness import oracle
+from soundness.writer import Cert, pack, write
+
+SEEDS = range(int(os.environ.get("FINRES_FUZZ", "1")))
+CASES = json.loads((Path(__file__).parents[1] / "data" / "arithmetic-cases.json").read_text(encoding="utf-8"))
+
+
+def as_bytes(file):
+    """`file` is bytes, a Cert, or a dict of records."""
+    if isinstance(file, Cert):
+        return write(file)
+    return pack(file.values()) if isinstance(file, dict) else file
+
+
+def system_file(statement, **more):
+    """The text of a system file that says what `statement` says, with further keys."""
+
+    def show(value):
+        return json.dumps(value, ensure_ascii=False)
+
+    keys = {key: statement[key] for key in ("variables", "map", "resolution", "period")} | more
+    keys["contains"] = statement["points"] or None
+    lines = [f"{key} = {show(value)}" for key, value in keys.items() if value is not None]
+    lines.append("[parameters]")
+    lines += [
+        f"{show(name)} = {show(low if low == high else [low, high])}" for name, low, high in statement["parameters"]
+    ]
+    lines.append("[definitions]")
+    lines += [f"{show(name)} = {show(formula)}" for name, formula in statement["definitions"]]
+    return "\n".join(lines) + "\n"
+
+
+@contextlib.contextmanager
+def on_disk(file, claim=None):
+    """The paths of a certificate and of a claim, which is a statement, a system file's text or bytes, or None."""
+    with tempfile.TemporaryDirectory() as folder:
+        path, claim_path = Path(folder, "c.frc"), Path(folder, "claim.toml")
+        path.write_bytes(as_bytes(file))
+        if claim is not None:
+            text = system_file(claim) if isinstance(claim, dict) else claim
+            claim_path.write_bytes(text.encode() if isinstance(text, str) else text)
+        yield path, None if claim is None else claim_path
+
+
+def verdict(file, claim=None, *, jobs=1, every_box=False):
+    with on_disk(file, claim) as (path, claim_path):
+        return finres_check.check(path, claim_path, jobs=jobs, every_box=every_box)
+
+
+def command(file, *options, claim=None):
+    """The exit status, standard output and standard error of the command, run in this process."""
+    out, err = io.StringIO(), io.StringIO()
+    with on_disk(file, claim) as (path, claim_path), contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+        claimed = ["--claim", str(claim_path)] if claim_path else []
+        status = finres_check.cli.main([str(path), "--jobs", "1", *claimed, *options])
+    return status, out.getvalue(), err.getvalue()
+
+
+def accepted(file, claim=None):
+    """Require that the oracle finds no fault and the checker verifies."""
+    data = as_bytes(file)
+    assert oracle.faults(data, claim) == set()
+    result = verdict(data, claim)
+    assert result.verified, result
+    return result
+
+
+def rejected(file, check, claim=None, *, reason=""):
+    """Require that `check` is the only one that the oracle finds broken, and that the checker names it."""
+    data = as_bytes(file)
+    assert oracle.broken(data, claim) == {check}
+    result = verdict(data, claim)
+    assert not result and result.verified is False
+    assert result.check == check, result
+    assert result.reason.isprintable() and 0 < len(result.reason) < 1000
+    assert reason in result.reason
+    return result

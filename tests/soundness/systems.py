@@ -1,0 +1,60 @@
+"""Small random systems, from a seeded random.Random."""
+
+from fractions import Fraction
+
+from soundness import builder
+from soundness.scenes import decimal
+
+UNARY = ["-{}", "abs({})", "{}^2", "{}^3", "sin({})", "cos({})", "atan({})", "tanh({})", "exp({} - 1)", "tan({}/2)"]
+UNARY += ["sqrt(2 + {})/2", "log(2 + {})", "1/(2 + {})", "(2 + {})^-2", "(2 + {})^0.5/2"]
+BINARY = ["{}*{}", "({} + {})/2", "({} - {})/2", "min({}, {})", "max({}, {})", "{}/(2 + {})"]
+
+
+def term(rng, names, depth):
+    """A formula that is of moderate size where the names lie in [-1, 1]."""
+    if depth == 0:
+        return rng.choice([*names, *names, "0.3", "pi/4"])
+    template = rng.choice(rng.choice([UNARY, BINARY]))
+    return template.format(*(f"({term(rng, names, rng.randrange(depth))})" for _ in range(template.count("{}"))))
+
+
+def statement(rng, d):
+    """A map that mostly takes (-1, 1)^d into itself. One in four swaps two distant pieces."""
+    variables = list("xyz"[:d])
+    names = [*variables, "a", "t"]
+    formulas = []
+    for _ in variables:
+        formula = decimal(Fraction(rng.randint(-3, 3), 16))
+        for _ in range(rng.randint(1, 3)):
+            formula += f" {rng.choice('+-')} {rng.choice(['0.125', '0.2', '0.25', '0.3'])}*({term(rng, names, 2)})"
+        formulas.append(formula)
+    if rng.random() < 1 / 4:
+        formulas[0] = f"max(-0.7, min(0.7, -3*x)) + ({formulas[0]})/8"
+    parameters = [["a", *rng.choice([["0.5", "0.5"], ["0.3", "0.31"], ["-1/3", "-1/4"]])]]
+    return builder.statement(formulas, parameters=parameters, definitions=[["t", term(rng, [*variables, "a"], 1)]])
+
+
+def axis(rng, count, scale):
+    """About [-1, 1] in `count` intervals of uneven widths and overlaps."""
+    step = 2 ** (scale + 1) // count
+    marks = [-(2**scale) + k * step + rng.randint(-step // 8, step // 8) for k in range(count + 1)]
+    return [m - rng.randint(1, step // 4) for m in marks[:-1]], [m + rng.randint(1, step // 4) for m in marks[1:]]
+
+
+def certificate(rng):
+    """An honest Cert in one to three dimensions, often with a point."""
+    while True:
+        d, scale = rng.randint(1, 3), rng.choice([7, 8, 20, 50])
+        axes = [axis(rng, rng.randint(3, [14, 8, 5][d - 1]), scale) for _ in range(d)]
+        start = [rng.randrange(len(lo)) for lo, _ in axes]
+        try:
+            cert = builder.build(statement(rng, d), axes, start, scale=scale, shard_boxes=rng.choice([1, 3, 8, 99]))
+        except builder.NoCertificate:
+            continue
+        if len(cert.keys) > 8 * cert.shard_boxes:
+            cert.shard_boxes = len(cert.keys) // 3
+        if rng.random() < 1 / 2:
+            cell = cert.cell(rng.choice(cert.keys))
+            centre = [Fraction(lo[k] + hi[k], 2 ** (scale + 1)) for (lo, hi), k in zip(axes, cell, strict=True)]
+            cert.statement["points"], cert.point_blocks = [list(map(decimal, centre))], [[[k, 1] for k in cell]]
+        return cert

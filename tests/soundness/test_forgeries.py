@@ -1,0 +1,117 @@
+"""Each forgery breaks what it says and no more; the checker rejects it for that, and accepts its twin."""
+
+import functools
+import re
+from pathlib import Path
+
+import pytest
+
+from soundness import oracle
+from soundness.forgeries import FORGERIES
+from soundness.judge import as_bytes, command, verdict
+from soundness.scenes import SCENES
+from soundness.writer import read
+
+# What the checker says about each condition.
+REASONS = {
+    "format": "shard|records",
+    "format.edges": "edges, but the header",
+    "grid.lo_order": r"lo\[k\] .* not below lo\[k\+1\]",
+    "grid.overlap": r"lo\[k\+1\] .* not below hi\[k\]",
+    "grid.hi_order": r"hi\[k\] .* not below hi\[k\+1\]",
+    "grid.essential": r"hi\[k-1\] .* not below lo\[k\+1\]",
+    "cover.empty": "0 boxes",
+    "cover.length": "a run of",
+    "cover.sum": "its runs have|a run of",
+    "cover.low": "starts at key -",
+    "cover.high": "ends at key",
+    "cover.order": "starts at key",
+    "block.first": "first = -1",
+    "block.size": "size = (0|-1)",
+    "block.last": "on an axis of",
+    "block.covered": "in the cover",
+    "defined.map": "the map meets",
+    "defined.point": "its formulas meet",
+    "enclosure.low": r"not above lo\[first\]",
+    "enclosure.high": r"not below hi\[last\]",
+    "enclosure.below": r"below hi\[first-1\]",
+    "enclosure.above": r"above lo\[last\+1\]",
+    "resolution.box": "^box .* diameter",
+    "resolution.block": "^the block .* diameter",
+    "depth.root": "the root is",
+    "depth.low": "has depth -1, not 0 to",
+    "depth.high": "not 0 to",
+    "depth.parent": "no edge from",
+    "rank.low": "has rank -1, not 0 to",
+    "rank.high": "not 0 to",
+    "rank.descent": "least rank",
+    "walk.none": "no walk",
+    "walk.length": "no step",
+    "walk.low": "visits box -1",
+    "walk.high": "visits box",
+    "walk.closed": "but ends at",
+    "walk.edge": "steps from",
+    "period.gcd": "GCD",
+    "period.edge": "does not divide",
+    "point.first": "first = -1",
+    "point.size": "size = 0",
+    "point.last": "on an axis of",
+    "point.covered": "in the cover",
+    "point.low": "not inside",
+    "point.high": "not inside",
+}
+
+
+@functools.cache
+def file(name, scene, by):
+    return as_bytes(FORGERIES[name].make(scene, by))
+
+
+@pytest.mark.parametrize("name", FORGERIES)
+def test_the_oracle_finds_only_the_intended_fault(name):
+    for scene in SCENES:
+        assert oracle.faults(file(name, scene, 0)) == set(), scene
+        assert oracle.faults(file(name, scene, 1)) == FORGERIES[name].faults, scene
+
+
+@pytest.mark.parametrize("every_box", [False, True], ids=["terms", "every_box"])
+@pytest.mark.parametrize("name", FORGERIES)
+def test_the_checker_rejects_the_forgery(name, every_box):
+    forgery = FORGERIES[name]
+    for scene in SCENES:
+        result = verdict(file(name, scene, 1), every_box=every_box)
+        assert not result and result.check in oracle.checks_of(forgery.faults), (str(scene), result)
+        assert any(re.search(REASONS[fault], result.reason) for fault in forgery.faults), (str(scene), result)
+        if forgery.at_target:
+            box = len(read(file(name, scene, 1)).keys) - 1 if scene.end else 0
+            assert re.search(rf"\bbox {box}\b", result.reason), (str(scene), result)
+
+
+@pytest.mark.parametrize("every_box", [False, True], ids=["terms", "every_box"])
+@pytest.mark.parametrize("name", FORGERIES)
+def test_the_checker_accepts_the_twin(name, every_box):
+    for scene in SCENES[every_box :: 1 + 2 * every_box]:
+        result = verdict(file(name, scene, 0), every_box=every_box)
+        assert result.verified, (str(scene), result)
+
+
+@pytest.mark.parametrize("name", ["image_touches_the_next_box_separate", "unreachable_box_with_a_loop"])
+def test_a_fault_in_the_last_worker_reaches_the_verdict(name):
+    """One fault is seen by a worker, and the other only when the reports are combined."""
+    assert verdict(file(name, SCENES[1], 1), jobs=2) == verdict(file(name, SCENES[1], 1))
+
+
+@pytest.mark.parametrize("name", ["no_walks", "shard_missing", "empty_cover", "point_outside_the_cover_alone"])
+def test_an_incomplete_proof_is_an_error_and_not_a_warning(name):
+    status, out, err = command(file(name, SCENES[1], 1))
+    assert status == 1 and "REJECTED" in out and "VERIFIED" not in out + err
+    status, out, _ = command(file(name, SCENES[1], 0))
+    assert status == 0 and out.splitlines()[-1].startswith("VERIFIED")
+
+
+def test_every_check_of_the_format_has_a_forgery_of_its_own():
+    page = (Path(__file__).parents[2] / "docs" / "format.md").read_text(encoding="utf-8")
+    table = re.findall(r"^\| `(\w+)` \|", page.partition("\n## Checks")[2].partition("\n## ")[0], re.MULTILINE)
+    alone = oracle.checks_of(min(forgery.faults) for forgery in FORGERIES.values() if len(forgery.faults) == 1)
+    # test_limits, test_bytes and test_statements have the other four.
+    assert set(table) - alone == {"limit", "digest", "statement", "claim"}

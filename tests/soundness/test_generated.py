@@ -1,0 +1,98 @@
+"""Whatever the generator writes is accepted: by the checker, and by the oracle with the worst loss allowed."""
+
+import random
+from fractions import Fraction
+
+import pytest
+
+import finres
+import finres_check
+from finres.errors import NoProofError
+from soundness import builder, oracle, systems
+from soundness.judge import SEEDS, system_file, verdict
+from soundness.writer import read
+
+
+def certify_and_check(folder, statement, *, region=None, start=None, **options):
+    """Return the Cert that the generator wrote, or None if it found no proof."""
+    source, path = folder / "system.toml", folder / "c.frc"
+    source.write_text(
+        system_file(statement | {"resolution": None, "period": None}, region=region, start=start), "utf-8"
+    )
+    try:
+        written = finres.certify(finres.load_system(source), path, jobs=1, **options)
+    except NoProofError:
+        return None
+    for every_box in (False, True):
+        result = finres_check.check(path, source, jobs=1, every_box=every_box)
+        assert result.verified, (result, statement, options)
+    assert (result.boxes, result.edges, result.digest) == (written.boxes, written.edges, written.digest)
+    assert oracle.faults(path.read_bytes(), lossy=True) == set(), (statement, options)
+    return read(path.read_bytes())
+
+
+def random_runs(folder, seed, count):
+    rng = random.Random(seed)
+    for _ in range(count):
+        d = rng.randint(1, 3)
+        options = rng.choice([{"grid": tuple(rng.randint(4, 24) for _ in range(d))}, {"resolution": Fraction(d, 8)}])
+        known = {"region": [[-1, 1]] * d, "start": ["0.1"] * d} if "grid" in options or rng.random() < 1 / 2 else {}
+        yield certify_and_check(folder, systems.statement(rng, d), tree=rng.choice(["dfs", "bfs"]), **known, **options)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_random_systems(tmp_path, seed):
+    certs = [cert for cert in random_runs(tmp_path, seed, 24) if cert]
+    assert len(certs) >= 20
+    assert {len(cert.axes) for cert in certs} == {1, 2, 3}
+    assert {cert.statement["period"] for cert in certs} >= {1, 2}
+
+
+TIES = [
+    ["x/2"],
+    ["0"],
+    ["0.75 - 1.5*abs(x)"],
+    ["0.75 - 2*x^2"],
+    ["max(-0.5, min(0.5, -2*x))"],
+    ["y", "0.5 - abs(x)"],
+    ["(x + y)/4", "x*y - 0.25"],
+    ["0.5 - 1.5*abs(x) + y/4", "x"],
+    ["0.25 - y^2 - z/4", "x", "y"],
+]
+
+
+@pytest.mark.parametrize("formulas", TIES, ids=", ".join)
+def test_dyadic_maps_on_dyadic_grids(tmp_path, formulas):
+    """Images of cell boundaries fall exactly on cell boundaries."""
+    d = len(formulas)
+    known = {"region": [[-1, 1]] * d, "start": ["0.125"] * d}
+    certs = [certify_and_check(tmp_path, builder.statement(formulas), grid=(n,) * d, **known) for n in (8, 16, 32)]
+    assert any(certs)
+
+
+@pytest.mark.parametrize("side", ["lo", "hi"])
+def test_images_within_a_few_units_of_an_endpoint(tmp_path, side):
+    """The overlaps are the generator's own, so they are read from a first certificate for a map of the same form."""
+
+    def run(value):
+        statement = builder.statement(["a + 0*x + 0*y", "0.1 + 0*x"], parameters=[["a", str(value), str(value)]])
+        return certify_and_check(tmp_path, statement, region=[[-1, 1]] * 2, start=["0.1"] * 2, grid=(8, 8))
+
+    first = run(Fraction(1, 10))
+    end, sizes = getattr(first, side)[0][4], set()
+    for offset in [-(2**12), *range(-5, 6), Fraction(-1, 3), Fraction(1, 3), 2**12]:
+        cert = run((end + offset) * Fraction(2) ** -first.scale)
+        assert (cert.scale, cert.lo, cert.hi) == (first.scale, first.lo, first.hi)
+        sizes.add(cert.blocks[0][0][1])
+    assert len(sizes) == 2
+
+
+def test_a_generated_certificate_does_not_survive_the_loss_of_an_edge(tmp_path):
+    statement = builder.statement(["1 + y - 1.4*x^2", "0.3*x"])
+    cert = certify_and_check(tmp_path, statement, resolution=Fraction(1, 20))
+    for box in (0, len(cert.keys) // 2, len(cert.keys) - 1):
+        side = max(cert.blocks[box], key=lambda side: side[1])
+        side[1] -= 1
+        assert verdict(cert).check in ("enclosure", "walk")
+        side[1] += 1
+    assert verdict(cert).verified
