@@ -1,7 +1,7 @@
 """Closed intervals on mpmath.libmp. All the checker's rounding is in this file.
 
-Each operation returns an interval that contains its exact range, or raises Undefined. Every endpoint is finite and has
-at most BITS bits, because mpmath's addition and logarithm can go wrong on operands wider than the precision.
+Each operation returns an interval that contains its exact range, or raises Undefined. Every endpoint is finite, and no
+operand is wider than the precision that it is used with, because mpmath's addition and logarithm can then go wrong.
 """
 
 from collections.abc import Callable
@@ -10,15 +10,16 @@ from typing import Any
 
 from mpmath import libmp as mp
 
-Real = tuple[int, int, int, int]  # mpmath's (sign, mantissa, exponent, bits in the mantissa)
+Real = tuple[int, int, int, int]  # mpmath's (1 if negative else 0, mantissa, exponent, bits in the mantissa)
 Interval = tuple[Real, Real]
 
-BITS = 80
+BITS = 256  # so many that the usual short products are exact, which spares the time of rounding them
+NARROW = 80  # bits in a constant, and in the argument and the result of a transcendental function
 DOWN, UP = mp.round_floor, mp.round_ceiling
 
 # mpmath's transcendental functions can miss in their last bits, even with directed rounding. So they run with 40 more
 # bits, and the result is widened by a relative 2^-79: mpmath would have to be wrong by 2^40 times its rounding unit.
-GUARDED = BITS + 40
+GUARDED = NARROW + 40
 SLACK = (mp.from_man_exp(2**79 - 1, -79), mp.from_man_exp(2**79 + 1, -79))
 
 
@@ -31,52 +32,64 @@ def undefined(operation: str, x: Interval, why: str) -> Undefined:
 
 
 def from_fractions(low: Fraction, high: Fraction) -> Interval:
-    return mp.from_rational(*low.as_integer_ratio(), BITS, DOWN), mp.from_rational(*high.as_integer_ratio(), BITS, UP)
+    below = mp.from_rational(low.numerator, low.denominator, NARROW, DOWN)
+    return below, mp.from_rational(high.numerator, high.denominator, NARROW, UP)
 
 
-def from_units(low: int, high: int, scale: int) -> Interval:
+def from_units(scale: int, low: int, high: int) -> Interval:
     """Exact, since an endpoint of the grid has at most 62 bits."""
     return mp.from_man_exp(low, -scale), mp.from_man_exp(high, -scale)
 
 
-def reaches(x: Interval, power: int) -> bool:
-    """Whether an endpoint is at least 2^power in magnitude."""
-    (_, low, low_exponent, low_bits), (_, high, high_exponent, high_bits) = x
-    return (low != 0 and low_exponent + low_bits > power) or (high != 0 and high_exponent + high_bits > power)
-
-
-def floor(negative: int, mantissa: int, exponent: int) -> int:
-    signed = -int(mantissa) if negative else int(mantissa)
-    return signed << exponent if exponent >= 0 else signed >> -exponent
-
-
-def to_units(x: Interval, scale: int, groups: int) -> tuple[int, int]:
-    """Round outward to whole units, so small that a sum of `groups` such results stays within 2^62."""
-    if not reaches(x, 62 - scale):
-        (low_sign, low, low_exponent, _), (high_sign, high, high_exponent, _) = x
-        low, high = floor(low_sign, low, low_exponent + scale), -floor(1 - high_sign, high, high_exponent + scale)
-        if max(-low, high) * groups <= 2**62:
-            return low, high
-    raise undefined("a value in", x, f"is too large for units of 2^{-scale}")
+def to_units(scale: int, groups: int, x: Interval) -> tuple[int, int]:
+    """Round outward to whole units, so few that a sum of `groups` such results stays within 2^62."""
+    (low_sign, low, low_shift, _), (high_sign, high, high_shift, _) = x
+    low, low_shift = int(-low if low_sign else low), low_shift + scale
+    high, high_shift = int(-high if high_sign else high), high_shift + scale
+    # `>>` rounds down. A shift by 63 already makes a value too large, so longer ones need not be carried out.
+    low = low >> -low_shift if low_shift < 0 else low << min(low_shift, 63)
+    high = -(-high >> -high_shift) if high_shift < 0 else high << min(high_shift, 63)
+    if -low * groups > 2**62 or high * groups > 2**62:
+        raise undefined("a value in", x, f"is too large for units of 2^{-scale}")
+    return low, high
 
 
 def has_zero(x: Interval) -> bool:
     return bool(mp.mpf_sign(x[0]) <= 0 <= mp.mpf_sign(x[1]))
 
 
-def moderate(name: str, x: Interval) -> Interval:
-    """Refuse an argument whose reduction could take mpmath for ever."""
-    if reaches(x, 1024):
+def multiply(x: Interval, y: Interval) -> Any:
+    """Where neither factor changes sign, the signs say which ends to multiply, and short products are exact."""
+    (a, b), (c, d) = x, y
+    if a[0] == b[0] and c[0] == d[0]:
+        if y[0][0]:
+            a, b = b, a
+        if x[0][0]:
+            c, d = d, c
+        low, high = mp.mpf_mul(a, c), mp.mpf_mul(b, d)
+        if low[3] <= BITS and high[3] <= BITS:
+            return low, high
+    return mp.mpi_mul(x, y, BITS)
+
+
+def power(n: int, x: Interval) -> Any:
+    """x^n for n >= 0."""
+    return multiply(x, x) if n == 2 and x[0][0] == x[1][0] else mp.mpi_pow_int(x, n, BITS)
+
+
+def argument(name: str, x: Interval) -> Any:
+    """Round the argument of a transcendental function outward. Refuse one whose reduction could take for ever."""
+    if x[0][2] + x[0][3] > 1024 or x[1][2] + x[1][3] > 1024:
         raise undefined(f"{name} of", x, "reaches 2^1024")
-    return x
+    return mp.mpi_pos(x, NARROW)
 
 
 def widen(x: Interval) -> Any:
-    return mp.mpi_mul(x, SLACK, BITS)
+    return mp.mpi_mul(x, SLACK, NARROW)
 
 
 def increasing(name: str, function: Callable[[Real, int, str], Real], x: Interval) -> Any:
-    low, high = moderate(name, x)
+    low, high = argument(name, x)
     return widen((function(low, GUARDED, DOWN), function(high, GUARDED, UP)))
 
 
@@ -100,11 +113,22 @@ def sqrt(x: Interval) -> Any:
 def log(x: Interval, name: str = "log") -> Any:
     if mp.mpf_sign(x[0]) <= 0:
         raise undefined(f"{name} of", x, "reaches 0 or below")
-    return widen(mp.mpi_log(moderate(name, x), GUARDED))
+    return widen(mp.mpi_log(argument(name, x), GUARDED))
 
 
 def cos_sin(x: Interval) -> tuple[Interval, Interval]:
-    cos, sin = mp.mpi_cos_sin(moderate("sin, cos or tan", x), GUARDED)
+    low, high = x = argument("sin, cos or tan", x)
+    (cos_low, sin_low), (cos_high, sin_high) = mp.mpf_cos_sin(low, GUARDED), mp.mpf_cos_sin(high, GUARDED)
+    if (
+        cos_low[0] == cos_high[0]
+        and sin_low[0] == sin_high[0]
+        and mp.mpf_lt(high, mp.mpf_add(low, mp.fone, BITS, DOWN))
+    ):
+        # x is short, and its ends are in one quadrant. There cos rises if sin is negative, and sin falls if cos is.
+        cos = (cos_low, cos_high) if sin_low[0] else (cos_high, cos_low)
+        sin = (sin_high, sin_low) if cos_low[0] else (sin_low, sin_high)
+    else:
+        cos, sin = mp.mpi_cos_sin(x, GUARDED)
     return clamp(widen(cos)), clamp(widen(sin))
 
 
@@ -119,10 +143,10 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "pi": lambda: widen((mp.mpf_pi(GUARDED, DOWN), mp.mpf_pi(GUARDED, UP))),
     "+": lambda x, y: mp.mpi_add(x, y, BITS),
     "-": lambda x, y: mp.mpi_sub(x, y, BITS),
-    "*": lambda x, y: mp.mpi_mul(x, y, BITS),
+    "*": multiply,
     "/": divide,
     "negate": mp.mpi_neg,
-    "power": lambda n, x: mp.mpi_pow_int(x, n, BITS),  # n >= 0
+    "power": power,
     "abs": mp.mpi_abs,
     "min": lambda x, y: tuple(a if mp.mpf_lt(a, b) else b for a, b in zip(x, y, strict=True)),
     "max": lambda x, y: tuple(b if mp.mpf_lt(a, b) else a for a, b in zip(x, y, strict=True)),

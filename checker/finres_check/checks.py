@@ -17,7 +17,6 @@ from .enclosure import Routine, enclose
 from .errors import Ints, Rejected, check_limit, require, require_all
 from .reader import Header
 from .scratch import Graph, cells_of, ranges
-from .statement import number
 
 
 class Blocks(NamedTuple):
@@ -85,48 +84,37 @@ def check_block(graph: Graph, blocks: Blocks, check: str = "block") -> Ints:
 
 
 def evaluate(graph: Graph, routine: Routine, numbers: Ints, cells: Ints) -> Ints:
-    """A routine's enclosures on these boxes, indexed by box, output and end. Boxes that agree on its axes share one."""
+    """A routine's enclosures, by box, component and end. Boxes that agree on its axes share one evaluation."""
     if len(routine.axes) == 1:
-        table = graph.job.load(f"table{routine.axes[0]}").reshape(-1, len(routine.outputs), 2)
+        table = graph.job.load(f"table{routine.axes[0]}").reshape(-1, len(cells), 2)
         found: Ints = table.take(cells[routine.axes[0]], axis=0)
-        if (found[..., 0] <= found[..., 1]).all():  # otherwise the table has a gap: see `tabulate`
+        if (found[:, 0, 0] <= found[:, 0, 1]).all():  # otherwise the table has a gap: see `tabulate`
             return found
     keys = np.zeros(len(numbers) if routine.axes else 1, np.int64)
     for axis in reversed(routine.axes):
         keys = keys * graph.header.axes[axis] + cells[axis]
     _, chosen, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    boxes = graph.intervals(routine.axes, cells[:, chosen][list(routine.axes)])
-    results, done = np.empty((len(chosen), len(routine.outputs), 2), np.int64), 0
+    ends = graph.intervals(routine.axes, cells[:, chosen][list(routine.axes)])
     try:
-        for result in enclose(routine, graph.header.scale, boxes):
-            results[done] = result
-            done += 1
+        return enclose(routine, graph.header.scale, len(cells), ends)[inverse]
     except Undefined as error:
-        raise Rejected("defined", f"box {numbers[chosen[done]]}: the map meets {error}") from None
-    return results[inverse]
+        raise Rejected("defined", f"box {numbers[chosen[error.args[1]]]}: the map meets {error.args[0]}") from None
 
 
 def check_defined(graph: Graph, numbers: Ints, cells: Ints) -> tuple[Ints, Ints]:
     """The map is defined on the closure of each box, for all of P. Return the ends L and H of its enclosures."""
-    low, high = np.zeros_like(cells), np.zeros_like(cells)
+    total = np.zeros((len(numbers), len(cells), 2), np.int64)
     for routine in graph.job.routines:
-        groups = evaluate(graph, routine, numbers, cells)
-        for output, (component, _, _) in enumerate(routine.outputs):
-            low[component] += groups[:, output, 0]  # `to_units` has ruled out overflow
-            high[component] += groups[:, output, 1]
-    return low, high
+        total += evaluate(graph, routine, numbers, cells)  # `to_units` has ruled out overflow
+    return total[:, :, 0].T, total[:, :, 1].T
 
 
 def check_enclosure(graph: Graph, blocks: Blocks, low: Ints, high: Ints) -> None:
     """Each enclosure lies inside the union of its block, and meets no box outside the block."""
     for axis, (lo, hi) in enumerate(zip(graph.lo, graph.hi, strict=True)):
         first, last = blocks.first[axis], blocks.first[axis] + blocks.size[axis] - 1
-        left, right, before, after = (
-            lo[first],
-            hi[last],
-            hi.take(first - 1, mode="clip"),
-            lo.take(last + 1, mode="clip"),
-        )
+        left, before = lo[first], hi.take(first - 1, mode="clip")
+        right, after = hi[last], lo.take(last + 1, mode="clip")
         for holds, name, end, fault, other in (
             (left < low[axis], "L", low[axis], "is not above lo[first]", left),
             (high[axis] < right, "H", high[axis], "is not below hi[last]", right),
@@ -142,23 +130,35 @@ def root_above(square: int, scale: int) -> Fraction:
     return (math.isqrt((square << 128) - 1) + 1) * Fraction(2) ** (-64 - scale)
 
 
-def check_resolution(graph: Graph, blocks: Blocks, cells: Ints) -> int:
-    """Each box and each block has diameter at most ε. Return the greatest squared diameter, in units."""
-    count = len(blocks.numbers)
-    sides = np.empty((len(cells), 2 * count), np.int64)  # of the boxes, then of the blocks
-    for axis, (lo, hi) in enumerate(zip(graph.lo, graph.hi, strict=True)):
-        sides[axis, :count] = hi[cells[axis]] - lo[cells[axis]]
-        sides[axis, count:] = hi[blocks.first[axis] + blocks.size[axis] - 1] - lo[blocks.first[axis]]
-    # Squares of whole sides could overflow. Their leading 29 bits rule out most, and Python's integers settle the rest.
+def greatest_square(graph: Graph, first: Ints, last: Ints, known: int) -> tuple[int, int]:
+    """The greatest squared diameter of these blocks, in units, and which has it; or 0, if none exceeds `known`."""
+    sides = np.array([hi.take(b) - lo.take(a) for lo, hi, a, b in zip(graph.lo, graph.hi, first, last, strict=True)])
+    if sum(side**2 for side in sides.max(axis=1).tolist()) <= known:
+        return 0, 0
+    # Squares of whole sides could overflow. Their leading 29 bits give each sum to within 2^34, which leaves a few
+    # rivals for the greatest. Python's integers settle it.
     leading = sides >> max(0, int(sides.max()).bit_length() - 29)
-    candidates = np.flatnonzero(((leading + 1) ** 2).sum(axis=0) > (leading**2).sum(axis=0).max())
-    squares = (sides[:, candidates].astype(object) ** 2).sum(axis=0)
-    square, widest = int(squares.max()), candidates[squares.argmax()]
-    if square > (number(graph.job.resolution) * Fraction(2) ** graph.header.scale) ** 2:
-        what = f"{'box' if widest < count else 'the block of box'} {blocks.numbers[widest % count]}"
-        diameter = Context(25, ROUND_CEILING).divide(*root_above(square, graph.header.scale).as_integer_ratio())
-        raise Rejected("resolution", f"{what} has diameter {diameter}, above the resolution {graph.job.resolution}")
-    return square
+    rough = (leading * leading).sum(axis=0)
+    rivals = np.flatnonzero(rough > rough.max() - 2**34)
+    squares = (sides[:, rivals].astype(object) ** 2).sum(axis=0)
+    return int(squares.max()), int(rivals[squares.argmax()])
+
+
+def check_resolution(graph: Graph, blocks: Blocks, cells: Ints, known: int) -> int:
+    """Each block and each box has diameter at most ε. Return the greatest square so far, which was `known` <= ε²."""
+    for what, first, last in (
+        ("the block of box", blocks.first, blocks.first + blocks.size - 1),
+        ("box", cells, cells),
+    ):
+        if what == "box" and sum(side**2 for side in graph.widest) <= known:
+            break  # no box of the grid is larger
+        square, place = greatest_square(graph, first, last, known)
+        if square > graph.job.allowed_square:
+            diameter = Context(25, ROUND_CEILING).divide(*root_above(square, graph.header.scale).as_integer_ratio())
+            reason = f"has diameter {diameter}, above the resolution {graph.job.resolution}"
+            raise Rejected("resolution", f"{what} {blocks.numbers[place]} {reason}")
+        known = max(known, square)
+    return known
 
 
 def check_range(check: str, numbers: Ints, values: Ints, most: int) -> None:
@@ -166,9 +166,9 @@ def check_range(check: str, numbers: Ints, values: Ints, most: int) -> None:
     require_all((values >= 0) & (values <= most), check, "box {} has {} {}, not 0 to {}", numbers, check, values, most)
 
 
-def depth_gaps(graph: Graph, numbers: Ints, counts: Ints, targets: Ints) -> Ints:
-    """depth[u] + 1 - depth[v] for each edge. It is 0 where u is a parent of v."""
-    return np.repeat(graph.depth[numbers].astype(np.int64) + 1, counts) - graph.depth[targets].astype(np.int64)
+def children(graph: Graph, u: Ints, v: Ints) -> Ints:
+    """The boxes v that have a parent u among these edges."""
+    return v.compress(graph.depth[u] + 1 == graph.depth[v])
 
 
 def check_depth(graph: Graph, has_parent: NDArray[np.uint8]) -> None:
@@ -183,12 +183,14 @@ def check_depth(graph: Graph, has_parent: NDArray[np.uint8]) -> None:
         raise Rejected("depth", f"box {box} has depth {depth}, but no edge from a box of depth {depth - 1}")
 
 
-def check_rank(graph: Graph, numbers: Ints, counts: Ints, targets: Ints) -> None:
-    """Each of these boxes but the root has an edge to a box of smaller rank."""
-    own = graph.rank[numbers]
-    least = np.minimum.reduceat(graph.rank[targets], np.cumsum(counts) - counts)  # no block is empty
-    reason = "box {} has rank {}, but the least rank among its successors is {}"
-    require_all((least < own) | (numbers == graph.header.root), "rank", reason, numbers, own, least)
+def check_rank(graph: Graph, numbers: Ints, u: Ints, v: Ints) -> None:
+    """Each of these consecutive boxes but the root has an edge to a smaller rank. All their edges are given."""
+    descends = numbers == graph.header.root
+    descends[u.compress(graph.rank[v] < graph.rank[u]) - numbers[0]] = True
+    if not descends.all():
+        box = numbers[descends.argmin()]
+        own, least = graph.rank[box], graph.rank[v[u == box]].min()
+        raise Rejected("rank", f"box {box} has rank {own}, but the least rank among its successors is {least}")
 
 
 def walk_steps(header: Header, walks: list[list[int]]) -> Ints:
@@ -215,11 +217,12 @@ def check_walk_lengths(period: int, walks: list[list[int]]) -> None:
     require(gcd == period, "period", f"the lengths of the walks have GCD {gcd}, but the stated period is {period}")
 
 
-def check_period(period: int, numbers: Ints, counts: Ints, targets: Ints, gaps: Ints) -> None:
-    """The period divides the depth gap of each edge."""
-    if period > 1:
+def check_period(graph: Graph, u: Ints, v: Ints) -> None:
+    """The period divides depth[u] + 1 - depth[v] on each of these edges."""
+    if (period := graph.job.period) > 1:
+        gaps = graph.depth[u].astype(np.int64) + 1 - graph.depth[v].astype(np.int64)
         reason = "the edge from box {} to box {} has depth[u] + 1 - depth[v] = {}, which the period {} does not divide"
-        require_all(gaps % period == 0, "period", reason, np.repeat(numbers, counts), targets, gaps, period)
+        require_all(gaps % period == 0, "period", reason, u, v, gaps, period)
 
 
 def check_point(graph: Graph, index: int, routine: Routine, block: list[list[int]]) -> None:
@@ -230,9 +233,9 @@ def check_point(graph: Graph, index: int, routine: Routine, block: list[list[int
     cell_counts(graph.header, blocks, "point")
     check_block(graph, blocks, "point")
     try:
-        (enclosure,) = enclose(routine, graph.header.scale, [()])
+        (enclosure,) = enclose(routine, graph.header.scale, len(block), np.empty((1, 0, 2), np.int64)).tolist()
     except Undefined as error:
-        raise Rejected("defined", f"point {index}: its formulas meet {error}") from None
+        raise Rejected("defined", f"point {index}: its formulas meet {error.args[0]}") from None
     for axis, ((low, high), (start, count)) in enumerate(zip(enclosure, block, strict=True)):
         left, right = int(graph.lo[axis][start]), int(graph.hi[axis][start + count - 1])
         reason = f"point {index}, axis {axis}: its enclosure [{low}, {high}] is not inside its block ({left}, {right})"

@@ -1,11 +1,15 @@
 """Formulas as lists of interval operations, split into groups of terms by the variables that they involve."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache, partial
+from itertools import chain
 from typing import Any, NamedTuple
 
-from .arithmetic import OPERATIONS, from_units, to_units
+import numpy as np
+
+from .arithmetic import OPERATIONS, Undefined, from_units, to_units
+from .errors import Ints
 from .statement import Statement, Tree, integer_exponent
 
 Axes = tuple[int, ...]
@@ -102,19 +106,38 @@ def terms(tree: Tree, positive: bool) -> list[tuple[bool, Tree]]:
     return left + terms(tree.args[-1], positive if tree.op == "+" else not positive)
 
 
-def enclose(routine: Routine, scale: int, boxes: Iterable[Sequence[Sequence[int]]]) -> Iterator[list[tuple[int, int]]]:
-    """For each box, given as (lo, hi) on each of the routine's axes, yield (L, H) for each output. All are in units."""
-    values: dict[int, Any] = {}
+def enclose(routine: Routine, scale: int, d: int, ends: Ints) -> Ints:
+    """From ends[box, i] = (lo, hi) on the routine's i-th axis, find result[box, component] = (L, H), in units.
+
+    A component with no group in the routine gets (0, 0).
+    If an operation is undefined, the exception gains the index of a box where it is, as its second argument.
+    """
+    constants: dict[int, Any] = {}
     varying = []
-    for number, step in routine.steps.items():
-        operation = partial(OPERATIONS[step.op], *step.data)
-        if not step.axes:
-            values[number] = operation(*[values[arg] for arg in step.args])
-        else:  # a step in fewer variables than the routine meets the same arguments again and again
-            varying.append((number, operation if step.axes == routine.axes else lru_cache(1024)(operation), step.args))
-    for box in boxes:
-        for axis, (low, high) in zip(routine.axes, box, strict=True):
-            values[axis] = from_units(low, high, scale)
-        for number, function, args in varying:
-            values[number] = function(*map(values.__getitem__, args))
-        yield [to_units(values[last], scale, groups) for _, last, groups in routine.outputs]
+    result = np.zeros((len(ends), d, 2), np.int64)
+    start, column = 0, list[Any]()
+    try:
+        for number, step in routine.steps.items():
+            function = partial(OPERATIONS[step.op], *step.data) if step.data else OPERATIONS[step.op]
+            if not step.axes:
+                constants[number] = function(*[constants[arg] for arg in step.args])
+            else:  # a step in fewer variables than the routine meets the same arguments again and again
+                varying.append(
+                    (number, function if step.axes == routine.axes else lru_cache(4096)(function), step.args)
+                )
+        batch = 2**11 // (1 + len(routine.steps)) + 1  # boxes that go through the steps together
+        for start in range(0, len(ends), batch):
+            boxes = ends[start : start + batch]
+            values = {number: [value] * len(boxes) for number, value in constants.items()}
+            for i, axis in enumerate(routine.axes):
+                values[axis] = list(map(partial(from_units, scale), *boxes[:, i].T.tolist()))
+            for number, function, args in varying:
+                values[number] = column = []
+                column += map(function, *[values[arg] for arg in args])
+            for component, last, groups in routine.outputs:
+                column = []
+                column += map(partial(to_units, scale, groups), values[last])
+                result[start : start + batch, component] = np.reshape(list(chain.from_iterable(column)), (-1, 2))
+    except Undefined as error:
+        raise Undefined(str(error), start + len(column)) from None
+    return result

@@ -118,13 +118,14 @@ class Records:
         whole = stream.eof and not stream.unused_data and len(planes) == count * width
         require(whole, "format", f"{what} is not one complete zlib stream of {count * width} bytes")
         self.hashes[place] = hashlib.sha256(bytes([order, width]) + planes).digest()
-        zigzag = np.zeros(count, np.uint64)
+        size = np.min_scalar_type(256**width - 1).itemsize
+        zigzag = np.zeros(count, f"u{size}")
         for plane in np.frombuffer(planes, np.uint8).reshape(width, count)[::-1]:
             zigzag <<= 8
             zigzag |= plane
-        values = (zigzag >> 1).view(np.int64) ^ -(zigzag & 1).view(np.int64)
+        values: Ints = ((zigzag >> 1).view(f"i{size}") ^ -(zigzag & 1).view(f"i{size}")).astype(np.int64)
         if order == 1:
-            values = np.cumsum(values)  # the first sum to reach 2^62 is below 3 * 2^62, so it fails even if it wraps
+            np.cumsum(values, out=values)  # the first sum to reach 2^62 is below 3 * 2^62, so it fails even if it wraps
         require(bool(values.min() > -(2**62) and values.max() < 2**62), "format", f"{what} has a value beyond 2^62")
         return values
 

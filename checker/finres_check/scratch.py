@@ -1,5 +1,7 @@
 """The unpacked certificate. The coordinating process alone appends to these files; tasks map them and only read."""
 
+import math
+import mmap
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,7 +13,7 @@ from .enclosure import Routine
 from .errors import Ints
 from .reader import Header
 
-Marks = tuple[Ints, NDArray[np.uint8]]  # some bytes of a bit set: their distinct places, and their values
+Marks = tuple[NDArray[Any], NDArray[np.uint8]]  # some bytes of a bit set: their distinct places, and their values
 
 
 @dataclass(frozen=True)
@@ -22,11 +24,13 @@ class Job:
     folder: Path
     header: Header
     routines: list[Routine]
-    resolution: str
+    resolution: str  # ε, as written
+    allowed_square: int  # ε² in squared units, rounded down
     period: int
 
     def dtype(self, name: str) -> np.dtype[Any]:
-        bounds = {"depth": self.header.max_depth, "rank": self.header.max_rank}
+        """Depths and ranks take the narrowest type that holds them, and a depth plus 1."""
+        bounds = {"depth": self.header.max_depth + 1, "rank": self.header.max_rank}
         return np.min_scalar_type(bounds[name]) if name in bounds else np.dtype(np.int64)
 
     def append(self, name: str, values: NDArray[Any]) -> None:
@@ -34,7 +38,8 @@ class Job:
             file.write(np.ascontiguousarray(values, self.dtype(name)).data)
 
     def load(self, name: str) -> NDArray[Any]:
-        return np.asarray(np.memmap(self.folder / name, self.dtype(name), "r"))
+        with (self.folder / name).open("rb") as file:
+            return np.frombuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), self.dtype(name))
 
 
 class Graph:
@@ -46,6 +51,7 @@ class Graph:
         self.hi = [job.load(f"hi{axis}") for axis in range(len(job.header.axes))]
         self.start = job.load("start")  # the first key of each run
         self.base = job.load("base")  # the number of each run's first box, and then N
+        self.widest = [int(job.load(f"widest{axis}").max()) for axis in range(len(job.header.axes))]  # interval
         self.depth, self.rank = job.load("depth"), job.load("rank")
 
     def locate(self, keys: Ints) -> tuple[Ints, Ints]:
@@ -60,20 +66,21 @@ class Graph:
         keys: Ints = self.start[run] + (numbers - self.base[run])
         return keys
 
-    def intervals(self, axes: tuple[int, ...], indices: Ints) -> list[Any]:
+    def intervals(self, axes: tuple[int, ...], indices: Ints) -> Ints:
         """For each column of `indices`, which has a row for each of `axes`, the (lo, hi) on those axes."""
         ends = np.empty((indices.shape[1], len(axes), 2), np.int64)
         for row, axis in enumerate(axes):
             ends[:, row, 0], ends[:, row, 1] = self.lo[axis][indices[row]], self.hi[axis][indices[row]]
-        return list(ends.tolist())
+        return ends
 
 
 def cells_of(keys: Ints, axes: tuple[int, ...]) -> Ints:
     """The cells with these keys: one row for each axis."""
     cells = np.empty((len(axes), len(keys)), np.int64)
-    for axis, count in enumerate(axes):
+    for axis, count in enumerate(axes[:-1]):
         above = keys // count
         cells[axis], keys = keys - above * count, above
+    cells[-1] = keys
     return cells
 
 
@@ -85,9 +92,22 @@ def ranges(starts: Ints, lengths: Ints) -> Ints:
     return values
 
 
+def used_intervals(job: Job, axis: int) -> NDArray[np.bool_]:
+    """Which intervals of an axis the cover uses. This only decides what is worth tabulating."""
+    count, stride = job.header.axes[axis], math.prod(job.header.axes[:axis])
+    reach = np.zeros(count, np.int64)  # one past the furthest that a run goes from each interval
+    for run in range(0, len(job.load("start")), 2**20):
+        start, base = job.load("start")[run : run + 2**20], job.load("base")[run : run + 2**20 + 1]
+        first, last = start // stride, (start + np.diff(base) - 1) // stride
+        stop = first % count + last - first + 1
+        np.maximum.at(reach, first % count, stop)
+        reach[0] = max(reach[0], stop.max() - count)  # a run may go on into the next row
+    return np.maximum.accumulate(reach, out=reach) > np.arange(count)
+
+
 def marks_of(numbers: Ints) -> Marks:
     """The bit set of these non-negative numbers: n is bit n % 8 of byte n // 8."""
-    numbers = np.sort(numbers)
-    places = numbers >> 3
-    heads = np.flatnonzero(np.diff(places, prepend=-1))
-    return places[heads], np.bitwise_or.reduceat(np.uint8(1) << (numbers & 7).astype(np.uint8), heads)
+    ordered = np.sort(numbers.astype(np.min_scalar_type(numbers.max(initial=0))))  # a narrow type sorts faster
+    places = ordered >> 3
+    heads = np.flatnonzero(np.append(len(places) > 0, places[1:] != places[:-1]))
+    return places[heads], np.bitwise_or.reduceat(np.uint8(1) << (ordered & 7).astype(np.uint8), heads)

@@ -4,6 +4,7 @@
 hash. So the digest describes what was checked, even if the file changes meanwhile.
 """
 
+import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
@@ -22,7 +23,7 @@ from .arithmetic import Undefined
 from .enclosure import Program, Routine, enclose
 from .errors import Ints, require
 from .reader import STRETCH, Records, check_digest, index_records, read_header
-from .scratch import Graph, Job, Marks, cells_of, marks_of, ranges
+from .scratch import Graph, Job, Marks, cells_of, marks_of, ranges, used_intervals
 from .statement import Claim, Statement, check_claim, check_statement
 
 TABLE_STRETCH = 2**14  # intervals in a task that tabulates
@@ -43,38 +44,40 @@ def unpack_axis(records: Records, axis: int, count: int) -> tuple[Ints, Ints, Ha
     return lo, hi, records.hashes
 
 
-def unpack_shard(job: Job, records: Records, index: int) -> tuple[dict[str, NDArray[Any]], list[Marks], Hashes]:
-    """Read all of a shard but its blocks. Return its columns, and the intervals that it uses on each axis."""
+def unpack_shard(job: Job, records: Records, index: int) -> tuple[dict[str, NDArray[Any]], Hashes]:
+    """Read all of a shard but its blocks, and return those columns."""
     header, boxes = job.header, job.header.shard(index)
     place, runs = records.read(0, (int, int), f"the head of shard {index}")
     require(place == index, "format", f"shard {index} has the index {place}")
     require(1 <= runs <= len(boxes), "format", f"shard {index} has {runs} runs for {len(boxes)} boxes")
     start = records.column(1, runs, f"the column start of shard {index}")
     length = records.column(2, runs, f"the column length of shard {index}")
-    checks.check_cover(header, index, start, length, -1)
     columns = {"start": start, "length": length}
     for place, name, most in ((3, "depth", header.max_depth), (4, "rank", header.max_rank)):
         values = records.column(2 * len(header.axes) + place, len(boxes), f"the column {name} of shard {index}")
         checks.check_range(name, np.arange(boxes.start, boxes.stop), values, most)
         columns[name] = values.astype(job.dtype(name))
-    return columns, [marks_of(row) for row in cells_of(ranges(start, length), header.axes)], records.hashes
+    return columns, records.hashes
 
 
-def tabulate(job: Job, routine: Routine, start: int, used: NDArray[np.uint8]) -> Ints:
+def tabulate(job: Job, routine: Routine, start: int, used: NDArray[np.bool_]) -> Ints:
     """A routine in one variable, on the used intervals from `start` on. Other entries are gaps, with L > H.
 
     So are all entries if the routine is undefined on any: the shard that meets a gap then finds the box to blame.
     """
-    table = np.full((len(used), len(routine.outputs), 2), [1, 0], np.int64)
+    table = np.full((len(used), len(job.header.axes), 2), [1, 0], np.int64)
     places = np.flatnonzero(used)
     intervals = Graph(job).intervals(routine.axes, start + places[None])
     with suppress(Undefined):
-        table[places] = np.reshape(list(enclose(routine, job.header.scale, intervals)), (-1, *table.shape[1:]))
+        table[places] = enclose(routine, job.header.scale, len(job.header.axes), intervals)
     return table
 
 
-def check_shard(job: Job, records: Records, index: int, steps: Ints) -> tuple[int, int, Marks, Hashes]:
-    """Check a shard's blocks. Return its edge count, its greatest squared diameter, and the boxes it has parents of."""
+def check_shard(job: Job, records: Records, index: int, steps: Ints, square: int) -> tuple[int, int, Marks, Hashes]:
+    """Check a shard's blocks. Return its edge count, the greatest squared diameter, and the boxes it has parents of.
+
+    `steps` are the walks' steps from its boxes, and `square` is the greatest squared diameter in earlier shards.
+    """
     graph, boxes, d = Graph(job), job.header.shard(index), len(job.header.axes)
     columns = np.array([records.column(3 + i, len(boxes), f"a block column of shard {index}") for i in range(2 * d)])
     blocks = checks.Blocks("box", np.arange(boxes.start, boxes.stop), columns[0::2], columns[1::2])
@@ -82,19 +85,19 @@ def check_shard(job: Job, records: Records, index: int, steps: Ints) -> tuple[in
     cells = cells_of(ranges(graph.start[run:end], np.diff(graph.base[run : end + 1])), job.header.axes)
     counts = checks.cell_counts(job.header, blocks, "block")
     low, high = checks.check_defined(graph, blocks.numbers, cells)
-    totals, square, children, start = np.cumsum(counts), 0, [], 0
+    totals, start = np.cumsum(counts), 0
+    children: list[Ints] = []
     while start < len(boxes):
         stop = int(np.searchsorted(totals, totals[start] + PIECE))
-        piece, piece_counts = blocks.part(start, stop), counts[start:stop]
-        targets = checks.check_block(graph, piece)
+        piece = blocks.part(start, stop)
+        u, v = np.repeat(piece.numbers, counts[start:stop]), checks.check_block(graph, piece)
         checks.check_enclosure(graph, piece, low[:, start:stop], high[:, start:stop])
-        square = max(square, checks.check_resolution(graph, piece, cells[:, start:stop]))
-        gaps = checks.depth_gaps(graph, piece.numbers, piece_counts, targets)
-        children.append(targets[gaps == 0])
-        if sum(map(len, children)) > 2 * len(children[0]) + 16 * PIECE:  # large blocks repeat their children
+        square = checks.check_resolution(graph, piece, cells[:, start:stop], square)
+        children.append(checks.children(graph, u, v))
+        if sum(map(len, children)) > 2 * len(children[0]) + 2**21:  # large blocks repeat their children
             children = [np.unique(np.concatenate(children))]
-        checks.check_rank(graph, piece.numbers, piece_counts, targets)
-        checks.check_period(job.period, piece.numbers, piece_counts, targets, gaps)
+        checks.check_rank(graph, piece.numbers, u, v)
+        checks.check_period(graph, u, v)
         start = stop
     checks.check_walk(graph, blocks, steps)
     return int(totals[-1]), square, marks_of(np.concatenate(children)), records.hashes
@@ -156,14 +159,14 @@ class Passes:
             self.keep(2 + 2 * i, hashes)
             self.job.append(f"lo{axis}", lo)
             self.job.append(f"hi{axis}", hi)
+            self.job.append(f"widest{axis}", (hi - lo).max(keepdims=True))
             k = max(k - 2, 0)  # with the end of the stretch before
             checks.check_grid(axis, k, self.job.load(f"lo{axis}")[k:], self.job.load(f"hi{axis}")[k:])
 
-    def cover(self) -> list[NDArray[np.uint8]]:
-        """Unpack the runs and the witnesses. Return, for each axis, the bit set of the intervals in use."""
-        used, last_key = [np.zeros(n // 8 + 1, np.uint8) for n in self.header.axes], -1
+    def cover(self) -> None:
+        last_key = -1
         self.job.append("base", np.array([0]))
-        for index, (columns, marks, hashes) in self.pool.map(
+        for index, (columns, hashes) in self.pool.map(
             "reading the cover", self.shards, lambda i: partial(unpack_shard, self.job, self.shard(i), i)
         ):
             start, length = columns["start"], columns["length"]
@@ -173,18 +176,14 @@ class Passes:
             self.job.append("base", self.header.shard(index).start + np.cumsum(length))
             for name in ("start", "depth", "rank"):
                 self.job.append(name, columns[name])
-            for bits, (places, values) in zip(used, marks, strict=True):
-                bits[places] |= values
-        return used
 
-    def table(self, routine: Routine, used: NDArray[np.uint8]) -> None:
+    def table(self, routine: Routine) -> None:
         (axis,) = routine.axes
-        starts = range(0, self.header.axes[axis], TABLE_STRETCH)
+        used = used_intervals(self.job, axis)
+        starts = range(0, len(used), TABLE_STRETCH)
 
         def task(i: int) -> Callable[[], Any]:
-            count = min(TABLE_STRETCH, self.header.axes[axis] - starts[i])
-            wanted = np.unpackbits(used[starts[i] // 8 :], count=count, bitorder="little")
-            return partial(tabulate, self.job, routine, starts[i], wanted)
+            return partial(tabulate, self.job, routine, starts[i], used[starts[i] : starts[i] + TABLE_STRETCH])
 
         for _, table in self.pool.map(f"enclosing terms on axis {axis}", len(starts), task):
             self.job.append(f"table{axis}", table)
@@ -194,7 +193,7 @@ class Passes:
 
         def task(i: int) -> Callable[[], Any]:
             start, stop = np.searchsorted(steps[0], [self.header.shard(i).start, self.header.shard(i).stop])
-            return partial(check_shard, self.job, self.shard(i), i, steps[:, start:stop])
+            return partial(check_shard, self.job, self.shard(i), i, steps[:, start:stop], square)
 
         edges, square, has_parent = 0, 0, np.zeros(self.header.boxes // 8 + 1, np.uint8)
         for index, (count, widest, (places, values), hashes) in self.pool.map("checking boxes", self.shards, task):
@@ -229,13 +228,14 @@ def verify(path: Path, claim: Claim | None, every_box: bool, folder: Path, pool:
 
     program = Program(statement)
     routines = [program.whole(statement.map, tuple(range(d)))] if every_box else program.split(statement.map)
-    job = Job(path, folder, header, routines, statement.text["resolution"], statement.period)
+    allowed_square = math.floor((statement.resolution * Fraction(2) ** header.scale) ** 2)
+    job = Job(path, folder, header, routines, statement.text["resolution"], allowed_square, statement.period)
     passes = Passes(job, pool, hashes)
     passes.grid()
-    used = passes.cover()
+    passes.cover()
     for routine in routines:
         if len(routine.axes) == 1:
-            passes.table(routine, used[routine.axes[0]])
+            passes.table(routine)
     square = passes.edges(steps)
     for index, (point, block) in enumerate(zip(statement.points, fields["point_blocks"], strict=True)):
         checks.check_point(Graph(job), index, program.whole(point, ()), block)

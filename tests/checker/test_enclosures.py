@@ -8,6 +8,7 @@ from itertools import product
 from pathlib import Path
 
 import flint
+import numpy as np
 import pytest
 from flint import arb, fmpq
 
@@ -199,8 +200,8 @@ def test_undefined(formula, x, words):
 
 @pytest.mark.parametrize("name", ["sqrt", "sin", "tan", "atan", "tanh", "abs"])
 def test_a_vanishing_value_rounds_outward(name):
-    assert to_units(raw(f"{name}(exp(-x))", (TWO**1000, TWO**1000)), 60, 1) == (0, 1)
-    assert to_units(raw(f"1 - {name}(exp(-x))", (TWO**1000, TWO**1000)), 0, 1) == (0, 1)
+    assert to_units(60, 1, raw(f"{name}(exp(-x))", (TWO**1000, TWO**1000))) == (0, 1)
+    assert to_units(0, 1, raw(f"1 - {name}(exp(-x))", (TWO**1000, TWO**1000))) == (0, 1)
 
 
 MISSES = {
@@ -235,7 +236,7 @@ def test_faults_reported_against_other_libraries(case):
     x = [number(end) for end in case.get("input_hex", ["0", "0"])]
     if "inf" in case["must_contain"]:
         with pytest.raises(Undefined):
-            to_units(raw("tan(x)", x) if case["op"] == "tan" else raw("x - y", x[:1] * 2, x[1:] * 2), -960, 1)
+            to_units(-960, 1, raw("tan(x)", x) if case["op"] == "tan" else raw("x - y", x[:1] * 2, x[1:] * 2))
         return
     low, high = value(REPORTS[case["op"]], x)
     left, right = map(number, case["must_contain"])
@@ -246,31 +247,46 @@ def test_faults_reported_against_other_libraries(case):
 @pytest.mark.parametrize("scale", [-3, 0, 5, 58])
 def test_rounding_to_units_is_floor_and_ceiling(scale):
     for low, high in INTERVALS:
-        assert to_units(from_fractions(low, high), scale, 1) == (low * TWO**scale // 1, -(-high * TWO**scale // 1))
+        assert to_units(scale, 1, from_fractions(low, high)) == (low * TWO**scale // 1, -(-high * TWO**scale // 1))
 
 
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("groups", [1, 2, 3, 200])
 def test_a_sum_of_groups_cannot_overflow(sign, groups):
     fits, too_large = Fraction(sign * (2**62 // groups - 1)), Fraction(sign * (2**62 // groups + 1))
-    assert to_units(from_fractions(fits, fits), 0, groups) == (fits, fits)
+    assert to_units(0, groups, from_fractions(fits, fits)) == (fits, fits)
     with pytest.raises(Undefined):
-        to_units(from_fractions(*sorted([Fraction(0), too_large])), 0, groups)
+        to_units(0, groups, from_fractions(*sorted([Fraction(0), too_large])))
 
 
 def test_groups_add_up_to_the_whole():
     formulas = ["1 - (x - y*x) + -(-y^2 + t) - 3*x", "-(x + 2) - -t"]
     compiled, trees = program(formulas, definitions=[["t", "x + y"]])
-    box, totals = [(1, 2), (-3, 5)], [[0, 0], [0, 0]]
-    routines = compiled.split(trees)
+    box, routines = np.array([[(1, 2), (-3, 5)]]), compiled.split(trees)
     assert sorted(routine.axes for routine in routines) == [(), (0,), (0, 1), (1,)]
-    for routine in routines:
-        (ends,) = enclose(routine, 0, [[box[axis] for axis in routine.axes]])
-        for (component, _, groups), (low, high) in zip(routine.outputs, ends, strict=True):
-            assert groups == [4, 3][component]
-            totals[component] = [totals[component][0] + low, totals[component][1] + high]
-    assert totals == [[-20, 34], [-6, 4]]
-    assert list(enclose(compiled.whole(trees, (0, 1)), 0, [box])) == [[(-20, 34), (-6, 4)]]
+    assert {(component, groups) for routine in routines for component, _, groups in routine.outputs} == {(0, 4), (1, 3)}
+    total = sum(enclose(routine, 0, 2, box[:, list(routine.axes)]) for routine in routines)
+    assert total.tolist() == enclose(compiled.whole(trees, (0, 1)), 0, 2, box).tolist() == [[[-20, 34], [-6, 4]]]
+
+
+@pytest.mark.parametrize("formula", ["1/x", "x^3"])
+@pytest.mark.parametrize("place", [0, 1, 1500, 2999])
+def test_the_box_where_a_formula_is_undefined(formula, place):
+    compiled, trees = program([formula], variables="x")
+    ends = np.full((3000, 1, 2), [1, 2])
+    ends[place] = 0, 2**40
+    with pytest.raises(Undefined) as error:
+        enclose(compiled.whole(trees, (0,)), 0, 1, ends)
+    assert error.value.args[1] == place
+
+
+def test_operands_too_long_for_exact_products():
+    """Long products are rounded, and a long argument does not reach mpmath's logarithm, which would get it wrong."""
+    for x in [Fraction(7, 5), Fraction(-7, 5)]:
+        low, high = value("x*x*x*x*x*x*x", (x, x))
+        assert low < x**7 < high and high - low < LOSS
+    true = ball(TWO**-2 + TWO**-250).log()
+    assert_close_enclosure(value("log(0.25 + x)", (TWO**-250, TWO**-250)), true, true)
 
 
 def test_shared_subexpressions_are_evaluated_once():

@@ -23,11 +23,12 @@ KEY = 2**33 - 2**17 + 10  # the key of its first: the cell (10, 2^16 - 1)
 def job_of(folder, boxes=N):
     """A cover of two runs, whose last four boxes all map into the second of them."""
     statement = check_statement(builder.statement(["115", "655355"], resolution="100"))
-    header = Header(AXES, 0, boxes, 0, 2**18, boxes - 3, 255, 255)
-    job = Job(folder, folder, header, Program(statement).split(statement.map), "100", 1)
+    header = Header(AXES, 0, boxes, 0, 2**18, boxes - 3, 9, 5)
+    job = Job(folder, folder, header, Program(statement).split(statement.map), "100", 100**2, 1)
     for axis, count in enumerate(AXES):
         job.append(f"lo{axis}", 10 * np.arange(count) - 1)
         job.append(f"hi{axis}", 10 * np.arange(count) + 11)
+        job.append(f"widest{axis}", np.array([12]))
     job.append("start", np.array([0, KEY]))
     job.append("base", np.array([0, boxes - 4, boxes]))
     for name, values in (("depth", [7, 8, 9, 9]), ("rank", [5, 4, 5, 5])):
@@ -41,7 +42,7 @@ def check_last_shard(job, first=11, steps=((N - 1,), (N - 3,))):
     records = [b""] * 3 + [encode(Column([value] * 4))[0] for value in (first, 1, 2**16 - 1, 1)]
     (job.folder / "shard").write_bytes(b"".join(records))
     offsets = [0, *itertools.accumulate(map(len, records))]
-    return verify.check_shard(job, Records(job.folder / "shard", offsets), N // 2**18, np.array(steps))
+    return verify.check_shard(job, Records(job.folder / "shard", offsets), N // 2**18, np.array(steps), 0)
 
 
 def test_a_shard_beyond_2_to_the_32(tmp_path):
