@@ -4,6 +4,7 @@ import argparse
 import json
 import math
 import shlex
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -44,7 +45,7 @@ def _examples(args: argparse.Namespace) -> None:
     from finres.system import example_names, example_text, load_system
 
     if args.name:
-        print(example_text(args.name), end="")
+        sys.stdout.buffer.write(example_text(args.name).encode())  # a system file is UTF-8 in any locale
         return
     for name in example_names():
         system = load_system(name)

@@ -1,6 +1,7 @@
 """Each forgery breaks what it says and no more; the checker rejects it for that, and accepts its twin."""
 
 import functools
+import itertools
 import re
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import pytest
 
 from soundness import oracle
 from soundness.forgeries import FORGERIES
-from soundness.judge import as_bytes, command, verdict
+from soundness.judge import SEEDS, as_bytes, command, verdict
 from soundness.scenes import SCENES
 from soundness.writer import read
 
@@ -67,18 +68,26 @@ def file(name, scene, by):
     return as_bytes(FORGERIES[name].make(scene, by))
 
 
+def trials(name):
+    """Pairs of a scene and `every_box`: one in each dimension, with both ends among them; or all, in a long run."""
+    if len(SEEDS) > 1:
+        return list(itertools.product(SCENES, [False, True]))
+    turn = list(FORGERIES).index(name)
+    line, plane, space = SCENES[turn % 2], SCENES[2 + turn // 2 % 4], SCENES[6 + turn % 2]
+    return [(line, turn % 3 == 0), (plane, turn % 3 == 1), (space, turn % 3 == 2)]
+
+
 @pytest.mark.parametrize("name", FORGERIES)
 def test_the_oracle_finds_only_the_intended_fault(name):
-    for scene in SCENES:
+    for scene in dict(trials(name)):
         assert oracle.faults(file(name, scene, 0)) == set(), scene
         assert oracle.faults(file(name, scene, 1)) == FORGERIES[name].faults, scene
 
 
-@pytest.mark.parametrize("every_box", [False, True], ids=["terms", "every_box"])
 @pytest.mark.parametrize("name", FORGERIES)
-def test_the_checker_rejects_the_forgery(name, every_box):
+def test_the_checker_rejects_the_forgery(name):
     forgery = FORGERIES[name]
-    for scene in SCENES:
+    for scene, every_box in trials(name):
         result = verdict(file(name, scene, 1), every_box=every_box)
         assert not result and result.check in oracle.checks_of(forgery.faults), (str(scene), result)
         assert any(re.search(REASONS[fault], result.reason) for fault in forgery.faults), (str(scene), result)
@@ -87,10 +96,9 @@ def test_the_checker_rejects_the_forgery(name, every_box):
             assert re.search(rf"\bbox {box}\b", result.reason), (str(scene), result)
 
 
-@pytest.mark.parametrize("every_box", [False, True], ids=["terms", "every_box"])
 @pytest.mark.parametrize("name", FORGERIES)
-def test_the_checker_accepts_the_twin(name, every_box):
-    for scene in SCENES[every_box :: 1 + 2 * every_box]:
+def test_the_checker_accepts_the_twin(name):
+    for scene, every_box in trials(name):
         result = verdict(file(name, scene, 0), every_box=every_box)
         assert result.verified, (str(scene), result)
 

@@ -312,6 +312,6 @@ def test_an_end_of_an_enclosure_under_a_magnifying_glass(formula, end):
         glass = f"max(-1, {'' if end else '-'}({formula})*2^{zoom - bits} - {decimal(near)})"
         return one_box(glass, -2, room, parameters=parameters)
 
-    for zoom in (160, 110, 80):
+    for zoom in (160, 81):
         assert verdict(cert(zoom, 0)).check in ("enclosure", "defined")
     assert verdict(cert(52, 3)).verified

@@ -5,17 +5,20 @@ An *arc* is the edges from one box into one word. A part keeps three arrays:
 - `halo`: the words that its boxes lead to, in order;
 - `offsets`: where each of those words starts in the stream, and last its length;
 - `stream`: a uint16 `step << 12 | first << 6 | last` for each arc. The step leads from the previous arc's box to this
-  one's. A step of FAR means that the box's number follows instead, in two more entries.
+  one's. A step of FAR means that the box's number is given whole, in two entries. These are stacked from the far end of
+  the word's stretch, so that reading needs no branch.
 
 That is three to four bytes for an arc, whatever the number of its edges.
 """
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from finres.engine.bits import span_mask
+from finres.engine.bits import prefetch, span_mask
 from finres.engine.grid import Array
 from finres.engine.spans import bands_met
 from finres.engine.state import Job, Part
@@ -46,11 +49,11 @@ def link(job: Job, part: Part, borders: Array) -> Part:
 
     order = np.argsort(words[:met])
     halo, offsets = words[order], np.concatenate([[0], np.cumsum(sizes[order])])
-    cursors = np.empty(met, np.int64)
-    cursors[order] = offsets[:-1]
+    cursors = np.empty((met, 2), np.int64)
+    cursors[order, 0], cursors[order, 1] = offsets[:-1], offsets[1:]
     stream = np.empty(offsets[-1], np.uint16)
     for batch in batches:
-        _scatter(*batch, cursors, stream)
+        _scatter(*batch, cursors.ravel(), stream)
     arrays = {"halo": halo, "offsets": offsets, "stream": stream}
     names_by_role = {role: job.put(part, role, array) for role, array in arrays.items()}
     return replace(part, arrays=part.arrays | names_by_role, targets=bands_met(halo, borders))
@@ -66,7 +69,9 @@ def preimage(job: Job, part: Part, sets: list[Array]) -> Array:
     halo, offsets, stream = (job.get(part, role) for role in ("halo", "offsets", "stream"))
     hits = np.zeros(-(-part.boxes // 64), np.int64)
     for masks in sets:
-        _mark_sources(halo, int(halo.searchsorted(masks[0])), offsets, stream, masks, hits)
+        matches = np.empty(len(masks) // 2 * 3, np.int64)
+        size = _match(halo, int(halo.searchsorted(masks[0])), offsets, masks, matches)
+        _mark_sources(matches[:size], stream, np.empty(2**10, np.int64), hits)
     return hits
 
 
@@ -76,9 +81,10 @@ def sources(job: Job, part: Part, cell: int) -> Iterator[int]:
     place = halo.searchsorted(cell >> 12)
     if place < len(halo) and halo[place] == cell >> 12:
         begin, end = job.get(part, "offsets")[place : place + 2]
-        entries, box = iter(job.get(part, "stream")[begin:end].tolist()), 0
-        for arc in entries:
-            box = next(entries) | next(entries) << 16 if arc >> 12 == FAR else box + (arc >> 12)
+        entries, box = deque(job.get(part, "stream")[begin:end].tolist()), 0
+        while entries:
+            arc = entries.popleft()
+            box = entries.pop() << 16 | entries.pop() if arc >> 12 == FAR else box + (arc >> 12)
             if arc >> 6 & 63 <= cell & 63 <= arc & 63:
                 yield box
 
@@ -88,7 +94,6 @@ def successor_ranges(job: Job, part: Part, parts: list[Part], firsts: list[int])
     halo, offsets, stream = (job.get(part, role) for role in ("halo", "offsets", "stream"))
     places = np.zeros(part.boxes + 2, np.int64)
     _count_by_source(offsets, stream, places[2:])
-    np.cumsum(places, out=places)
     ranges = np.empty(places[-1], np.int64)
     for index in part.targets:
         target = parts[index]
@@ -130,50 +135,83 @@ def _encode(spans: Array, counts: Array, names: Array, box: int, sizes: Array, l
 
 @kernel
 def _scatter(counts: Array, names: Array, codes: Array, box: int, cursors: Array, stream: Array) -> None:
+    """`cursors` has the free stretch of each word: its start, and its end."""
     i = 0
     for count in counts:
         for _ in range(count):
-            name = np.uint64(names[i])
-            place = cursors[name]
-            stream[place] = codes[i]
-            if codes[i] >> 12 == FAR:
-                stream[place + 1], stream[place + 2] = box & 0xFFFF, box >> 16
-                place += 2
-            cursors[name] = place + 1
+            front, code = np.uint64(2 * names[np.uint64(i)]), codes[np.uint64(i)]
+            back = front + np.uint64(1)
+            far = code >> 12 == FAR
+            end = cursors[back]
+            # Without a far step, both halves fall where the code is about to go.
+            stream[np.uint64(end - 1 if far else cursors[front])] = box >> 16
+            stream[np.uint64(end - 2 if far else cursors[front])] = box & 0xFFFF
+            stream[np.uint64(cursors[front])] = code
+            cursors[front] += 1
+            cursors[back] = end - 2 * far
             i += 1
         box += 1
 
 
 @kernel
-def _decode(stream: Array, place: int, box: int) -> tuple[int, int, int]:
-    """The arc at `place`, the place after it, and its box, given the previous arc's box."""
+def _decode(stream: Array, place: int, end: int, box: int) -> tuple[Any, Any, Any]:
+    """The arc at `place`, the end of what is left of its word's stretch, and its box, given the previous arc's box."""
     arc = np.int64(stream[np.uint64(place)])
-    if arc >> 12 == FAR:
-        return arc, place + 3, np.int64(stream[place + 1]) | np.int64(stream[place + 2]) << 16  # type: ignore[return-value]
-    return arc, place + 1, box + (arc >> 12)  # type: ignore[return-value]
+    far = -np.int64(arc >> 12 == FAR)
+    whole = np.int64(stream[np.uint64(end - 1)]) << 16 | np.int64(stream[np.uint64(end - 1 + far)])
+    return arc, end + 2 * far, whole & far | (box + (arc >> 12)) & ~far
 
 
 @kernel
-def _mark_sources(halo: Array, word: int, offsets: Array, stream: Array, masks: Array, hits: Array) -> None:
-    for i in range(0, len(masks), 2):
-        while word < len(halo) and halo[word] < masks[i]:
+def _match(halo: Array, word: int, offsets: Array, masks: Array, matches: Array) -> int:
+    """For each word that is both in the halo and in the masks: the start and end of its stretch, and its mask."""
+    size = i = 0
+    while word < len(halo) and i < len(masks):
+        ours, theirs = halo[np.uint64(word)], masks[np.uint64(i)]
+        if ours < theirs:
             word += 1
-        if word == len(halo):
-            break
-        if halo[word] == masks[i]:
-            place, end, box, mask = offsets[word], offsets[word + 1], 0, masks[i + 1]
-            while place < end:
-                arc, place, box = _decode(stream, place, box)
-                hits[np.uint64(box >> 6)] |= np.int64(span_mask(arc) & mask != 0) << (box & 63)
+            continue
+        if ours == theirs:
+            matches[size], matches[size + 1], matches[size + 2] = offsets[word], offsets[word + 1], masks[i + 1]
+            size += 3
+        i += 2
+    return size
 
 
 @kernel
-def _count_by_source(offsets: Array, stream: Array, counts: Array) -> None:
+def _mark_sources(matches: Array, stream: Array, found: Array, hits: Array) -> None:
+    size = 0
+    for i in range(0, len(matches), 3):
+        if i + 24 < len(matches):
+            prefetch(stream, matches[i + 24])
+            prefetch(stream, matches[i + 25] - 1)
+        place, end, mask, box = matches[i], matches[i + 1], matches[i + 2], 0
+        while place < end:
+            arc, end, box = _decode(stream, place, end, box)
+            place += 1
+            found[np.uint64(size)] = box
+            size += span_mask(arc) & mask != 0
+            if size == len(found):
+                for source in found:
+                    hits[np.uint64(source >> 6)] |= 1 << (source & 63)
+                size = 0
+    for j in range(size):
+        hits[found[j] >> 6] |= 1 << (found[j] & 63)
+
+
+@kernel
+def _count_by_source(offsets: Array, stream: Array, totals: Array) -> None:
+    """Count the arcs of each box and all before it."""
     for word in range(len(offsets) - 1):
-        place, box = offsets[word], 0
-        while place < offsets[word + 1]:
-            _, place, box = _decode(stream, place, box)
-            counts[box] += 1
+        place, end, box = offsets[word], offsets[word + 1], 0
+        while place < end:
+            _, end, box = _decode(stream, place, end, box)
+            place += 1
+            totals[np.uint64(box)] += 1
+    total = 0
+    for box in range(len(totals)):
+        total += totals[box]
+        totals[box] = total
 
 
 @kernel
@@ -184,12 +222,13 @@ def _list_by_source(
     for word in range(len(halo)):
         while spans[leftmost] >> 12 < halo[word]:
             leftmost += 1
-        place, box = offsets[word], 0
-        while place < offsets[word + 1]:
-            arc, place, box = _decode(stream, place, box)
-            bit, span = arc >> 6 & 63, leftmost
+        place, end, box = offsets[word], offsets[word + 1], 0
+        while place < end:
+            arc, end, box = _decode(stream, place, end, box)
+            place += 1
+            bit, span, source = arc >> 6 & 63, np.uint64(leftmost), np.uint64(box)
             while spans[span] & 63 < bit:
-                span += 1
+                span += np.uint64(1)
             number = first + starts[span] + bit - (spans[span] >> 6 & 63)
-            ranges[cursors[box]] = number << LENGTH_BITS | (arc & 63) - bit + 1
-            cursors[box] += 1
+            ranges[np.uint64(cursors[source])] = number << LENGTH_BITS | (arc & 63) - bit + 1
+            cursors[source] += 1

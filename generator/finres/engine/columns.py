@@ -1,14 +1,17 @@
 """Writing a column (docs/format.md, Columns)."""
 
 import hashlib
-import zlib
 from dataclasses import dataclass
 
 import msgpack
 import numpy as np
 
 from finres.engine.grid import Array
-from finres.jit import kernel
+
+try:
+    from isal import isal_zlib as zlib  # four times as fast, and the digest does not depend on it
+except ImportError:
+    import zlib  # type: ignore[no-redef]
 
 
 @dataclass(frozen=True)
@@ -29,34 +32,21 @@ def plain(value: object) -> Records:
     return Records(data, hashlib.sha256(data).digest())
 
 
-def column(values: Array, order: int, strategy: int = zlib.Z_RLE) -> Records:
+def column(values: Array, order: int) -> Records:
     """Values below 2^62 in magnitude: as they are (order 0), or as differences (order 1)."""
-    values = values.astype(np.int64)
-    width = max(1, (_zigzag(values, order).bit_length() + 7) // 8)
-    planes = np.empty((width, len(values)), np.uint8)
-    _split(values, planes)
-    content = hashlib.sha256(bytes([order, width]))
-    content.update(planes.data)
-    deflater = zlib.compressobj(1, memLevel=9, strategy=strategy)
-    chunks = [deflater.compress(plane.data) + deflater.flush(zlib.Z_BLOCK) for plane in planes]  # a code for each plane
+    kind = np.int32 if values.dtype.itemsize < 4 or max(values.max(), -int(values.min())) < 2**30 else np.int64
+    codes = values.astype(kind)
+    if order:
+        codes[1:] -= values[:-1]
+    signs = codes >> 8 * codes.itemsize - 1
+    codes <<= 1
+    codes ^= signs
+    codes = codes.view(f"u{codes.itemsize}")
+    width = max(1, (int(codes.max()).bit_length() + 7) // 8)
+    content, deflater, chunks = hashlib.sha256(bytes([order, width])), zlib.compressobj(1), []
+    for _ in range(width):
+        plane = codes.astype(np.uint8).data
+        codes >>= 8
+        content.update(plane)
+        chunks += [deflater.compress(plane), deflater.flush(zlib.Z_SYNC_FLUSH)]  # a Huffman code for each plane
     return Records(msgpack.packb([order, width, b"".join([*chunks, deflater.flush()])]), content.digest())
-
-
-@kernel
-def _zigzag(values: Array, order: int) -> int:
-    """Replace the values by their codes, and return the OR of them all."""
-    union = previous = 0
-    for i in range(len(values)):
-        signed = values[i] - previous
-        previous = values[i] if order else 0
-        values[i] = (signed << 1) ^ (signed >> 63)
-        union |= values[i]
-    return union
-
-
-@kernel
-def _split(codes: Array, planes: Array) -> None:
-    for p in range(len(planes)):
-        plane = planes[p]
-        for i in range(len(codes)):
-            plane[i] = codes[i] >> 8 * p

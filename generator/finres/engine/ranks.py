@@ -40,9 +40,7 @@ def rank(run: Run, state: State) -> None:
             root = run.job.representation.grid.span_of(tuple(state.root))
             arguments = [(part, state.ranks, root, state.period, state.levels) for part in state.parts]
             spreads = list(run.map(spread, arguments))
-            closers = [
-                (d, first + box) for s, first in zip(spreads, firsts, strict=False) for d, box in s.closers.items()
-            ]
+            closers = [(depth, firsts[i] + box) for i, s in enumerate(spreads) for depth, box in s.closers.items()]
             for depth, box in sorted(closers):
                 if math.gcd(state.period, depth + state.ranks) != state.period:
                     state.period = math.gcd(state.period, depth + state.ranks)
@@ -83,7 +81,7 @@ def spread(job: Job, part: Part, rank: int, root: int, period: int, levels: int)
     if boxes or rank == 0:
         arrays["unranked"] = job.put(part, "unranked", unranked & ~hits, rank)
     if boxes:
-        masks = np.empty(2 * min(boxes, len(spans)), np.int64)
+        masks = np.empty(2 * min(boxes, len(spans)) + 2, np.int64)
         masks.resize(sets.select(spans, starts, hits, masks), refcheck=False)
         outbox = job.put(part, "ranked", masks, rank)
     return Spread(replace(part, arrays=arrays), boxes, outbox, closers)

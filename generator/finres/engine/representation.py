@@ -32,7 +32,7 @@ class Representation:
         dimension = grid.dimension
         split = [groups(tree, system.variables, system.definitions) for tree in system.map]
         self.group_limits = [2**62 // len(component) - 1 for component in split]
-        self.table_starts = np.full((dimension, dimension), -1)  # by component and axis
+        self.table_places = [np.empty(0, np.int64)] * dimension  # for each component: axis, start, axis, start, ...
         self.table_size = 0
         self.tabulated: list[tuple[int, int, Program]] = []
         self.coupled_components: list[int] = []
@@ -49,31 +49,30 @@ class Representation:
                 if not axes:
                     self._add_units(program([tree]).enclose(np.zeros((dimension, 2, 1)))[0], i, self.base[i])
                 elif len(axes) == 1:
-                    self.table_starts[i, axes[0]] = self.table_size
+                    self.table_places[i] = np.append(self.table_places[i], [axes[0], self.table_size])
                     self.table_size += grid.counts[axes[0]]
                     self.tabulated.append((i, axes[0], program([tree])))
                 else:
                     self.coupled_components.append(i)
                     coupled.append(tree)
         self.coupled = program(coupled) if coupled else None
-        self.shape, self.counts = np.array(grid.shape), np.array(grid.counts)
-        self.widths = np.array(grid.widths)
+        self.shape, self.widths = np.array(grid.shape), np.array(grid.widths)
 
     def _add_units(self, enclosures: Array, component: int, totals: Array) -> None:
         _add_units(np.ascontiguousarray(enclosures), 1 / self.grid.unit, self.group_limits[component], totals)
 
     def tables(self) -> Array:
         """The enclosures of the groups in one variable, in units, as a flat array of lower and upper ends."""
-        tables = np.empty((self.table_size, 2), np.int64)
+        tables, place = np.empty((self.table_size, 2), np.int64), 0
         for component, axis, program in self.tabulated:
-            table = tables[self.table_starts[component, axis] :]
             for start in range(0, self.grid.counts[axis], BATCH):
                 indices = np.arange(start, min(start + BATCH, self.grid.counts[axis]))
                 boxes = np.zeros((self.grid.dimension, 2, len(indices)))
                 boxes[axis] = self.grid.endpoints(axis, indices) * self.grid.unit
                 units = np.zeros((2, len(indices)), np.int64)
                 self._add_units(program.enclose(boxes)[0], component, units)
-                table[start : start + len(indices)] = units.T
+                tables[place : place + len(indices)] = units.T
+                place += len(indices)
         return tables.ravel()
 
     def batches(self, spans: Array, tables: Array) -> Iterator[tuple[Array, Array]]:
@@ -92,15 +91,16 @@ class Representation:
         grid = self.grid
         cells = np.empty((grid.dimension, size), np.int32)
         _list_cells(spans, self.shape, cells)
-        images = np.empty((grid.dimension, 2, size), np.int64)
-        _sum_tables(cells, self.base, self.table_starts, tables, images)
+        sums = np.zeros((grid.dimension, 2, size if self.coupled else 0), np.int64)
         if self.coupled:
             boxes = np.stack([grid.endpoints(axis, indices) for axis, indices in enumerate(cells)]) * grid.unit
             for component, enclosures in zip(self.coupled_components, self.coupled.enclose(boxes), strict=True):
-                self._add_units(enclosures, component, images[component])
-        blocks = np.empty(images.shape, np.int32)
-        if not _locate(images, self.widths, self.counts, blocks):
-            outside = ((blocks[:, 0] < 0) | (blocks[:, 1] >= self.counts[:, None])).any(axis=0)
+                self._add_units(enclosures, component, sums[component])
+        blocks, inside = np.empty((grid.dimension, 2, size), np.int32), True
+        for i, (base, width, count) in enumerate(zip(self.base, grid.widths, grid.counts, strict=True)):
+            inside &= _locate(cells, base, self.table_places[i], tables, sums[i], 1 / width, count, blocks[i])
+        if not inside:
+            outside = (blocks[:, 0] < 0).any(axis=0)
             raise OutsideError(tuple(cells[:, outside.argmax()].tolist()))
         return blocks
 
@@ -145,32 +145,24 @@ def _list_cells(spans: Array, shape: Array, cells: Array) -> None:
 
 
 @kernel
-def _sum_tables(cells: Array, base: Array, table_starts: Array, tables: Array, images: Array) -> None:
-    for component in range(len(cells)):
-        lower, upper = images[component, 0], images[component, 1]
-        base_lower, base_upper = base[component, 0, 0], base[component, 1, 0]
-        for n in range(len(lower)):
-            lower[n], upper[n] = base_lower, base_upper
-        for axis in range(len(cells)):
-            start, indices = table_starts[component, axis], cells[axis]
-            if start >= 0:
-                for n in range(len(lower)):
-                    lower[n] += tables[np.uint64(2 * (start + indices[n]))]
-                    upper[n] += tables[np.uint64(2 * (start + indices[n]) + 1)]
-
-
-@kernel
-def _locate(images: Array, widths: Array, counts: Array, blocks: Array) -> bool:
-    """Turn units from the origin into indices, with -1 and the count for what lies outside. True if nothing does."""
-    inside = True
-    for axis in range(len(counts)):
-        density, count = 1 / widths[axis], float(counts[axis])
-        for end in range(2):
-            units, indices = images[axis, end], blocks[axis, end]
-            for n in range(len(units)):
-                place = np.floor(units[n] * density)
-                inside &= (place >= 0) & (place < count)
-                indices[n] = np.int32(-1.0 if place < 0 else count if place > count else place)
+def _locate(
+    cells: Array, base: Array, places: Array, tables: Array, sums: Array, density: float, count: int, block: Array
+) -> bool:
+    """One axis of each block, from the groups of that component. What lies outside is marked, and gives False."""
+    inside, coupled, base_lower, base_upper = True, sums.shape[1] > 0, base[0, 0], base[1, 0]
+    for n in range(cells.shape[1]):
+        lower, upper = base_lower, base_upper
+        if coupled:
+            lower, upper = lower + sums[0, n], upper + sums[1, n]
+        table = 0
+        while table < len(places):
+            entry = 2 * (places[table + 1] + cells[np.uint64(places[table]), n])
+            lower, upper = lower + tables[np.uint64(entry)], upper + tables[np.uint64(entry + 1)]
+            table += 2
+        if lower < 0 or upper * density >= count:
+            block[0, n], inside = -1, False
+        else:
+            block[0, n], block[1, n] = np.int32(lower * density), np.int32(upper * density)
     return inside
 
 

@@ -157,18 +157,19 @@ def paint(cover: Array, starts: Array, subset: Array, column: Array, value: int)
 @kernel
 def select(cover: Array, starts: Array, chosen: Array, masks: Array) -> int:
     """Write as masks the boxes of the cover whose numbers are set in the bitmap `chosen`, and return the size."""
-    place = size = 0
+    place, size, word, mask = 0, 0, -1, 0
     for i in range(len(chosen)):
-        bits = chosen[i]
-        while bits:
-            bit = lowest_bit(bits)
-            bits &= -2 << bit
-            number = 64 * i + bit
-            while starts[place + 1] <= number:
-                place += 1
-            word = cover[place] >> 12
-            if size == 0 or masks[size - 2] != word:
-                masks[size], masks[size + 1] = word, 0
-                size += 2
-            masks[size - 1] |= 1 << ((cover[place] >> 6 & 63) + number - starts[place])
-    return size
+        if not chosen[i]:
+            continue
+        while starts[np.uint64(place + 1)] <= 64 * i:
+            place += 1
+        for j in range(place, len(cover)):
+            span, shift = cover[np.uint64(j)], starts[np.uint64(j)] - 64 * i
+            if shift >= 64:
+                break
+            bits = np.int64(np.uint64(chosen[i]) >> np.uint64(max(shift, 0))) << max(-shift, 0)
+            moved = span >> 12 != word
+            size += 2 * (moved & (mask != 0))
+            word, mask = span >> 12, (0 if moved else mask) | bits << (span >> 6 & 63) & span_mask(span)
+            masks[np.uint64(size)], masks[np.uint64(size + 1)] = word, mask
+    return size + 2 * (mask != 0)

@@ -5,7 +5,6 @@ number of boxes alone, so the digest does not depend on the parts or the workers
 """
 
 import hashlib
-import zlib
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -72,7 +71,7 @@ def shard_tasks(state: State) -> list[list[Shard]]:
 def encode_axis(job: Job, axis: int, start: int) -> Encoded:
     grid = job.representation.grid
     ends = grid.endpoints(axis, np.arange(start, min(start + AXIS_STRETCH, grid.counts[axis])))
-    return _keep(job, f"axis.{axis}.{start}", [Records.join([column(row, 1, zlib.Z_DEFAULT_STRATEGY) for row in ends])])
+    return _keep(job, f"axis.{axis}.{start}", [Records.join([column(row, 1) for row in ends])])
 
 
 def encode_shards(job: Job, shards: list[Shard]) -> Encoded:

@@ -11,6 +11,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
+from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
@@ -18,6 +19,7 @@ from finres.display import rounded_up, shortened
 from finres.reading.raster import EMPTY, Canvas, Plane, Window
 from finres.reading.reader import Reader
 from finres.reading.statement import read_resolution
+from finres.records import Integers
 from finres.system import System
 
 DPI = 160
@@ -36,9 +38,9 @@ class _Picture(Figure):
 
 
 def pixels(panels: int) -> tuple[int, int]:
-    """The size of a canvas: a little coarser than its panel, so that the thinnest strand stays visible."""
+    """The size of a canvas: finer than its panel, so that curves come out smooth."""
     width, height = _panel_inches(panels)
-    return round(105 * width), round(105 * height)
+    return round(1.25 * DPI * width), round(1.25 * DPI * height)
 
 
 def _panel_inches(panels: int) -> tuple[float, float]:
@@ -77,7 +79,7 @@ def draw(
             panel.set_title(_caption(place, canvases), loc="left", fontsize=10, color=_INK)
     if color != "piece" or system.period != 1:
         _key(figure, panels, colours, color)
-    figure.suptitle(_title(reader, system), fontsize=12, color=_INK, wrap=False)
+    figure.suptitle(_title(reader, system), fontsize=12, color=_INK)
     for text in figure.findobj(Text):
         text.set(parse_math=False, usetex=False)
     return figure
@@ -120,15 +122,22 @@ def _fill(panel: Axes, reader: Reader, plane: Plane, canvas: Canvas, colours: Sc
     corners = np.stack([across[:, [0, 1, 1, 0]], up[:, [0, 0, 1, 1]]], axis=2)
     faces = colours.to_rgba(canvas.values[rows, columns])
     line = min(0.6, 30 / max(canvas.values.shape))
-    panel.add_collection(PolyCollection(list(corners), facecolors=faces, edgecolors="white", linewidths=line))
+    panel.add_collection(PolyCollection(list(corners), facecolors=faces, edgecolors="#ffffff99", linewidths=line))
 
 
 def _image(panel: Axes, canvas: Canvas, colours: ScalarMappable) -> None:
-    values = canvas.image()
+    values = _thickened(canvas.image())
     image = colours.to_rgba(np.maximum(values, 0), bytes=True)
     image[values == EMPTY] = 255
     (left, right), (bottom, top) = canvas.window
     panel.imshow(image, origin="lower", extent=(left, right, bottom, top), aspect="auto", interpolation="hanning")
+
+
+def _thickened(values: Integers) -> Integers:
+    """An image with one more pixel above and to the right of each that is set, so that the thinnest strand shows."""
+    for view in (values, values.T):
+        view[1:] = np.where(view[1:] == EMPTY, view[:-1], view[1:])
+    return values
 
 
 def _frame(panel: Axes, window: Window, colour: str) -> None:
@@ -163,7 +172,7 @@ def _mark(panel: Axes, outer: Window, inner: Window, letter: str) -> None:
         verticalalignment="bottom" if above else "top",
         color=_MARK,
         fontweight="bold",
-        bbox={"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none", "alpha": 0.9},
+        path_effects=[withStroke(linewidth=2, foreground="white")],
         annotation_clip=False,
     )
 

@@ -35,7 +35,7 @@ def estimate(grid: Grid, table_size: int, pilots: list[Pilot], tree: str, jobs: 
     if not closed or not pilots[-1].closed:
         return None
     last, earlier = closed[-1], closed[-3:][0]
-    growth = math.log(last.boxes / earlier.boxes, earlier.factor / last.factor) if earlier is not last else 1
+    growth = math.log(last.boxes / earlier.boxes, earlier.factor / last.factor) if earlier.factor > last.factor else 1
     boxes = last.boxes * last.factor ** min(max(growth, 0), grid.dimension)
     spans = last.spans / last.boxes
 

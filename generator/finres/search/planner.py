@@ -16,9 +16,8 @@ from finres.search.request import Request
 from finres.search.tuning import Stretch, cell_widths
 
 PILOT_BOXES = 30_000
-LONG_PILOT_BOXES = 2_000_000  # for runs of more than LONG_RUN_BOXES
-LONG_RUN_BOXES = 300_000_000
-SHAPE_RUN_BOXES = 2_000_000  # from here on, it pays to try several cell shapes
+PILOT_SHARE, LONG_PILOT_BOXES = 100, 3_000_000  # a long run gets pilots of a hundredth its size, up to this
+SHAPE_BOXES = 1_000_000  # from about here on, it pays to try several cell shapes
 SMALL_GRID = 2**18  # cells: no estimate is needed
 MOST_RETRIES = 12
 CHEAP_BOXES = 2_000_000  # a leak in a closure larger than this is not chased with a finer grid
@@ -51,17 +50,15 @@ class Planner:
             return Plan(region, grid, None)
         point = self._pilot_point()
         pilot.approach(self.system, region, grid, point, PILOT_BOXES, pilots)
-        found = self._estimate(grid, pilots)
-        if found and found.boxes > SHAPE_RUN_BOXES and len(grids) > 1:
+        if len(grids) > 1 and pilots and pilots[-1].closed and pilots[-1].boxes * pilots[-1].factor > SHAPE_BOXES:
             factor = max(pilots[-1].factor // 2, 1)
             rivals = [pilot.fly(self.system, region, each, point, factor, 50 * PILOT_BOXES) for each in grids]
             best = min(range(len(grids)), key=lambda k: (not rivals[k].closed, rivals[k].boxes))
-            grid, pilots = grids[best], pilots if best == 0 else []
-            pilot.approach(self.system, region, grid, point, PILOT_BOXES, pilots)
-            found = self._estimate(grid, pilots)
-        if not found or found.boxes > LONG_RUN_BOXES:
-            pilot.approach(self.system, region, grid, point, LONG_PILOT_BOXES if found else 10 * PILOT_BOXES, pilots)
-            found = self._estimate(grid, pilots)
+            grid, pilots = grids[best], [rivals[best]] if best else [*pilots, rivals[best]]
+        found = self._estimate(grid, pilots)
+        boxes = min(found.boxes // PILOT_SHARE, LONG_PILOT_BOXES) if found else 10 * PILOT_BOXES
+        pilot.approach(self.system, region, grid, point, boxes, pilots)
+        found = self._estimate(grid, pilots)
         return Plan(region, grid, found)
 
     def roots(self, grid: Grid) -> Iterator[Cell]:

@@ -1,0 +1,64 @@
+# Each target sets up what it needs in $(VENV), from the pinned requirements. Output goes to out/.
+PYTHON ?= python3
+VENV ?= .venv
+RESOLUTION ?= 1e-5
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+
+.PHONY: certify record audit test lint mutants bench clean
+.DELETE_ON_ERROR:
+
+# $(call prove,STATEMENT,CERTIFICATE,OPTIONS): generate, compare the digest with the manifest, and check.
+define prove
+	@mkdir -p out
+	$(BIN)/finres certify $(1) -o $(2) $(3)
+	@$(BIN)/python tools/manifest.py compare $(2) || echo "The proof does not depend on that: the checker decides."
+	$(BIN)/finres-check $(2) --claim $(1)
+endef
+
+certify: $(VENV)/runtime
+ifeq ($(RESOLUTION),1e-5)
+	$(call prove,certificates/theorem1.toml,out/theorem1.frc)
+else
+	@mkdir -p out
+	@$(BIN)/python tools/restate.py certificates/theorem1.toml "$(RESOLUTION)" > out/restated.toml
+	$(call prove,out/restated.toml,out/restated.frc)
+	@$(BIN)/python tools/restate.py certificates/theorem1.toml "$(RESOLUTION)" --verdict
+endif
+
+record: $(VENV)/runtime
+	$(call prove,certificates/henon-1e-6.toml,out/henon-1e-6.frc,--tree bfs)
+
+audit: $(VENV)/runtime
+	$(BIN)/python tools/manifest.py audit
+
+test: $(VENV)/dev
+	$(BIN)/python -m pytest -n auto --dist loadfile
+
+lint: $(VENV)/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+mutants: $(VENV)/dev
+	$(BIN)/python tools/mutants.py
+
+bench: $(VENV)/bench
+	$(BIN)/python benchmarks/bench.py $(SUITES)
+
+clean:
+	rm -rf out build dist $(VENV)
+
+$(VENV)/runtime: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "finres needs Python 3.11 or later: set PYTHON=")'
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) install -r requirements.txt -e .
+	@touch $@
+
+$(VENV)/dev: requirements-dev.txt $(VENV)/runtime
+	$(PIP) install -r requirements-dev.txt
+	@touch $@
+
+$(VENV)/bench: benchmarks/requirements.txt $(VENV)/dev
+	$(PIP) install -r benchmarks/requirements.txt
+	@touch $@

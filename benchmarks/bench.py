@@ -1,0 +1,183 @@
+"""The benchmarks of docs/performance.md. Prints Markdown tables; run it on an idle machine."""
+
+import argparse
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from pathlib import Path
+
+from measure import Measured, Peak, measure
+
+ROOT = Path(__file__).resolve().parents[1]
+OUT = ROOT / "out" / "bench"
+FILE = OUT / "bench.frc"
+THEOREM = ROOT / "certificates" / "theorem1.toml"
+RECORD = ROOT / "certificates" / "henon-1e-6.toml"
+PAPER_GRIDS = ["2132x761", "21324x7615", "213242x76157", "2132419x761578"]
+Table = Iterator[list[object]]  # the first row is the heading
+
+
+def generate(*options: object, environment: dict[str, str] | None = None) -> Measured:
+    return measure([sys.executable, "-m", "finres", "certify", *options, "-o", FILE, "--json"], environment)
+
+
+def check(generated: Measured, *options: object) -> Measured:
+    checked = measure([sys.executable, "-m", "finres_check", FILE, "--json", *options])
+    require(checked.fields["digest"] == generated.fields["digest"], "the checker read another digest")
+    return checked
+
+
+def require(condition: bool, complaint: str) -> None:
+    if not condition:
+        sys.exit(complaint)
+
+
+def describe(generated: Measured) -> list[object]:
+    """The columns Boxes, Generator, File and Checker."""
+    fields = generated.fields
+    return [f"{fields['boxes']:,}", generated, f"{fields['file_bytes'] / 1e6:.1f} MB", check(generated)]
+
+
+def phases(generated: Measured) -> str:
+    return ", ".join(
+        f"{name} {seconds:.1f}" for name, seconds in generated.fields["seconds"].items() if seconds >= 0.05
+    )
+
+
+def baseline() -> Table:
+    """The paper's method in C++, on the paper's grid and on coarser ones"""
+    program = OUT / "baseline"
+    source = ROOT / "benchmarks" / "baseline.cpp"
+    subprocess.run(
+        [os.environ.get("CXX", "g++"), "-O2", "-std=c++17", "-ffp-contract=off", "-o", program, source], check=True
+    )
+    yield ["Grid", "Baseline", "Tree", "Boxes", "Generator", "File", "Checker", "Speed", "Memory", "Phases, s"]
+    for grid in PAPER_GRIDS:
+        theirs = measure([program, *grid.split("x")])
+        for tree in ("bfs", "dfs"):
+            ours = generate("henon", "--grid", grid, "--tree", tree)
+            require(abs(ours.fields["boxes"] - int(theirs.fields["boxes"])) <= 20, f"the covers differ on {grid}")
+            ratios = [f"{theirs.seconds / ours.seconds:.2g} ×", f"{ours.memory / theirs.memory:.2f} ×"]
+            yield [grid, theirs, tree, *describe(ours), *ratios, phases(ours)]
+
+
+def cmgdb() -> Table:
+    """CMGDB with an interval box map"""
+    yield ["Grid", "CMGDB", "Its boxes", "Boxes", "Generator", "File", "Checker", "Speed"]
+    for side in (2048, 8192, 32768):
+        theirs = measure([sys.executable, ROOT / "benchmarks" / "cmgdb_henon.py", side])
+        ours = generate("henon", "--grid", f"{side}x{side}")
+        require(ours.fields["boxes"] == theirs.fields["boxes"], f"the covers differ on {side}²")
+        yield [
+            f"{side}²",
+            theirs,
+            f"{theirs.fields['boxes']:,}",
+            *describe(ours),
+            f"{theirs.seconds / ours.seconds:.3g} ×",
+        ]
+
+
+def _growth(cases: list[tuple[Path, str, str]]) -> Table:
+    yield [
+        "Resolution",
+        "Tree",
+        "Boxes",
+        "Generator",
+        "File",
+        "Checker",
+        "ns a box, generator and checker",
+        "Phases, s",
+    ]
+    for system, resolution, tree in cases:
+        ours = generate(system, "--resolution", resolution, "--tree", tree)
+        *columns, checked = describe(ours)
+        times = [ours.seconds, checked.seconds if isinstance(checked, Measured) else 0]
+        costs = ", ".join(f"{seconds / ours.fields['boxes'] * 1e9:,.0f}" for seconds in times)
+        yield [resolution, tree, *columns, checked, costs, phases(ours)]
+
+
+def theorem() -> Table:
+    """Theorem 1's statement at each resolution"""
+    return _growth([(THEOREM, r, tree) for r in ("1e-2", "1e-3", "1e-4", "1e-5") for tree in ("bfs", "dfs")])
+
+
+def record() -> Table:
+    """The record"""
+    return _growth([(RECORD, "1e-6", "bfs")])
+
+
+def maps() -> Table:
+    """Other maps, with BFS depths"""
+    yield ["Example", "Resolution", "Boxes", "Generator", "File", "Checker", "Phases, s"]
+    for name, resolution in [("lozi", "1e-4"), ("henon3d", "2e-4"), ("ikeda", "1e-3")]:
+        ours = generate(name, "--resolution", resolution, "--tree", "bfs")
+        yield [name, resolution, *describe(ours), phases(ours)]
+
+
+def startup() -> Table:
+    """A run at 1e-2, with an empty and with a full kernel cache"""
+    yield ["Example", "First run", "Later runs"]
+    for name in ("henon", "ikeda"):
+        with tempfile.TemporaryDirectory() as cache:
+            runs = [generate(name, "--resolution", "1e-2", environment={"NUMBA_CACHE_DIR": cache}) for _ in range(2)]
+        yield [name, *runs]
+
+
+def cluster() -> Table:
+    """Theorem 1 with BFS depths on Dask workers of one thread, each capped at 1 GB"""
+    sys.path.append(str(ROOT / "tools"))
+    from loopback import Loopback
+
+    yield ["Workers", "Generator (client)", "Largest worker", "Checker (client)", "Largest worker", "Phases, s"]
+    options = [THEOREM, "--tree", "bfs"]
+    alone = generate(*options)
+    yield ["none", alone, "", check(alone), "", phases(alone)]
+    for count in (2, 4):
+        with tempfile.TemporaryDirectory(dir=OUT) as folder, closing(Loopback(Path(folder))) as dask:
+            dask.scale(count)
+            remote = ["--scheduler", dask.address, "--work-dir", Path(folder, "work")]
+            pids = [worker.pid for worker in dask.workers]
+            with Peak(*pids) as generating:
+                ours = generate(*options, *remote)
+            with Peak(*pids) as checking:
+                checked = check(ours, *remote)
+        require(ours.fields["digest"] == alone.fields["digest"], "the cluster gave another digest")
+        yield [
+            count,
+            ours,
+            f"{generating.single / 1e9:.2f} GB",
+            checked,
+            f"{checking.single / 1e9:.2f} GB",
+            phases(ours),
+        ]
+
+
+SUITES: dict[str, Callable[[], Table]] = {
+    f.__name__: f for f in (baseline, cmgdb, theorem, maps, startup, cluster, record)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)} (default: all but record)")
+    names = parser.parse_args().suites or [name for name in SUITES if name != "record"]
+    if unknown := set(names) - SUITES.keys():
+        parser.error(f"no such suite: {', '.join(unknown)}")
+    OUT.mkdir(parents=True, exist_ok=True)
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for example in ("henon", "lozi", "ikeda"):  # compile the kernels before anything is timed
+        generate(example, "--resolution", "1e-2")
+    for name in names:
+        print(f"\n## {SUITES[name].__doc__}\n")
+        for number, row in enumerate(SUITES[name]()):
+            print(f"| {' | '.join(map(str, row))} |", flush=True)
+            if number == 0:
+                print("|---" * len(row) + "|")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,67 @@
+"""Time and peak memory of a whole command."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import psutil
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    memory: int  # peak resident bytes, summed over the command's processes
+    fields: dict[str, Any]  # its last line of output: JSON, or `key=value` words
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.{2 if self.seconds < 10 else 1}f} s, {self.memory / 1e9:.2f} GB"
+
+
+class Peak:
+    """Samples, while it is entered, the resident memory of some processes and their descendants."""
+
+    def __init__(self, *pids: int) -> None:
+        self.pids, self.total, self.single = pids, 0, 0
+        self.done = threading.Event()
+        self.thread = threading.Thread(target=self._watch)
+
+    def __enter__(self) -> "Peak":
+        self.thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.done.set()
+        self.thread.join()
+
+    def _watch(self) -> None:
+        while not self.done.wait(0.2):
+            with suppress(psutil.Error):
+                roots = [psutil.Process(pid) for pid in self.pids]
+                sizes = [p.memory_info().rss for root in roots for p in [root, *root.children(recursive=True)]]
+                self.total, self.single = max(self.total, sum(sizes)), max(self.single, *sizes)
+
+
+def measure(command: Sequence[object], environment: dict[str, str] | None = None) -> Measured:
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as log:
+        began = time.perf_counter()
+        words, variables = list(map(str, command)), os.environ | (environment or {})
+        process = subprocess.Popen(words, stdout=output, stderr=log, env=variables)
+        with Peak(process.pid) as peak:
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - began
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        log.seek(0)
+        if process.returncode:
+            sys.exit(f"{' '.join(words)} failed:\n{log.read().decode()}{output.read().decode()}")
+        line = output.read().decode().splitlines()[-1]
+    fields = json.loads(line) if line.startswith("{") else dict(word.split("=") for word in line.split() if "=" in word)
+    return Measured(seconds, max(peak.total, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)), fields)

@@ -1,0 +1,227 @@
+"""Mutate the checker's source, and require that the tests notice. docs/testing.md says how to read the output.
+
+The tests are run once, to learn which lines each reaches. Then each mutant is compiled into a forked copy of that
+process, which runs the tests that reach it until one fails. No file of the checker is written.
+"""
+
+import argparse
+import ast
+import gc
+import graphlib
+import importlib
+import itertools
+import os
+import re
+import resource
+import signal
+import sys
+import tempfile
+import time
+import tomllib
+import warnings
+from collections.abc import Generator
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import CodeType, FrameType
+from typing import IO, Any, NoReturn
+
+import pytest
+from mutations import Mutant, mutants
+
+ROOT = Path(__file__).resolve().parents[1]
+PACKAGE = ROOT / "checker" / "finres_check"
+SURVIVORS = ROOT / "tools" / "survivors.toml"
+# What is mutated: the modules that decide a verdict, and the functions that hand it over.
+TRUSTED = r"(errors|reader|statement|arithmetic|enclosure|scratch|checks|verify|api\.Verdict|cli\.main)\b"
+TESTS = [f"soundness/test_{name}.py" for name in ("forgeries", "bytes", "numbers", "statements", "limits", "shards")]
+TESTS += ["checker/test_enclosures.py", "checker/test_large_indices.py"]
+SLOW = "hostile_files or last_worker or the_oracle_finds"  # these start processes, or do not run the checker
+BRIEF = 0.5  # seconds of tests for a survivor that is already explained, unless --thorough
+
+Place = tuple[str, int]  # a module and a line
+
+
+@dataclass(eq=False)
+class Test:
+    item: pytest.Item
+    seconds: float = 0.0
+    reached: set[Place] = field(default_factory=set)
+    raised: set[Place] = field(default_factory=set)  # lines that an exception passed through
+    kills: list[Mutant] = field(default_factory=list)
+
+    def run(self) -> None:
+        self.item.ihook.pytest_runtest_protocol(item=self.item, nextitem=None)
+
+    def trace(self) -> None:
+        def line(frame: FrameType, event: str, _: Any) -> Any:
+            place = frame.f_globals["__name__"].rpartition(".")[2], frame.f_lineno
+            (self.raised if event == "exception" else self.reached).add(place)
+            return line
+
+        start = time.process_time()
+        sys.settrace(lambda frame, *_: line if frame.f_globals.get("__package__") == PACKAGE.name else None)
+        try:
+            self.run()
+        finally:
+            sys.settrace(None)
+        self.seconds = time.process_time() - start
+
+
+def likely_killers(mutant: Mutant, tests: list[Test]) -> list[Test]:
+    """The tests that reach a mutant, those with the best chance for their cost first."""
+    lines, function = ({(mutant.module, n) for n in span} for span in (mutant.lines, mutant.function))
+
+    def cost(test: Test) -> float:
+        near = [kill for kill in test.kills if (kill.module, kill.function) == (mutant.module, mutant.function)]
+        chance = 1 + 10 * bool(test.kills) + 100 * bool(near) + 1000 * any(k.lines == mutant.lines for k in near)
+        chance += 30 * bool(test.raised & function) + 300 * bool(test.raised & lines)
+        return (test.seconds + 0.005) / chance
+
+    return sorted((test for test in tests if not lines or test.reached & lines), key=cost)
+
+
+def reload(code: dict[str, CodeType]) -> None:
+    """Run the checker's modules again, each after those it imports, and point the tests at the new objects."""
+    modules = {name: sys.modules[f"{PACKAGE.name}.{name}".removesuffix(".__init__")] for name in code}
+    before = [(module, dict(vars(module))) for module in modules.values()]
+    for name, module in modules.items():
+        exec(code[name], vars(module))
+    new = {(key, id(value)): vars(module)[key] for module, old in before for key, value in old.items()}
+    for module in list(sys.modules.values()):
+        if str(vars(module).get("__file__")).startswith(str(ROOT / "tests")):
+            vars(module).update({k: new[k, id(v)] for k, v in vars(module).items() if (k, id(v)) in new})
+
+
+def import_order(trees: dict[str, ast.Module]) -> list[str]:
+    def needs(name: str) -> list[str]:
+        imports = [node for node in trees[name].body if isinstance(node, ast.ImportFrom) and node.level]
+        return [other for node in imports for other in ([node.module] if node.module else [a.name for a in node.names])]
+
+    return list(graphlib.TopologicalSorter({name: needs(name) for name in trees}).static_order())
+
+
+class Campaign:
+    """A pytest plugin that replaces the usual run of the tests."""
+
+    def __init__(self, options: argparse.Namespace, explained: set[str]) -> None:
+        self.options, self.explained = options, explained
+        paths = [path for path in sorted(PACKAGE.glob("*.py")) if path.stem != "__main__"]
+        self.trees = {path.stem: ast.parse(path.read_text(encoding="utf-8")) for path in paths}
+        self.code = {name: compile(self.trees[name], f"{name}.py", "exec") for name in import_order(self.trees)}
+        everything = [mutant for name, tree in self.trees.items() for mutant in mutants(name, tree)]
+        self.all = [mutant for mutant in everything if re.match(TRUSTED, mutant.name)]
+        self.chosen = [mutant for mutant in self.all if re.search(options.only, mutant.name)]
+        self.survivors: list[str] = []
+        self.in_child = False
+        importlib.import_module(f"{PACKAGE.name}.cli")
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(self, item: pytest.Item, call: pytest.CallInfo[None]) -> Generator[None, Any, Any]:
+        if call.excinfo is not None and not call.excinfo.errisinstance(pytest.skip.Exception):
+            if self.in_child:
+                os._exit(1)
+            pytest.exit(f"{item.nodeid} fails without any mutation: {call.excinfo.exconly()}", 2)
+        return (yield)
+
+    def attack(self, mutant: Mutant | None, tests: list[Test], log: int) -> NoReturn:
+        """In a forked process: exit with 0 if all the tests pass. Before each, write its place in the list to `log`."""
+        try:
+            self.in_child = True
+            resource.setrlimit(resource.RLIMIT_AS, (2**32, 2**32))
+            warnings.simplefilter("ignore")
+            if mutant is not None:
+                self.code[mutant.module] = compile(mutant.apply(self.trees[mutant.module]), "mutant", "exec")
+            signal.setitimer(signal.ITIMER_PROF, 2)
+            reload(self.code)
+            for place, test in enumerate(tests):
+                os.pwrite(log, place.to_bytes(4), 0)
+                signal.setitimer(signal.ITIMER_PROF, 1 + 3 * test.seconds)  # CPU time, so a busy machine kills nothing
+                test.run()
+            os._exit(0)
+        finally:
+            os._exit(1)
+
+    def start(self, mutant: Mutant | None, tests: list[Test]) -> tuple[int, IO[bytes]]:
+        log = tempfile.TemporaryFile()  # noqa: SIM115
+        return os.fork() or self.attack(mutant, tests, log.fileno()), log
+
+    def plan(self, mutant: Mutant, tests: list[Test]) -> list[Test]:
+        order = likely_killers(mutant, tests)
+        if mutant.name not in self.explained or self.options.thorough:
+            return order
+        spent = itertools.accumulate(test.seconds for test in order)
+        return order[: 1 + sum(seconds < BRIEF for seconds in spent)]
+
+    def pytest_runtestloop(self, session: pytest.Session) -> bool:
+        if session.testsfailed:
+            pytest.exit("the tests could not be collected", 2)
+        tests = [Test(item) for item in session.items]
+        say(f"tracing {len(tests)} tests")
+        for test in tests:
+            test.trace()
+        gc.freeze()
+        control, _ = self.start(None, tests)
+        if os.waitpid(control, 0)[1]:
+            pytest.exit("the tests fail in a forked process without any mutation, so a kill would mean nothing", 2)
+        waiting = self.chosen[::-1]
+        running: dict[int, tuple[Mutant, list[Test], IO[bytes]]] = {}
+        while waiting or running:
+            while waiting and len(running) < self.options.jobs:
+                mutant = waiting.pop()
+                order = self.plan(mutant, tests)
+                pid, log = self.start(mutant, order)
+                running[pid] = mutant, order, log
+            pid, status = os.wait()
+            mutant, order, log = running.pop(pid)
+            with log:
+                place = log.read(4)
+            if status == 0:
+                self.survivors.append(mutant.name)
+                if mutant.name not in self.explained:
+                    say(f"SURVIVED {mutant.name}")
+            elif place:
+                order[int.from_bytes(place)].kills.append(mutant)
+            if (done := len(self.chosen) - len(waiting) - len(running)) % 200 == 0:
+                say(f"{done} of {len(self.chosen)} mutants")
+        return True
+
+
+def say(text: str) -> None:
+    print(text, file=sys.__stdout__, flush=True)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Mutate the checker, and require that the tests notice.")
+    parser.add_argument("--only", default="", metavar="REGEX", help="only the mutants whose names match")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, help="mutants at a time")
+    parser.add_argument("--thorough", action="store_true", help="run all the tests on explained survivors too")
+    parser.add_argument("--list", action="store_true", help="print the mutants' names, and run nothing")
+    options = parser.parse_args()
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # no threads in a process that forks
+    sys.path.insert(0, str(PACKAGE.parent))
+    groups = tomllib.loads(SURVIVORS.read_text(encoding="utf-8"))["survivors"]
+    explained = {name for group in groups for name in group["mutants"]}
+    campaign = Campaign(options, explained)
+    if not campaign.chosen or options.jobs < 1:
+        parser.error("no mutant matches --only" if options.jobs >= 1 else "--jobs must be at least 1")
+    if options.list:
+        say("\n".join(mutant.name for mutant in campaign.chosen))
+        return 0
+    with tempfile.TemporaryDirectory(prefix="finres-mutants-") as tempfile.tempdir:
+        arguments = ["-p", "no:terminal", "-p", "no:cacheprovider", "--capture=sys", "-k", f"not ({SLOW})"]
+        if pytest.main([*arguments, *(str(ROOT / "tests" / path) for path in TESTS)], [campaign]):
+            return 2
+    killed = {mutant.name for mutant in campaign.chosen} - set(campaign.survivors)
+    unexplained = set(campaign.survivors) - explained
+    stale = (explained - {mutant.name for mutant in campaign.all}) | (explained & killed)
+    for name in sorted(stale):
+        say(f"STALE, since it is {'killed' if name in killed else 'gone'}: {name}")
+    say(
+        f"{len(campaign.chosen)} mutants: {len(killed)} killed, {len(campaign.survivors) - len(unexplained)} explained"
+        f" in {SURVIVORS.relative_to(ROOT)}, {len(unexplained)} unexplained; {len(stale)} stale explanations"
+    )
+    return 1 if unexplained or stale else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

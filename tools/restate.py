@@ -1,0 +1,34 @@
+"""Print a system file with another resolution or, with --verdict, say how that statement stands to the original."""
+
+import argparse
+import sys
+from dataclasses import replace
+
+from finres import FinresError, load_system
+from finres.display import rounded_up
+from finres.formula import parse_number
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("system")
+    parser.add_argument("resolution")
+    parser.add_argument("--verdict", action="store_true")
+    args = parser.parse_args()
+    try:
+        system, resolution = load_system(args.system), parse_number(args.resolution)
+    except FinresError as error:
+        parser.error(str(error))
+    if not args.verdict:
+        sys.stdout.buffer.write(replace(system, resolution=resolution).to_toml().encode())
+    elif system.resolution is not None and resolution > system.resolution:
+        print(
+            f"VERIFIED only a weaker statement than Theorem 1: mixing at all resolutions > {rounded_up(resolution)}, "
+            f"not > {rounded_up(system.resolution)}. Plain `make certify` proves the theorem."
+        )
+    else:
+        print(f"VERIFIED mixing at all resolutions > {rounded_up(resolution)}, which implies Theorem 1.")
+
+
+if __name__ == "__main__":
+    main()
