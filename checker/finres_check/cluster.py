@@ -39,7 +39,7 @@ def connect(address: str, certificate: Path, folder: Path) -> Iterator[tuple[Exe
     try:
         from distributed import Client
     except ImportError:
-        raise UsageError("--scheduler needs Dask: pip install 'finres[cluster]'") from None
+        raise UsageError('--scheduler needs Dask; in a clone of finres, run: pip install ".[cluster]"') from None
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # failures are raised, and reported once
     try:
         client = Client(address, timeout=10, set_as_default=False)

@@ -1,8 +1,6 @@
-"""The constants of the certificate format, and its integer columns (docs/format.md, Bytes)."""
+"""The constants of the certificate format, and the decoding of its integer columns (docs/format.md, Bytes)."""
 
-import hashlib
 import zlib
-from dataclasses import dataclass
 
 import msgpack
 import numpy as np
@@ -19,27 +17,6 @@ AXIS_STRETCH = 2**18
 MAX_SHARD_BOXES = 2**18
 MAX_RECORD_BYTES = 2**22
 VALUE_BOUND = 2**62
-
-
-@dataclass(frozen=True)
-class Column:
-    """A column as it goes into the file, and its share of the digest."""
-
-    record: bytes
-    hash: bytes
-
-
-def encode_column(values: Integers, order: int) -> Column:
-    """Pack values below 2^62 in magnitude: as they are (order 0), or as differences (order 1)."""
-    signed = np.asarray(values, dtype=np.int64)
-    if order:
-        signed = np.diff(signed, prepend=0)
-    zigzag = ((signed << 1) ^ (signed >> 63)).view(np.uint64)
-    width = max(1, (int(zigzag.max(initial=0)).bit_length() + 7) // 8)
-    planes = zigzag.astype("<u8", copy=False).view(np.uint8).reshape(-1, 8)[:, :width].T.tobytes()
-    content = hashlib.sha256(bytes([order, width]))
-    content.update(planes)
-    return Column(msgpack.packb([order, width, zlib.compress(planes)]), content.digest())
 
 
 def decode_column(order: int, width: int, data: bytes, count: int) -> Integers:

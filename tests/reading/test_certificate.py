@@ -14,9 +14,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from finres.certificate import Certificate
+from finres.engine.columns import column as encode_column
 from finres.errors import DamagedCertificateError, FinresError, UsageError
 from finres.formula import show
-from finres.records import decode_column, encode_column
+from finres.records import decode_column
 from reading.support import KINDS, edge_list, exact_box, sample, saved
 from soundness import builder, writer
 
@@ -120,7 +121,7 @@ def test_reading_loads_no_heavy_package(tmp_path):
 def test_columns_agree_with_the_independent_writer(values, order):
     record, _ = writer.encode(writer.Column(values, order))
     assert decode_column(*msgpack.unpackb(record), len(values)).tolist() == values
-    ours = msgpack.unpackb(encode_column(np.array(values), order).record)
+    ours = msgpack.unpackb(encode_column(np.array(values), order).data)
     assert (ours[1], zlib.decompress(ours[2])) == writer.Column(values, order).planes()
 
 

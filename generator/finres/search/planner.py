@@ -45,6 +45,9 @@ class Planner:
         resolution = self.request.resolution
         region = self.system.region or self.orbit.region(10 * (resolution or Fraction(0)), 2 ** min(self.leaks, 3))
         grids = [Grid.over(region, counts) for counts in self._choices(region)]
+        if self.leaks and len(grids) > 1:  # another shape may close where the largest cells do not
+            point = self._pilot_point()
+            grids.sort(key=lambda grid: not pilot.fly(self.system, region, grid, point, 1, PILOT_BOXES).closed)
         grid, pilots = grids[0], list[pilot.Pilot]()
         if math.prod(grid.counts) <= SMALL_GRID and not estimated:
             return Plan(region, grid, None)
@@ -93,7 +96,7 @@ class Planner:
         margin = 1.005 + 0.01 * self.misses
         return [
             tuple(math.ceil((high - low) / Fraction(w)) for (low, high), w in zip(region, widths, strict=True))
-            for widths in cell_widths(stretch, target, margin)
+            for widths in cell_widths(stretch, target, margin, self.leaks > 0)
         ]
 
     def _pilot_point(self) -> list[float]:

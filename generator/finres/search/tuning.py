@@ -77,8 +77,8 @@ class Stretch:
         return widths
 
 
-def cell_widths(stretch: Stretch, resolution: float, margin: float) -> list[Array]:
-    """Up to three good sets of widths, the one with the largest cells first."""
+def cell_widths(stretch: Stretch, resolution: float, margin: float, cube: bool) -> list[Array]:
+    """Up to three good sets of widths, and equal widths too if `cube` is set. The largest cells come first."""
     blur = float(np.sqrt(sum(row * row for row in stretch.blur)).max())
     if blur * margin > 0.95 * resolution:
         raise NoProofError(
@@ -94,7 +94,7 @@ def cell_widths(stretch: Stretch, resolution: float, margin: float) -> list[Arra
         padded = np.concatenate([[0], volumes, [0]])
         tops = np.flatnonzero((volumes >= padded[:-2]) & (volumes >= padded[2:]))
         peaks = list(shapes[tops[np.argsort(-volumes[tops], kind="stable")][:3]])
-    widths = stretch.fit(np.array(peaks), resolution, margin)
+    widths = stretch.fit(np.array(peaks + [np.ones(dimension)] * cube), resolution, margin)
     fitting = [widths[k] for k in np.argsort(-_volumes(widths / resolution), kind="stable") if widths[k].all()]
     return fitting or [np.full(dimension, resolution / 1000)]
 

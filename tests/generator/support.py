@@ -1,0 +1,120 @@
+"""Ways to run the generator, and to hold what it writes against the checker and scipy."""
+
+import contextlib
+import io
+import json
+import math
+import subprocess
+import sys
+import time
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csgraph
+
+import finres
+from finres import cli
+
+ROOT = Path(__file__).parents[2]
+THEOREM = ROOT / "certificates" / "theorem1.toml"
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def fields(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+def command(*words):
+    """Run `finres` in this process."""
+    out, err = io.TextIOWrapper(io.BytesIO(), "utf-8"), io.StringIO()
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+        try:
+            status = cli.main([str(word) for word in words])
+        except SystemExit as stop:
+            status = stop.code
+    out.seek(0)
+    return Outcome(status, out.read(), err.getvalue())
+
+
+def start(*words, setup=""):
+    """Start `finres` in a new process, which first runs the code `setup`."""
+    script = f"import sys\nfrom finres import cli\n{setup}\nsys.exit(cli.main())"
+    pipe = subprocess.PIPE
+    return subprocess.Popen([sys.executable, "-c", script, *map(str, words)], stdout=pipe, stderr=pipe, text=True)
+
+
+def finish(process):
+    out, err = process.communicate(timeout=600)
+    return Outcome(process.returncode, out, err)
+
+
+def signal_in(phase, number, rounds=1):
+    """Code for `start`, with which the process sends itself a signal after some rounds of a phase."""
+    return f"""
+import contextlib, os, signal
+from finres.engine.progress import Progress
+signal.signal(signal.SIGINT, signal.default_int_handler)
+plain = Progress.phase
+@contextlib.contextmanager
+def phase(self, name, *args, **kwargs):
+    calls = []
+    with plain(self, name, *args, **kwargs) as advance:
+        def counted(boxes):
+            calls.append(advance(boxes))
+            if self.shown and name == {phase!r} and len(calls) == {rounds}:
+                os.kill(os.getpid(), {number:d})
+        yield counted
+Progress.phase = phase
+"""
+
+
+def wait_for(condition, seconds=300):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.01)
+
+
+def example(name, region=None, **parameters):
+    """A built-in example with other parameters, or another region."""
+    system = finres.load_system(name).with_parameters(**parameters)
+    if region:
+        system = replace(system, region=tuple((Fraction(str(low)), Fraction(str(high))) for low, high in region))
+    return system
+
+
+def verified(system, folder, **options):
+    """Certify, and require that the checker verifies the same thing."""
+    certificate = finres.certify(system, folder / "c.frc", **options)
+    verdict = finres.check(certificate)
+    assert verdict, verdict.reason
+    for figure in ("boxes", "edges", "period", "digest"):
+        assert getattr(verdict, figure) == getattr(certificate, figure)
+    assert verdict.resolution <= certificate.resolution
+    return certificate
+
+
+def scipy_period(graph):
+    """The period of a graph that scipy finds strongly connected, from scipy's own distances."""
+    assert csgraph.connected_components(graph, connection="strong")[0] == 1
+    distances = csgraph.shortest_path(graph, unweighted=True, indices=0).astype(np.int64)
+    sources, targets = graph.nonzero()
+    return math.gcd(*np.unique(distances[sources] + 1 - distances[targets]).tolist())
+
+
+def files_at_most(size):
+    """Code for `start`, after which a write beyond this size fails as on a full disk. Kernels are compiled first."""
+    return f"""
+import finres, os, resource
+finres.certify("henon", os.devnull, resolution=0.01)
+resource.setrlimit(resource.RLIMIT_FSIZE, ({size}, {size}))
+"""
