@@ -3,13 +3,14 @@
 import os
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from finres.errors import UsageError
 
 PathLike = str | os.PathLike[str]
+DESCRIPTORS = "/proc/self/fd"
 
 
 @contextmanager
@@ -26,7 +27,8 @@ def whole_file(path: PathLike) -> Iterator[BinaryIO]:
         special = given.exists() and not given.is_file()
         target = Path(os.path.realpath(given))
         partial = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.partial")
-        stream = given.open("wb") if special else partial.open("xb")
+        nameless = None if special else _nameless_file(target.parent)
+        stream = nameless or (given.open("wb") if special else partial.open("xb"))
     except FileNotFoundError:
         raise UsageError(f"cannot write {given}: the folder {given.parent} does not exist") from None
     except OSError as error:
@@ -40,9 +42,19 @@ def whole_file(path: PathLike) -> Iterator[BinaryIO]:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
+            if nameless:  # giving a descriptor, which the absolute path overrides, makes Python follow the link
+                os.link(f"{DESCRIPTORS}/{stream.fileno()}", partial, src_dir_fd=stream.fileno())
         partial.replace(target)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _nameless_file(folder: Path) -> BinaryIO | None:
+    """A file that vanishes even if the process is killed, where the system and the disk have such files."""
+    if hasattr(os, "O_TMPFILE") and os.path.isdir(DESCRIPTORS):
+        with suppress(OSError):
+            return open(os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb")
+    return None
 
 
 def refuse_to_overwrite(source: PathLike, output: PathLike) -> None:

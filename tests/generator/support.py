@@ -114,7 +114,8 @@ def scipy_period(graph):
 def files_at_most(size):
     """Code for `start`, after which a write beyond this size fails as on a full disk. Kernels are compiled first."""
     return f"""
-import finres, os, resource
-finres.certify("henon", os.devnull, resolution=0.01)
+import finres, resource, tempfile
+with tempfile.TemporaryDirectory() as folder:
+    finres.certify("henon", folder + "/c.frc", resolution=0.01)
 resource.setrlimit(resource.RLIMIT_FSIZE, ({size}, {size}))
 """

@@ -11,7 +11,7 @@ from generator.support import THEOREM, command, example, verified
 
 MAPS = {
     "delayed logistic": ("x y", ["y", "2.2*y*(1 - x)"], 0.02, 1),
-    "tinkerbell": ("x y", ["x^2 - y^2 + 0.9*x - 0.6013*y", "2*x*y + 2*x + 0.5*y"], 0.05, 1),
+    "burgers": ("x y", ["0.75*x - y^2", "1.6*y + x*y"], 0.01, 1),
     "duffing": ("x y", ["y", "-0.2*x + 2.75*y - y^3"], 0.02, 1),
     "gauss": ("x", ["exp(-6.2*x^2) - 0.5"], 0.001, 1),
     "tent": ("x", ["1.9*min(x, 1 - x)"], 0.001, 1),
@@ -121,6 +121,11 @@ def test_a_dry_run_estimates_and_writes_nothing(tmp_path):
     assert estimate["grid"] == actual["grid"]
     assert estimate["boxes"] == pytest.approx(actual["boxes"], rel=1 / 3)
     assert actual["file_bytes"] / 2 < estimate["file_bytes"] < actual["file_bytes"] * 2
+
+
+def test_a_cover_that_collapses_is_not_judged_by_coarse_ones():
+    fields = command("certify", "henon", "--set", "a=1.3", "--resolution", "1e-6", "--dry-run", "--json").fields
+    assert fields["boxes"] < 100_000
 
 
 def test_a_run_that_cannot_fit_is_refused_at_once(tmp_path):

@@ -1,5 +1,7 @@
 """The graph and its witnesses, against scipy and networkx; and the digest, however the work is cut up."""
 
+from dataclasses import replace
+
 import networkx
 import numpy as np
 import pytest
@@ -16,9 +18,9 @@ from generator.support import example, scipy_period, verified
 
 CASES = {
     "henon": (example("henon"), "446x159"),
-    "seven pieces": (example("henon", a=1.3), "300000x100000"),
+    "seven pieces": (replace(example("henon", a=1.3), start=None), "300000x100000"),
     "two bands": (example("logistic", r=3.6), "3000"),
-    "space": (example("henon3d"), "300x300x300"),
+    "space": (example("henon3d"), "600x600x600"),
     "coupled": (example("ikeda"), "1000x1000"),
     "long rows": (example("henon"), "6000x400"),
 }
@@ -67,8 +69,9 @@ def test_mixing_without_a_self_loop(tmp_path):
 
 
 def test_depths_and_ranks_that_outgrow_a_byte(tmp_path):
-    system = finres.make_system(variables=["x"], map=["0.999*x"], region=[[-1, 1]], start=[0])
-    certificate = verified(system, tmp_path, grid="4001", tree="bfs")
+    """Near a weak sink each box meets only its neighbours' images, so the cover is a long chain."""
+    system = finres.make_system(variables=["x"], map=["0.999*x + e"], parameters={"e": [-1e-4, 1e-4]}, region=[[-1, 1]])
+    certificate = verified(system, tmp_path, grid="4000", tree="bfs")
     assert certificate.depths().max() > 256 and certificate.ranks().max() > 256
 
 

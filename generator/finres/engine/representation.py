@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from finres.engine.grid import SLACK, Array, Cell, Grid
-from finres.engine.spans import numbers
+from finres.engine.spans import lengths, numbers
 from finres.jit import kernel
 from finres.program import Program, groups
 from finres.system import System
@@ -32,7 +32,7 @@ class Representation:
         dimension = grid.dimension
         split = [groups(tree, system.variables, system.definitions) for tree in system.map]
         self.group_limits = [2**62 // len(component) - 1 for component in split]
-        self.table_places = [np.empty(0, np.int64)] * dimension  # for each component: axis, start, axis, start, ...
+        self.table_places = np.full((dimension, dimension), -1)  # where the table of a component on an axis starts
         self.table_size = 0
         self.tabulated: list[tuple[int, int, Program]] = []
         self.coupled_components: list[int] = []
@@ -49,7 +49,7 @@ class Representation:
                 if not axes:
                     self._add_units(program([tree]).enclose(np.zeros((dimension, 2, 1)))[0], i, self.base[i])
                 elif len(axes) == 1:
-                    self.table_places[i] = np.append(self.table_places[i], [axes[0], self.table_size])
+                    self.table_places[i, axes[0]] = self.table_size
                     self.table_size += grid.counts[axes[0]]
                     self.tabulated.append((i, axes[0], program([tree])))
                 else:
@@ -89,19 +89,22 @@ class Representation:
 
     def _blocks(self, spans: Array, size: int, tables: Array) -> Array:
         grid = self.grid
-        cells = np.empty((grid.dimension, size), np.int32)
-        _list_cells(spans, self.shape, cells)
-        sums = np.zeros((grid.dimension, 2, size if self.coupled else 0), np.int64)
+        heads = np.empty((len(spans), grid.dimension), np.int64)
+        _first_cells(spans, self.shape, heads)
+        coupled = np.empty(0)
         if self.coupled:
-            boxes = np.stack([grid.endpoints(axis, indices) for axis, indices in enumerate(cells)]) * grid.unit
-            for component, enclosures in zip(self.coupled_components, self.coupled.enclose(boxes), strict=True):
-                self._add_units(enclosures, component, sums[component])
-        blocks, inside = np.empty((grid.dimension, 2, size), np.int32), True
-        for i, (base, width, count) in enumerate(zip(self.base, grid.widths, grid.counts, strict=True)):
-            inside &= _locate(cells, base, self.table_places[i], tables, sums[i], 1 / width, count, blocks[i])
+            cells = _all_cells(spans, heads)
+            boxes = np.stack([grid.endpoints(axis, indices) for axis, indices in enumerate(cells.T)]) * grid.unit
+            coupled = self.coupled.enclose(boxes)
+        blocks, sums, inside = np.empty((grid.dimension, 2, size), np.int32), np.empty((2, size), np.int64), True
+        for i, (width, count) in enumerate(zip(grid.widths, grid.counts, strict=True)):
+            _sum_tables(spans, heads, self.base[i], self.table_places[i], tables, sums)
+            for group, component in enumerate(self.coupled_components):
+                if component == i:
+                    self._add_units(coupled[group], i, sums)
+            inside &= _locate(sums, 1 / width, count, blocks[i])
         if not inside:
-            outside = (blocks[:, 0] < 0).any(axis=0)
-            raise OutsideError(tuple(cells[:, outside.argmax()].tolist()))
+            raise OutsideError(tuple(_all_cells(spans, heads)[(blocks < 0).any(axis=(0, 1)).argmax()].tolist()))
         return blocks
 
     def measure(self, blocks: Array) -> tuple[int, int, float, int]:
@@ -111,9 +114,17 @@ class Representation:
     def arcs(self, blocks: Array) -> tuple[Array, Array]:
         """The blocks cut into spans, box by box and each in order; and how many spans each box has."""
         counts = np.empty(blocks.shape[2], np.int32)
-        spans = np.empty(_count_arcs(blocks, counts), np.int64)
-        _list_arcs(blocks, self.shape, spans)
-        return spans, counts
+        spans = np.empty(_count_arcs(blocks, counts) + 1, np.int64)
+        _list_arcs(blocks, self.grid.shape, spans)
+        return spans[:-1], counts
+
+
+def _all_cells(spans: Array, heads: Array) -> Array:
+    """A row for each cell of these spans, given their first cells."""
+    counts = lengths(spans)
+    cells = np.repeat(heads, counts, axis=0)
+    cells[:, 0] += np.arange(len(cells)) - np.repeat(numbers(spans)[:-1], counts)
+    return cells
 
 
 @kernel
@@ -128,42 +139,46 @@ def _add_units(enclosures: Array, units_in_one: float, limit: int, totals: Array
 
 
 @kernel
-def _list_cells(spans: Array, shape: Array, cells: Array) -> None:
-    n = 0
-    for span in spans:
-        first, length = span >> 6 & 63, (span & 63) - (span >> 6 & 63) + 1
-        rest = span >> 12
-        for axis in range(len(shape)):
-            quotient = 0 if axis == len(shape) - 1 else np.int64(np.uint64(rest) // np.uint64(shape[axis]))
-            index, step = rest - quotient * shape[axis], 0
-            if axis == 0:
-                index, step = 64 * index + first, 1
-            rest = quotient
-            for j in range(length):
-                cells[axis, np.uint64(n + j)] = index + step * j
-        n += length
+def _first_cells(spans: Array, shape: Array, cells: Array) -> None:
+    for i in range(len(spans)):
+        rest = np.uint64(spans[i] >> 12)
+        for axis in range(len(shape) - 1):
+            quotient = rest // np.uint64(shape[axis])
+            cells[i, axis], rest = rest - quotient * np.uint64(shape[axis]), quotient
+        cells[i, len(shape) - 1] = rest
+        cells[i, 0] = 64 * cells[i, 0] + (spans[i] >> 6 & 63)
 
 
 @kernel
-def _locate(
-    cells: Array, base: Array, places: Array, tables: Array, sums: Array, density: float, count: int, block: Array
-) -> bool:
-    """One axis of each block, from the groups of that component. What lies outside is marked, and gives False."""
-    inside, coupled, base_lower, base_upper = True, sums.shape[1] > 0, base[0, 0], base[1, 0]
-    for n in range(cells.shape[1]):
-        lower, upper = base_lower, base_upper
-        if coupled:
-            lower, upper = lower + sums[0, n], upper + sums[1, n]
-        table = 0
-        while table < len(places):
-            entry = 2 * (places[table + 1] + cells[np.uint64(places[table]), n])
-            lower, upper = lower + tables[np.uint64(entry)], upper + tables[np.uint64(entry + 1)]
-            table += 2
-        if lower < 0 or upper * density >= count:
-            block[0, n], inside = -1, False
-        else:
-            block[0, n], block[1, n] = np.int32(lower * density), np.int32(upper * density)
-    return inside
+def _sum_tables(spans: Array, cells: Array, base: Array, places: Array, tables: Array, sums: Array) -> None:
+    """Add up one component's tabulated groups for each box. Along a span, only the group on axis 0 changes.
+
+    `places` has the start of the component's table on each axis, or -1. `cells` has each span's first cell.
+    """
+    lowers, uppers, n = sums[0], sums[1], np.uint64(0)
+    for i in range(len(spans)):
+        lower, upper = base[0, 0], base[1, 0]
+        for axis in range(1, len(places)):
+            if places[axis] >= 0:
+                entry = 2 * (places[axis] + cells[i, axis])
+                lower, upper = lower + tables[np.uint64(entry)], upper + tables[np.uint64(entry + 1)]
+        entry, end = 2 * (places[0] + cells[i, 0]), n + np.uint64((spans[i] & 63) - (spans[i] >> 6 & 63) + 1)
+        along = places[0] >= 0
+        while n < end:
+            lowers[n] = lower + (tables[np.uint64(entry)] if along else 0)
+            uppers[n] = upper + (tables[np.uint64(entry + 1)] if along else 0)
+            n, entry = n + np.uint64(1), entry + 2
+
+
+@kernel
+def _locate(sums: Array, density: float, count: int, block: Array) -> bool:
+    """One axis of each block, from that component's enclosure in units. An end off the axis is -1, and gives False."""
+    ends, indices, least = sums.ravel(), block.ravel(), np.int32(0)
+    for n in range(len(ends)):
+        place = ends[n] * density
+        index = np.int32(place if (place >= 0) & (place < count) else -1.0)
+        indices[n], least = index, min(least, index)
+    return bool(least == 0)
 
 
 @kernel
@@ -199,7 +214,8 @@ def _count_arcs(blocks: Array, counts: Array) -> int:
 
 
 @kernel
-def _list_arcs(blocks: Array, shape: Array, spans: Array) -> None:
+def _list_arcs(blocks: Array, shape: tuple[int, ...], spans: Array) -> None:
+    """`spans` has one entry to spare. `shape` is a tuple, so that the loops over axes are unrolled."""
     size = 0
     for n in range(blocks.shape[2]):
         corner = 0  # the first word of the block's first row
@@ -216,6 +232,10 @@ def _list_arcs(blocks: Array, shape: Array, spans: Array) -> None:
         for axis in range(1, len(shape)):  # repeat all that is listed so far, along one more axis
             step *= shape[axis - 1]
             layer = size - begin
-            for _ in range(layer * (blocks[axis, 1, n] - blocks[axis, 0, n])):
+            end = size + layer * (blocks[axis, 1, n] - blocks[axis, 0, n])
+            while True:  # the first copy is made even if none is due, which spares a hard branch
                 spans[np.uint64(size)] = spans[np.uint64(size - layer)] + step
                 size += 1
+                if size >= end:
+                    break
+            size = end

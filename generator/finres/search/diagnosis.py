@@ -18,7 +18,9 @@ def bad_image(system: System, region: Region, grid: Grid, cell: Cell, chose_grid
     program = Program(system.map, system.variables, system.parameters, system.definitions)
     box = grid.box(cell)
     which = f"box {show_box(box, 9)}, cell {cell} of the {grid} grid"
-    finer = "a finer --resolution" if chose_grid else "a finer --grid, or --resolution to have one chosen"
+    finer = "a finer --grid, or --resolution to have one chosen"
+    if chose_grid:  # the retries may have gone far below the resolution that was asked for
+        finer = f"a --resolution of {float(grid.diameter([1] * grid.dimension)):.1g} or finer"
     if operation := program.undefined_operation(box):
         return (
             f"the map is undefined on {which}: it needs {operation}. "

@@ -16,6 +16,7 @@ from finres.search.request import Request
 from finres.search.tuning import Stretch, cell_widths
 
 PILOT_BOXES = 30_000
+PROBE_INTERVALS = 2**20
 PILOT_SHARE, LONG_PILOT_BOXES = 100, 3_000_000  # a long run gets pilots of a hundredth its size, up to this
 SHAPE_BOXES = 1_000_000  # from about here on, it pays to try several cell shapes
 SMALL_GRID = 2**18  # cells: no estimate is needed
@@ -52,6 +53,10 @@ class Planner:
         if math.prod(grid.counts) <= SMALL_GRID and not estimated:
             return Plan(region, grid, None)
         point = self._pilot_point()
+        # Coarse covers do not foretell one that collapses to a periodic orbit, so first try a fine one.
+        probe = pilot.fly(self.system, region, grid, point, sum(grid.counts) // PROBE_INTERVALS + 1, PILOT_BOXES)
+        if probe.closed:
+            return Plan(region, grid, self._estimate(grid, [probe]))
         pilot.approach(self.system, region, grid, point, PILOT_BOXES, pilots)
         if len(grids) > 1 and pilots and pilots[-1].closed and pilots[-1].boxes * pilots[-1].factor > SHAPE_BOXES:
             factor = max(pilots[-1].factor // 2, 1)
@@ -59,10 +64,9 @@ class Planner:
             best = min(range(len(grids)), key=lambda k: (not rivals[k].closed, rivals[k].boxes))
             grid, pilots = grids[best], [rivals[best]] if best else [*pilots, rivals[best]]
         found = self._estimate(grid, pilots)
-        boxes = min(found.boxes // PILOT_SHARE, LONG_PILOT_BOXES) if found else 10 * PILOT_BOXES
+        boxes = min(max(found.boxes // PILOT_SHARE if found else 0, 5 * PILOT_BOXES), LONG_PILOT_BOXES)
         pilot.approach(self.system, region, grid, point, boxes, pilots)
-        found = self._estimate(grid, pilots)
-        return Plan(region, grid, found)
+        return Plan(region, grid, self._estimate(grid, pilots))
 
     def roots(self, grid: Grid) -> Iterator[Cell]:
         """The cell of the start, if there is one, and then of the orbit once it has settled."""
