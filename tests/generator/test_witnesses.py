@@ -70,8 +70,10 @@ def test_mixing_without_a_self_loop(tmp_path):
 
 def test_depths_and_ranks_that_outgrow_a_byte(tmp_path):
     """Near a weak sink each box meets only its neighbours' images, so the cover is a long chain."""
-    system = finres.make_system(variables=["x"], map=["0.999*x + e"], parameters={"e": [-1e-4, 1e-4]}, region=[[-1, 1]])
-    certificate = verified(system, tmp_path, grid="4000", tree="bfs")
+    system = finres.make_system(
+        variables=["x"], map=["0.999*x + e"], parameters={"e": [-1.2e-4, 1.2e-4]}, region=[[-1, 1]]
+    )
+    certificate = verified(system, tmp_path, grid="8000", tree="bfs")
     assert certificate.depths().max() > 256 and certificate.ranks().max() > 256
 
 

@@ -4,6 +4,7 @@ import hashlib
 import os
 import time
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -112,7 +113,7 @@ class Cluster:
             raise FinresError(
                 f"several workers died on the same task, last {error.last_worker.address}; give them more memory"
             ) from None
-        except (self.distributed.comm.CommClosedError, self.distributed.client.CancelledError) as error:
+        except (self.distributed.comm.core.CommClosedError, CancelledError) as error:
             raise FinresError(f"lost the scheduler at {self.address} ({type(error).__name__})") from None
         except Exception:
             if self.client.status != "running":
@@ -126,7 +127,8 @@ class Cluster:
 
     def _finished(self, futures: list[Any]) -> bool:
         try:
-            self.distributed.wait(futures, timeout=2)
+            with self.client.as_current():
+                self.distributed.wait(futures, timeout=2)
         except TimeoutError:
             return False
         return True

@@ -32,10 +32,10 @@ def plain(value: object) -> Records:
     return Records(data, hashlib.sha256(data).digest())
 
 
-def column(values: Array, order: int) -> Records:
-    """Values below 2^62 in magnitude: as they are (order 0), or as differences (order 1)."""
+def column(values: Array, order: int, effort: int = 1) -> Records:
+    """Values below 2^62 in magnitude: as they are (order 0), or as differences (order 1). `effort` is 1 to 3."""
     kind = np.int32 if values.dtype.itemsize < 4 or max(values.max(), -int(values.min())) < 2**30 else np.int64
-    codes = values.astype(kind)
+    codes: Array = values.astype(kind)
     if order:
         codes[1:] -= values[:-1]
     signs = codes >> 8 * codes.itemsize - 1
@@ -43,7 +43,7 @@ def column(values: Array, order: int) -> Records:
     codes ^= signs
     codes = codes.view(f"u{codes.itemsize}")
     width = max(1, (int(codes.max()).bit_length() + 7) // 8)
-    content, deflater, chunks = hashlib.sha256(bytes([order, width])), zlib.compressobj(1), []
+    content, deflater, chunks = hashlib.sha256(bytes([order, width])), zlib.compressobj(effort), []
     for _ in range(width):
         plane = codes.astype(np.uint8).data
         codes >>= 8

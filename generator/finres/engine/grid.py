@@ -89,7 +89,7 @@ class Grid:
 
     def box(self, cell: Cell) -> Array:
         """The endpoints of one box, as doubles, with a row for each axis."""
-        return np.array([self.endpoints(axis, np.array([k]))[:, 0] for axis, k in enumerate(cell)]) * self.unit
+        return np.array([self.endpoints(axis, np.array([k]))[:, 0] * self.unit for axis, k in enumerate(cell)])
 
     def index(self, axis: int, value: float) -> int:
         """The interval that holds a coordinate, to within SLACK units. It may lie outside the axis."""

@@ -15,7 +15,7 @@ from finres.engine import arcs, cover, ranks, writer
 from finres.engine.dfs import Search
 from finres.engine.graph import Graph
 from finres.engine.grid import Array, Grid
-from finres.engine.state import Job, Run, State
+from finres.engine.state import Job, Part, Run, State
 from finres.engine.threads import Threads
 from finres.errors import NoProofError
 from finres.files import whole_file
@@ -62,7 +62,7 @@ def build_graph(run: Run, state: State, expected_boxes: int, watch: Callable[[St
         run.save(state)
 
 
-def _each_part(run: Run, state: State, name: str, task: Callable[..., cover.Part], argument: object) -> None:
+def _each_part(run: Run, state: State, name: str, task: Callable[..., Part], argument: object) -> None:
     with run.progress.phase(name, state.boxes) as advance:
         for index, part in enumerate(run.map(task, [(part, argument) for part in state.parts])):
             state.parts[index] = part

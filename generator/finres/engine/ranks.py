@@ -90,7 +90,7 @@ def spread(job: Job, part: Part, rank: int, root: int, period: int, levels: int)
 def rank_column(job: Job, part: Part, begin: int, end: int) -> Array:
     """The ranks of the part's boxes begin to end - 1."""
     planes = sum(role.startswith("plane") for role in part.arrays)
-    ranks = np.zeros(end - begin, np.uint8 if planes <= 8 else np.uint32)
+    ranks: Array = np.zeros(end - begin, np.uint8 if planes <= 8 else np.uint32)
     binary = np.zeros((end + 63) // 64 - begin // 64, np.int64)
     for plane in reversed(range(planes)):
         binary ^= job.get(part, f"plane{plane}")[begin // 64 : (end + 63) // 64]

@@ -82,8 +82,9 @@ def encode_shards(job: Job, shards: list[Shard]) -> Encoded:
         blocks = np.concatenate([batch for _, batch in job.representation.batches(spans, job.tables)], axis=2)
         starts, lengths = _runs(job.representation.grid, spans)
         records = [plain([index, len(starts)]), column(starts, 1), column(lengths, 0)]
-        for first, last in blocks:
-            records += [column(first, 1), column(last - first + 1, 0)]
+        for axis, (first, last) in enumerate(blocks):
+            effort = 3 if axis else 1  # later axes tend to change slowly along a run, so longer matches pay
+            records += [column(first, 1, effort), column(last - first + 1, 0, effort)]
         ranks = np.concatenate([rank_column(job, *piece) for piece in pieces])
         lots += [Records.join(records), column(ranks, 1)]
     return _keep(job, f"shards.{shards[0][0]}", lots)

@@ -25,6 +25,7 @@ from finres.system import System
 DPI = 160
 _INK, _GREY, _FRAME, _MARK = "#1c2733", "#5d6975", "#b4bcc4", "#d9480f"
 _PIECES = ["#1f5f99", "#e69f00", "#009e73", "#b5367a", "#56b4e9", "#7048b6", "#8fb032", "#8c564b", "#f08bb0", "#444444"]
+_MAX_SPECKS = 100
 _MAX_OUTLINED = 130  # cells on a side of a panel in which boxes are drawn one by one
 
 
@@ -115,6 +116,7 @@ def _fill(panel: Axes, reader: Reader, plane: Plane, canvas: Canvas, colours: Sc
     rulers = canvas.across, canvas.up
     if any(ruler.last - ruler.first > min(_MAX_OUTLINED, len(ruler.starts)) for ruler in rulers):
         _image(panel, canvas, colours)
+        _specks(panel, canvas, colours)
         return
     rows, columns = np.nonzero(canvas.values != EMPTY)
     across = reader.coordinates(plane[0], canvas.across.starts[columns])
@@ -131,6 +133,17 @@ def _image(panel: Axes, canvas: Canvas, colours: ScalarMappable) -> None:
     image[values == EMPTY] = 255
     (left, right), (bottom, top) = canvas.window
     panel.imshow(image, origin="lower", extent=(left, right, bottom, top), aspect="auto", interpolation="hanning")
+
+
+def _specks(panel: Axes, canvas: Canvas, colours: ScalarMappable) -> None:
+    """Put a dot on each pixel that is set, if they are so few that they would be overlooked."""
+    values = canvas.image()
+    rows, columns = np.nonzero(values != EMPTY)
+    if len(rows) <= _MAX_SPECKS:
+        (left, right), (bottom, top) = canvas.window
+        across = left + (columns + 0.5) / values.shape[1] * (right - left)
+        up = bottom + (rows + 0.5) / values.shape[0] * (top - bottom)
+        panel.scatter(across, up, s=16, color=colours.to_rgba(values[rows, columns]), linewidths=0)
 
 
 def _thickened(values: Integers) -> Integers:

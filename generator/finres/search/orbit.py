@@ -15,7 +15,16 @@ from finres.system import System
 TRANSIENT, SAMPLE, LONG_TRANSIENT = 3000, 3000, 200_000
 ESCAPE = 1e30
 SEEDS = 40  # in each box that is tried
-SEED_BOXES = [(0, 1), (-1, 1), (-0.1, 0.1), (0, 10), (-10, 10), (0, 100), (-100, 100), (0, 10**4)]
+SEED_BOXES: list[tuple[float, float]] = [
+    (0, 1),
+    (-1, 1),
+    (-0.1, 0.1),
+    (0, 10),
+    (-10, 10),
+    (0, 100),
+    (-100, 100),
+    (0, 10**4),
+]
 # Without a nudge, rounding can trap an orbit on a repelling point: every double falls to 0 under the tent map.
 NUDGES = [1 + (k * k % 101 - 50) * 2**-49 for k in range(101)]
 
@@ -88,8 +97,9 @@ class Orbit:
         )
         for low, high in zip(map(Fraction, points.min(axis=0)), map(Fraction, points.max(axis=0)), strict=True):
             room = max((high - low) / 8, margin) * growth
-            if not margin and room < max(abs(low), 1) / Fraction(10**6):  # a fixed point has no size to go by
-                room = max(abs(low), 1) * Fraction(growth, 8)
+            size = max(abs(low), Fraction(1))
+            if not margin and room < size / 10**6:  # a fixed point has no extent to go by
+                room = size * growth / 8
             step = Fraction(10) ** (int(f"{float(room):e}".split("e")[1]) - 1)
             region.append((math.floor((low - room) / step) * step, math.ceil((high + room) / step) * step))
         return region
@@ -100,8 +110,8 @@ class Orbit:
             yield [float(x) for x in system.start]
             return
         steps = [math.sqrt(prime) for prime in (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53)]
-        boxes = [[ends] * len(system.variables) for ends in SEED_BOXES]
-        for box in [system.region] * 2 if system.region else boxes:
+        boxes = [[(Fraction(a), Fraction(b))] * len(system.variables) for a, b in SEED_BOXES]
+        for box in [list(system.region)] * 2 if system.region else boxes:
             for n in range(1, SEEDS + 1):
                 yield [float(a) + float(b - a) * (n * step % 1) for (a, b), step in zip(box, steps, strict=False)]
             steps.reverse()

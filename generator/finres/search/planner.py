@@ -44,7 +44,7 @@ class Planner:
     def plan(self, estimated: bool = False) -> Plan:
         """The next grid to try. A small one gets an estimate only if `estimated` is set."""
         resolution = self.request.resolution
-        region = self.system.region or self.orbit.region(10 * (resolution or Fraction(0)), 2 ** min(self.leaks, 3))
+        region = self.system.region or self.orbit.region(10 * (resolution or Fraction(0)), 4 ** min(self.leaks, 2))
         grids = [Grid.over(region, counts) for counts in self._choices(region)]
         if self.leaks and len(grids) > 1:  # another shape may close where the largest cells do not
             point = self._pilot_point()
@@ -78,7 +78,7 @@ class Planner:
         """Prepare a finer grid, or a larger region, if either is ours to choose. False if there is nothing to try."""
         self.leaks += 1
         if self.request.resolution is None:
-            return self.system.region is None and self.leaks <= 3
+            return self.system.region is None and self.leaks <= 2
         return boxes < CHEAP_BOXES and self.leaks + self.misses <= MOST_RETRIES
 
     def after_miss(self, grid: Grid, cell: Cell) -> bool:

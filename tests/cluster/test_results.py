@@ -1,0 +1,99 @@
+"""A cluster gives what one machine gives, also when a worker or the client dies."""
+
+import signal
+
+import pytest
+
+import finres
+import finres_check
+from finres.engine import cluster
+from generator.support import ROOT, command, finish, signal_in, start, wait_for
+from soundness import writer
+
+JOB = ["certify", "henon", "--resolution", "1e-4", "--tree", "bfs", "--json"]
+
+
+@pytest.fixture(scope="module")
+def alone(tmp_path_factory):
+    return finres.certify("henon", tmp_path_factory.mktemp("alone") / "c.frc", resolution="1e-4", tree="bfs")
+
+
+def remote(dask, folder):
+    return ["--scheduler", dask.address, "--work-dir", folder / "work", "-o", folder / "c.frc"]
+
+
+def check(dask, path, folder, **options):
+    return finres_check.check(path, scheduler=dask.address, work_dir=folder / "scratch", **options)
+
+
+@pytest.mark.parametrize("workers", [1, 2, 3])
+def test_the_digest_is_that_of_one_machine(dask, alone, tmp_path, workers):
+    dask.scale(workers)
+    assert command(*JOB, *remote(dask, tmp_path)).fields["digest"] == alone.digest
+    verdict = check(dask, tmp_path / "c.frc", tmp_path)
+    assert verdict.verified and verdict.digest == alone.digest
+    assert [*(tmp_path / "work").iterdir(), *(tmp_path / "scratch").iterdir()] == []
+
+
+def test_a_worker_killed_in_mid_generation(dask, alone, tmp_path, monkeypatch):
+    dask.scale(3)
+    finished, rounds = cluster.Cluster._finished, []
+
+    def kill_in_a_busy_round(self, futures):
+        rounds.append(len(futures))
+        if len(dask.workers) == 3 and rounds.count(3) == 3:
+            wait_for(lambda: any(self.client.processing().values()) or all(future.done() for future in futures))
+            dask.kill_worker()
+        return finished(self, futures)
+
+    monkeypatch.setattr(cluster.Cluster, "_finished", kill_in_a_busy_round)
+    assert command(*JOB, *remote(dask, tmp_path)).fields["digest"] == alone.digest
+    assert len(dask.workers) == 2
+
+
+def test_a_worker_killed_in_mid_check(dask, alone, tmp_path):
+    dask.scale(2)
+
+    def kill(phase, done, total):
+        if phase == "checking boxes" and done == total // 3:
+            dask.kill_worker()
+
+    verdict = check(dask, alone.path, tmp_path, progress=kill)
+    assert verdict.verified and verdict.digest == alone.digest and len(dask.workers) == 1
+
+
+def test_a_killed_client_resumes(dask, alone, tmp_path):
+    dask.scale(2)
+    killed = finish(start(*JOB, *remote(dask, tmp_path), setup=signal_in("closure", signal.SIGKILL, 28)))
+    assert killed.status == -signal.SIGKILL and not (tmp_path / "c.frc").exists()
+    outcome = command(*JOB, *remote(dask, tmp_path))
+    assert "resuming after round 27" in outcome.err and outcome.fields["digest"] == alone.digest
+
+
+def test_a_leak_is_reported_as_on_one_machine(dask, tmp_path):
+    dask.scale(2)
+    words = ["certify", "henon", "--grid", "445x158", "--tree", "bfs"]
+    there, here = command(*words, *remote(dask, tmp_path)), command(*words, "-o", tmp_path / "c.frc")
+    assert there == here and here.status == 1
+
+
+def drop_an_edge(cert, box):
+    max(cert.blocks[box], key=lambda side: side[1])[1] -= 1
+
+
+def lower_a_rank(cert, box):
+    cert.rank[box] = 0
+
+
+def orphan(cert, box):
+    cert.depth[box] = 10**6
+
+
+@pytest.mark.parametrize(("forge", "name"), [(drop_an_edge, "enclosure"), (lower_a_rank, "rank"), (orphan, "depth")])
+def test_a_forged_shard_is_rejected_as_it_is_locally(dask, tmp_path, forge, name):
+    dask.scale(2)
+    cert = writer.read((ROOT / "certificates" / "henon-1e-2.frc").read_bytes())
+    forge(cert, 7 * cert.shard_boxes + 5)
+    (tmp_path / "forged.frc").write_bytes(writer.write(cert))
+    verdict = check(dask, tmp_path / "forged.frc", tmp_path)
+    assert verdict.check == name and verdict == finres_check.check(tmp_path / "forged.frc", jobs=1)
