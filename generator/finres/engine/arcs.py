@@ -5,10 +5,10 @@ An *arc* is the edges from one box into one word. A part keeps three arrays:
 - `halo`: the words that its boxes lead to, in order;
 - `offsets`: where each of those words starts in the stream, and last its length;
 - `stream`: a uint16 `step << 12 | first << 6 | last` for each arc. The step leads from the previous arc's box to this
-  one's. A step of FAR means that the box's number is given whole, in two entries. These are stacked from the far end of
-  the word's stretch, so that reading needs no branch.
+  one's. A step of NEAR means that a further entry has the low 16 bits of the box's number, and FAR that two have all of
+  it. These are stacked from the far end of the word's stretch, so that reading needs no branch.
 
-That is three to four bytes for an arc, whatever the number of its edges.
+That is about three bytes for an arc, whatever the number of its edges.
 """
 
 from collections import deque
@@ -24,7 +24,7 @@ from finres.engine.spans import bands_met
 from finres.engine.state import Job, Part
 from finres.jit import kernel
 
-FAR = 15
+NEAR, FAR = 14, 15
 LENGTH_BITS = 24  # a range of box numbers is `first << LENGTH_BITS | length`
 
 
@@ -54,7 +54,7 @@ def link(job: Job, part: Part, borders: Array) -> Part:
     stream = np.empty(offsets[-1], np.uint16)
     for batch in batches:
         _scatter(*batch, cursors.ravel(), stream)
-    arrays = {"halo": halo, "offsets": offsets, "stream": stream}
+    arrays = {"halo": halo, "offsets": offsets.astype(np.uint32) if len(stream) < 2**32 else offsets, "stream": stream}
     names_by_role = {role: job.put(part, role, array) for role, array in arrays.items()}
     return replace(part, arrays=part.arrays | names_by_role, targets=bands_met(halo, borders))
 
@@ -84,7 +84,10 @@ def sources(job: Job, part: Part, cell: int) -> Iterator[int]:
         entries, box = deque(job.get(part, "stream")[begin:end].tolist()), 0
         while entries:
             arc = entries.popleft()
-            box = entries.pop() << 16 | entries.pop() if arc >> 12 == FAR else box + (arc >> 12)
+            if arc >> 12 == FAR:
+                box = entries.pop() | entries.pop() << 16
+            else:
+                box += (entries.pop() - box) & 0xFFFF if arc >> 12 == NEAR else arc >> 12
             if arc >> 6 & 63 <= cell & 63 <= arc & 63:
                 yield box
 
@@ -125,9 +128,9 @@ def _encode(spans: Array, counts: Array, names: Array, box: int, sizes: Array, l
     for count in counts:
         for _ in range(count):
             name = np.uint64(names[i])
-            step = min(box - latest[name], FAR)
-            codes[i] = step << 12 | spans[i] & 4095
-            sizes[name] += 3 if step == FAR else 1
+            gap = box - latest[name]
+            codes[i] = (min(gap, NEAR) + (gap > 0xFFFF)) << 12 | spans[i] & 4095
+            sizes[name] += 1 + (gap >= NEAR) + (gap > 0xFFFF)
             latest[name] = box
             i += 1
         box += 1
@@ -141,25 +144,24 @@ def _scatter(counts: Array, names: Array, codes: Array, box: int, cursors: Array
         for _ in range(count):
             front, code = np.uint64(2 * names[np.uint64(i)]), codes[np.uint64(i)]
             back = front + np.uint64(1)
-            far = code >> 12 == FAR
-            end = cursors[back]
-            # Without a far step, both halves fall where the code is about to go.
-            stream[np.uint64(end - 1 if far else cursors[front])] = box >> 16
-            stream[np.uint64(end - 2 if far else cursors[front])] = box & 0xFFFF
-            stream[np.uint64(cursors[front])] = code
-            cursors[front] += 1
-            cursors[back] = end - 2 * far
+            place, end = cursors[front], cursors[back]
+            # A half that is not needed falls in the free stretch, or where the code is about to go.
+            stream[np.uint64(max(end - 2, place))] = box >> 16
+            stream[np.uint64(end - 1)] = box & 0xFFFF
+            stream[np.uint64(place)] = code
+            cursors[front], cursors[back] = place + 1, end - max((code >> 12) - NEAR + 1, 0)
             i += 1
         box += 1
 
 
 @kernel
-def _decode(stream: Array, place: int, end: int, box: int) -> tuple[Any, Any, Any]:
+def _decode(stream: Array, place: Any, end: Any, box: int) -> tuple[Any, Any, Any]:
     """The arc at `place`, the end of what is left of its word's stretch, and its box, given the previous arc's box."""
     arc = np.int64(stream[np.uint64(place)])
-    far = -np.int64(arc >> 12 == FAR)
-    whole = np.int64(stream[np.uint64(end - 1)]) << 16 | np.int64(stream[np.uint64(end - 1 + far)])
-    return arc, end + 2 * far, whole & far | (box + (arc >> 12)) & ~far
+    given, far = -np.int64(arc >> 12 >= NEAR), -np.int64(arc >> 12 == FAR)  # masks of all bits or none
+    low, high = np.int64(stream[np.uint64(end - 1)]), np.int64(stream[np.uint64(end - 1 + far)])
+    near = box + ((low - box) & 0xFFFF & given | arc >> 12 & ~given)
+    return arc, end + given + far, (high << 16 | low) & far | near & ~far
 
 
 @kernel
@@ -203,7 +205,7 @@ def _mark_sources(matches: Array, stream: Array, found: Array, hits: Array) -> N
 def _count_by_source(offsets: Array, stream: Array, totals: Array) -> None:
     """Count the arcs of each box and all before it."""
     for word in range(len(offsets) - 1):
-        place, end, box = offsets[word], offsets[word + 1], 0
+        place, end, box = np.int64(offsets[word]), np.int64(offsets[word + 1]), 0
         while place < end:
             _, end, box = _decode(stream, place, end, box)
             place += 1
@@ -222,7 +224,7 @@ def _list_by_source(
     for word in range(len(halo)):
         while spans[leftmost] >> 12 < halo[word]:
             leftmost += 1
-        place, end, box = offsets[word], offsets[word + 1], 0
+        place, end, box = np.int64(offsets[word]), np.int64(offsets[word + 1]), 0
         while place < end:
             arc, end, box = _decode(stream, place, end, box)
             place += 1

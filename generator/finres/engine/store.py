@@ -3,12 +3,14 @@
 Arrays are flat and never change. A name always stands for the same content, so a task can be run twice.
 """
 
+import ctypes
 import mmap
 import os
 import struct
 import uuid
 import zlib
 from collections.abc import Set
+from contextlib import suppress
 from pathlib import Path
 from typing import Protocol
 
@@ -16,6 +18,7 @@ import numpy as np
 
 from finres.engine.grid import Array
 
+TRIM_BYTES = 2**28
 TRAILER = struct.Struct("<4sIQ")  # the dtype, then the CRC and the size of the bytes before it
 
 
@@ -40,8 +43,9 @@ class MemoryStore:
         return self.arrays[name]
 
     def keep_only(self, names: Set[str]) -> None:
-        for name in self.arrays.keys() - names:
-            del self.arrays[name]
+        if sum(self.arrays.pop(name).nbytes for name in self.arrays.keys() - names) > TRIM_BYTES:
+            with suppress(AttributeError, OSError, TypeError):  # glibc keeps freed arrays until it is asked not to
+                ctypes.CDLL(None).malloc_trim(0)
 
 
 class FolderStore:

@@ -39,8 +39,8 @@ def estimate(grid: Grid, table_size: int, pilots: list[Pilot], tree: str, jobs: 
     boxes = last.boxes * last.factor ** min(max(growth, 0), grid.dimension)
     spans = last.spans / last.boxes
 
-    file_bytes = boxes * (0.25 + 0.25 * grid.dimension + 3 * spans + (2.3 if tree == "dfs" else 0)) + 2000
-    state_bytes = boxes * (2.5 + 2.2 * last.arcs + 45 * spans) + 16 * table_size
+    file_bytes = boxes * (0.55 + 0.25 * grid.dimension + 3 * spans + (2 if tree == "dfs" else 0)) + 2000
+    state_bytes = boxes * (2.3 + 2.2 * last.arcs + 40 * spans) + 16 * table_size
     search_bytes = boxes * (11 + (8 * last.arcs if last.arcs > 2 else 0)) if tree == "dfs" else 0
     task_bytes = jobs * min(boxes / jobs, 2**23) * TASK_BYTES * last.arcs / 1.3
     memory_bytes = PROCESS_BYTES + task_bytes + search_bytes + (16 * table_size if on_disk else state_bytes)
