@@ -47,7 +47,7 @@ def link(job: Job, part: Part, borders: Array) -> Part:
         batches.append((counts, names, codes, box))
         box += len(counts)
 
-    order = np.argsort(words[:met])
+    order = np.argsort(words[:met], kind="stable")
     halo, offsets = words[order], np.concatenate([[0], np.cumsum(sizes[order])])
     cursors = np.empty((met, 2), np.int64)
     cursors[order, 0], cursors[order, 1] = offsets[:-1], offsets[1:]

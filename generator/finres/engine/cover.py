@@ -72,7 +72,7 @@ def close(run: Run, state: State, expected_boxes: int, watch: Callable[[State], 
 def grow(job: Job, part: Part, level: int, borders: Array, largest: int) -> Growth:
     """One round of one part."""
     mail = np.concatenate([sets.clip_spans(job.store.get(name), part.low, part.high) for name in part.inbox])
-    mail.sort()
+    mail.sort(kind="stable")  # it merges stretches that are in order already
     masks, fresh = sets.absorb(known_cells(job, part), mail)
     part = replace(part, arrays=dict(part.arrays), inbox=[])
     growth = Growth([part])
@@ -91,7 +91,7 @@ def grow(job: Job, part: Part, level: int, borders: Array, largest: int) -> Grow
             growth.widest_cell = representation.grid.cell_of(sets.nth_cell(spans, sets.numbers(spans), widest))
         successors.append(sets.condense(representation.arcs(blocks)[0]))
     outbox = np.concatenate(successors)
-    outbox.sort()
+    outbox.sort(kind="stable")
     growth.outbox = job.put(part, "successors", outbox, level)
     growth.receivers = tuple(sets.bands_met(outbox, borders << 12))
 

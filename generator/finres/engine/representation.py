@@ -10,6 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from finres.engine.bits import prefetch
 from finres.engine.grid import SLACK, Array, Cell, Grid
 from finres.engine.spans import lengths, numbers
 from finres.jit import kernel
@@ -156,14 +157,17 @@ def _sum_tables(spans: Array, cells: Array, base: Array, places: Array, tables: 
     `places` has the start of the component's table on each axis, or -1. `cells` has each span's first cell.
     """
     lowers, uppers, n = sums[0], sums[1], np.uint64(0)
+    along = places[0] >= 0
     for i in range(len(spans)):
+        if along and i + 8 < len(spans):
+            for offset in (0, 8, 16, 24):
+                prefetch(tables, 2 * (places[0] + cells[i + 8, 0]) + offset)
         lower, upper = base[0, 0], base[1, 0]
         for axis in range(1, len(places)):
             if places[axis] >= 0:
                 entry = 2 * (places[axis] + cells[i, axis])
                 lower, upper = lower + tables[np.uint64(entry)], upper + tables[np.uint64(entry + 1)]
         entry, end = 2 * (places[0] + cells[i, 0]), n + np.uint64((spans[i] & 63) - (spans[i] >> 6 & 63) + 1)
-        along = places[0] >= 0
         while n < end:
             lowers[n] = lower + (tables[np.uint64(entry)] if along else 0)
             uppers[n] = upper + (tables[np.uint64(entry + 1)] if along else 0)
