@@ -10,13 +10,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from finres.engine.allocator import reuse_freed_memory
 from finres.engine.state import Job, Result
 from finres.errors import FinresError
 from finres.resources import require_extra
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 120  # to wait while the cluster has no worker at all
-BATCHES_FOR_A_THREAD = 1
 
 
 @cache
@@ -40,6 +40,7 @@ class _Batch:
         """Each task's result or error, so that the error raised in the end is the one that one machine would give."""
         if problem := _problem(self.fingerprint, self.marker, fingerprint(), os.path.exists(self.marker)):
             raise FinresError(f"a worker {problem}")  # it joined after the cluster was looked over
+        reuse_freed_memory()
         results = []
         for arguments in self.arguments:
             try:
@@ -101,8 +102,8 @@ class Cluster:
                 raise FinresError(f"the worker at {worker} {problem}")
 
     def map(self, task: Callable[..., Result], job: Job, arguments: Sequence[tuple[Any, ...]]) -> Iterable[Result]:
-        """Deal the arguments out into a few batches, since a Dask task costs milliseconds."""
-        count = min(len(arguments), BATCHES_FOR_A_THREAD * self.count)
+        """Deal the arguments out into one batch for each thread, since a Dask task costs milliseconds."""
+        count = min(len(arguments), self.count)
         batches = [_Batch(fingerprint(), self.marker, task, job, list(arguments[k::count])) for k in range(count)]
         try:
             futures = self.client.map(_Batch.run, batches, pure=False)

@@ -3,19 +3,18 @@
 Arrays are flat and never change. A name always stands for the same content, so a task can be run twice.
 """
 
-import ctypes
 import mmap
 import os
 import struct
 import uuid
 import zlib
 from collections.abc import Set
-from contextlib import suppress
 from pathlib import Path
 from typing import Protocol
 
 import numpy as np
 
+from finres.engine.allocator import return_freed_memory
 from finres.engine.grid import Array
 
 TRIM_BYTES = 2**28
@@ -44,8 +43,7 @@ class MemoryStore:
 
     def keep_only(self, names: Set[str]) -> None:
         if sum(self.arrays.pop(name).nbytes for name in self.arrays.keys() - names) > TRIM_BYTES:
-            with suppress(AttributeError, OSError, TypeError):  # glibc keeps freed arrays until it is asked not to
-                ctypes.CDLL(None).malloc_trim(0)
+            return_freed_memory()
 
 
 class FolderStore:
