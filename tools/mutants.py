@@ -1,6 +1,6 @@
 """Mutate the checker's source, and require that the tests notice. docs/testing.md says how to read the output.
 
-The tests are run once, to learn which lines each reaches. Then each mutant is compiled into a forked copy of that
+The tests are run first, to learn which lines each reaches. Then each mutant is compiled into a forked copy of that
 process, which runs the tests that reach it until one fails. No file of the checker is written.
 """
 
@@ -10,6 +10,8 @@ import gc
 import graphlib
 import importlib
 import itertools
+import json
+import math
 import os
 import re
 import resource
@@ -19,6 +21,7 @@ import tempfile
 import time
 import tomllib
 import warnings
+from collections import Counter
 from collections.abc import Generator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -31,12 +34,13 @@ from mutations import Mutant, mutants
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = ROOT / "checker" / "finres_check"
 SURVIVORS = ROOT / "tools" / "survivors.toml"
+KILLERS = ROOT / "out" / "mutant-killers.json"  # which test killed each mutant last time, to be tried first
 # What is mutated: the modules that decide a verdict, and the functions that hand it over.
 TRUSTED = r"(errors|reader|statement|arithmetic|enclosure|scratch|checks|verify|api\.Verdict|cli\.main)\b"
 TESTS = [f"soundness/test_{name}.py" for name in ("forgeries", "bytes", "numbers", "statements", "limits", "shards")]
-TESTS += ["checker/test_enclosures.py", "checker/test_large_indices.py"]
+TESTS += ["soundness/test_boundaries.py", "checker/test_enclosures.py", "checker/test_large_indices.py"]
 SLOW = "hostile_files or last_worker or the_oracle_finds"  # these start processes, or do not run the checker
-BRIEF = 0.5  # seconds of tests for a survivor that is already explained, unless --thorough
+BRIEF = 0.25  # seconds of tests for a survivor that is already explained, unless --thorough
 
 Place = tuple[str, int]  # a module and a line
 
@@ -58,12 +62,13 @@ class Test:
             (self.raised if event == "exception" else self.reached).add(place)
             return line
 
-        start = time.process_time()
         sys.settrace(lambda frame, *_: line if frame.f_globals.get("__package__") == PACKAGE.name else None)
         try:
             self.run()
         finally:
             sys.settrace(None)
+        start = time.process_time()  # again, now that the test's caches are warm, as they are for each mutant
+        self.run()
         self.seconds = time.process_time() - start
 
 
@@ -77,7 +82,12 @@ def likely_killers(mutant: Mutant, tests: list[Test]) -> list[Test]:
         chance += 30 * bool(test.raised & function) + 300 * bool(test.raised & lines)
         return (test.seconds + 0.005) / chance
 
-    return sorted((test for test in tests if not lines or test.reached & lines), key=cost)
+    costs = {test: cost(test) for test in tests if not lines or test.reached & lines}
+    cases: Counter[str] = Counter()
+    for test in sorted(costs, key=costs.__getitem__):  # each further case of one test function is less promising
+        cases[name := test.item.nodeid.partition("[")[0]] += 1
+        costs[test] *= cases[name]
+    return sorted(costs, key=costs.__getitem__)
 
 
 def reload(code: dict[str, CodeType]) -> None:
@@ -112,6 +122,7 @@ class Campaign:
         self.all = [mutant for mutant in everything if re.match(TRUSTED, mutant.name)]
         self.chosen = [mutant for mutant in self.all if re.search(options.only, mutant.name)]
         self.survivors: list[str] = []
+        self.killers: dict[str, str] = json.loads(KILLERS.read_bytes()) if KILLERS.exists() else {}
         self.in_child = False
         importlib.import_module(f"{PACKAGE.name}.cli")
 
@@ -120,14 +131,14 @@ class Campaign:
         if call.excinfo is not None and not call.excinfo.errisinstance(pytest.skip.Exception):
             if self.in_child:
                 os._exit(1)
-            pytest.exit(f"{item.nodeid} fails without any mutation: {call.excinfo.exconly()}", 2)
+            stop(f"{item.nodeid} fails without any mutation: {call.excinfo.exconly()}")
         return (yield)
 
     def attack(self, mutant: Mutant | None, tests: list[Test], log: int) -> NoReturn:
         """In a forked process: exit with 0 if all the tests pass. Before each, write its place in the list to `log`."""
         try:
             self.in_child = True
-            resource.setrlimit(resource.RLIMIT_AS, (2**32, 2**32))
+            resource.setrlimit(resource.RLIMIT_DATA, (2**31, 2**31))  # not RLIMIT_AS: tests map huge sparse files
             warnings.simplefilter("ignore")
             if mutant is not None:
                 self.code[mutant.module] = compile(mutant.apply(self.trees[mutant.module]), "mutant", "exec")
@@ -135,7 +146,7 @@ class Campaign:
             reload(self.code)
             for place, test in enumerate(tests):
                 os.pwrite(log, place.to_bytes(4), 0)
-                signal.setitimer(signal.ITIMER_PROF, 1 + 3 * test.seconds)  # CPU time, so a busy machine kills nothing
+                signal.setitimer(signal.ITIMER_PROF, 2 + 5 * test.seconds)  # CPU time, so a busy machine kills nothing
                 test.run()
             os._exit(0)
         finally:
@@ -146,43 +157,50 @@ class Campaign:
         return os.fork() or self.attack(mutant, tests, log.fileno()), log
 
     def plan(self, mutant: Mutant, tests: list[Test]) -> list[Test]:
-        order = likely_killers(mutant, tests)
-        if mutant.name not in self.explained or self.options.thorough:
-            return order
+        order = sorted(likely_killers(mutant, tests), key=lambda t: t.item.nodeid != self.killers.get(mutant.name))
+        budget = BRIEF if mutant.name in self.explained and not self.options.thorough else self.options.seconds
         spent = itertools.accumulate(test.seconds for test in order)
-        return order[: 1 + sum(seconds < BRIEF for seconds in spent)]
+        return order[: 1 + sum(seconds < budget for seconds in spent)]
 
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
         if session.testsfailed:
-            pytest.exit("the tests could not be collected", 2)
+            stop("the tests could not be collected")
         tests = [Test(item) for item in session.items]
         say(f"tracing {len(tests)} tests")
         for test in tests:
             test.trace()
         gc.freeze()
-        control, _ = self.start(None, tests)
-        if os.waitpid(control, 0)[1]:
-            pytest.exit("the tests fail in a forked process without any mutation, so a kill would mean nothing", 2)
-        waiting = self.chosen[::-1]
-        running: dict[int, tuple[Mutant, list[Test], IO[bytes]]] = {}
+        waiting: list[Mutant | None] = [*self.chosen[::-1], None]  # None is the control, which must survive
+        running: dict[int, tuple[Mutant | None, list[Test], IO[bytes]]] = {}
+        done = 0
         while waiting or running:
             while waiting and len(running) < self.options.jobs:
                 mutant = waiting.pop()
-                order = self.plan(mutant, tests)
+                order = tests if mutant is None else self.plan(mutant, tests)
                 pid, log = self.start(mutant, order)
                 running[pid] = mutant, order, log
             pid, status = os.wait()
             mutant, order, log = running.pop(pid)
             with log:
                 place = log.read(4)
+            if mutant is None:
+                if status:
+                    for pid in running:
+                        os.kill(pid, signal.SIGKILL)
+                    stop(f"{order[int.from_bytes(place)].item.nodeid} fails in a forked process without any mutation")
+                continue
             if status == 0:
                 self.survivors.append(mutant.name)
                 if mutant.name not in self.explained:
                     say(f"SURVIVED {mutant.name}")
             elif place:
-                order[int.from_bytes(place)].kills.append(mutant)
-            if (done := len(self.chosen) - len(waiting) - len(running)) % 200 == 0:
+                killer = order[int.from_bytes(place)]
+                killer.kills.append(mutant)
+                self.killers[mutant.name] = killer.item.nodeid
+            if (done := done + 1) % 200 == 0:
                 say(f"{done} of {len(self.chosen)} mutants")
+        KILLERS.parent.mkdir(exist_ok=True)
+        KILLERS.write_text(json.dumps(self.killers, indent=0), encoding="utf-8")
         return True
 
 
@@ -190,11 +208,17 @@ def say(text: str) -> None:
     print(text, file=sys.__stdout__, flush=True)
 
 
+def stop(reason: str) -> NoReturn:
+    say(reason)  # pytest's own reporter is switched off
+    pytest.exit(reason, 2)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description="Mutate the checker, and require that the tests notice.")
     parser.add_argument("--only", default="", metavar="REGEX", help="only the mutants whose names match")
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, help="mutants at a time")
     parser.add_argument("--thorough", action="store_true", help="run all the tests on explained survivors too")
+    parser.add_argument("--seconds", type=float, default=math.inf, help="give up on a mutant after tests this long")
     parser.add_argument("--list", action="store_true", help="print the mutants' names, and run nothing")
     options = parser.parse_args()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # no threads in a process that forks

@@ -294,3 +294,74 @@ def test_shared_subexpressions_are_evaluated_once():
     compiled, trees = program(formulas, definitions=[["t", "0.4 - 6/(1 + x^2 + y^2)"], ["unused", "log(x)"]])
     operations = [step.op for routine in compiled.split(trees) for step in routine.steps.values()]
     assert (operations.count("cos_sin"), operations.count("/"), operations.count("log")) == (1, 1, 0)
+
+
+@pytest.mark.parametrize("formula", [*(f"{name}(x)" for name in FUNCTIONS[1:]), "pi"])
+def test_the_margin_for_errors_in_mpmath(formula):
+    """Results are widened by a relative 2^-79, which is 2^40 times the rounding unit that mpmath works with."""
+    margin = TWO**-79 - TWO**-100
+    assert 40 + (1 - arithmetic.GUARDED) <= -79
+    for x in (Fraction(3, 8), Fraction(5, 4), Fraction(3)):
+        true = arb.pi() if formula == "pi" else getattr(ball(x), formula[:-3])()
+        low, high = map(ball, value(formula, (x, x)))
+        assert true - low > abs(true) * ball(margin) and high - true > abs(true) * ball(margin)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_power_of_two_is_not_cut_down_to_fit(sign):
+    for exponent in (63, 64, 70, 500):
+        with pytest.raises(Undefined):
+            to_units(0, 1, from_fractions(*sorted([Fraction(0), sign * TWO**exponent])))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_either_end_of_an_argument_may_reach_2_to_the_1024(sign):
+    for other in (0, 1, TWO**79 - 1):
+        for end in (TWO**1024, TWO**1024 + TWO**945):
+            with pytest.raises(Undefined, match="2\\^1024"):
+                raw("atan(x)", sorted([other, sign * end]))
+        assert value("atan(x)", sorted([other, sign * (TWO**1024 - TWO**944)]))[1] < 2
+
+
+def test_a_product_that_is_long_at_one_end_only():
+    """`raw` requires that no result is wider than the precision."""
+    for x in [(1, Fraction(7, 5)), (Fraction(5, 7), 1)]:
+        low, high = value("x*x*x*x*x", x)
+        assert low <= x[0] ** 5 and x[1] ** 5 <= high
+
+
+def test_a_routine_with_more_steps_than_a_batch_has_values():
+    definitions = [[f"t{i}", "-" * 150 + (f"t{i - 1}" if i else "x")] for i in range(14)]
+    compiled, trees = program(["t13"], variables="x", definitions=definitions)
+    assert enclose(compiled.whole(trees, (0,)), 0, 1, np.array([[[1, 2]]])).tolist() == [[[1, 2]]]
+
+
+@pytest.mark.parametrize(
+    ("formula", "x", "expected"),
+    [
+        ("min(x, 2)", (1, 3), (1, 2)),
+        ("max(x, 2)", (1, 3), (2, 3)),
+        ("2*x", (-3, 1), (-6, 2)),
+        ("(x + 5)*x", (-3, 1), (-18, 6)),
+        ("x*(x + 5)", (-3, 1), (-18, 6)),
+    ],
+)
+def test_exact_ranges_of_two_arguments(formula, x, expected):
+    assert value(formula, x) == expected
+
+
+def test_rounding_halves_to_units():
+    assert to_units(2, 1, from_fractions(Fraction(3, 8), Fraction(21, 8))) == (1, 11)
+
+
+@pytest.mark.parametrize(("name", "sign"), list(product(["sin", "cos"], [1, -1])))
+def test_a_short_interval_across_each_turning_point(name, sign):
+    """Also from an end so near to the turn that the value there rounds to 1 or -1, whose mantissa is 1."""
+    for k in range(-4, 5):
+        turn = Fraction(int((arb.pi() * k * 2**69).floor().unique_fmpz()), 2**70)
+        for near in (TWO**-68, TWO**-2):
+            x = sorted([turn - sign * near, turn + sign * TWO**-1])
+            values = sorted((getattr(ball(end), name)() for end in x), key=lambda v: v.mid())
+            extreme = [0, 1, 0, -1][(k + (name == "cos")) % 4]
+            low, high = map(ball, value(f"{name}(x)", x))
+            assert low <= values[0] and values[1] <= high and low <= extreme <= high

@@ -318,3 +318,8 @@ def test_a_column_of_another_shape():
     longer = b"\x93\x00\x01\xc5\x00" + data[4:]
     assert msgpack.unpackb(longer) == [order, width, stream]
     rejected(labelled | {("rank", 0): Raw(longer, hashed)}, "format")
+
+
+@pytest.mark.parametrize("hi", [1, 0])
+def test_an_axis_of_one_empty_interval(hi):
+    assert verdict(one_box("1", 1, hi, resolution="1")).check == "grid"

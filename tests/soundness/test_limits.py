@@ -124,6 +124,12 @@ def test_the_size_of_a_block():
     assert verdict(with_block([17, 61681])).check == "limit"
 
 
+def test_one_block_too_large_beside_a_small_one():
+    cert = with_block([1024, 1025])
+    cert.keys, cert.blocks, cert.depth, cert.rank = [0, 1], [[[0, 1], [0, 1]], *cert.blocks], [0, 1], [0, 1]
+    assert verdict(cert).check == "limit"
+
+
 def test_definitions_that_would_double_a_hundred_times():
     definitions = [["t0", "x/2^40"]] + [[f"t{i + 1}", f"(t{i} + t{i})/2"] for i in range(99)]
     assert verdict(formula("t99", definitions=definitions)).verified

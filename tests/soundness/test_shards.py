@@ -127,3 +127,15 @@ def test_the_widest_block_need_not_look_widest_in_its_leading_bits(bits):
         text["resolution"] = str(Fraction(math.isqrt(square << 200) + up, 2**100))
         assert oracle.broken(write(cert)) == {check} - {None}
         assert verdict(cert).check == check
+
+
+@pytest.mark.parametrize("scene", [SCENES[0], PLANE, SCENES[6]], ids=str)
+def test_a_pole_in_each_box_in_turn(scene, monkeypatch):
+    """Boxes share an evaluation only if they agree on its axes, and a gap in a table is never taken for a value."""
+    monkeypatch.setattr(verify, "TABLE_STRETCH", 2)
+    cert = scene.star()
+    cert.shard_boxes, constant = 99, cert.statement["map"][-1]
+    for box, cell in enumerate(scene.cells()):
+        cert.statement["map"][-1] = f"{constant} + 0/({' + '.join(scene.distances(cell))})"
+        result = verdict(cert)
+        assert result.check == "defined" and result.reason.startswith(f"box {box}:")
