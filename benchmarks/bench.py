@@ -113,7 +113,7 @@ def record() -> Table:
 def maps() -> Table:
     """Other maps, with BFS depths"""
     yield ["Example", "Resolution", "Boxes", "Generator", "File", "Checker", "Phases, s"]
-    for name, resolution in [("lozi", "1e-4"), ("henon3d", "2e-4"), ("ikeda", "1e-3")]:
+    for name, resolution in [("lozi", "2e-4"), ("henon3d", "5e-4"), ("ikeda", "2e-3")]:
         ours = generate(name, "--resolution", resolution, "--tree", "bfs")
         yield [name, resolution, *describe(ours), phases(ours)]
 

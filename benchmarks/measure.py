@@ -20,9 +20,11 @@ class Measured:
     seconds: float
     memory: int  # peak resident bytes, summed over the command's processes
     fields: dict[str, Any]  # its last line of output: JSON, or `key=value` words
+    stolen: float  # the share of the processor time asked for that a virtual machine's host withheld
 
     def __str__(self) -> str:
-        return f"{self.seconds:.{2 if self.seconds < 10 else 1}f} s, {self.memory / 1e9:.2f} GB"
+        warning = f" ({self.stolen:.0%} stolen)" if self.stolen >= 0.1 else ""
+        return f"{self.seconds:.{2 if self.seconds < 10 else 1}f} s, {self.memory / 1e9:.2f} GB{warning}"
 
 
 class Peak:
@@ -49,14 +51,21 @@ class Peak:
                 self.total, self.single = max(self.total, sum(sizes)), max(self.single, *sizes)
 
 
+def processor_seconds() -> tuple[float, float]:
+    """The time that this machine's cores have worked, and the time stolen from them."""
+    times = psutil.cpu_times()
+    return times.user + times.nice + times.system, getattr(times, "steal", 0)
+
+
 def measure(command: Sequence[object], environment: dict[str, str] | None = None) -> Measured:
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as log:
-        began = time.perf_counter()
+        before, began = processor_seconds(), time.perf_counter()
         words, variables = list(map(str, command)), os.environ | (environment or {})
         process = subprocess.Popen(words, stdout=output, stderr=log, env=variables)
         with Peak(process.pid) as peak:
             _, status, usage = os.wait4(process.pid, 0)
             seconds = time.perf_counter() - began
+        worked, stolen = (now - then for now, then in zip(processor_seconds(), before, strict=True))
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         log.seek(0)
@@ -64,4 +73,5 @@ def measure(command: Sequence[object], environment: dict[str, str] | None = None
             sys.exit(f"{' '.join(words)} failed:\n{log.read().decode()}{output.read().decode()}")
         line = output.read().decode().splitlines()[-1]
     fields = json.loads(line) if line.startswith("{") else dict(word.split("=") for word in line.split() if "=" in word)
-    return Measured(seconds, max(peak.total, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)), fields)
+    memory = max(peak.total, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+    return Measured(seconds, memory, fields, stolen / max(worked + stolen, 0.01))
