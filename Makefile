@@ -38,6 +38,7 @@ test: $(VENV)/dev
 lint: $(VENV)/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/ruff format --check --line-length 100 checker/finres_minimal.py
 	$(BIN)/mypy
 
 mutants: $(VENV)/dev

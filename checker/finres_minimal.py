@@ -1,0 +1,533 @@
+# /// script
+# requires-python = ">=3.11"
+# dependencies = ["mpmath>=1.3,<1.6", "msgpack>=1.0.4", "numpy>=2.0"]
+# ///
+"""Check a finres certificate:  python -I finres_minimal.py FILE
+
+A certificate states a map f, a set P of parameters, a resolution ε, a period g and some points.
+Its evidence is a set of open boxes, with union X, and a graph on them: each box has an edge to
+every box of its block. format.md defines the file and its words. The numbered sections below are
+the lemmas of proof.md, and `verify` runs them all.
+
+Theorem. If every check passes, then for every parameter value in P: f maps the closure of X into
+X, each point lies in X, and f on X is transitive at all resolutions > ε. If g = 1 it is mixing at
+all resolutions > ε, and otherwise X falls into g disjoint open pieces that f permutes cyclically.
+
+Proof. By lemmas 2, 5 and 6 the graph represents f on an essential cover of X, with outer
+resolution at most ε. By lemmas 7 to 9 it is strongly connected, with period g. Apply Theorem 2 of
+Luzzatto and Pilarczyk, "Finite resolution dynamics". The pieces are the depths modulo g.
+
+This file reads format 1, with + - * /, integer powers, abs, sqrt, min and max. It uses no floats.
+Every integer that it reads is below 2^62 in magnitude, so a 64-bit sum of two is exact.
+
+Exit status: 0 verified; 1 rejected; 2 wrong usage, or a certificate outside this scope;
+3 the run failed, which says nothing about the certificate.
+"""
+
+import hashlib
+import math
+import operator
+import os
+import re
+import signal
+import sys
+import zlib
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from fractions import Fraction
+from functools import cache, partial, reduce
+from multiprocessing import get_context
+from types import SimpleNamespace as Fields
+from typing import Any
+
+
+def fail(_kind: object, error: BaseException, _traceback: object) -> None:
+    """A failure of this program, such as a missing library or a lack of memory, is no verdict."""
+    print(f"FAILED, with no verdict: {error!r}", file=sys.stderr)
+    sys.exit(3)
+
+
+sys.excepthook = fail
+signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C stops every process at once
+
+import numpy as np
+from mpmath import iv  # a closed interval x has the ends x.a and x.b, which are intervals too
+from msgpack import BufferFull, Unpacker, packb
+
+Ints = Any  # a numpy array of integers; cells, and the corners of blocks, have a row for each axis
+Tree = Any  # a formula: a name, a decimal, or a tuple (operation, argument, ...)
+
+BIG = 2**62
+iv.prec = 128  # bits, throughout: no operand is ever wider than the operation that takes it
+
+
+class Refused(Exception):
+    """Its arguments are the name of the check that failed, or else "scope", and the reason."""
+
+
+def require(holds: Any, check: str, reason: str) -> None:
+    """Stop unless `holds` is true: every entry of it, if it is a list or an array."""
+    if holds is not True and not np.all(holds):
+        raise Refused(check, reason)
+
+
+# 1. One statement and one graph
+#
+# This section turns bytes into arrays of integers, and text into trees. The later lemmas hold for
+# any arrays, so a misread array can do no harm. The trees must be those of the printed formulas.
+
+
+def check_format(path: str) -> list[Any]:
+    """The file is a list of records. It is read once, so it cannot change during the run."""
+    with open(path, "rb") as file:
+        reader = Unpacker(file, max_buffer_size=2**23)
+        name, version = magic = next(reader, "")
+        require(name == "finres-certificate" and version >= 1, "format", "it is no certificate")
+        require(version == 1, "scope", f"the certificate is in format {version}")
+        records = [magic, *reader]
+        require(sum(len(packb(r)) for r in records) == file.tell(), "format", "it has stray bytes")
+    return records
+
+
+def inflate(data: bytes) -> bytes:
+    """The content of a column: at most 2 MiB."""
+    return zlib.decompressobj().decompress(data, 2**21)
+
+
+def check_digest(records: list[Any]) -> str:
+    """The last record is the digest of the others. It names the content, and proves nothing."""
+    contents = (bytes(r[:2]) + inflate(r[2]) if len(r) == 3 else packb(r) for r in records[:-1])
+    digest = hashlib.sha256(b"".join(hashlib.sha256(content).digest() for content in contents))
+    require(records[-1] == digest.digest(), "digest", "the content does not match its digest")
+    return digest.hexdigest()
+
+
+def column(order: int, width: int, data: bytes) -> Ints:
+    """The integers of a column record, each below 2^62 in magnitude.
+
+    To save memory they are kept in the narrowest signed type, and widened before any arithmetic.
+    """
+    planes = np.frombuffer(inflate(data), np.uint8).reshape(width, -1).astype(np.uint64)
+    zigzag = reduce(lambda high, low: 256 * high + low, planes[::-1])
+    half = (zigzag // 2).astype(np.int64)
+    steps = np.where(zigzag & 1, -half - 1, half)
+    values = np.cumsum(steps) if order else steps
+    largest = max(int(values.max()), -int(values.min()))
+    require(largest < BIG, "format", "a column has a value of 2^62 or more")
+    return values.astype(np.min_scalar_type(-largest - 1))
+
+
+def join(records: list[Any], step: int) -> list[Ints]:
+    """The records are pieces of `step` arrays in turn, over and over. Join the pieces of each."""
+    return [np.concatenate([column(*r) for r in records[place::step]]) for place in range(step)]
+
+
+DECIMAL = r"(?:0|[1-9][0-9]*)(?:\.[0-9]*[1-9])?"
+NAME = r"(?![0-9])[0-9A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ]+"
+BINDING = {" + ": 1, " - ": 1, "*": 2, "/": 2, "^": 3}
+AFTER_ARGUMENTS = {"abs": [")"], "sqrt": [")"], "min": [", ", ")"], "max": [", ", ")"]}
+OUT_OF_SCOPE = {"pi", "exp", "log", "sin", "cos", "tan", "atan", "tanh"}
+
+
+def number(text: str) -> Fraction:
+    """The exact value of a number such as -1.4 or 1/3."""
+    require(re.fullmatch(f"-?{DECIMAL}(/(?!0$){DECIMAL})?", text), "statement", "a bad number")
+    return reduce(operator.truediv, map(Fraction, text.split("/")))
+
+
+def parse(text: str, known: set[str]) -> Tree:
+    """The tree of a formula in the known names."""
+    tokens = [*re.findall(f"{DECIMAL}|{NAME}| [+-] |, |.", text, re.DOTALL), "the end"]
+
+    def formula(level: int, end: str = "") -> Tree:
+        """Read an operand, and each operation that binds more tightly than `level`; then `end`."""
+        tree: Tree = tokens.pop(0)
+        require(tree not in OUT_OF_SCOPE, "scope", f"the certificate uses {tree}")
+        if tree == "-":
+            tree = ("-", formula(2))  # so -x^2 is -(x^2)
+        elif tree == "(":
+            tree = formula(0, ")")
+        elif tree in AFTER_ARGUMENTS and tokens.pop(0) == "(":
+            tree = (tree, *[formula(0, token) for token in AFTER_ARGUMENTS[tree]])
+        else:
+            require(tree in known or re.fullmatch(DECIMAL, tree), "statement", "a stray symbol")
+        while BINDING.get(operation := tokens[0], 0) > level:
+            right = formula(min(BINDING[tokens.pop(0)], 2))  # so x^y^z is x^(y^z)
+            tree = power(tree, right) if operation == "^" else (operation, tree, right)
+        require(not end or tokens.pop(0) == end, "statement", f"a formula lacks {end!r}")
+        return tree
+
+    return formula(0, "the end")
+
+
+def power(base: Tree, exponent: Tree) -> Tree:
+    """The tree of u^n for a whole number n up to 1000, or of u^-n = 1/(u^n)."""
+    n = exponent[1] if exponent[0] == "-" else exponent
+    require(type(n) is str and n.isdigit() and int(n) <= 1000, "scope", "a power is not whole")
+    return ("^", base, n) if n == exponent else ("/", "1", ("^", base, n))
+
+
+def uses(s: Fields, tree: Tree) -> set[str]:
+    """The names in a formula, and in the definitions behind them."""
+    if isinstance(tree, str):
+        return set(s.uses.get(tree, []))
+    return {name for argument in tree[1:] for name in uses(s, argument)}
+
+
+def check_statement(text: dict[str, Any], d: int) -> Fields:
+    """The statement s. Each name has one meaning, each formula one tree, each number one value."""
+    s = Fields(variables=text["variables"], resolution=number(text["resolution"]), definitions={})
+    s.names = s.variables + [row[0] for row in text["parameters"] + text["definitions"]]
+    names = {name for name in s.names if re.fullmatch(NAME, name)} - {*OUT_OF_SCOPE, *OPERATIONS}
+    require(len(names) == len(s.names), "statement", "a name is malformed, reserved or repeated")
+    s.ranges = {name: (number(low), number(high)) for name, low, high in text["parameters"]}
+    require([low <= high for low, high in s.ranges.values()], "statement", "a range is empty")
+    require(s.resolution > 0 and text["period"] > 0, "statement", "ε or g is not positive")
+    s.uses = {name: {name} for name in [*s.variables, *s.ranges]}
+    for name, formula in text["definitions"]:
+        s.definitions[name] = parse(formula, set(s.uses))
+        s.uses[name] = {name} | uses(s, s.definitions[name])
+    s.map = [parse(formula, names) for formula in text["map"]]
+    constants = {name for name in names if s.uses[name].isdisjoint(s.variables)}
+    s.points = [[parse(formula, constants) for formula in point] for point in text["points"]]
+    require([len(x) == d > 0 for x in [s.variables, s.map, *s.points]], "statement", "a wrong d")
+    return s
+
+
+def read(path: str) -> Fields:
+    """The certificate c. It has the keys of the header, the statement c.s, and these arrays:
+
+    grid[axis]      lo and hi: the ends of the axis's intervals, in units of 2^-scale
+    start, length   for each run of the cover
+    blocks          first and size for axis 0, then for axis 1, ...: for each box
+    depth, rank     for each box
+    """
+    records = check_format(path)
+    c = Fields(digest=check_digest(records), **records[1], grid=[], corners=[])
+    c.axes, d, c.period, body = list(c.axes), len(c.axes), c.statement["period"], records[2:-1]
+    rows = [[c.scale, c.boxes, c.root, c.max_depth, c.max_rank, c.period], c.axes]
+    rows += c.walks + [side for block in c.point_blocks for side in block]
+    require([type(n) is int and abs(n) < BIG for row in rows for n in row], "format", "bad integer")
+    require(d <= 16 and math.prod(c.axes) < BIG and abs(c.scale) <= 1000, "limit", "a huge grid")
+    c.s, c.unit = check_statement(c.statement, d), Fraction(2) ** -c.scale
+    c.point_blocks = np.array(c.point_blocks, np.int64).reshape(len(c.s.points), d, 2)
+    for n in c.axes:
+        count = 2 * len(range(0, n, 2**18))
+        c.grid.append(np.array(join(body[:count], 2), np.int64).reshape(2, n))
+        del body[:count]
+    require(c.boxes >= 1, "cover", "there is no box")
+    del body[:: 2 * d + 5]  # the heads of the shards
+    start, length, *c.blocks, c.depth, c.rank = join(body, 2 * d + 4)
+    c.start, c.length = np.array([start, length], np.int64)
+    require([len(x) == c.boxes for x in [*c.blocks, c.depth, c.rank]], "format", "a wrong count")
+    return c
+
+
+# 2. The boxes are an essential open cover of X
+
+
+def check_grid(lo: Ints, hi: Ints) -> None:
+    """Each interval of an axis overlaps its neighbours and no others.
+
+    So consecutive intervals have the union (lo[first], hi[last]), and each interval has an open
+    part of its own. So does each box: the cover is essential. (A lone interval is not empty,
+    because by lemma 5 it holds an image.)
+    """
+    require((lo[:-1] < lo[1:]) & (lo[1:] < hi[:-1]) & (hi[:-1] < hi[1:]), "grid", "a bad overlap")
+    require(hi[:-2] < lo[2:], "grid", "an interval has no part of its own")
+
+
+def check_cover(c: Fields) -> None:
+    """Each run of keys starts after the last has ended, all within the grid. So the boxes are
+    distinct. They are numbered in order, and the first box of run r has the number c.base[r]."""
+    require(c.length >= 1, "cover", "a run is empty")
+    before, after = np.append(0, c.start + c.length), np.append(c.start, math.prod(c.axes))
+    require(before <= after, "cover", "a run is out of order, or outside the grid")
+    require(c.length.sum() == c.boxes, "cover", "the runs do not add up to the boxes")
+    c.base = np.cumsum(c.length) - c.length
+
+
+def cells_of(c: Fields, boxes: Ints) -> Ints:
+    """The cells of some boxes."""
+    run = np.searchsorted(c.base, boxes, "right") - 1
+    return np.array(np.unravel_index(c.start[run] + (boxes - c.base[run]), c.axes, "F"))
+
+
+# 3. F maps boxes to boxes
+
+
+def blocks_of(c: Fields, boxes: Ints) -> tuple[Ints, Ints]:
+    """The first and the last cells of the blocks of some boxes."""
+    columns = np.array([values[boxes] for values in c.blocks], np.int64)
+    return columns[0::2], columns[0::2] + columns[1::2] - 1
+
+
+def check_block(c: Fields, owners: Ints, first: Ints, last: Ints, check: str) -> tuple[Ints, Ints]:
+    """Each block is a non-empty set of boxes, so its union lies in X.
+
+    The result is two arrays u and v, which list an edge from each block's owner to each of its
+    boxes. The loop finds the keys of those by Horner's rule: on each axis it replaces every key by
+    `size` consecutive ones from `start`. Key number i comes from block j[i].
+    """
+    require((first >= 0) & (first <= last) & (c.axes > last.T).T, check, "a block leaves the grid")
+    require((last - first + 1).prod(axis=0) <= c.boxes, check, "a block is larger than the cover")
+    j, key = np.arange(len(owners)), np.zeros(len(owners), np.int64)
+    for axis in reversed(range(len(c.axes))):
+        start, size = key * c.axes[axis] + first[axis][j], last[axis][j] - first[axis][j] + 1
+        key = np.repeat(start - (np.cumsum(size) - size), size) + np.arange(size.sum())
+        j = np.repeat(j, size)
+    run = np.searchsorted(c.start, key, "right") - 1
+    require((run >= 0) & (key - c.start[run] < c.length[run]), check, "a block leaves the cover")
+    return owners[j], c.base[run] + (key - c.start[run])
+
+
+# 4. The enclosure holds the image
+
+OPERATIONS: dict[str, Any] = {" + ": operator.add, " - ": operator.sub, "-": operator.neg}
+OPERATIONS |= {"*": operator.mul, "/": operator.truediv, "^": pow, "abs": abs, "sqrt": iv.sqrt}
+OPERATIONS["min"] = lambda x, y: iv.mpf([min(x.a, y.a), min(x.b, y.b)])
+OPERATIONS["max"] = lambda x, y: iv.mpf([max(x.a, y.a), max(x.b, y.b)])
+
+
+@cache
+def constant(value: str | int | Fraction) -> iv.mpf:
+    """An interval that holds a rational number. For a small integer, it holds nothing else."""
+    return iv.mpf(Fraction(value).numerator) / iv.mpf(Fraction(value).denominator)
+
+
+def check_defined(tree: Tree, values: dict[str, iv.mpf]) -> iv.mpf:
+    """The formula is defined for all values of its names, and the result holds all its values.
+
+    By induction on the tree: mpmath rounds each of OPERATIONS outward, inside its domain.
+    """
+    if isinstance(tree, str):
+        return values[tree] if tree in values else constant(tree)
+    operation, x = tree[0], [check_defined(argument, values) for argument in tree[1:]]
+    require(operation != "/" or iv.zero not in x[1], "defined", "a divisor may be 0")
+    require(operation != "sqrt" or x[0].a >= iv.zero, "defined", "sqrt may meet a negative number")
+    return OPERATIONS[operation](*x)
+
+
+def round_outward(x: iv.mpf) -> tuple[int, int]:
+    """The floor of an interval's lower end, and the ceiling of its upper end. int() truncates."""
+    require(abs(x).b < constant(BIG), "defined", "a value is too large")
+    down, up = x.a < iv.zero and not iv.isint(x.a), x.b > iv.zero and not iv.isint(x.b)
+    return int(x.a) - down, int(x.b) + up
+
+
+def enclose(s: Fields, scale: int, terms: list[Tree], axes: tuple[int, ...], sides: Ints) -> Ints:
+    """For each j, an interval [L, H] of whole units that holds the sum of the terms, for all
+    parameters in P, while the variable of axes[i] is in the closed interval sides[j, i]."""
+    values = {name: iv.mpf([constant(a).a, constant(b).b]) for name, (a, b) in s.ranges.items()}
+    needed = [name for name in s.definitions if any(name in uses(s, term) for term in terms)]
+    result = []
+    for box in sides.tolist():
+        values |= {s.variables[k]: iv.ldexp(iv.mpf(box[i]), -scale) for i, k in enumerate(axes)}
+        for name in needed:
+            values[name] = check_defined(s.definitions[name], values)
+        total = reduce(operator.add, [check_defined(term, values) for term in terms])
+        result.append(round_outward(iv.ldexp(total, scale)))
+    return np.array(result, np.int64)
+
+
+def terms_of(tree: Tree) -> list[Tree]:
+    """Formulas whose sum is this one."""
+    if tree[0] in (" + ", " - "):
+        return terms_of(tree[1]) + terms_of(tree[2] if tree[0] == " + " else ("-", tree[2]))
+    return [("-", term) for term in terms_of(tree[1])] if tree[0] == "-" else [tree]
+
+
+def project(c: Fields, cells: Ints, axes: tuple[int, ...]) -> Ints:
+    """The keys that some cells have when their indices off the given axes are set to 0."""
+    return sum((cells[i] * math.prod(c.axes[:i]) for i in axes), np.zeros_like(cells[0]))
+
+
+def tabulate(c: Fields, pool: ProcessPoolExecutor, component: Tree) -> dict[Any, Any]:
+    """A component is a sum of groups of terms, and a group depends on some of the axes only.
+
+    So it is enough to enclose a group once for each projection of a box to its axes. For each
+    group's axes, the result has the sorted keys of those projections, and an enclosure for each.
+    """
+    groups, tables = dict[Any, list[Tree]](), {}
+    for term in terms_of(component):
+        axes = tuple(i for i, name in enumerate(c.s.variables) if name in uses(c.s, term))
+        groups.setdefault(axes, []).append(term)
+    for axes, terms in groups.items():
+        seen = [np.unique_counts(project(c, cells_of(c, np.r_[b]), axes)).values for b in c.batches]
+        keys = np.unique_counts(np.concatenate(seen)).values  # np.unique, but faster
+        sides = [c.grid[i].T[k] for i, k in enumerate(np.unravel_index(keys, c.axes, "F"))]
+        parts = np.array_split(np.stack(sides, axis=1)[:, axes], 1 + len(keys) // 2**12)
+        enclosures = pool.map(partial(enclose, c.s, c.scale, terms, axes), parts)
+        tables[axes] = keys, np.concatenate(list(enclosures))
+    return tables
+
+
+# 5. f maps the closure of X into X, and F represents f
+
+
+def check_enclosure(c: Fields, axis: int, cells: Ints, first: Ints, last: Ints) -> None:
+    """On this axis, the image of each closed box lies within its block and meets no other interval.
+
+    So the image lies in X, and the box has an edge to every box that its image meets.
+    """
+    (lo, hi), image = c.grid[axis], np.zeros((len(first), 2), np.int64)
+    for axes, (keys, enclosures) in c.tables[axis].items():
+        image += enclosures.take(np.searchsorted(keys, project(c, cells, axes)), axis=0)
+        require(abs(image) < BIG, "defined", "a sum is too large")
+    (low, high), following = image.T, (last + 1) % len(lo)
+    require((lo[first] < low) & (high < hi[last]), "enclosure", "an image leaves its block")
+    require((first == 0) | (hi[first - 1] <= low), "enclosure", "an image meets the previous box")
+    require((following == 0) | (high <= lo[following]), "enclosure", "an image meets the next box")
+
+
+# 6. The outer resolution of F is at most ε
+
+
+def check_resolution(c: Fields, first: Ints, last: Ints) -> None:
+    """The union of each block has diameter at most ε. So has each box, for by lemmas 7 to 9 each
+    is in some block. The squares are taken in Python's integers, which do not overflow."""
+    limit = math.floor((c.s.resolution / c.unit) ** 2)
+    sides = np.array([hi[last[i]] - lo[first[i]] for i, (lo, hi) in enumerate(c.grid)])
+    if (sides.max(axis=1).astype(object) ** 2).sum() > limit:  # otherwise all of them pass
+        require((sides.astype(object) ** 2).sum(axis=0) <= limit, "resolution", "a block is wide")
+
+
+# 7. The root reaches every box
+
+
+def check_depth(c: Fields) -> None:
+    """Each box but the root has a parent: an edge from a box whose depth is less by 1. Following
+    parents must end, at a box without one. So the root is a box, and it is that one."""
+    require(c.depth.min() >= 0 and c.depth.max() <= c.max_depth, "depth", "one is out of range")
+    require(np.flatnonzero(~c.has_parent) == c.root, "depth", "a box has no parent")
+
+
+# 8. Every box reaches the root
+
+
+def check_rank(c: Fields) -> None:
+    """Each box but the root descends: it has an edge to a box of smaller rank. Following such
+    edges must end, and can end only at the root. So the graph is strongly connected."""
+    require(c.rank.min() >= 0 and c.rank.max() <= c.max_rank, "rank", "one is out of range")
+    require(np.flatnonzero(~c.descends) == c.root, "rank", "a box has no edge to a smaller rank")
+
+
+# 9. The graph has period g
+
+
+def check_walk(c: Fields) -> None:
+    """The period divides g: the walks are closed, follow edges, and have lengths with GCD g."""
+    require(c.walks != [] and [len(w) > 1 and w[0] == w[-1] for w in c.walks], "walk", "not closed")
+    u, v = np.array([(w[j], w[j + 1]) for w in c.walks for j in range(len(w) - 1)], np.int64).T
+    require((u >= 0) & (u < c.boxes), "walk", "a walk leaves the boxes")
+    (first, last), cells = blocks_of(c, u), cells_of(c, v)
+    require((first <= cells) & (cells <= last), "walk", "a step is not an edge")
+    require(math.gcd(*[len(w) - 1 for w in c.walks]) == c.period, "period", "the GCD is not g")
+
+
+def check_period(c: Fields, lags: Ints) -> None:
+    """g divides the period: it divides the lag depth[u] + 1 - depth[v] of every edge u → v, and
+    round a closed walk the lags add up to its length."""
+    require(lags % c.period == 0, "period", "an edge does not lead to the next piece")
+
+
+# 10. Each point lies in X
+
+
+def check_point(c: Fields, point: list[Tree], first: Ints, size: Ints) -> None:
+    """For all parameters in P, the point lies in the union of a block of boxes, and so in X."""
+    check_block(c, np.arange(1), first[:, None], (last := first + size - 1)[:, None], "point")
+    for i, (lo, hi) in enumerate(c.grid):
+        [(low, high)] = enclose(c.s, c.scale, [point[i]], (), np.zeros((1, 0), np.int64))
+        require(lo[first[i]] < low and high < hi[last[i]], "point", "a point leaves its block")
+
+
+# 11. No box is left out
+
+
+def check_batch(c: Fields, boxes: Ints) -> None:
+    """Check some boxes and all their edges u → v. Note which boxes have parents, which descend,
+    and how far these cells extend."""
+    cells, (first, last) = cells_of(c, boxes), blocks_of(c, boxes)
+    u, v = check_block(c, boxes, first, last, "block")
+    for axis in range(len(c.axes)):
+        check_enclosure(c, axis, cells, first[axis], last[axis])
+    check_resolution(c, first, last)
+    check_period(c, lags := c.depth[u].astype(np.int64) + 1 - c.depth[v])
+    c.has_parent[v[lags == 0]] = c.descends[u[c.rank[v] < c.rank[u]]] = True
+    c.corners += [cells.min(axis=1), cells.max(axis=1)]
+
+
+def verify(c: Fields) -> None:
+    """Run lemmas 2 to 10. The boxes are cut into batches of at most about a million edges.
+
+    Two threads share the batches, and two processes the work of mpmath. They only ever set flags
+    and add to a list. If a task fails, `list` raises its exception.
+    """
+    for lo, hi in c.grid:
+        check_grid(lo, hi)
+    check_cover(c)
+    step = 1 + 2**20 // math.prod(int(size.max(initial=1)) for size in c.blocks[1::2])
+    c.batches = [slice(start, min(start + step, c.boxes)) for start in range(0, c.boxes, step)]
+    c.has_parent, c.descends = np.zeros((2, c.boxes), bool)
+    with ThreadPoolExecutor(2) as threads, ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        c.tables = list(threads.map(partial(tabulate, c, pool), c.s.map))
+        list(threads.map(lambda batch: check_batch(c, np.r_[batch]), c.batches))
+    check_depth(c)
+    check_rank(c)
+    check_walk(c)
+    for point, block in zip(c.s.points, c.point_blocks, strict=True):
+        check_point(c, point, *block.T)
+
+
+# The verdict
+
+LOOKS_LIKE = str.maketrans("αγικνρυχωI10", "ayikvpuxwllO")
+DAMAGE = AttributeError, LookupError, RecursionError, TypeError, ValueError, BufferFull, zlib.error
+
+
+def decimal(x: Fraction, rounding: str) -> str:
+    """A rational number, rounded up or down to 10 digits."""
+    return f"{Context(10, rounding).divide(x.numerator, x.denominator):g}"
+
+
+def report(c: Fields, s: Fields, text: dict[str, Any]) -> Any:
+    """The lines of the theorem. Its formulas are the text from which s was parsed."""
+    yield f"There is one open set X, made of {c.boxes:,} box{'es' * (c.boxes > 1)}, such that"
+    for name, *ends in text["parameters"]:
+        yield f"for every {name} in [{', '.join(str(number(x)) if '/' in x else x for x in ends)}]"
+    yield f"the map f({', '.join(s.variables)}) = ({', '.join(text['map'])})"
+    yield from (f"  where {name} = {formula}" for name, formula in text["definitions"])
+    yield f"takes the closure of X into X, and is {'mixing' if c.period == 1 else 'transitive'}"
+    yield f"on X (period {c.period}) at all resolutions > {decimal(s.resolution, ROUND_CEILING)}"
+    yield from (f"X contains the point ({', '.join(point)})" for point in text["points"])
+    low = [int(lo[k]) * c.unit for (lo, _), k in zip(c.grid, np.min(c.corners, 0), strict=True)]
+    high = [int(hi[k]) * c.unit for (_, hi), k in zip(c.grid, np.max(c.corners, 0), strict=True)]
+    for name, a, b in zip(s.variables, low, high, strict=True):
+        yield f"X has {name} in [{decimal(a, ROUND_FLOOR)}, {decimal(b, ROUND_CEILING)}]"
+    if max(map(operator.sub, high, low)) < 10 * s.resolution:
+        yield "Note: so small an X may be only a neighbourhood of an attracting fixed point."
+    if len({name.translate(LOOKS_LIKE) for name in s.names}) < len(s.names):
+        yield f"Note: some of these names look alike, but differ: {s.names!a}"
+
+
+def main(arguments: list[str]) -> int:
+    """Print the verdict, and return the exit status."""
+    try:
+        require(len(arguments) == 1 and os.path.isfile(arguments[0]), "scope", "give just one file")
+        try:
+            c = read(arguments[0])
+        except DAMAGE as error:
+            raise Refused("format", "the file is damaged") from error
+        verify(c)
+    except Refused as refusal:
+        check, why = refusal.args
+        print(f"{why}; see finres-check" if check == "scope" else f"REJECTED ({check}): {why}")
+        return 2 if check == "scope" else 1
+    print(*report(c, c.s, c.statement), f"digest {c.digest}", "VERIFIED", sep="\n")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    sys.exit(main(sys.argv[1:]))
