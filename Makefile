@@ -4,30 +4,32 @@ VENV ?= .venv
 RESOLUTION ?= 1e-5
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+BOTH := $(BIN)/python tools/both.py
 
 .PHONY: certify record audit test lint mutants bench clean
 .DELETE_ON_ERROR:
 
-# $(call prove,STATEMENT,CERTIFICATE,OPTIONS): generate, compare the digest with the manifest, and check.
+# $(call prove,STATEMENT,CERTIFICATE,CHECKER,OPTIONS): generate, compare the digest with the manifest, and check.
 define prove
 	@mkdir -p out
-	$(BIN)/finres certify $(1) -o $(2) $(3)
+	$(BIN)/finres certify $(1) -o $(2) $(4)
 	@$(BIN)/python tools/manifest.py compare $(2) || echo "The proof does not depend on that: the checker decides."
-	$(BIN)/finres-check $(2) --claim $(1)
+	$(3) $(2) --claim $(1)
 endef
 
 certify: $(VENV)/runtime
 ifeq ($(RESOLUTION),1e-5)
-	$(call prove,certificates/theorem1.toml,out/theorem1.frc)
+	$(call prove,certificates/theorem1.toml,out/theorem1.frc,$(BOTH))
 else
 	@mkdir -p out
 	@$(BIN)/python tools/restate.py certificates/theorem1.toml "$(RESOLUTION)" > out/restated.toml
-	$(call prove,out/restated.toml,out/restated.frc)
+	$(call prove,out/restated.toml,out/restated.frc,$(BOTH))
 	@$(BIN)/python tools/restate.py certificates/theorem1.toml "$(RESOLUTION)" --verdict
 endif
 
+# The record is too large for the minimal checker, which holds a whole certificate in memory.
 record: $(VENV)/runtime
-	$(call prove,certificates/henon-1e-6.toml,out/henon-1e-6.frc,--tree bfs)
+	$(call prove,certificates/henon-1e-6.toml,out/henon-1e-6.frc,$(BIN)/finres-check,--tree bfs)
 
 audit: $(VENV)/runtime
 	$(BIN)/python tools/manifest.py audit

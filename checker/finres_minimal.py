@@ -81,7 +81,7 @@ def check_format(path: str) -> list[Any]:
     """The file is a list of records. It is read once, so it cannot change during the run."""
     with open(path, "rb") as file:
         reader = Unpacker(file, max_buffer_size=2**23)
-        name, version = magic = next(reader, "")
+        name, version = magic = next(reader, [0, 0])
         require(name == "finres-certificate" and version >= 1, "format", "it is no certificate")
         require(version == 1, "scope", f"the certificate is in format {version}")
         records = [magic, *reader]

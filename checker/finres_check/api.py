@@ -12,6 +12,8 @@ from tempfile import TemporaryDirectory
 from .claim import read_claim
 from .cluster import connect
 from .errors import Rejected, UsageError
+from .extent import Bounds
+from .notes import notes
 from .verify import Pool, verify
 from .wording import describe, describe_claim
 from .workers import InProcess, Workers
@@ -33,6 +35,8 @@ class Verdict:
     digest: str | None = None
     statement: str | None = None  # what was proved, in words
     claim: str | None = None  # the claim that it implies, in words, if one was given
+    bounds: Bounds | None = None  # the least closed box that holds X: (low, high) for each axis
+    notes: tuple[str, ...] = ()  # ways in which the statement could mislead
 
     def __bool__(self) -> bool:
         return self.verified
@@ -104,6 +108,8 @@ def check(
         resolution=proved.resolution,
         period=proved.statement.period,
         digest=proved.digest,
-        statement=describe(proved.statement, proved.boxes),
+        statement=describe(proved.statement, proved.boxes, proved.bounds),
         claim=None if wanted is None else describe_claim(wanted),
+        bounds=proved.bounds,
+        notes=tuple(notes(proved.statement, proved.bounds, wanted)),
     )

@@ -45,8 +45,8 @@ def check_grid(axis: int, start: int, lo: Ints, hi: Ints) -> None:
 def check_cover(header: Header, index: int, start: Ints, length: Ints, after: int) -> None:
     """A shard's runs list its boxes: cells of the grid with increasing keys, all greater than `after`."""
     count, where, last = len(header.shard(index)), f"shard {index}", start + length - 1
-    require_all((length >= 1) & (length <= count), "cover", "{} has {} boxes and a run of {}", where, count, length)
-    require(int(length.sum()) == count, "cover", f"{where} has {count} boxes, but its runs have {length.sum()}")
+    require_all((length >= 1) & (length <= count), "cover", "{} has c = {} and a run of {}", where, count, length)
+    require(int(length.sum()) == count, "cover", f"{where} has c = {count}, but its runs have {length.sum()}")
     before = np.append(after, last[:-1])
     require_all(start > before, "cover", "{}: a run starts at key {}, which is not above {}", where, start, before)
     cells = math.prod(header.axes)
@@ -200,7 +200,7 @@ def walk_steps(header: Header, walks: list[list[int]]) -> Ints:
         require(len(walk) >= 2, "walk", f"walk {i} has no step")
         require(walk[0] == walk[-1], "walk", f"walk {i} starts at box {walk[0]}, but ends at box {walk[-1]}")
         for box in (min(walk), max(walk)):
-            require(0 <= box < header.boxes, "walk", f"walk {i} visits box {box}, but there are {header.boxes} boxes")
+            require(0 <= box < header.boxes, "walk", f"walk {i} visits box {box}, but N = {header.boxes}")
     return np.array(sorted((walk[j], walk[j + 1]) for walk in walks for j in range(len(walk) - 1)), np.int64).T
 
 

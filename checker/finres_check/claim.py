@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Collection
 from decimal import Decimal
 from difflib import get_close_matches
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from .statement import number as exact
 
 KEYS = ("name", "variables", "map", "parameters", "definitions", "resolution", "period", "contains", "region", "start")
 SIGNS = str.maketrans("−–·⋅×∗÷", "--****/")
+TWINS = str.maketrans("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοАВЕКМНОРСТХаеорсух", "ABEZHIKMNOPTYXoABEKMHOPCTXaeopcyx")  # Greek and Cyrillic
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 LOWERED = str.maketrans(SUPERSCRIPTS + "⁻", "0123456789-", "⁺")
 DIGITS = "[0-9]+(?:_[0-9]+)*"
@@ -92,6 +94,8 @@ def table(document: dict[str, Any], key: str) -> dict[str, Any]:
 
 def name(text: str) -> str:
     plain = text if set(text) & set(SUPERSCRIPTS) else unicodedata.normalize("NFKC", text.strip())
+    if (latin := plain.translate(TWINS)) != plain:
+        raise UsageError(f"{plain} is {plain!a}, which only looks like {latin}; use Latin letters")
     return "pi" if plain == "π" else plain
 
 
@@ -175,8 +179,6 @@ def respell(document: dict[str, Any]) -> dict[str, Any]:
         parameters.append(
             [name(key), *(bounds(value, where) if isinstance(value, list) else [number(value, where)] * 2)]
         )
-    for extent in items(document["region"], "region", d) if "region" in document else []:
-        bounds(extent, "region")
     for coordinate in items(document["start"], "start", d) if "start" in document else []:
         number(coordinate, "start")
     period = exact(number(document.get("period", "1"), "period"))
@@ -196,6 +198,13 @@ def respell(document: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def region(document: dict[str, Any], d: int) -> list[tuple[Fraction, Fraction]] | None:
+    if "region" not in document:
+        return None
+    sides = [bounds(side, "region") for side in items(document["region"], "region", d)]
+    return [(exact(low), exact(high)) for low, high in sides]
+
+
 def read_claim(path: Path, label: str) -> Claim:
     """Read a system file. An unusable one raises UsageError, which starts with `label` and gives the place."""
     try:
@@ -207,6 +216,7 @@ def read_claim(path: Path, label: str) -> Claim:
         for key in sorted({*statement.parameters, *statement.definitions}.difference(*map(leaves, trees))):
             if close := get_close_matches(key, KEYS, 1, 0.8):
                 raise UsageError(f"{key} is in a table, but no formula uses it; put {close[0]} above the first [table]")
+        where = region(document, len(statement.variables))
     except (UsageError, Rejected) as error:
         raise UsageError(f"{label}: {error.args[-1]}") from None
-    return Claim(statement, "resolution" in document, "period" in document)
+    return Claim(statement, "resolution" in document, "period" in document, where)

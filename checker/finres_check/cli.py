@@ -9,13 +9,14 @@ import threading
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import asdict
-from decimal import ROUND_CEILING, Context
+from decimal import ROUND_CEILING
 from fractions import Fraction
 from typing import TextIO
 
 from .api import Verdict, check, cores, readable
 from .errors import Rejected, UsageError
 from .progress import Progress, expected_time
+from .wording import counted, rounded
 
 STATUS = "Exit status: 0 verified; 1 rejected; 2 wrong usage or an unusable claim; 3 the run failed; 130 interrupted."
 
@@ -44,7 +45,7 @@ def say(text: str, stream: TextIO) -> None:
 
 def json_bound(value: Fraction) -> float | int:
     """A number that is at least `value`, whether its JSON text is read exactly or as a double."""
-    if value > 2**1000:
+    if abs(value) > 2**1000:
         return math.ceil(value)
     bound = float(value)
     while min(Fraction(bound), Fraction(repr(bound))) < value:
@@ -54,14 +55,16 @@ def json_bound(value: Fraction) -> float | int:
 
 def report(verdict: Verdict, as_json: bool) -> str:
     if as_json:
-        return json.dumps(asdict(verdict), default=json_bound)
+        bounds = verdict.bounds and [[-json_bound(-low), json_bound(high)] for low, high in verdict.bounds]
+        return json.dumps(asdict(verdict) | {"bounds": bounds}, default=json_bound)
     if not verdict.verified or verdict.resolution is None:
         return f"REJECTED ({verdict.check}): {verdict.reason}"
-    reached = Context(6, ROUND_CEILING).divide(*verdict.resolution.as_integer_ratio())
     lines = [verdict.statement or ""]
     if verdict.claim is not None:
         lines += ["This implies the claim", verdict.claim]
-    lines.append(f"The graph has {verdict.boxes:,} boxes, {verdict.edges:,} edges and outer resolution <= {reached:g}")
+    counts = f"{counted(verdict.boxes or 0, 'box', 'boxes')}, {counted(verdict.edges or 0, 'edge', 'edges')}"
+    lines.append(f"The graph has {counts} and outer resolution <= {rounded(verdict.resolution, ROUND_CEILING)}")
+    lines += [f"Note: {note}" for note in verdict.notes]
     return "\n".join([*lines, f"digest {verdict.digest}", "VERIFIED"])
 
 

@@ -11,6 +11,7 @@ from .arithmetic import OPERATIONS, cos_sin, from_fractions
 from .enclosure import Program
 from .reader import read_header
 from .statement import check_statement
+from .wording import counted
 
 
 def duration(seconds: float) -> str:
@@ -61,4 +62,5 @@ def expected_time(path: Path, jobs: int) -> str:
     each = sum(cost[step.op] for step in steps) + 3 * len(header.axes) * cost["*"]
     jobs = max(1, min(jobs, -(-header.boxes // header.shard_boxes)))
     total = duration(each * header.boxes / jobs)
-    return f"expected time: about {total} for {header.boxes:,} boxes on {jobs} {'core' if jobs == 1 else 'cores'}"
+    boxes, cores = counted(header.boxes, "box", "boxes"), counted(jobs, "core", "cores")
+    return f"expected time: about {total} for {boxes} on {cores}"

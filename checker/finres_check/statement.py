@@ -32,13 +32,14 @@ class Statement:
     resolution: Fraction
     period: int
     points: list[list[Tree]]
-    text: dict[str, Any]  # all of the above as written
+    text: dict[str, Any]  # all of the above as written, but for quotients: see `in_lowest_terms`
 
 
 class Claim(NamedTuple):
     statement: Statement
     gives_resolution: bool
     gives_period: bool
+    region: list[tuple[Fraction, Fraction]] | None = None  # it is not claimed, but a note says if X is elsewhere
 
 
 def decimal(text: str) -> Fraction:
@@ -52,6 +53,11 @@ def number(text: str) -> Fraction:
     divisor = decimal(below) if slash else 1
     require(divisor != 0, "statement", f"{text[:40]!a} divides by 0")
     return (-1 if text.startswith("-") else 1) * decimal(above) / divisor
+
+
+def in_lowest_terms(text: str) -> str:
+    """A number as it is shown: 0.00001/0.000001 would read as small."""
+    return str(number(text)) if "/" in text else text
 
 
 def integer_exponent(tree: Tree) -> int | None:
@@ -169,6 +175,8 @@ def check_statement(text: dict[str, Any]) -> Statement:
     require(resolution > 0, "statement", f"the resolution {text['resolution']} is not positive")
     require(period >= 1, "statement", f"the period {period} is not positive")
     check_limit(period, 2**48, "the period")
+    ranges = [[name, *map(in_lowest_terms, ends)] for name, *ends in text["parameters"]]
+    text = text | {"resolution": in_lowest_terms(text["resolution"]), "parameters": ranges}
     return Statement(variables, parameters, definitions, components, resolution, period, points, text)
 
 

@@ -22,6 +22,7 @@ from . import checks
 from .arithmetic import Undefined
 from .enclosure import Program, Routine, enclose
 from .errors import Ints, require
+from .extent import Bounds, bounding_box
 from .reader import STRETCH, Records, check_digest, index_records, read_header
 from .scratch import Graph, Job, Marks, cells_of, marks_of, ranges, used_intervals
 from .statement import Claim, Statement, check_claim, check_statement
@@ -36,6 +37,7 @@ class Proved(NamedTuple):
     boxes: int
     edges: int
     resolution: Fraction  # an upper bound on the outer resolution
+    bounds: Bounds
     digest: str
 
 
@@ -49,7 +51,7 @@ def unpack_shard(job: Job, records: Records, index: int) -> tuple[dict[str, NDAr
     header, boxes = job.header, job.header.shard(index)
     place, runs = records.read(0, (int, int), f"the head of shard {index}")
     require(place == index, "format", f"shard {index} has the index {place}")
-    require(1 <= runs <= len(boxes), "format", f"shard {index} has {runs} runs for {len(boxes)} boxes")
+    require(1 <= runs <= len(boxes), "format", f"shard {index} has r = {runs} for c = {len(boxes)}")
     start = records.column(1, runs, f"the column start of shard {index}")
     length = records.column(2, runs, f"the column length of shard {index}")
     columns = {"start": start, "length": length}
@@ -200,9 +202,8 @@ class Passes:
             edges, square = edges + count, max(square, widest)
             has_parent[places] |= values
             self.keep(self.shard_place(index), hashes)
-        require(
-            edges == self.header.edges, "format", f"there are {edges} edges, but the header says {self.header.edges}"
-        )
+        reason = f"{edges} is the number of edges, but the header says {self.header.edges}"
+        require(edges == self.header.edges, "format", reason)
         checks.check_depth(Graph(self.job), has_parent)
         return square
 
@@ -222,7 +223,7 @@ def verify(path: Path, claim: Claim | None, every_box: bool, folder: Path, pool:
     if claim is not None:
         check_claim(statement, claim)
     require(header.boxes >= 1, "cover", f"the cover has {header.boxes} boxes")
-    require(0 <= header.root < header.boxes, "depth", f"the root is box {header.root}, of {header.boxes} boxes")
+    require(0 <= header.root < header.boxes, "depth", f"the root is box {header.root}, but N = {header.boxes}")
     steps = checks.walk_steps(header, fields["walks"])
     checks.check_walk_lengths(statement.period, fields["walks"])
 
@@ -240,4 +241,4 @@ def verify(path: Path, claim: Claim | None, every_box: bool, folder: Path, pool:
     for index, (point, block) in enumerate(zip(statement.points, fields["point_blocks"], strict=True)):
         checks.check_point(Graph(job), index, program.whole(point, ()), block)
     reached = min(checks.root_above(square, header.scale), statement.resolution)
-    return Proved(statement, header.boxes, header.edges, reached, passes.digest())
+    return Proved(statement, header.boxes, header.edges, reached, bounding_box(Graph(job)), passes.digest())

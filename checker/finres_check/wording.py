@@ -1,40 +1,64 @@
 """Statements in words. Only text that `check_statement` has accepted comes here, and never the certificate's name."""
 
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from fractions import Fraction
+
+from .extent import Bounds
 from .statement import Claim, Statement
 
 
-def system_lines(statement: Statement) -> list[str]:
+def counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"
+
+
+def rounded(value: Fraction, rounding: str, digits: int = 6) -> str:
+    return f"{Context(digits, rounding).divide(value.numerator, value.denominator):g}"
+
+
+def outward(low: Fraction, high: Fraction) -> str:
+    """An interval that holds this one, with enough digits to show its width."""
+    digits = 6 + (max(-low, high) // (high - low)).bit_length() * 3 // 10
+    return f"[{rounded(low, ROUND_FLOOR, digits)}, {rounded(high, ROUND_CEILING, digits)}]"
+
+
+def map_lines(statement: Statement) -> list[str]:
     text = statement.text
     lines = [f"  f({', '.join(statement.variables)}) = ({', '.join(text['map'])})"]
     lines += [f"  where {name} = {formula}" for name, formula in text["definitions"]]
-    for name, low, high in text["parameters"]:
-        lines.append(f"  with {name} = {low}" if low == high else f"  for every {name} in [{low}, {high}]")
-    return lines
+    return lines + [f"  with {name} = {low}" for name, low, high in text["parameters"] if low == high]
+
+
+def range_lines(statement: Statement) -> list[str]:
+    return [f"for every {name} in [{low}, {high}]" for name, low, high in statement.text["parameters"] if low != high]
 
 
 def point_lines(statement: Statement) -> list[str]:
     return [f"  X contains the point ({', '.join(point)})" for point in statement.text["points"]]
 
 
-def describe(statement: Statement, boxes: int) -> str:
-    """What a verified certificate proves."""
-    resolutions, g = f"at all resolutions > {statement.text['resolution']}", statement.period
-    lines = ["For the map", *system_lines(statement)]
-    lines.append(f"there is one open set X, a union of {boxes:,} {'box' if boxes == 1 else 'boxes'}, such that")
-    lines += ["  f maps the closure of X into X", *point_lines(statement)]
+def describe(statement: Statement, boxes: int, bounds: Bounds) -> str:
+    """What a verified certificate proves. X comes before the ranges, because one X serves all the parameters."""
+    epsilon, g = statement.text["resolution"], statement.period
+    resolutions = f"at all resolutions > {epsilon}"
+    if "/" in epsilon:
+        resolutions += f"\n    ({epsilon} is at most {rounded(statement.resolution, ROUND_CEILING)})"
+    lines = ["For the map", *map_lines(statement)]
+    lines.append(f"there is one open set X, a union of {counted(boxes, 'box', 'boxes')}, such that")
+    lines += [*range_lines(statement), "  f maps the closure of X into X", *point_lines(statement)]
     if g == 1:
         lines.append(f"  f on X is transitive and mixing (period 1) {resolutions}")
     else:
         lines.append(f"  f on X is transitive {resolutions}")
         lines.append(f"  X splits into {g} disjoint open pieces that f permutes (period {g})")
         lines.append("This does not say that coarser covers fail to mix.")
-    return "\n".join(lines)
+    sides = [f"{name} in {outward(*side)}" for name, side in zip(statement.variables, bounds, strict=True)]
+    return "\n".join([*lines, f"X lies within {', '.join(sides)}"])
 
 
 def describe_claim(claim: Claim) -> str:
     """What the claim file was read to ask for."""
     statement = claim.statement
-    lines = [*system_lines(statement), *point_lines(statement)]
+    lines = [*map_lines(statement), *(f"  {line}" for line in range_lines(statement)), *point_lines(statement)]
     lines.append(
         f"  resolution {statement.text['resolution']} or finer" if claim.gives_resolution else "  any resolution"
     )

@@ -35,7 +35,8 @@ class Workers(ThreadPoolExecutor):
 
     def __init__(self, count: int) -> None:
         super().__init__(count)
-        command = [sys.executable, "-c", START, *map(str, sys.path), str(Path(__file__).parents[1])]
+        isolated = ["-I"] if sys.flags.isolated else []
+        command = [sys.executable, *isolated, "-c", START, *map(str, sys.path), str(Path(__file__).parents[1])]
         pipe, self.processes = subprocess.PIPE, []
         self.idle: SimpleQueue[Any] = SimpleQueue()
         for _ in range(count):  # in a session of its own, so that Ctrl-C reaches only the coordinator

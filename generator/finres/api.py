@@ -29,8 +29,8 @@ def certify(
 ) -> Certificate:
     """Find a proof for a system, a system file or a built-in example, and write it to `output`, whole or not at all.
 
-    The options are those of `finres certify`. The certificate is not verified until it has passed `check`. Other
-    components found on the way are logged as warnings by the logger "finres".
+    The options are those of `finres certify`. The certificate is not verified until it has passed `check`. The
+    command's notes, such as other components found on the way, are logged as warnings by the logger "finres".
 
     Raises UsageError for bad input, NoProofError if there is no proof, and FinresError if the machine fails the run.
     """

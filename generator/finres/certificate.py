@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from finres.display import rounded_up
 from finres.errors import UsageError
 from finres.files import PathLike
+from finres.messages import counted
 from finres.reading.edges import adjacency_matrix
 from finres.reading.reader import Reader
 from finres.reading.statement import read_resolution, read_system
@@ -39,8 +40,8 @@ class Certificate:
 
     def __repr__(self) -> str:
         return (
-            f"<Certificate {str(self.path)!r}: {self.boxes:,} boxes, {self.edges:,} edges, "
-            f"resolution {rounded_up(self.resolution)}, period {self.period}>"
+            f"<Certificate {str(self.path)!r}: {counted(self.boxes, 'box', 'boxes')}, "
+            f"{counted(self.edges, 'edge', 'edges')}, resolution {rounded_up(self.resolution)}, period {self.period}>"
         )
 
     def __fspath__(self) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from finres.errors import NoProofError, UsageError
 from finres.files import refuse_to_overwrite
-from finres.messages import located, printable, quoted
+from finres.messages import counted, located, printable, quoted
 
 if TYPE_CHECKING:
     from finres.search.prover import Prover
@@ -108,6 +108,7 @@ def _print_estimate(prover: "Prover", output: Path, as_json: bool) -> None:
 
 def _print_result(prover: "Prover", output: Path, as_json: bool) -> None:
     from finres.display import rounded_up
+    from finres.extent import json_bounds, show_bounds
     from finres.resources import show_bytes
 
     result = prover.result
@@ -116,6 +117,7 @@ def _print_result(prover: "Prover", output: Path, as_json: bool) -> None:
         fields = {
             **vars(result),
             "resolution": bound if bound >= result.resolution else math.nextafter(bound, math.inf),
+            "bounds": json_bounds(result.bounds),
             "file": str(output),
             "notes": prover.notes,
             "seconds": {name: round(seconds, 3) for name, seconds in prover.progress.seconds.items()},
@@ -133,6 +135,8 @@ def _print_result(prover: "Prover", output: Path, as_json: bool) -> None:
         print("That does not say that coarser covers fail to mix.")
     name = printable(shlex.quote(str(output)))
     grid = " × ".join(f"{count:,}" for count in result.grid)
-    print(f"X is {result.boxes:,} boxes of a {grid} grid, with {result.edges:,} edges.")
+    boxes, edges = counted(result.boxes, "box", "boxes"), counted(result.edges, "edge", "edges")
+    print(f"X is {boxes} of a {grid} grid, with {edges}.")
+    print(f"X lies within {show_bounds(prover.request.system.variables, result.bounds)}.")
     print(f"Wrote {name} ({show_bytes(result.file_bytes)}), digest {result.digest}")
     print(f"To verify it: finres-check {name}")

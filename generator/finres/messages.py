@@ -17,6 +17,11 @@ def quoted(text: str) -> str:
     return f'"{printable(text if len(text) <= 80 else text[:77] + "...")}"'
 
 
+def counted(count: int, one: str, many: str) -> str:
+    """Such as "1 box" or "2,048 boxes"."""
+    return f"{count:,} {one if count == 1 else many}"
+
+
 def closest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The choice that the word most likely misspells, if any."""
     folded = {choice.casefold(): choice for choice in choices}

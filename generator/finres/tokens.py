@@ -14,6 +14,8 @@ FUNCTIONS = dict.fromkeys(["abs", "sqrt", "exp", "log", "sin", "cos", "tan", "at
 
 _LETTERS = "A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 _NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9]*")
+_TWINS = str.maketrans("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοАВЕКМНОРСТХаеорсух", "ABEZHIKMNOPTYXoABEKMHOPCTXaeopcyx")  # Greek and Cyrillic
+_COUSINS = str.maketrans("αγικνρυχωI10", "ayikvpuxwllO")  # names may have these, but not the twins
 _OPERATORS = {"**": "^", "÷": "/"} | dict.fromkeys(MINUS_SIGNS, "-") | dict.fromkeys("·⋅×∗", "*")
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_SUPERSCRIPTS + "⁻⁺", "0123456789-+")
@@ -52,11 +54,18 @@ def normal_name(word: str) -> str:
     return "pi" if name == "π" else name
 
 
+def shape_of(name: str) -> str:
+    """The same for names that a reader could take for each other, such as v and ν."""
+    return name.translate(_COUSINS)
+
+
 def parse_name(word: object) -> str:
     """The canonical name for a variable, a parameter or a definition. Raises UsageError if it cannot be one."""
     if not isinstance(word, str):
         raise UsageError(f"expected a name in quotes, not a value of type {type(word).__name__}")
     name = normal_name(word.strip())
+    if (latin := name.translate(_TWINS)) != name:
+        raise UsageError(f"{quoted(name)} is {name[:80]!a}, which only looks like {quoted(latin)}; use Latin letters")
     if not _NAME.fullmatch(name):
         raise UsageError(f"{quoted(word)} is not a name; use a Latin or Greek letter, then letters, digits or _")
     if len(name) > MAX_NAME:

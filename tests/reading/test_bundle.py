@@ -1,12 +1,8 @@
 import hashlib
-import importlib.util
 import os
 import shutil
-import subprocess
-import sys
 import zipfile
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 from matplotlib.mathtext import MathTextParser
@@ -17,6 +13,8 @@ from finres.formula import parse
 from finres.reading.theorem import latex_formula, latex_theorem, plain_theorem
 from finres.system import load_system, make_system
 from reading.support import GOLDEN, ROOT, run, sample, saved
+from soundness.judge import minimal_verdict
+from soundness.scenes import one_box
 
 
 @pytest.fixture(scope="module")
@@ -32,27 +30,6 @@ def unpack(archive, folder):
     return top
 
 
-def test_it_verifies_without_finres_or_numba(archive, tmp_path):
-    top, libraries = unpack(archive, tmp_path), tmp_path / "libraries"
-    libraries.mkdir()
-    for pin in (top / "requirements.txt").read_text().splitlines():
-        package = Path(importlib.util.find_spec(pin.partition("==")[0]).origin).parent
-        for folder in (package, package.with_suffix(".libs")):
-            (libraries / folder.name).symlink_to(folder)
-
-    def python(*words):
-        environment = {"PYTHONPATH": str(libraries), "PYTHONUTF8": "1"}
-        return subprocess.run([sys.executable, "-S", *words], cwd=top, env=environment, capture_output=True, text=True)
-
-    for name in ("finres", "numba"):
-        assert "ModuleNotFoundError" in python("-c", f"import {name}").stderr
-    (command,) = (line for line in (top / "README.md").read_text("utf-8").splitlines() if "-m finres_check" in line)
-    result = python(*command.split()[1:])
-    assert result.returncode == 0, result.stderr
-    assert "VERIFIED" in result.stdout
-    assert Certificate(GOLDEN).digest in result.stdout
-
-
 def test_its_contents(archive, tmp_path):
     top = unpack(archive, tmp_path)
     files = {path.relative_to(top).as_posix(): path.read_bytes() for path in top.rglob("*") if path.is_file()}
@@ -61,11 +38,31 @@ def test_its_contents(archive, tmp_path):
     assert files["certificate.frc"] == GOLDEN.read_bytes()
     for name in ("docs/format.md", "docs/proof.md"):
         assert files[name] == (ROOT / name).read_bytes()
+    assert files["finres_minimal.py"] == (ROOT / "checker" / "finres_minimal.py").read_bytes()
     pins = files["requirements.txt"].decode().splitlines()
     assert {pin.partition("==")[0] for pin in pins} == {"mpmath", "msgpack", "numpy"}
     assert all(pin in (ROOT / "requirements.txt").read_text() for pin in pins)
     assert load_system(top / "statement.toml") == Certificate(GOLDEN).system
     assert files["README.md"].decode().count("is mixing at all resolutions") == 2
+
+
+@pytest.mark.parametrize(
+    ("statement", "in_scope"),
+    [
+        ({"map": ["max(0, min(1, abs(-x^2/9 - sqrt(4)*2^-1 + 1)))"]}, True),
+        ({"map": ["1 + 0*sin(x)"]}, False),
+        ({"map": ["1^0.5"]}, False),
+        ({"definitions": [["t", "pi"]]}, False),
+        ({"points": [["exp(0)"]]}, False),
+    ],
+    ids=str,
+)
+def test_it_leads_to_the_minimal_checker_if_that_can_check_it(tmp_path, statement, in_scope):
+    cert = one_box("1", -9, 9, points=[["1"]])
+    cert.statement |= statement
+    run("bundle", saved(cert, tmp_path), "--jobs", 1)
+    readme = (unpack(tmp_path / "c.zip", tmp_path) / "README.md").read_text("utf-8")
+    assert ("-I finres_minimal.py" in readme) == in_scope == (minimal_verdict(cert).status == 0)
 
 
 def test_its_bytes_depend_on_no_name_or_time(archive, tmp_path):

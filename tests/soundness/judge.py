@@ -1,4 +1,4 @@
-"""Hand bytes to the checker, and hold its verdict against the oracle's."""
+"""Hand bytes to the checkers, and hold their verdicts against each other's and the oracle's."""
 
 import contextlib
 import io
@@ -9,7 +9,7 @@ from pathlib import Path
 
 import finres_check
 import finres_check.cli
-from soundness import oracle
+from soundness import minimal, oracle
 from soundness.writer import Cert, pack, write
 
 SEEDS = range(int(os.environ.get("FINRES_FUZZ", "1")))
@@ -54,8 +54,17 @@ def on_disk(file, claim=None):
 
 
 def verdict(file, claim=None, *, jobs=1, every_box=False):
+    """finres-check's verdict. Without options, the minimal checker runs too, and must be consistent with it."""
     with on_disk(file, claim) as (path, claim_path):
-        return finres_check.check(path, claim_path, jobs=jobs, every_box=every_box)
+        result = finres_check.check(path, claim_path, jobs=jobs, every_box=every_box)
+        if claim is None and not every_box:
+            minimal.hold_to(result, path)
+        return result
+
+
+def minimal_verdict(file):
+    with on_disk(file) as (path, _):
+        return minimal.run(path)
 
 
 def command(file, *options, claim=None):

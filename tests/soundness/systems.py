@@ -1,5 +1,6 @@
 """Small random systems, from a seeded random.Random."""
 
+import re
 from fractions import Fraction
 
 from soundness import builder
@@ -8,17 +9,19 @@ from soundness.scenes import decimal
 UNARY = ["-{}", "abs({})", "{}^2", "{}^3", "sin({})", "cos({})", "atan({})", "tanh({})", "exp({} - 1)", "tan({}/2)"]
 UNARY += ["sqrt(2 + {})/2", "log(2 + {})", "1/(2 + {})", "(2 + {})^-2", "(2 + {})^0.5/2"]
 BINARY = ["{}*{}", "({} + {})/2", "({} - {})/2", "min({}, {})", "max({}, {})", "{}/(2 + {})"]
+ALGEBRAIC = [template for template in UNARY if not re.search("sin|cos|tan|exp|log|0.5", template)]
 
 
-def term(rng, names, depth):
-    """A formula that is of moderate size where the names lie in [-1, 1]."""
+def term(rng, names, depth, algebraic=False):
+    """A formula that is of moderate size where the names lie in [-1, 1]. The minimal checker reads an algebraic one."""
     if depth == 0:
-        return rng.choice([*names, *names, "0.3", "pi/4"])
-    template = rng.choice(rng.choice([UNARY, BINARY]))
-    return template.format(*(f"({term(rng, names, rng.randrange(depth))})" for _ in range(template.count("{}"))))
+        return rng.choice([*names, *names, "0.3", "3/4" if algebraic else "pi/4"])
+    template = rng.choice(rng.choice([ALGEBRAIC if algebraic else UNARY, BINARY]))
+    arguments = (term(rng, names, rng.randrange(depth), algebraic) for _ in range(template.count("{}")))
+    return template.format(*(f"({argument})" for argument in arguments))
 
 
-def statement(rng, d):
+def statement(rng, d, algebraic=False):
     """A map that mostly takes (-1, 1)^d into itself. One in four swaps two distant pieces."""
     variables = list("xyz"[:d])
     names = [*variables, "a", "t"]
@@ -26,12 +29,14 @@ def statement(rng, d):
     for _ in variables:
         formula = decimal(Fraction(rng.randint(-3, 3), 16))
         for _ in range(rng.randint(1, 3)):
-            formula += f" {rng.choice('+-')} {rng.choice(['0.125', '0.2', '0.25', '0.3'])}*({term(rng, names, 2)})"
+            sign, factor = rng.choice("+-"), rng.choice(["0.125", "0.2", "0.25", "0.3"])
+            formula += f" {sign} {factor}*({term(rng, names, 2, algebraic)})"
         formulas.append(formula)
     if rng.random() < 1 / 4:
         formulas[0] = f"max(-0.7, min(0.7, -3*x)) + ({formulas[0]})/8"
     parameters = [["a", *rng.choice([["0.5", "0.5"], ["0.3", "0.31"], ["-1/3", "-1/4"]])]]
-    return builder.statement(formulas, parameters=parameters, definitions=[["t", term(rng, [*variables, "a"], 1)]])
+    definitions = [["t", term(rng, [*variables, "a"], 1, algebraic)]]
+    return builder.statement(formulas, parameters=parameters, definitions=definitions)
 
 
 def axis(rng, count, scale):
@@ -41,14 +46,15 @@ def axis(rng, count, scale):
     return [m - rng.randint(1, step // 4) for m in marks[:-1]], [m + rng.randint(1, step // 4) for m in marks[1:]]
 
 
-def certificate(rng):
+def certificate(rng, algebraic=False):
     """An honest Cert in one to three dimensions, often with a point."""
     while True:
         d, scale = rng.randint(1, 3), rng.choice([7, 8, 20, 50])
         axes = [axis(rng, rng.randint(3, [14, 8, 5][d - 1]), scale) for _ in range(d)]
         start = [rng.randrange(len(lo)) for lo, _ in axes]
         try:
-            cert = builder.build(statement(rng, d), axes, start, scale=scale, shard_boxes=rng.choice([1, 3, 8, 99]))
+            text = statement(rng, d, algebraic)
+            cert = builder.build(text, axes, start, scale=scale, shard_boxes=rng.choice([1, 3, 8, 99]))
         except builder.NoCertificate:
             continue
         if len(cert.keys) > 8 * cert.shard_boxes:

@@ -1,4 +1,4 @@
-"""On random systems and random changes to their certificates, the checker agrees with the oracle."""
+"""On random systems and random changes to their certificates, the checkers agree with the oracle."""
 
 import collections
 import copy
@@ -10,8 +10,8 @@ from fractions import Fraction
 import networkx
 import pytest
 
-from soundness import builder, exact, oracle, systems
-from soundness.judge import SEEDS, verdict
+from soundness import builder, exact, minimal, oracle, systems
+from soundness.judge import SEEDS, minimal_verdict, verdict
 from soundness.writer import write
 
 
@@ -114,11 +114,24 @@ def agree(cert, every_box):
     return result.check
 
 
-def compare(seed, count):
+def minimal_agrees(cert, _every_box):
+    """The same for the minimal checker."""
+    data = write(cert, order=len(cert.keys) % 2)
+    check = minimal_verdict(data).check
+    if check is None:
+        assert oracle.faults(data) == set(), cert
+    elif check == "scope":  # a change has put 0.25 in an exponent
+        assert not minimal.in_scope(data)
+    else:
+        assert check in oracle.broken(data, lossy=True), (check, cert)
+    return check
+
+
+def compare(seed, count, agree, algebraic):
     """Count the verdicts on `count` systems, each with every change."""
     rng, seen = random.Random(seed), collections.Counter()
     for _ in range(count):
-        honest = systems.certificate(rng)
+        honest = systems.certificate(rng, algebraic)
         assert agree(honest, False) is None and agree(honest, True) is None
         for change in CHANGES:
             cert = copy.deepcopy(honest)
@@ -131,8 +144,9 @@ def compare(seed, count):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_checker_agrees_with_the_oracle(seed):
-    seen = compare(seed, 20)
+@pytest.mark.parametrize("judge, algebraic", [(agree, False), (minimal_agrees, True)], ids=["full", "minimal"])
+def test_the_checker_agrees_with_the_oracle(seed, judge, algebraic):
+    seen = compare(seed, 20, judge, algebraic)
     assert all(
         seen[check] for check in (None, "grid", "cover", "block", "enclosure", "depth", "rank", "walk", "period")
     )

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from soundness import oracle
+from soundness import minimal, oracle
 from soundness.forgeries import FORGERIES
-from soundness.judge import SEEDS, as_bytes, command, verdict
+from soundness.judge import SEEDS, as_bytes, command, minimal_verdict, verdict
 from soundness.scenes import SCENES
 from soundness.writer import read
 
@@ -101,6 +101,25 @@ def test_the_checker_accepts_the_twin(name):
     for scene, every_box in trials(name):
         result = verdict(file(name, scene, 0), every_box=every_box)
         assert result.verified, (str(scene), result)
+
+
+# The minimal checker reads neither the header's count of edges nor the heads of shards: the proof needs neither.
+UNREAD = {"edges_miscounted_fewer", "edges_miscounted_more", "shard_misnumbered"}
+
+
+@pytest.mark.parametrize("name", FORGERIES)
+def test_the_minimal_checker_rejects_the_forgery_and_accepts_the_twin(name):
+    expected = oracle.checks_of(FORGERIES[name].faults)
+    if name in UNREAD:
+        expected = {None}
+    elif name.startswith(("shard_repeated", "shards_reordered")):  # it sees only that the keys are out of order
+        expected |= {"cover"}
+    for scene in dict(trials(name)):
+        twin, forged = (minimal_verdict(file(name, scene, by)) for by in (0, 1))
+        if minimal.in_scope(file(name, scene, 0)):
+            assert twin.check is None and forged.check in expected, (str(scene), twin, forged)
+        else:
+            assert twin.check == forged.check == "scope"
 
 
 @pytest.mark.parametrize("name", ["image_touches_the_next_box_separate", "unreachable_box_with_a_loop"])

@@ -38,6 +38,7 @@ def splice(rng, data, pieces):
 def hold_to_the_oracle(data):
     """The command says VERIFIED only of a sound file, and otherwise rejects it in one clean line."""
     status, out, err = command(data)
+    assert verdict(data).verified == (status == 0)
     if status == 0:
         assert oracle.faults(data) == set(), data.hex()
     else:

@@ -1,4 +1,4 @@
-"""Whatever the generator writes is accepted: by the checker, and by the oracle with the worst loss allowed."""
+"""Whatever the generator writes is accepted: by the checkers, and by the oracle with the worst loss allowed."""
 
 import random
 from fractions import Fraction
@@ -8,7 +8,7 @@ import pytest
 import finres
 import finres_check
 from finres.errors import NoProofError
-from soundness import builder, oracle, systems
+from soundness import builder, minimal, oracle, systems
 from soundness.judge import SEEDS, system_file, verdict
 from soundness.writer import read
 
@@ -27,17 +27,19 @@ def certify_and_check(folder, statement, *, region=None, start=None, **options):
         result = finres_check.check(path, source, jobs=1, every_box=every_box)
         assert result.verified, (result, statement, options)
     assert (result.boxes, result.edges, result.digest) == (written.boxes, written.edges, written.digest)
+    minimal.hold_to(result, path)
     assert oracle.faults(path.read_bytes(), lossy=True) == set(), (statement, options)
     return read(path.read_bytes())
 
 
 def random_runs(folder, seed, count):
     rng = random.Random(seed)
-    for _ in range(count):
+    for turn in range(count):
         d = rng.randint(1, 3)
         options = rng.choice([{"grid": tuple(rng.randint(4, 24) for _ in range(d))}, {"resolution": Fraction(d, 8)}])
         known = {"region": [[-1, 1]] * d, "start": ["0.1"] * d} if "grid" in options or rng.random() < 1 / 2 else {}
-        yield certify_and_check(folder, systems.statement(rng, d), tree=rng.choice(["dfs", "bfs"]), **known, **options)
+        statement = systems.statement(rng, d, algebraic=turn % 3 == 0)
+        yield certify_and_check(folder, statement, tree=rng.choice(["dfs", "bfs"]), **known, **options)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

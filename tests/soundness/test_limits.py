@@ -124,6 +124,13 @@ def test_the_size_of_a_block():
     assert verdict(with_block([17, 61681])).check == "limit"
 
 
+def test_the_size_of_a_points_block():
+    for sides, check in [([1024, 1024], "point"), ([17, 61681], "limit")]:
+        cert = with_block(sides)
+        cert.statement["points"], cert.point_blocks, cert.blocks = [["8", "8"]], cert.blocks, [[[0, 1], [0, 1]]]
+        assert verdict(cert).check == check
+
+
 def test_one_block_too_large_beside_a_small_one():
     cert = with_block([1024, 1025])
     cert.keys, cert.blocks, cert.depth, cert.rank = [0, 1], [[[0, 1], [0, 1]], *cert.blocks], [0, 1], [0, 1]

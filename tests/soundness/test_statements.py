@@ -119,6 +119,8 @@ def test_a_formula_outside_the_grammar(formula):
         ("(-2)^(3)", -8),
         ("8*(-2)^(-(3))", -1),
         ("0^0", 1),
+        ("0^-0", 1),
+        ("2^-1000*2^-1000/(2^-1000*2^-1000)", 1),
         ("-2 + 5", 3),
         ("max(2, 7) - min(3, 5)", 4),
         ("10.25*4", 41),
@@ -236,6 +238,7 @@ def test_an_ill_formed_statement(name):
 
 def test_an_unused_definition_need_not_be_defined():
     accepted(one_box("1", 0, 2, definitions=[["t", "1/x"], ["k", "log(0)"]]))
+    accepted(one_box("1", 0, 2, definitions=[["t", "1/x"], ["k", "sqrt(-1)"]]))
 
 
 SLIVER = "0" * 40 + "1"

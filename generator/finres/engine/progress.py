@@ -8,6 +8,8 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
+from finres.messages import counted
+
 QUIET_SECONDS = 30  # between lines in a log
 
 
@@ -42,7 +44,7 @@ class Progress:
                 bar.update(boxes)
             elif time.perf_counter() - spoke > QUIET_SECONDS:
                 spoke = time.perf_counter()
-                self.say(f"{name:<8} {done:>15,} boxes so far")
+                self.say(f"{name:<8} {counted(done, 'box', 'boxes'):>21} so far")
 
         try:
             with self.timed(name):
@@ -50,4 +52,4 @@ class Progress:
         finally:
             if bar is not None:
                 bar.close()
-        self.say(f"{name:<8} {done:>15,} boxes {time.perf_counter() - began:7.1f} s")
+        self.say(f"{name:<8} {counted(done, 'box', 'boxes'):>21} {time.perf_counter() - began:7.1f} s")

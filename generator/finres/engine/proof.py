@@ -18,6 +18,7 @@ from finres.engine.grid import Array, Grid
 from finres.engine.state import Job, Part, Run, State
 from finres.engine.threads import Threads
 from finres.errors import NoProofError
+from finres.extent import Bounds
 from finres.files import whole_file
 from finres.formula import show
 from finres.program import Program
@@ -33,6 +34,7 @@ class Result:
     resolution: Fraction
     period: int
     grid: tuple[int, ...]
+    bounds: Bounds
     digest: str
     file_bytes: int
 
@@ -103,7 +105,8 @@ def finish(run: Run, state: State, system: System, tree: str, resolution: Fracti
     }
     with whole_file(output) as file:
         written = writer.write(run, file, header, shards, depths)
-    return Result(state.boxes, state.edges, resolution, state.period, grid.counts, *written)
+    bounds = writer.bounding_box(grid, shards)
+    return Result(state.boxes, state.edges, resolution, state.period, grid.counts, bounds, *written)
 
 
 @contextmanager

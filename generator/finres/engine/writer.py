@@ -7,7 +7,7 @@ number of boxes alone, so the digest does not depend on the parts or the workers
 import hashlib
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, BinaryIO
 
@@ -21,6 +21,7 @@ from finres.engine.grid import Array, Grid
 from finres.engine.ranks import rank_column
 from finres.engine.state import Job, Part, Run, State
 from finres.errors import NoProofError
+from finres.extent import Bounds, IndexRanges, index_ranges, joined
 from finres.formula import show, show_number
 from finres.records import AXIS_STRETCH, FORMAT_NAME, MAX_RECORD_BYTES, MAX_SHARD_BOXES, VERSION
 from finres.system import System
@@ -36,6 +37,7 @@ class Encoded:
 
     name: str
     lots: list[tuple[int, bytes]]
+    cells: IndexRanges = ()  # how far their cells extend, if they list any
 
 
 def statement(system: System, resolution: Fraction, period: int) -> dict[str, Any]:
@@ -76,18 +78,28 @@ def encode_axis(job: Job, axis: int, start: int) -> Encoded:
 
 def encode_shards(job: Job, shards: list[Shard]) -> Encoded:
     """Two lots for each shard: all that comes before its depths, and its ranks."""
-    lots = []
+    lots, cells = [], []
     for index, pieces in shards:
         spans = np.concatenate([sets.cut(job.get(p, "spans"), job.get(p, "starts"), *ends) for p, *ends in pieces])
         blocks = np.concatenate([batch for _, batch in job.representation.batches(spans, job.tables)], axis=2)
         starts, lengths = _runs(job.representation.grid, spans)
+        cells.append(index_ranges(starts, lengths, job.representation.grid.counts))
         records = [plain([index, len(starts)]), column(starts, 1), column(lengths, 0)]
         for axis, (first, last) in enumerate(blocks):
             effort = 3 if axis else 1  # later axes tend to change slowly along a run, so longer matches pay
             records += [column(first, 1, effort), column(last - first + 1, 0, effort)]
         ranks = np.concatenate([rank_column(job, *piece) for piece in pieces])
         lots += [Records.join(records), column(ranks, 1)]
-    return _keep(job, f"shards.{shards[0][0]}", lots)
+    return replace(_keep(job, f"shards.{shards[0][0]}", lots), cells=joined(cells))
+
+
+def bounding_box(grid: Grid, shards: list[Encoded]) -> Bounds:
+    """The least closed box that holds X, from the results of `encode_shards`."""
+    sides = []
+    for axis, indices in enumerate(joined(each.cells for each in shards)):
+        (low, _), (_, high) = grid.endpoints(axis, np.array(indices)).tolist()
+        sides.append((low * Fraction(grid.unit), high * Fraction(grid.unit)))
+    return tuple(sides)
 
 
 def encode_depths(job: Job, shards: list[Shard], search: Search | None, size: int) -> Encoded:

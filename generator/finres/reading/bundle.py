@@ -11,6 +11,7 @@ import tempfile
 import zipfile
 from dataclasses import replace
 from importlib import resources
+from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
@@ -18,13 +19,18 @@ import finres_check
 from finres.display import shortened
 from finres.errors import FinresError
 from finres.files import refuse_to_overwrite, whole_file
+from finres.messages import counted
+from finres.notes import statement_notes
 from finres.reading.reader import Reader
 from finres.reading.statement import read_resolution, read_system
 from finres.reading.theorem import latex_theorem, plain_theorem
 from finres.resources import require_disk
+from finres.system import System
+from finres.tree import Call, Tree, integer_exponent
 
 _DOCUMENTS = ("format.md", "proof.md", "systems.md")
 _CHECKER_NEEDS = ("mpmath", "msgpack", "numpy")
+_MINIMAL_OPERATIONS = {"+", "-", "*", "/", "^", "neg", "abs", "sqrt", "min", "max"}
 _UNIX = 3  # the zip format's code for the system that made an entry
 
 
@@ -51,22 +57,38 @@ def bundle(path: Path, output: Path, *, jobs: int | None = None) -> None:
 def _companions(reader: Reader) -> dict[str, bytes]:
     """The small files of the archive, by name."""
     system, resolution, header = read_system(reader), read_resolution(reader), reader.header
+    bounds = reader.bounds()
+    notes = statement_notes(system, resolution, header.statement.period, bounds)
     readme = _packaged("readme-template.md").format(
-        plain=plain_theorem(system, resolution, header.boxes),
-        latex=latex_theorem(system, resolution, header.boxes),
+        plain="\n".join([plain_theorem(system, resolution, header.boxes, bounds), *(f"Note: {n}" for n in notes)]),
+        latex=latex_theorem(system, resolution, header.boxes, bounds),
+        first=_packaged("readme-minimal.md" if _in_minimal_scope(system) else "readme-beyond-minimal.md").strip(),
         digest=reader.digest,
-        boxes=header.boxes,
-        edges=header.edges,
+        counts=f"{counted(header.boxes, 'box', 'boxes')} and {counted(header.edges, 'edge', 'edges')}",
     )
     sources = sorted(resources.files(finres_check).iterdir(), key=lambda source: source.name)
     texts = {
         "README.md": readme,
         "statement.toml": replace(system, name=shortened(system.name)).to_toml(),
         "requirements.txt": _pins(),
+        "finres_minimal.py": _packaged("finres_minimal.py"),
         **{f"docs/{name}": _packaged(name) for name in _DOCUMENTS},
         **{f"finres_check/{s.name}": s.read_text(encoding="utf-8") for s in sources if s.name.endswith(".py")},
     }
     return {name: text.encode() for name, text in texts.items()}
+
+
+def _in_minimal_scope(system: System) -> bool:
+    """Whether finres_minimal.py can check a certificate for this system."""
+
+    def algebraic(tree: Tree) -> bool:
+        if not isinstance(tree, Call):
+            return True
+        if tree.operation == "^" and integer_exponent(tree.arguments[1]) is None:
+            return False
+        return tree.operation in _MINIMAL_OPERATIONS and all(map(algebraic, tree.arguments))
+
+    return all(map(algebraic, chain(system.map, system.definitions.values(), *system.contains)))
 
 
 def _packaged(name: str) -> str:

@@ -4,8 +4,10 @@ import math
 from fractions import Fraction
 
 from finres.display import rounded_up, shortened
+from finres.extent import json_bounds, show_bounds
 from finres.formula import show, show_number
 from finres.messages import printable, quoted
+from finres.notes import statement_notes
 from finres.reading.reader import Reader
 from finres.reading.statement import read_resolution, read_system
 from finres.records import VERSION
@@ -33,21 +35,24 @@ def summary(reader: Reader) -> list[str]:
     """The lines of `finres info`."""
     reader.confirm_layout()
     header, system = reader.header, read_system(reader)
+    resolution, bounds = read_resolution(reader), reader.bounds()
     lengths = [f"{len(walk) - 1:,}" for walk in header.walks]
     rows = [
         ("file", f"{printable(str(reader.path))} ({show_bytes(reader.size)}, format version {VERSION})"),
         ("label", quoted(system.name)),
         *system_rows(system),
         *(("contains", f"({', '.join(map(show, point))})") for point in system.contains),
-        ("resolution", header.statement.resolution),
+        ("resolution", show_number(resolution)),
         ("period", f"{system.period}{' (mixing)' if system.period == 1 else ''}"),
         ("grid", f"{' × '.join(f'{count:,}' for count in header.axes)}, in units of 2^{-header.scale}"),
-        *(("extent", f"{name} from {_extent(reader, axis)}") for axis, name in enumerate(system.variables)),
+        *(("grid", f"{name} from {_extent(reader, axis)}") for axis, name in enumerate(system.variables)),
+        ("X", f"within {show_bounds(system.variables, bounds)}"),
         ("boxes", f"{header.boxes:,}"),
         ("edges", f"{header.edges:,}"),
         ("tree", f"{header.tree} from box {header.root}; depths ≤ {header.max_depth:,}, ranks ≤ {header.max_rank:,}"),
         ("walks", shortened(f"of length {', '.join(lengths)}") if lengths else "none"),
         ("digest", reader.digest),
+        *(("note", note) for note in statement_notes(system, resolution, system.period or 1, bounds)),
     ]
     return labelled(rows)
 
@@ -56,13 +61,16 @@ def summary_fields(reader: Reader) -> dict[str, object]:
     """The object of `finres info --json`."""
     reader.confirm_layout()
     header, system = reader.header, read_system(reader)
+    resolution, bounds = read_resolution(reader), reader.bounds()
     return {
         "boxes": header.boxes,
         "edges": header.edges,
-        "resolution": _float_at_least(read_resolution(reader)),
+        "resolution": _float_at_least(resolution),
         "period": system.period,
         "digest": reader.digest,
         "grid": header.axes,
+        "bounds": json_bounds(bounds),
+        "notes": statement_notes(system, resolution, system.period or 1, bounds),
         "tree": header.tree,
         "bytes": reader.size,
         "statement": vars(header.statement),

@@ -16,6 +16,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from finres.display import rounded_up, shortened
+from finres.messages import counted
 from finres.reading.raster import EMPTY, Canvas, Plane, Window
 from finres.reading.reader import Reader
 from finres.reading.statement import read_resolution
@@ -88,7 +89,8 @@ def draw(
 
 def _title(reader: Reader, system: System) -> str:
     facts = (
-        f"{reader.header.boxes:,} boxes, resolution {rounded_up(read_resolution(reader), 3)}, period {system.period}"
+        f"{counted(reader.header.boxes, 'box', 'boxes')}, "
+        f"resolution {rounded_up(read_resolution(reader), 3)}, period {system.period}"
     )
     return f"{shortened(system.name, 36)}: {facts}" if system.name else facts
 

@@ -10,6 +10,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO
@@ -19,6 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from finres.errors import DamagedCertificateError, UsageError
+from finres.extent import Bounds, index_ranges, joined
 from finres.files import PathLike
 from finres.reading.header import parse_header
 from finres.records import AXIS_STRETCH, MAGIC, MAX_RECORD_BYTES, VERSION, Integers, decode_column
@@ -181,6 +183,15 @@ class Reader:
             if start[0] < 0 or end[-1] > math.prod(self.axes) or (start[1:] < end[:-1]).any():
                 raise DamagedCertificateError(f"the runs of shard {shard} are out of order or outside the grid")
         return Runs(start, length, boxes.start + np.cumsum(length) - length)
+
+    def bounds(self) -> Bounds:
+        """The least closed box that holds X. This reads the runs of every shard."""
+        runs, unit = map(self.runs, range(self.shards)), Fraction(2) ** -self.header.scale
+        ranges = joined(index_ranges(each.start, each.length, self.axes) for each in runs)
+        sides = [(self.interval(axis, low)[0], self.interval(axis, high)[1]) for axis, (low, high) in enumerate(ranges)]
+        if any(low >= high for low, high in sides):
+            raise self.damaged("the endpoints of an axis are out of order")
+        return tuple((low * unit, high * unit) for low, high in sides)
 
     def keys(self, shard: int) -> Integers:
         """The key of each box of a shard."""

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
+from finres.extent import Bounds, outward_decimals
 from finres.formula import show, show_number
 from finres.system import System
 from finres.tree import Call, Name, Number, Tree
@@ -76,17 +77,17 @@ _PLAIN = _Notation(show, "{}", "    {}", "({})", "in", "R^{}", ",")
 _LATEX = _Notation(latex_formula, "${}$", r"\[ {} \]", r"\left({}\right)", r"\in", r"\mathbb{{R}}^{{{}}}", "{,}")
 
 
-def plain_theorem(system: System, resolution: Fraction, boxes: int) -> str:
+def plain_theorem(system: System, resolution: Fraction, boxes: int, bounds: Bounds = ()) -> str:
     """What a verified certificate of this statement proves, with formulas as the certificate writes them."""
-    return _theorem(system, resolution, boxes, _PLAIN)
+    return _theorem(system, resolution, boxes, bounds, _PLAIN)
 
 
-def latex_theorem(system: System, resolution: Fraction, boxes: int) -> str:
+def latex_theorem(system: System, resolution: Fraction, boxes: int, bounds: Bounds = ()) -> str:
     """The same, as a `theorem` environment. It needs the packages amsthm and amssymb."""
-    return f"\\begin{{theorem}}\n{_theorem(system, resolution, boxes, _LATEX)}\n\\end{{theorem}}"
+    return f"\\begin{{theorem}}\n{_theorem(system, resolution, boxes, bounds, _LATEX)}\n\\end{{theorem}}"
 
 
-def _theorem(system: System, resolution: Fraction, boxes: int, notation: _Notation) -> str:
+def _theorem(system: System, resolution: Fraction, boxes: int, bounds: Bounds, notation: _Notation) -> str:
     formula, inline, displayed = notation.formula, notation.inline.format, notation.displayed.format
     taken = {*system.variables, *system.parameters, *system.definitions}
     f, cover = (letter + "'" * (letter in taken) for letter in "fX")
@@ -100,7 +101,8 @@ def _theorem(system: System, resolution: Fraction, boxes: int, notation: _Notati
     f, cover = inline(f), inline(cover)
     count = inline(f"{boxes:,}".replace(",", notation.thousands))
     space = inline(notation.space.format(len(system.variables)))
-    lines.append(f"There is an open set {cover} in {space}, a union of {count} bounded open boxes, such that")
+    noun = "box" if boxes == 1 else "boxes"
+    lines.append(f"There is one open set {cover} in {space}, a union of {count} bounded open {noun}, such that")
     if system.parameters:
         lines[-1] += " whenever"
     for name, (low, high) in system.parameters.items():
@@ -115,4 +117,8 @@ def _theorem(system: System, resolution: Fraction, boxes: int, notation: _Notati
     if system.contains:
         lines.append(f"The set {cover} contains the point{'s' * (len(system.contains) > 1)}")
         lines += [displayed(notation.row(point)) for point in system.contains]
+    if bounds:
+        lines.append(f"On {cover}, the variables satisfy")
+    for name, side in zip(system.variables, bounds, strict=False):
+        lines.append(displayed(f"{formula(Name(name))} {notation.member} [{', '.join(outward_decimals(*side))}]"))
     return "\n".join(lines)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from finres.engine.grid import Grid
+from finres.messages import counted
 from finres.resources import show_bytes
 from finres.search.pilot import Pilot
 
@@ -24,7 +25,8 @@ class Estimate:
     def __str__(self) -> str:
         time = f"{self.seconds:.0f} s" if self.seconds < 120 else f"{self.seconds / 60:,.0f} minutes"
         return (
-            f"about {float(f'{self.boxes:.2g}'):,.0f} boxes, {show_bytes(self.memory_bytes)} of memory, "
+            f"about {counted(int(float(f'{self.boxes:.2g}')), 'box', 'boxes')}, "
+            f"{show_bytes(self.memory_bytes)} of memory, "
             f"a file of {show_bytes(self.file_bytes)}, and {time}"
         )
 

@@ -22,6 +22,8 @@ from finres.engine.store import MemoryStore
 from finres.engine.threads import Threads
 from finres.errors import FinresError, NoProofError
 from finres.files import whole_file
+from finres.messages import counted
+from finres.notes import statement_notes
 from finres.resources import require_disk, require_memory, show_bytes
 from finres.search import diagnosis
 from finres.search.planner import Plan, Planner
@@ -45,7 +47,7 @@ class Failure(Exception):
 class Prover:
     request: Request
     progress: Progress
-    notes: list[str] = field(default_factory=list)  # what else was found
+    notes: list[str] = field(default_factory=list)  # what else was found, and how the statement could mislead
     result: proof.Result = field(init=False)  # set by `certify`
 
     def certify(self, output: Path) -> None:
@@ -62,6 +64,8 @@ class Prover:
                 workers = Threads(request.jobs)
             stack.enter_context(closing(workers))
             self._search(workers, output)
+        result = self.result
+        self.notes += statement_notes(request.system, result.resolution, result.period, result.bounds)
 
     def _search(self, workers: Workers, output: Path) -> None:
         planner = Planner(self.request)
@@ -116,7 +120,7 @@ class Prover:
             resumed = checkpoints.resume() if checkpoints else None
             state = resumed or cover.begin(job, root)
         if checkpoints and resumed:
-            self.progress.say(f"resuming after round {checkpoints.round}, with {state.boxes:,} boxes")
+            self.progress.say(f"resuming after round {checkpoints.round}, with {counted(state.boxes, 'box', 'boxes')}")
         free = psutil.virtual_memory().available
 
         def watch(state: State) -> None:

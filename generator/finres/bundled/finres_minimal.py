@@ -1,0 +1,1 @@
+../../../checker/finres_minimal.py
