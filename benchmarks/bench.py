@@ -105,6 +105,15 @@ def theorem() -> Table:
     return _growth([(THEOREM, r, tree) for r in ("1e-2", "1e-3", "1e-4", "1e-5") for tree in ("bfs", "dfs")])
 
 
+def minimal() -> Table:
+    """The minimal checker, on Theorem 1's statement"""
+    yield ["Resolution", "Boxes", "finres-check", "finres_minimal.py", "Times as long"]
+    for resolution in ("1e-3", "1e-4", "1e-5"):
+        ours = generate(THEOREM, "--resolution", resolution)
+        full, short = check(ours), measure([sys.executable, "-I", ROOT / "checker" / "finres_minimal.py", FILE])
+        yield [resolution, f"{ours.fields['boxes']:,}", full, short, f"{short.seconds / full.seconds:.1f}"]
+
+
 def record() -> Table:
     """The record"""
     return _growth([(RECORD, "1e-6", "bfs")])
@@ -157,7 +166,7 @@ def cluster() -> Table:
 
 
 SUITES: dict[str, Callable[[], Table]] = {
-    f.__name__: f for f in (baseline, cmgdb, theorem, maps, startup, cluster, record)
+    f.__name__: f for f in (baseline, cmgdb, theorem, minimal, maps, startup, cluster, record)
 }
 
 

@@ -7,18 +7,20 @@
 A certificate states a map f, a set P of parameters, a resolution ε, a period g and some points.
 Its evidence is a set of open boxes, with union X, and a graph on them: each box has an edge to
 every box of its block. format.md defines the file and its words. The numbered sections below are
-the lemmas of proof.md, and `verify` runs them all.
+the lemmas of proof.md: `read` runs the first, and `verify` the others.
 
-Theorem. If every check passes, then for every parameter value in P: f maps the closure of X into
-X, each point lies in X, and f on X is transitive at all resolutions > ε. If g = 1 it is mixing at
-all resolutions > ε, and otherwise X falls into g disjoint open pieces that f permutes cyclically.
+Theorem. If every check passes, then for every parameter value in P: f is defined on the closure
+of X and maps it into X, each point lies in X, and f on X is transitive at all resolutions > ε. If
+g = 1 it is mixing at all resolutions > ε; otherwise f permutes g disjoint open pieces of X.
 
 Proof. By lemmas 2, 5 and 6 the graph represents f on an essential cover of X, with outer
 resolution at most ε. By lemmas 7 to 9 it is strongly connected, with period g. Apply Theorem 2 of
-Luzzatto and Pilarczyk, "Finite resolution dynamics". The pieces are the depths modulo g.
+Luzzatto and Pilarczyk, "Finite resolution dynamics". The pieces are the depths modulo g: two
+boxes that share a point share a successor, so they are in the same piece.
 
 This file reads format 1, with + - * /, integer powers, abs, sqrt, min and max. It uses no floats.
-Every integer that it reads is below 2^62 in magnitude, so a 64-bit sum of two is exact.
+The integers of the evidence are below 2^62 in magnitude, so a 64-bit sum of two is exact. So are
+the key of a cell and the number of cells in a block, because the whole grid has fewer cells.
 
 Exit status: 0 verified; 1 rejected; 2 wrong usage, or a certificate outside this scope;
 3 the run failed, which says nothing about the certificate.
@@ -58,7 +60,7 @@ Ints = Any  # a numpy array of integers; cells, and the corners of blocks, have 
 Tree = Any  # a formula: a name, a decimal, or a tuple (operation, argument, ...)
 
 BIG = 2**62
-iv.prec = 128  # bits, throughout: no operand is ever wider than the operation that takes it
+iv.prec = 128  # bits, throughout: mpmath may round wrongly if an operand has more than its result
 
 
 class Refused(Exception):
@@ -66,7 +68,7 @@ class Refused(Exception):
 
 
 def require(holds: Any, check: str, reason: str) -> None:
-    """Stop unless `holds` is true: every entry of it, if it is a list or an array."""
+    """Stop unless `holds` is true. A list or an array is true if no entry of it is false."""
     if holds is not True and not np.all(holds):
         raise Refused(check, reason)
 
@@ -74,14 +76,15 @@ def require(holds: Any, check: str, reason: str) -> None:
 # 1. One statement and one graph
 #
 # This section turns bytes into arrays of integers, and text into trees. The later lemmas hold for
-# any arrays, so a misread array can do no harm. The trees must be those of the printed formulas.
+# any arrays of the right lengths with entries below 2^62, so a misread array can do no harm. The
+# trees must be those of the printed formulas.
 
 
 def check_format(path: str) -> list[Any]:
     """The file is a list of records. It is read once, so it cannot change during the run."""
     with open(path, "rb") as file:
         reader = Unpacker(file, max_buffer_size=2**23)
-        name, version = magic = next(reader, [0, 0])
+        name, version = magic = next(reader, [0, 0])  # the first record, if there is one
         require(name == "finres-certificate" and version >= 1, "format", "it is no certificate")
         require(version == 1, "scope", f"the certificate is in format {version}")
         records = [magic, *reader]
@@ -122,7 +125,7 @@ def join(records: list[Any], step: int) -> list[Ints]:
     return [np.concatenate([column(*r) for r in records[place::step]]) for place in range(step)]
 
 
-DECIMAL = r"(?:0|[1-9][0-9]*)(?:\.[0-9]*[1-9])?"
+DECIMAL = r"(?:0|[1-9][0-9]{0,999})(?:\.[0-9]{0,999}[1-9])?"
 NAME = r"(?![0-9])[0-9A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ]+"
 BINDING = {" + ": 1, " - ": 1, "*": 2, "/": 2, "^": 3}
 AFTER_ARGUMENTS = {"abs": [")"], "sqrt": [")"], "min": [", ", ")"], "max": [", ", ")"]}
@@ -136,25 +139,25 @@ def number(text: str) -> Fraction:
 
 
 def parse(text: str, known: set[str]) -> Tree:
-    """The tree of a formula in the known names."""
-    tokens = [*re.findall(f"{DECIMAL}|{NAME}| [+-] |, |.", text, re.DOTALL), "the end"]
+    """The tree of a formula in the known names. Its tokens are stacked with the first on top."""
+    tokens = ["the end", *reversed(re.findall(f"{DECIMAL}|{NAME}| [+-] |, |.", text, re.DOTALL))]
 
     def formula(level: int, end: str = "") -> Tree:
         """Read an operand, and each operation that binds more tightly than `level`; then `end`."""
-        tree: Tree = tokens.pop(0)
+        tree: Tree = tokens.pop()
         require(tree not in OUT_OF_SCOPE, "scope", f"the certificate uses {tree}")
         if tree == "-":
             tree = ("-", formula(2))  # so -x^2 is -(x^2)
         elif tree == "(":
             tree = formula(0, ")")
-        elif tree in AFTER_ARGUMENTS and tokens.pop(0) == "(":
+        elif tree in AFTER_ARGUMENTS and tokens.pop() == "(":
             tree = (tree, *[formula(0, token) for token in AFTER_ARGUMENTS[tree]])
         else:
             require(tree in known or re.fullmatch(DECIMAL, tree), "statement", "a stray symbol")
-        while BINDING.get(operation := tokens[0], 0) > level:
-            right = formula(min(BINDING[tokens.pop(0)], 2))  # so x^y^z is x^(y^z)
+        while BINDING.get(operation := tokens[-1], 0) > level:
+            right = formula(min(BINDING[tokens.pop()], 2))  # so x^y^z is x^(y^z)
             tree = power(tree, right) if operation == "^" else (operation, tree, right)
-        require(not end or tokens.pop(0) == end, "statement", f"a formula lacks {end!r}")
+        require(not end or tokens.pop() == end, "statement", f"a formula lacks {end!r}")
         return tree
 
     return formula(0, "the end")
@@ -163,7 +166,7 @@ def parse(text: str, known: set[str]) -> Tree:
 def power(base: Tree, exponent: Tree) -> Tree:
     """The tree of u^n for a whole number n up to 1000, or of u^-n = 1/(u^n)."""
     n = exponent[1] if exponent[0] == "-" else exponent
-    require(type(n) is str and n.isdigit() and int(n) <= 1000, "scope", "a power is not whole")
+    require(type(n) is str and n.isdigit() and int(n) <= 1000, "scope", "a real or huge power")
     return ("^", base, n) if n == exponent else ("/", "1", ("^", base, n))
 
 
@@ -179,7 +182,7 @@ def check_statement(text: dict[str, Any], d: int) -> Fields:
     s = Fields(variables=text["variables"], resolution=number(text["resolution"]), definitions={})
     s.names = s.variables + [row[0] for row in text["parameters"] + text["definitions"]]
     names = {name for name in s.names if re.fullmatch(NAME, name)} - {*OUT_OF_SCOPE, *OPERATIONS}
-    require(len(names) == len(s.names), "statement", "a name is malformed, reserved or repeated")
+    require(len(names) == len(s.names) <= 216, "statement", "a bad or repeated name, or too many")
     s.ranges = {name: (number(low), number(high)) for name, low, high in text["parameters"]}
     require([low <= high for low, high in s.ranges.values()], "statement", "a range is empty")
     require(s.resolution > 0 and text["period"] > 0, "statement", "ε or g is not positive")
@@ -216,7 +219,7 @@ def read(path: str) -> Fields:
         c.grid.append(np.array(join(body[:count], 2), np.int64).reshape(2, n))
         del body[:count]
     require(c.boxes >= 1, "cover", "there is no box")
-    del body[:: 2 * d + 5]  # the heads of the shards
+    del body[:: 2 * d + 5]  # a shard has 2d + 5 records, of which the first is not a column
     start, length, *c.blocks, c.depth, c.rank = join(body, 2 * d + 4)
     c.start, c.length = np.array([start, length], np.int64)
     require([len(x) == c.boxes for x in [*c.blocks, c.depth, c.rank]], "format", "a wrong count")
@@ -227,14 +230,14 @@ def read(path: str) -> Fields:
 
 
 def check_grid(lo: Ints, hi: Ints) -> None:
-    """Each interval of an axis overlaps its neighbours and no others.
+    """On an axis, lo[0] < lo[1] < hi[0] < lo[2] < hi[1] < ... < hi[n - 1].
 
-    So consecutive intervals have the union (lo[first], hi[last]), and each interval has an open
-    part of its own. So does each box: the cover is essential. (A lone interval is not empty,
-    because by lemma 5 it holds an image.)
+    So each interval overlaps its neighbours and no others. Consecutive intervals have the union
+    (lo[first], hi[last]), and each has an open part of its own. So does each box: the cover is
+    essential.
     """
-    require((lo[:-1] < lo[1:]) & (lo[1:] < hi[:-1]) & (hi[:-1] < hi[1:]), "grid", "a bad overlap")
-    require(hi[:-2] < lo[2:], "grid", "an interval has no part of its own")
+    ends = np.concatenate([lo[:1], np.column_stack([lo[1:], hi[:-1]]).ravel(), hi[-1:]])
+    require(ends[:-1] < ends[1:], "grid", "the ends of the intervals are out of order")
 
 
 def check_cover(c: Fields) -> None:
@@ -266,15 +269,16 @@ def check_block(c: Fields, owners: Ints, first: Ints, last: Ints, check: str) ->
     """Each block is a non-empty set of boxes, so its union lies in X.
 
     The result is two arrays u and v, which list an edge from each block's owner to each of its
-    boxes. The loop finds the keys of those by Horner's rule: on each axis it replaces every key by
-    `size` consecutive ones from `start`. Key number i comes from block j[i].
+    boxes. The loop finds the keys of those by Horner's rule; key[i] comes from block j[i]. On each
+    axis a key gives way to `size` consecutive ones from `least`: for example, least = [10, 20] and
+    size = [2, 3] give [10, 11, 20, 21, 22].
     """
-    require((first >= 0) & (first <= last) & (c.axes > last.T).T, check, "a block leaves the grid")
+    require((first >= 0) & (first <= last) & (last < np.vstack(c.axes)), check, "off the grid")
     require((last - first + 1).prod(axis=0) <= c.boxes, check, "a block is larger than the cover")
     j, key = np.arange(len(owners)), np.zeros(len(owners), np.int64)
     for axis in reversed(range(len(c.axes))):
-        start, size = key * c.axes[axis] + first[axis][j], last[axis][j] - first[axis][j] + 1
-        key = np.repeat(start - (np.cumsum(size) - size), size) + np.arange(size.sum())
+        least, size = key * c.axes[axis] + first[axis][j], last[axis][j] - first[axis][j] + 1
+        key = np.repeat(least - (np.cumsum(size) - size), size) + np.arange(size.sum())
         j = np.repeat(j, size)
     run = np.searchsorted(c.start, key, "right") - 1
     require((run >= 0) & (key - c.start[run] < c.length[run]), check, "a block leaves the cover")
@@ -291,7 +295,8 @@ OPERATIONS["max"] = lambda x, y: iv.mpf([max(x.a, y.a), max(x.b, y.b)])
 
 @cache
 def constant(value: str | int | Fraction) -> iv.mpf:
-    """An interval that holds a rational number. For a small integer, it holds nothing else."""
+    """An interval that holds a rational number. An exponent is held exactly, and so mpmath takes
+    an integer power with it."""
     return iv.mpf(Fraction(value).numerator) / iv.mpf(Fraction(value).denominator)
 
 
@@ -342,24 +347,24 @@ def project(c: Fields, cells: Ints, axes: tuple[int, ...]) -> Ints:
     return sum((cells[i] * math.prod(c.axes[:i]) for i in axes), np.zeros_like(cells[0]))
 
 
-def tabulate(c: Fields, pool: ProcessPoolExecutor, component: Tree) -> dict[Any, Any]:
+def tabulate(c: Fields, pool: ProcessPoolExecutor, component: Tree) -> Any:
     """A component is a sum of groups of terms, and a group depends on some of the axes only.
 
     So it is enough to enclose a group once for each projection of a box to its axes. For each
-    group's axes, the result has the sorted keys of those projections, and an enclosure for each.
+    group this yields its axes, the sorted keys of those projections, and an enclosure for each key.
     """
-    groups, tables = dict[Any, list[Tree]](), {}
+    groups: dict[Any, list[Tree]] = {}
     for term in terms_of(component):
         axes = tuple(i for i, name in enumerate(c.s.variables) if name in uses(c.s, term))
         groups.setdefault(axes, []).append(term)
     for axes, terms in groups.items():
         seen = [np.unique_counts(project(c, cells_of(c, np.r_[b]), axes)).values for b in c.batches]
-        keys = np.unique_counts(np.concatenate(seen)).values  # np.unique, but faster
+        keys = np.sort(np.unique_counts(np.concatenate(seen)).values)  # np.unique, but faster
         sides = [c.grid[i].T[k] for i, k in enumerate(np.unravel_index(keys, c.axes, "F"))]
+        # Keep the sides on the group's axes, and hand them to mpmath a few thousand at a time.
         parts = np.array_split(np.stack(sides, axis=1)[:, axes], 1 + len(keys) // 2**12)
         enclosures = pool.map(partial(enclose, c.s, c.scale, terms, axes), parts)
-        tables[axes] = keys, np.concatenate(list(enclosures))
-    return tables
+        yield axes, keys, np.concatenate(list(enclosures))
 
 
 # 5. f maps the closure of X into X, and F represents f
@@ -368,16 +373,17 @@ def tabulate(c: Fields, pool: ProcessPoolExecutor, component: Tree) -> dict[Any,
 def check_enclosure(c: Fields, axis: int, cells: Ints, first: Ints, last: Ints) -> None:
     """On this axis, the image of each closed box lies within its block and meets no other interval.
 
-    So the image lies in X, and the box has an edge to every box that its image meets.
+    So the image lies in X, and the box has an edge to every box that its image meets. At an end
+    of the axis there is no neighbour to test, and the index that wraps round is not used.
     """
     (lo, hi), image = c.grid[axis], np.zeros((len(first), 2), np.int64)
-    for axes, (keys, enclosures) in c.tables[axis].items():
+    for axes, keys, enclosures in c.tables[axis]:
         image += enclosures.take(np.searchsorted(keys, project(c, cells, axes)), axis=0)
         require(abs(image) < BIG, "defined", "a sum is too large")
-    (low, high), following = image.T, (last + 1) % len(lo)
+    (low, high), n = image.T, len(lo)
     require((lo[first] < low) & (high < hi[last]), "enclosure", "an image leaves its block")
     require((first == 0) | (hi[first - 1] <= low), "enclosure", "an image meets the previous box")
-    require((following == 0) | (high <= lo[following]), "enclosure", "an image meets the next box")
+    require((last == n - 1) | (high <= lo[(last + 1) % n]), "enclosure", "an image meets the next")
 
 
 # 6. The outer resolution of F is at most ε
@@ -397,7 +403,7 @@ def check_resolution(c: Fields, first: Ints, last: Ints) -> None:
 
 def check_depth(c: Fields) -> None:
     """Each box but the root has a parent: an edge from a box whose depth is less by 1. Following
-    parents must end, at a box without one. So the root is a box, and it is that one."""
+    parents must end, at a box without one. So there is such a box, and it is the root."""
     require(c.depth.min() >= 0 and c.depth.max() <= c.max_depth, "depth", "one is out of range")
     require(np.flatnonzero(~c.has_parent) == c.root, "depth", "a box has no parent")
 
@@ -434,9 +440,9 @@ def check_period(c: Fields, lags: Ints) -> None:
 # 10. Each point lies in X
 
 
-def check_point(c: Fields, point: list[Tree], first: Ints, size: Ints) -> None:
+def check_point(c: Fields, point: list[Tree], first: Ints, last: Ints) -> None:
     """For all parameters in P, the point lies in the union of a block of boxes, and so in X."""
-    check_block(c, np.arange(1), first[:, None], (last := first + size - 1)[:, None], "point")
+    check_block(c, np.arange(1), first[:, None], last[:, None], "point")
     for i, (lo, hi) in enumerate(c.grid):
         [(low, high)] = enclose(c.s, c.scale, [point[i]], (), np.zeros((1, 0), np.int64))
         require(lo[first[i]] < low and high < hi[last[i]], "point", "a point leaves its block")
@@ -454,36 +460,38 @@ def check_batch(c: Fields, boxes: Ints) -> None:
         check_enclosure(c, axis, cells, first[axis], last[axis])
     check_resolution(c, first, last)
     check_period(c, lags := c.depth[u].astype(np.int64) + 1 - c.depth[v])
-    c.has_parent[v[lags == 0]] = c.descends[u[c.rank[v] < c.rank[u]]] = True
+    c.has_parent[v[lags == 0]] = True
+    c.descends[u[c.rank[v] < c.rank[u]]] = True
     c.corners += [cells.min(axis=1), cells.max(axis=1)]
 
 
 def verify(c: Fields) -> None:
-    """Run lemmas 2 to 10. The boxes are cut into batches of at most about a million edges.
+    """Run lemmas 2 to 10. The boxes are cut into batches of about a million edges or fewer.
 
+    A batch is a slice of the box numbers, and np.r_ lists those.
     Two threads share the batches, and two processes the work of mpmath. They only ever set flags
     and add to a list. If a task fails, `list` raises its exception.
     """
     for lo, hi in c.grid:
         check_grid(lo, hi)
     check_cover(c)
-    step = 1 + 2**20 // math.prod(int(size.max(initial=1)) for size in c.blocks[1::2])
+    step = 64 + 2**20 // math.prod(int(size.max(initial=1)) for size in c.blocks[1::2])
     c.batches = [slice(start, min(start + step, c.boxes)) for start in range(0, c.boxes, step)]
     c.has_parent, c.descends = np.zeros((2, c.boxes), bool)
     with ThreadPoolExecutor(2) as threads, ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        c.tables = list(threads.map(partial(tabulate, c, pool), c.s.map))
+        c.tables = list(threads.map(lambda component: list(tabulate(c, pool, component)), c.s.map))
         list(threads.map(lambda batch: check_batch(c, np.r_[batch]), c.batches))
     check_depth(c)
     check_rank(c)
     check_walk(c)
     for point, block in zip(c.s.points, c.point_blocks, strict=True):
-        check_point(c, point, *block.T)
+        check_point(c, point, block[:, 0], block[:, 0] + block[:, 1] - 1)
 
 
 # The verdict
 
 LOOKS_LIKE = str.maketrans("αγικνρυχωI10", "ayikvpuxwllO")
-DAMAGE = AttributeError, LookupError, RecursionError, TypeError, ValueError, BufferFull, zlib.error
+DAMAGE = AttributeError, LookupError, OverflowError, TypeError, ValueError, BufferFull, zlib.error
 
 
 def decimal(x: Fraction, rounding: str) -> str:
@@ -520,8 +528,8 @@ def main(arguments: list[str]) -> int:
         except DAMAGE as error:
             raise Refused("format", "the file is damaged") from error
         verify(c)
-    except Refused as refusal:
-        check, why = refusal.args
+    except (Refused, RecursionError) as stop:
+        check, why = stop.args if isinstance(stop, Refused) else ("limit", "a formula is too tall")
         print(f"{why}; see finres-check" if check == "scope" else f"REJECTED ({check}): {why}")
         return 2 if check == "scope" else 1
     print(*report(c, c.s, c.statement), f"digest {c.digest}", "VERIFIED", sep="\n")

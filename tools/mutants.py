@@ -1,7 +1,7 @@
-"""Mutate the checker's source, and require that the tests notice. docs/testing.md says how to read the output.
+"""Mutate the checkers' source, and require that the tests notice. docs/testing.md says how to read the output.
 
 The tests are run first, to learn which lines each reaches. Then each mutant is compiled into a forked copy of that
-process, which runs the tests that reach it until one fails. No file of the checker is written.
+process, which runs the tests that reach it until one fails. No file of a checker is written.
 """
 
 import argparse
@@ -33,12 +33,15 @@ from mutations import Mutant, mutants
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = ROOT / "checker" / "finres_check"
+MINIMAL = "finres_minimal"  # the module beside that package
 SURVIVORS = ROOT / "tools" / "survivors.toml"
 KILLERS = ROOT / "out" / "mutant-killers.json"  # which test killed each mutant last time, to be tried first
 # What is mutated: the modules that decide a verdict, and the functions that hand it over.
-TRUSTED = r"(errors|reader|statement|arithmetic|enclosure|scratch|checks|verify|api\.Verdict|cli\.main)\b"
+CORE = "errors|reader|statement|arithmetic|enclosure|scratch|checks|extent|verify"
+TRUSTED = rf"({CORE}|api\.Verdict|cli\.main|{MINIMAL})\b"
 TESTS = [f"soundness/test_{name}.py" for name in ("forgeries", "bytes", "numbers", "statements", "limits", "shards")]
-TESTS += ["soundness/test_boundaries.py", "checker/test_enclosures.py", "checker/test_large_indices.py"]
+TESTS += [f"soundness/test_{name}.py" for name in ("boundaries", "minimal", "verdicts")]
+TESTS += ["checker/test_enclosures.py", "checker/test_large_indices.py"]
 SLOW = "hostile_files or last_worker or the_oracle_finds"  # these start processes, or do not run the checker
 BRIEF = 0.25  # seconds of tests for a survivor that is already explained, unless --thorough
 
@@ -62,7 +65,8 @@ class Test:
             (self.raised if event == "exception" else self.reached).add(place)
             return line
 
-        sys.settrace(lambda frame, *_: line if frame.f_globals.get("__package__") == PACKAGE.name else None)
+        checkers = (PACKAGE.name, MINIMAL)
+        sys.settrace(lambda frame, *_: line if frame.f_globals.get("__name__", "").startswith(checkers) else None)
         try:
             self.run()
         finally:
@@ -92,7 +96,8 @@ def likely_killers(mutant: Mutant, tests: list[Test]) -> list[Test]:
 
 def reload(code: dict[str, CodeType]) -> None:
     """Run the checker's modules again, each after those it imports, and point the tests at the new objects."""
-    modules = {name: sys.modules[f"{PACKAGE.name}.{name}".removesuffix(".__init__")] for name in code}
+    full_names = {name: f"{PACKAGE.name}.{name}".removesuffix(".__init__") for name in code} | {MINIMAL: MINIMAL}
+    modules = {name: sys.modules[full_names[name]] for name in code}
     before = [(module, dict(vars(module))) for module in modules.values()]
     for name, module in modules.items():
         exec(code[name], vars(module))
@@ -116,6 +121,7 @@ class Campaign:
     def __init__(self, options: argparse.Namespace, explained: set[str]) -> None:
         self.options, self.explained = options, explained
         paths = [path for path in sorted(PACKAGE.glob("*.py")) if path.stem != "__main__"]
+        paths.append(PACKAGE.parent / f"{MINIMAL}.py")
         self.trees = {path.stem: ast.parse(path.read_text(encoding="utf-8")) for path in paths}
         self.code = {name: compile(self.trees[name], f"{name}.py", "exec") for name in import_order(self.trees)}
         everything = [mutant for name, tree in self.trees.items() for mutant in mutants(name, tree)]
@@ -214,7 +220,7 @@ def stop(reason: str) -> NoReturn:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description="Mutate the checker, and require that the tests notice.")
+    parser = argparse.ArgumentParser(description="Mutate the checkers, and require that the tests notice.")
     parser.add_argument("--only", default="", metavar="REGEX", help="only the mutants whose names match")
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, help="mutants at a time")
     parser.add_argument("--thorough", action="store_true", help="run all the tests on explained survivors too")

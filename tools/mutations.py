@@ -23,7 +23,9 @@ OPERATORS: dict[type[ast.AST], list[type[ast.AST]]] = {
     ast.BitAnd: [ast.BitOr],
 }
 PAIRS = [("min", "max"), ("minimum", "maximum"), ("argmin", "argmax"), ("DOWN", "UP"), ("low", "high"), ("lo", "hi")]
+PAIRS += [("first", "last")]
 NAMES = {"all": "any", "fullmatch": "match", "GUARDED": "BITS"} | dict(PAIRS) | {b: a for a, b in PAIRS}
+ATTRIBUTES = NAMES | {"a": "b", "b": "a"}  # the ends of an interval of mpmath.iv
 WRAPPERS = {"abs", "widen", "clamp", "moderate", "sorted", "reversed"}  # a call is replaced by its last argument
 
 # The wording of a rejection is not mutated: these functions' arguments from the third on, and these variables.
@@ -99,8 +101,8 @@ def variants(node: ast.AST) -> Iterator[ast.AST]:
             yield last
         case ast.Name(name, ast.Load()) if name in NAMES:
             yield changed(node, id=NAMES[name])
-        case ast.Attribute(attr=name, ctx=ast.Load()) if name in NAMES:
-            yield changed(node, attr=NAMES[name])
+        case ast.Attribute(attr=name, ctx=ast.Load()) if name in ATTRIBUTES:
+            yield changed(node, attr=ATTRIBUTES[name])
 
 
 def children(node: ast.AST) -> list[ast.AST]:

@@ -32,7 +32,7 @@ def read(tmp_path):
 
 
 def meaning(claim):
-    return vars(claim.statement) | {"text": None}, claim[1:]
+    return vars(claim.statement) | {"text": None}, claim.gives_resolution, claim.gives_period
 
 
 def changed(old, new):
@@ -49,8 +49,8 @@ def test_the_clean_file(read):
 
 
 def test_resolution_and_period_are_optional(read):
-    assert read(changed("resolution = 0.001\n", ""))[1:] == (False, True)
-    assert read(changed("period = 1\n", ""))[1:] == (True, False)
+    assert read(changed("resolution = 0.001\n", ""))[1:3] == (False, True)
+    assert read(changed("period = 1\n", ""))[1:3] == (True, False)
 
 
 def test_no_decimal_passes_through_a_float(read):

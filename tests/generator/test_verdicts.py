@@ -1,6 +1,7 @@
 """`certify`, `info` and the bundle say where X is, and give the checker's notes."""
 
 import json
+import re
 import zipfile
 from fractions import Fraction
 
@@ -50,9 +51,7 @@ def test_a_sink_is_not_announced_as_mixing_without_a_note(tmp_path):
     for words in (["henon", "--set", "a=0.2"], [system(tmp_path, ["x/2"], resolution=1e-3)]):
         verdict, texts = everywhere(tmp_path, *words)
         assert len(verdict.notes) == 1 and "attracting fixed point" in verdict.notes[0]
-    assert verdict.boxes == 1 and not any(
-        "1 boxes" in text or "1 edges" in text or "open boxes" in text for text in texts
-    )
+    assert verdict.boxes == 1 and not re.search("1 boxes|1 edges|open boxes", "".join(texts))
     assert "1 box, 1 edge," in repr(finres.Certificate(tmp_path / "c.frc"))
 
 

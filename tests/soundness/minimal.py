@@ -21,8 +21,7 @@ SCRIPT = Path(__file__).parents[2] / "checker" / "finres_minimal.py"
 ALGEBRAIC = {"+", "-", "*", "/", "^", "neg", "abs", "sqrt", "min", "max"}
 
 with mock.patch.object(sys, "excepthook"), mock.patch.object(signal, "signal"):  # the script sets both, for itself
-    with mock.patch.object(sys, "path", [str(SCRIPT.parent), *sys.path]):
-        finres_minimal = importlib.import_module("finres_minimal")
+    finres_minimal = importlib.import_module("finres_minimal")
 
 
 class Inline(Executor):

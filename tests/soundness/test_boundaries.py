@@ -10,7 +10,7 @@ from finres_check import checks, cli, reader, statement, verify
 from finres_check.errors import Rejected, UsageError
 from finres_check.scratch import Graph, Job
 from finres_check.workers import InProcess
-from soundness import builder, writer
+from soundness import builder, minimal, writer
 from soundness.judge import command, on_disk, verdict
 from soundness.scenes import CORE, SCENES, one_box
 from soundness.writer import encode, records, set_runs
@@ -238,6 +238,7 @@ def test_a_report_from_another_task_is_not_believed(reported):
 def test_the_grid_in_short_stretches(monkeypatch):
     for module in (verify, writer):
         monkeypatch.setattr(module, "STRETCH", 3)
+    monkeypatch.setattr(minimal, "hold_to", lambda *_: None)  # its stretches stay long
     assert verdict(LINE.star()).verified
     for k in range(2, 7):
         cert = LINE.star()

@@ -122,8 +122,8 @@ def minimal_agrees(cert, _every_box):
         assert oracle.faults(data) == set(), cert
     elif check == "scope":  # a change has put 0.25 in an exponent
         assert not minimal.in_scope(data)
-    else:
-        assert check in oracle.broken(data, lossy=True), (check, cert)
+    else:  # the oracle stops at a negative max_depth or max_rank
+        assert oracle.broken(data, lossy=True) & {check, "format"}, (check, cert)
     return check
 
 

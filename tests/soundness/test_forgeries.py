@@ -114,6 +114,8 @@ def test_the_minimal_checker_rejects_the_forgery_and_accepts_the_twin(name):
         expected = {None}
     elif name.startswith(("shard_repeated", "shards_reordered")):  # it sees only that the keys are out of order
         expected |= {"cover"}
+    elif name.endswith("unsigned_minus_one"):  # it reads no integer that large
+        expected = {"format"}
     for scene in dict(trials(name)):
         twin, forged = (minimal_verdict(file(name, scene, by)) for by in (0, 1))
         if minimal.in_scope(file(name, scene, 0)):

@@ -65,7 +65,8 @@ def test_the_range_of_indices_against_every_cell(monkeypatch):
 def test_bounds_beyond_the_doubles_and_of_a_tiny_x_far_from_0():
     bounds = json.loads(command(one_box("0", -(2**61), 2**61, scale=-1000), "--json")[1])["bounds"]
     assert bounds == [[-(2**1061), 2**1061]]
-    assert "x in [0.999999999999090, 1.00000000000091]" in outputs(one_box("1", 2**40 - 1, 2**40 + 1, scale=40))[0]
+    out, _ = outputs(one_box("1", 2**40 - 1, 2**40 + 1, scale=40))
+    assert "x in [0.999999999999090505, 1.00000000000090950]" in out
 
 
 def test_a_rejection_has_no_bounds_and_no_notes():
