@@ -1,5 +1,6 @@
 """What is particular to the minimal checker. `judge.verdict` shows it the certificates of all the other tests too."""
 
+import itertools
 import math
 import random
 import zlib
@@ -54,6 +55,13 @@ def test_wrong_usage():
         assert [minimal.run(*words).status for words in ([], [path, path], [path.parent])] == [2, 2, 2]
 
 
+def test_a_failure_is_one_line_and_status_3(capsys):
+    with pytest.raises(SystemExit, match=r"^3$"):
+        finres_minimal.fail(OSError, OSError("no\nroom"), None)
+    out, err = capsys.readouterr()
+    assert out == "" and "room" in err and err.count("\n") == 1
+
+
 def test_a_file_cut_or_changed_anywhere_is_rejected():
     data = write(one_box("1", 0, 2))
     assert {check(data[:size]) for size in range(len(data))} == {"format", "digest"}
@@ -103,6 +111,7 @@ def test_its_limits():
         return builder.build(text, [([-9], [9])] * d, [0] * d)
 
     assert check(cube(17)) == "limit"
+    assert check(with_header(one_box("1", 0, 2, variables=[]), axes=[], statement=builder.statement([]))) == "statement"
     assert [check(one_box("0", -1, 1, scale=scale)) for scale in (1001, -1001)] == ["limit"] * 2
     assert check(with_header(cube(2), axes=[2**31, 2**31])) == "limit"
     assert check(with_header(cube(2), axes=[2**31 - 1, 2**31 + 1])) == "format"
@@ -135,9 +144,8 @@ def test_a_block_larger_than_the_cover_is_not_listed():
 
 
 def test_a_sum_of_groups_that_would_wrap():
-    names = ["w", "x", "y", "z"]
-    cert = builder.build(builder.statement(["0"] * 4, variables=names), [([-99], [99])] * 4, [0] * 4)
-    for sign in ("", "-"):
+    cert = builder.build(builder.statement(["0"] * 4, variables="wxyz"), [([-99], [99])] * 4, [0] * 4)
+    for sign, names in itertools.product(("", "-"), ("wx", "wxyz")):
         cert.statement["map"][0] = " + ".join(f"{sign}(0*{name} + {2**62 - 1})*1" for name in names)
         assert check(cert) == "defined"
 
@@ -145,6 +153,18 @@ def test_a_sum_of_groups_that_would_wrap():
 def test_each_group_of_terms_loses_less_than_a_unit():
     """The four terms are in two groups, whose sums are whole."""
     assert check(one_box("0.5 + (0*x + 0.5)*1 - -(0.5 - (0*x - 0.5)*1)", 1, 3)) is None
+
+
+def test_the_ends_of_min_max_and_a_parameter():
+    text = builder.statement(["min(x, y)", "max(x, y)"], parameters=[["a", "1/3", "2/3"]])
+    s = finres_minimal.check_statement(text, 2)
+    sides = np.array([[[1, 4], [2, 3]], [[2, 3], [1, 4]]])
+    assert finres_minimal.enclose(s, 0, s.map[:1], (0, 1), sides).tolist() == [[1, 3], [1, 3]]
+    assert finres_minimal.enclose(s, 0, s.map[1:], (0, 1), sides).tolist() == [[2, 4], [2, 4]]
+    for end in ("1/3", "2/3"):  # the difference is 0 at one end of the range, seen in units of 2^-140
+        tree = finres_minimal.parse(f"max(-1, min(1, (a*3 - {end[0]})*2^140))", {"a"})
+        [(low, high)] = finres_minimal.enclose(s, 0, [tree], (), np.zeros((1, 0))).tolist()
+        assert low <= 0 <= high
 
 
 def test_enclosures_against_exact_fractions():
@@ -161,13 +181,25 @@ def test_enclosures_against_exact_fractions():
         assert math.floor(low - sliver) <= below <= low and high <= above <= math.ceil(high + sliver), text["map"]
 
 
-@pytest.mark.parametrize("count", [1056, 1057])
-def test_no_box_is_left_out_of_the_batches(count, monkeypatch):
-    """One block is the whole cover, so a batch has 64 + 2^20/count boxes: all of them, or all but one."""
-    cert = one_box("8", 0, 1, resolution="99999")
+def star(count, formula="8"):
+    """The first box of a line leads to all, and the others only to it."""
+    cert = one_box(formula, 0, 1, resolution="99999")
     (cert.lo[0], cert.hi[0]), cert.keys = builder.uniform_axis(0, 16, count, 2), list(range(count))
     cert.blocks = [[[0, count]]] + [[[0, 1]] for _ in range(count - 1)]
     cert.depth = cert.rank = [0] + [1] * (count - 1)
+    return cert
+
+
+def test_mpmath_sees_each_interval_that_a_group_depends_on_once(monkeypatch):
+    sizes, enclose = [], finres_minimal.enclose
+    monkeypatch.setattr(finres_minimal, "enclose", lambda *args: sizes.append(len(args[-1])) or enclose(*args))
+    assert check(star(5000, "8 + 0*x")) is None and sizes[0] == 1 and sum(sizes[1:]) == 5000
+
+
+@pytest.mark.parametrize("count", [1056, 1057])
+def test_no_box_is_left_out_of_the_batches(count, monkeypatch):
+    """One block is the whole cover, so a batch has 64 + 2^20/count boxes: all of them, or all but one."""
+    cert = star(count)
     batches, check_batch = [], finres_minimal.check_batch
     monkeypatch.setattr(finres_minimal, "check_batch", lambda c, boxes: check_batch(c, batches.append(boxes) or boxes))
     assert check(cert) is None

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from soundness import builder
-from soundness.judge import accepted, command, rejected, verdict
+from soundness.judge import accepted, command, minimal_verdict, rejected, verdict
 from soundness.scenes import SCENES, one_box
 from soundness.writer import records
 
@@ -61,6 +61,8 @@ def with_statement(**changes):
         "π",
         "abs",
         "abs 1",
+        "abs 1)",
+        "#1)",
         "abs()",
         "abs(1, 1)",
         "abs(1",
@@ -110,6 +112,9 @@ def test_a_formula_outside_the_grammar(formula):
         ("8 - 4 + 2", 6),
         ("8/4*2", 4),
         ("2 + 3*4", 14),
+        ("2 + 8/4", 4),
+        ("2^4/2", 8),
+        ("8/-2*2", -8),
         ("2*3^2", 18),
         ("--3", 3),
         ("2 - -3", 5),
@@ -234,6 +239,9 @@ ILL_FORMED = {
 @pytest.mark.parametrize("name", ILL_FORMED)
 def test_an_ill_formed_statement(name):
     rejected(with_statement(**ILL_FORMED[name]), "statement")
+    cert = with_statement(**ILL_FORMED[name])  # again, within the minimal checker's scope
+    cert.statement["definitions"] = [[key, text.replace("sin", "abs")] for key, text in cert.statement["definitions"]]
+    assert minimal_verdict(cert).check == "statement"
 
 
 def test_an_unused_definition_need_not_be_defined():
