@@ -5,7 +5,7 @@
 """Check a finres certificate:  python -I finres_minimal.py FILE
 
 A certificate states a map f, a set P of parameters, a resolution ε, a period g and some points.
-Its evidence is a set of open boxes, with union X, and a graph on them: each box has an edge to
+Its evidence is a set of open boxes, with union X, and a graph F on them: each box has an edge to
 every box of its block. format.md defines the file and its words. The numbered sections below are
 the lemmas of proof.md: `read` runs the first, and `verify` the others.
 
@@ -19,8 +19,8 @@ Luzzatto and Pilarczyk, "Finite resolution dynamics". The pieces are the depths 
 boxes that share a point share a successor, so they are in the same piece.
 
 This file reads format 1, with + - * /, integer powers, abs, sqrt, min and max. It uses no floats.
-The integers of the evidence are below 2^62 in magnitude, so a 64-bit sum of two is exact. So are
-the key of a cell and the number of cells in a block, because the whole grid has fewer cells.
+The integers of the evidence are below 2^62 in magnitude, so a 64-bit sum of two is exact. The
+grid has fewer than 2^62 cells, so the key of a cell and the size of a block are exact too.
 
 Exit status: 0 verified; 1 rejected; 2 wrong usage, or a certificate outside this scope;
 3 the run failed, which says nothing about the certificate.
@@ -178,7 +178,10 @@ def uses(s: Fields, tree: Tree) -> set[str]:
 
 
 def check_statement(text: dict[str, Any], d: int) -> Fields:
-    """The statement s. Each name has one meaning, each formula one tree, each number one value."""
+    """The statement s. Each name has one meaning, each formula one tree, each number one value.
+
+    The format allows 16 variables, 100 parameters and 100 definitions: 216 names.
+    """
     s = Fields(variables=text["variables"], resolution=number(text["resolution"]), definitions={})
     s.names = s.variables + [row[0] for row in text["parameters"] + text["definitions"]]
     names = {name for name in s.names if re.fullmatch(NAME, name)} - {*OUT_OF_SCOPE, *OPERATIONS}
@@ -468,9 +471,9 @@ def check_batch(c: Fields, boxes: Ints) -> None:
 def verify(c: Fields) -> None:
     """Run lemmas 2 to 10. The boxes are cut into batches of about a million edges or fewer.
 
-    A batch is a slice of the box numbers, and np.r_ lists those.
-    Two threads share the batches, and two processes the work of mpmath. They only ever set flags
-    and add to a list. If a task fails, `list` raises its exception.
+    A batch is a slice of the box numbers, and np.r_ lists those. Two threads share the batches,
+    and two processes the work of mpmath. The threads only ever set flags and add to a list. If a
+    task fails, `list` raises its exception.
     """
     for lo, hi in c.grid:
         check_grid(lo, hi)
@@ -514,7 +517,7 @@ def report(c: Fields, s: Fields, text: dict[str, Any]) -> Any:
     for name, a, b in zip(s.variables, low, high, strict=True):
         yield f"X has {name} in [{decimal(a, ROUND_FLOOR)}, {decimal(b, ROUND_CEILING)}]"
     if max(map(operator.sub, high, low)) < 10 * s.resolution:
-        yield "Note: so small an X may be only a neighbourhood of an attracting fixed point."
+        yield "Note: so small an X may be a neighbourhood of an attracting fixed point or cycle."
     if len({name.translate(LOOKS_LIKE) for name in s.names}) < len(s.names):
         yield f"Note: some of these names look alike, but differ: {s.names!a}"
 

@@ -144,6 +144,7 @@ class Campaign:
         """In a forked process: exit with 0 if all the tests pass. Before each, write its place in the list to `log`."""
         try:
             self.in_child = True
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # a mutant may print as it loads
             resource.setrlimit(resource.RLIMIT_DATA, (2**31, 2**31))  # not RLIMIT_AS: tests map huge sparse files
             warnings.simplefilter("ignore")
             if mutant is not None:
