@@ -8,12 +8,11 @@ import signal
 import subprocess
 import sys
 import tomllib
-from pathlib import Path
 
 import psutil
 import pytest
 
-from generator.support import ROOT, wait_for
+from generator.support import ROOT, lend, wait_for
 from soundness import builder
 from soundness.minimal import SCRIPT
 from soundness.scenes import one_box
@@ -32,10 +31,7 @@ def run(*arguments, script=SCRIPT, flags=("-I",), **options):
 
 def alone(folder, libraries):
     """The options of `run` for a copy of the file that can import only these libraries."""
-    for name in libraries:
-        package = Path(__import__(name).__file__).parent
-        for each in (package, package.with_suffix(".libs")):
-            (folder / each.name).symlink_to(each)
+    lend(libraries, folder)
     return {"script": shutil.copy(SCRIPT, folder), "flags": ["-E", "-S", "-OO"]}
 
 

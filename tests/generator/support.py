@@ -1,6 +1,7 @@
 """Ways to run the generator, and to hold what it writes against the checker and scipy."""
 
 import contextlib
+import importlib.util
 import io
 import json
 import math
@@ -82,6 +83,14 @@ def wait_for(condition, seconds=300):
     while not condition():
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.01)
+
+
+def lend(libraries, folder):
+    """Link some installed libraries into a folder, for a Python that can see no others."""
+    for name in libraries:
+        package = Path(importlib.util.find_spec(name).origin).parent
+        for each in (package, package.with_suffix(".libs")):
+            (folder / each.name).symlink_to(each)
 
 
 def example(name, region=None, **parameters):

@@ -7,11 +7,10 @@ import re
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-from generator.support import ROOT, command
+from generator.support import ROOT, command, lend
 from soundness.scenes import one_box
 from soundness.writer import read, write
 
@@ -38,22 +37,24 @@ def plant(folder, package):
 def follow(text, folder, scratch):
     """Run a page's commands that check, and return what they print. The three libraries are lent, not downloaded."""
     (scratch / "lent").mkdir(parents=True)
-    for name in ("mpmath", "msgpack", "numpy"):
-        package = Path(importlib.util.find_spec(name).origin).parent
-        for each in (package, package.with_suffix(".libs")):
-            (scratch / "lent" / each.name).symlink_to(each)
+    lend(["mpmath", "msgpack", "numpy"], scratch / "lent")
     script = "".join(block for block in re.findall("^```sh\n(.*?)^```", text, re.S | re.M) if " -I " in block)
-    lend = f'echo {scratch / "lent"} > "$(echo env/lib/*/site-packages)/lent.pth"'
+    borrow = f'echo {scratch / "lent"} > "$(echo env/lib/*/site-packages)/lent.pth"'
     for words, instead in [
         ("python3 -I -m venv env\n", f"{sys.executable} -I -m venv --without-pip env\n"),
-        ("env/bin/python -I -m pip install mpmath msgpack numpy\n", f"{lend}\n"),
+        ("env/bin/python -I -m pip install mpmath msgpack numpy\n", f"{borrow}\n"),
     ]:
         assert script.count(words) == 1
         script = script.replace(words, instead)
     environment = os.environ | {"TMPDIR": str(scratch), "PYTHONPATH": str(folder)}
     result = subprocess.run(["sh", "-c", script], cwd=folder, env=environment, capture_output=True, encoding="utf-8")
     assert "Traceback" not in result.stderr and "PLANTED" not in result.stdout
-    return re.findall(r"^(?:VERIFIED$|REJECTED \(\w+\))", result.stdout, re.M)
+    return re.findall(r"^(?:digest \w+\nVERIFIED$|REJECTED \(\w+\))", result.stdout, re.M)
+
+
+def verified(certificate):
+    """The last two lines of a checker that accepts this file."""
+    return f"digest {certificate.read_bytes()[-32:].hex()}\nVERIFIED"
 
 
 def unpacked(certificate, folder):
@@ -71,7 +72,7 @@ def test_the_commands_in_a_bundle_run_nothing_that_was_planted(tmp_path, formula
     top = unpacked(tmp_path / "c.frc", tmp_path)
     readme = (top / "README.md").read_text("utf-8")
     plant(top, top / "finres_check")
-    assert follow(readme, top, tmp_path / "honest") == ["VERIFIED"] * checkers
+    assert follow(readme, top, tmp_path / "honest") == [verified(tmp_path / "c.frc")] * checkers
     forge(top / "certificate.frc")
     assert follow(readme, top, tmp_path / "forged") == ["REJECTED (enclosure)", "REJECTED (claim)"][-checkers:]
     for careless in (["finres_minimal.py"], ["-m", "finres_check"]):
@@ -87,7 +88,7 @@ def test_the_commands_in_the_guide_run_nothing_that_was_planted(tmp_path):
         shutil.copy(source, clone / target)
     plant(clone, clone / "checker" / "finres_check")
     (clone / "checker" / "msgpack.py").write_text(PLANTED)
-    assert follow((ROOT / "docs" / "auditing.md").read_text("utf-8"), clone, tmp_path) == ["VERIFIED"] * 2
+    assert follow((ROOT / "docs" / "auditing.md").read_text("utf-8"), clone, tmp_path) == [verified(GOLDEN)] * 2
 
 
 def both(certificate, claim, folder, minimal=None):

@@ -121,7 +121,8 @@ def test_the_theorem_states_everything_and_reuses_no_name():
     system = make_system(
         variables=["X"], map=["f*t"], parameters={"f": ["1/3", 2]}, definitions={"t": "X^2"}, contains=[["f"]], period=1
     )
-    plain, latex = (theorem(system, Fraction(1, 8), 1234) for theorem in (plain_theorem, latex_theorem))
+    bounds = ((Fraction(-1, 3), Fraction(2)),)
+    plain, latex = (theorem(system, Fraction(1, 8), 1234, bounds) for theorem in (plain_theorem, latex_theorem))
     for part in (
         "f'(X) = (f*t)",
         "t = X^2",
@@ -129,6 +130,7 @@ def test_the_theorem_states_everything_and_reuses_no_name():
         "1,234",
         "f' on X' is mixing",
         "> 0.125",
+        "X in [-0.333334, 2]",
         "point\n    (f)",
     ):
         assert part in plain

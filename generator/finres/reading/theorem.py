@@ -77,12 +77,12 @@ _PLAIN = _Notation(show, "{}", "    {}", "({})", "in", "R^{}", ",")
 _LATEX = _Notation(latex_formula, "${}$", r"\[ {} \]", r"\left({}\right)", r"\in", r"\mathbb{{R}}^{{{}}}", "{,}")
 
 
-def plain_theorem(system: System, resolution: Fraction, boxes: int, bounds: Bounds = ()) -> str:
+def plain_theorem(system: System, resolution: Fraction, boxes: int, bounds: Bounds) -> str:
     """What a verified certificate of this statement proves, with formulas as the certificate writes them."""
     return _theorem(system, resolution, boxes, bounds, _PLAIN)
 
 
-def latex_theorem(system: System, resolution: Fraction, boxes: int, bounds: Bounds = ()) -> str:
+def latex_theorem(system: System, resolution: Fraction, boxes: int, bounds: Bounds) -> str:
     """The same, as a `theorem` environment. It needs the packages amsthm and amssymb."""
     return f"\\begin{{theorem}}\n{_theorem(system, resolution, boxes, bounds, _LATEX)}\n\\end{{theorem}}"
 
@@ -117,8 +117,7 @@ def _theorem(system: System, resolution: Fraction, boxes: int, bounds: Bounds, n
     if system.contains:
         lines.append(f"The set {cover} contains the point{'s' * (len(system.contains) > 1)}")
         lines += [displayed(notation.row(point)) for point in system.contains]
-    if bounds:
-        lines.append(f"On {cover}, the variables satisfy")
-    for name, side in zip(system.variables, bounds, strict=False):
+    lines.append(f"On {cover}, the variables satisfy")
+    for name, side in zip(system.variables, bounds, strict=True):
         lines.append(displayed(f"{formula(Name(name))} {notation.member} [{', '.join(outward_decimals(*side))}]"))
     return "\n".join(lines)
