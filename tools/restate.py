@@ -5,8 +5,8 @@ import sys
 from dataclasses import replace
 
 from finres import FinresError, load_system
-from finres.display import rounded_up
-from finres.formula import parse_number
+from finres.systems.decimals import rounded_up
+from finres.systems.number import parse_number
 
 
 def main() -> None:

@@ -7,9 +7,9 @@ from finres.errors import DamagedCertificateError, FinresError, NoProofError, Us
 
 if TYPE_CHECKING:
     from finres.api import certify, check
-    from finres.certificate import Certificate
-    from finres.plotting import plot
-    from finres.system import System, example_names, load_system, make_system
+    from finres.frc.certificate import Certificate
+    from finres.plotting.picture import plot
+    from finres.systems.system import System, example_names, load_system, make_system
 
 __all__ = [
     "Certificate",
@@ -26,14 +26,14 @@ __all__ = [
     "plot",
 ]
 
-_HOMES = {"certify": "api", "check": "api", "Certificate": "certificate", "plot": "plotting"}
+_HOMES = {"certify": "api", "check": "api", "Certificate": "frc.certificate", "plot": "plotting.picture"}
 
 
 def __getattr__(name: str) -> object:
     """Load a public name on first use, so that `import finres` costs nothing."""
     if name not in __all__:
         raise AttributeError(f"module 'finres' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"finres.{_HOMES.get(name, 'system')}"), name)
+    return getattr(importlib.import_module(f"finres.{_HOMES.get(name, 'systems.system')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -7,9 +7,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from finres.certificate import Certificate
-from finres.files import PathLike
-from finres.search.request import Source, make_request
+from finres.frc.certificate import Certificate
+from finres.planning.request import Source, make_request
+from finres.runtime.files import PathLike
 
 if TYPE_CHECKING:
     from finres_check import Verdict
@@ -34,9 +34,9 @@ def certify(
 
     Raises UsageError for bad input, NoProofError if there is no proof, and FinresError if the machine fails the run.
     """
-    from finres.engine.progress import Progress
-    from finres.files import refuse_to_overwrite
-    from finres.search.prover import Prover
+    from finres.proving.prover import Prover
+    from finres.runtime.files import refuse_to_overwrite
+    from finres.runtime.progress import Progress
 
     if isinstance(system, str | os.PathLike):
         refuse_to_overwrite(system, output)

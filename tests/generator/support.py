@@ -62,7 +62,7 @@ def signal_in(phase, number, rounds=1):
     """Code for `start`, with which the process sends itself a signal after some rounds of a phase."""
     return f"""
 import contextlib, os, signal
-from finres.engine.progress import Progress
+from finres.runtime.progress import Progress
 signal.signal(signal.SIGINT, signal.default_int_handler)
 plain = Progress.phase
 @contextlib.contextmanager

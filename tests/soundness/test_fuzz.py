@@ -8,9 +8,10 @@ from fractions import Fraction
 import pytest
 
 import finres_check
-from finres import formula
 from finres.errors import UsageError
-from finres.system import load_system
+from finres.systems.formula import show
+from finres.systems.parser import parse
+from finres.systems.system import load_system
 from soundness import builder, exact, oracle, systems
 from soundness.judge import SEEDS, as_bytes, command, on_disk, system_file, verdict
 from soundness.scenes import SCENES, one_box
@@ -156,7 +157,7 @@ def read_by_both(text):
     statement = builder.statement([text], variables=["u"], parameters=[[name, "0.5", "0.5"] for name in NAMES])
     with on_disk(b"", statement) as (_, path):
         try:
-            canonical = formula.show(load_system(path).map[0])
+            canonical = show(load_system(path).map[0])
         except UsageError:
             canonical = None
     cert = one_box(canonical or "0", 0, 1, variables=["u"], parameters=statement["parameters"])
@@ -166,7 +167,7 @@ def read_by_both(text):
             pytest.fail(f"only --claim reads {text!r}")
     else:
         exact.parse(canonical)
-        assert formula.show(formula.parse(canonical)) == canonical
+        assert show(parse(canonical)) == canonical
         assert verdict(cert, statement).check not in ("claim", "statement", "limit"), (text, canonical)
     return canonical
 
@@ -191,7 +192,7 @@ def test_the_generator_keeps_the_tree_of_a_strict_formula(seed):
             text = rng.choice(
                 ["{} + y", "y - {}", "{}*y", "y/{}", "{}/y", "-{}", "{}^y", "y^{}", "{}^-2", "({})", "({})"]
             ).format(text)
-        assert exact.parse(formula.show(formula.parse(text))) == exact.parse(text)
+        assert exact.parse(show(parse(text))) == exact.parse(text)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -215,11 +216,11 @@ def test_a_damaged_claim_file(seed):
             read += 1
             as_read = copy.copy(cert)
             as_read.statement = builder.statement(
-                list(map(formula.show, system.map)),
+                list(map(show, system.map)),
                 variables=system.variables,
                 parameters=[[name, *map(str, ends)] for name, ends in system.parameters.items()],
-                definitions=[[name, formula.show(tree)] for name, tree in system.definitions.items()],
-                points=[map(formula.show, point) for point in system.contains],
+                definitions=[[name, show(tree)] for name, tree in system.definitions.items()],
+                points=[map(show, point) for point in system.contains],
                 resolution=str(system.resolution or Fraction(1)),
                 period=system.period or 1,
             )

@@ -1,1 +1,1 @@
-"""From a grid and a root to a certificate: cover, edges, witnesses, file. Internal."""
+"""From a box map and a root to the cover, its edges and its witnesses, on threads or on a cluster."""

@@ -18,11 +18,11 @@ from typing import Any
 
 import numpy as np
 
-from finres.engine.bits import prefetch, span_mask
-from finres.engine.grid import Array
+from finres.enclosure.grid import Array
 from finres.engine.spans import bands_met
 from finres.engine.state import Job, Part
-from finres.jit import kernel
+from finres.runtime.bits import prefetch, span_mask
+from finres.runtime.jit import kernel
 
 NEAR, FAR = 14, 15
 LENGTH_BITS = 24  # a range of box numbers is `first << LENGTH_BITS | length`

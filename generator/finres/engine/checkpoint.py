@@ -18,7 +18,7 @@ from pathlib import Path
 from finres.engine.state import Part, State
 from finres.engine.store import FolderStore
 from finres.errors import UsageError
-from finres.files import whole_file
+from finres.runtime.files import whole_file
 
 JOB_FILE = "finres-job.json"
 ATTEMPT_PREFIX = "finres-attempt-"

@@ -10,10 +10,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from finres.engine.allocator import reuse_freed_memory
 from finres.engine.state import Job, Result
 from finres.errors import FinresError
-from finres.resources import require_extra
+from finres.runtime.allocator import reuse_freed_memory
+from finres.runtime.extras import require_extra
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 120  # to wait while the cluster has no worker at all

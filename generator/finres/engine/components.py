@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from finres.enclosure.grid import Array
 from finres.engine.arcs import LENGTH_BITS, successor_ranges
-from finres.engine.grid import Array
 from finres.engine.state import Job, State
-from finres.jit import kernel
+from finres.runtime.jit import kernel
 
 LENGTH = (1 << LENGTH_BITS) - 1
 MOST_BOXES = 2**25  # the search holds the whole graph, at about 70 bytes a box

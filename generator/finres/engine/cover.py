@@ -10,8 +10,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from finres.enclosure.grid import Array, Cell
 from finres.engine import spans as sets
-from finres.engine.grid import Array, Cell
 from finres.engine.state import TABLES, Job, Part, Run, State
 
 MOST_BLOCK_CELLS = 2**20

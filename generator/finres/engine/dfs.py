@@ -11,11 +11,11 @@ from itertools import accumulate
 
 import numpy as np
 
+from finres.enclosure.grid import Array
 from finres.engine.arcs import LENGTH_BITS, successor_ranges
-from finres.engine.bits import prefetch
-from finres.engine.grid import Array
 from finres.engine.state import Job, Part, Run, State
-from finres.jit import kernel
+from finres.runtime.bits import prefetch
+from finres.runtime.jit import kernel
 
 LENGTH = (1 << LENGTH_BITS) - 1
 STEP = 2**20  # boxes between two looks at `cancelled`

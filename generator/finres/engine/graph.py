@@ -4,9 +4,9 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import product
 
+from finres.enclosure.grid import Cell
 from finres.engine import spans as sets
 from finres.engine.arcs import sources
-from finres.engine.grid import Cell
 from finres.engine.ranks import rank_column
 from finres.engine.state import Job, Part, State
 

@@ -11,18 +11,18 @@ from pathlib import Path
 
 import numpy as np
 
+from finres.enclosure.grid import Array, Grid
+from finres.enclosure.program import Program
 from finres.engine import arcs, cover, ranks, writer
 from finres.engine.dfs import Search
 from finres.engine.graph import Graph
-from finres.engine.grid import Array, Grid
 from finres.engine.state import Job, Part, Run, State
 from finres.engine.threads import Threads
 from finres.errors import NoProofError
-from finres.extent import Bounds
-from finres.files import whole_file
-from finres.formula import show
-from finres.program import Program
-from finres.system import System
+from finres.frc.extent import Bounds
+from finres.runtime.files import whole_file
+from finres.systems.formula import show
+from finres.systems.system import System
 
 POINT_PAD = 4  # units: the checker's loss on one group, and the grid's slack
 

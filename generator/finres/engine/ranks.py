@@ -14,12 +14,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from finres.enclosure.grid import Array
 from finres.engine import spans as sets
 from finres.engine.arcs import preimage
-from finres.engine.bits import lowest_bit
-from finres.engine.grid import Array
 from finres.engine.state import Job, Part, Run, State
-from finres.jit import kernel
+from finres.runtime.bits import lowest_bit
+from finres.runtime.jit import kernel
 
 
 @dataclass

@@ -8,9 +8,9 @@ A *word* is 64 cells side by side on axis 0, and words are numbered in the order
 
 import numpy as np
 
-from finres.engine.bits import lowest_bit, span_mask
-from finres.engine.grid import Array
-from finres.jit import kernel
+from finres.enclosure.grid import Array
+from finres.runtime.bits import lowest_bit, span_mask
+from finres.runtime.jit import kernel
 
 CACHE_BITS = 12
 

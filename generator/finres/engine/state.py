@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any, Literal, Protocol, TypeVar
 
-from finres.engine.grid import Array
-from finres.engine.progress import Progress
-from finres.engine.representation import Representation
+from finres.enclosure.grid import Array
+from finres.enclosure.natural import Representation
 from finres.engine.store import Store
+from finres.runtime.progress import Progress
 
 Result = TypeVar("Result")
 TABLES = "tables"

@@ -14,8 +14,8 @@ from typing import Protocol
 
 import numpy as np
 
-from finres.engine.allocator import return_freed_memory
-from finres.engine.grid import Array
+from finres.enclosure.grid import Array
+from finres.runtime.allocator import return_freed_memory
 
 TRIM_BYTES = 2**28
 TRAILER = struct.Struct("<4sIQ")  # the dtype, then the CRC and the size of the bytes before it

@@ -14,17 +14,18 @@ from typing import Any, BinaryIO
 import msgpack
 import numpy as np
 
+from finres.enclosure.grid import Array, Grid
 from finres.engine import spans as sets
-from finres.engine.columns import Records, column, plain
 from finres.engine.dfs import Search
-from finres.engine.grid import Array, Grid
 from finres.engine.ranks import rank_column
 from finres.engine.state import Job, Part, Run, State
 from finres.errors import NoProofError
-from finres.extent import Bounds, IndexRanges, index_ranges, joined
-from finres.formula import show, show_number
-from finres.records import AXIS_STRETCH, FORMAT_NAME, MAX_RECORD_BYTES, MAX_SHARD_BOXES, VERSION
-from finres.system import System
+from finres.frc.columns import Records, column, plain
+from finres.frc.extent import Bounds, IndexRanges, index_ranges, joined
+from finres.frc.layout import AXIS_STRETCH, FORMAT_NAME, MAX_RECORD_BYTES, MAX_SHARD_BOXES, VERSION
+from finres.systems.formula import show
+from finres.systems.number import show_number
+from finres.systems.system import System
 
 TASK_SHARDS = 16
 Written = tuple[str, int]  # the digest, and the size of the file
@@ -45,11 +46,11 @@ def statement(system: System, resolution: Fraction, period: int) -> dict[str, An
         "name": system.name,
         "variables": list(system.variables),
         "parameters": [[name, *map(show_number, ends)] for name, ends in system.parameters.items()],
-        "definitions": [[name, show(tree)] for name, tree in system.definitions.items()],
-        "map": [show(tree) for tree in system.map],
+        "definitions": [[name, show(formula)] for name, formula in system.definitions.items()],
+        "map": [show(formula) for formula in system.map],
         "resolution": show_number(resolution),
         "period": period,
-        "points": [[show(tree) for tree in point] for point in system.contains],
+        "points": [[show(formula) for formula in point] for point in system.contains],
     }
 
 

@@ -6,7 +6,7 @@ from itertools import combinations, product
 from typing import Any, Self
 
 from finres.errors import UsageError
-from finres.number import parse_number
+from finres.systems.number import parse_number
 from finres.theory.cover import Cover
 from finres.theory.length import Bounds, Length
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import total_ordering
 
 from finres.errors import UsageError
-from finres.number import parse_number, show_number
+from finres.systems.number import parse_number, show_number
 
 Square = Fraction | float  # the only float is infinity
 

@@ -9,7 +9,7 @@ from typing import Any
 from mpmath import libmp
 
 from finres.errors import UsageError
-from finres.number import parse_number, show_number
+from finres.systems.number import parse_number, show_number
 
 _Ends = tuple[Fraction, Fraction]  # an open interval, or one number if they are equal
 

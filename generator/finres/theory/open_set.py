@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from finres.errors import UsageError
-from finres.number import parse_number, show_number
+from finres.systems.number import parse_number, show_number
 
 Box = tuple[tuple[Fraction, Fraction], ...]  # (low, high) on each axis
 

@@ -1,0 +1,59 @@
+"""The `finres` command: it finds the subcommand, and turns errors into one line and an exit status."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+import threading
+from collections.abc import Sequence
+
+from finres.cli import certify, reading
+from finres.errors import FinresError, NoProofError
+from finres.runtime.messages import printable
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version  # slow to import
+
+        print("finres", version("finres"))
+        parser.exit()
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="finres",
+        description="Prove that a map is mixing at all resolutions above a given one, and write the certificate.",
+        epilog="To begin: finres certify henon -o henon.frc && finres-check henon.frc",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    certify.add_commands(commands)
+    reading.add_commands(commands)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    args = parser.parse_args(argv)
+    if argv is None and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a batch system's stop cleans up too
+    try:
+        args.run(args)
+        sys.stdout.flush()
+    except FinresError as error:
+        return _fail(f"{'no proof' if isinstance(error, NoProofError) else 'error'}: {error}", error.exit_status)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        return _fail(f"error: {error}", 1)
+    except MemoryError:
+        return _fail("error: out of memory", 1)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    return 0
+
+
+def _fail(message: str, status: int) -> int:
+    print("finres:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    return status

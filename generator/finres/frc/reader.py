@@ -1,0 +1,314 @@
+"""Random access to the columns of a certificate, in bounded memory. Nothing here verifies.
+
+Records are found by stepping over their lengths, and only the columns that are asked for are inflated. Whatever is
+returned is safe to use as an index; whatever is not raises DamagedCertificateError.
+"""
+
+import bisect
+import math
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from pathlib import Path
+from typing import BinaryIO
+
+import msgpack
+import numpy as np
+from numpy.typing import NDArray
+
+from finres.errors import DamagedCertificateError, UsageError
+from finres.frc.extent import Bounds, index_ranges, joined
+from finres.frc.header import parse_header
+from finres.frc.layout import AXIS_STRETCH, MAGIC, MAX_RECORD_BYTES, VERSION, Integers, decode_column
+from finres.runtime.files import PathLike
+
+MAX_BLOCK_CELLS = 2**20
+_DIGEST_TAG = b"\xc4\x20"
+_DIGEST_RECORD_BYTES = 34
+_LENGTH_BYTES = {0xC4: 1, 0xC5: 2, 0xC6: 4}  # MessagePack's three tags for a binary string
+
+
+def spread(starts: Integers, lengths: Integers) -> Integers:
+    """The ranges starts[i] … starts[i] + lengths[i] - 1, joined."""
+    values = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    values += np.arange(len(values))
+    return values
+
+
+@dataclass(frozen=True)
+class Runs:
+    """Runs of consecutive keys, in increasing order. `box` is the number of each run's first box."""
+
+    start: Integers
+    length: Integers
+    box: Integers
+
+    def numbers(self, keys: Integers) -> Integers:
+        """The box number of each key, or -1 for a key that is in none of these runs."""
+        run = np.searchsorted(self.start, keys, side="right") - 1
+        offset = keys - self.start[run]
+        return np.where((run >= 0) & (offset < self.length[run]), self.box[run] + offset, -1)
+
+
+class Reader:
+    """One certificate file. Opening it reads the header and the stored digest; no file stays open."""
+
+    def __init__(self, path: PathLike) -> None:
+        self.path = Path(path)
+        self._location = self.path.absolute()
+        self._identity: tuple[int, bytes] | None = None
+        with self.opened() as stream:
+            _read_magic(stream)
+            self.header = parse_header(_read_value(stream, MAX_RECORD_BYTES))
+            self._stretch_offsets = [stream.tell()]
+            self.size, tail = self._identity = _identify(stream)
+            if not tail.startswith(_DIGEST_TAG) or self.size - len(tail) < self._stretch_offsets[0]:
+                raise DamagedCertificateError("it does not end in a digest; it may have been cut short")
+        self.digest = tail.removeprefix(_DIGEST_TAG).hex()
+        self.axes = self.header.axes
+        self.dimension = len(self.axes)
+        self.strides = [math.prod(self.axes[:axis]) for axis in range(self.dimension)]
+        self.shards = -(-self.header.boxes // self.header.shard_boxes)
+        self._stretches = [-(-count // AXIS_STRETCH) for count in self.axes]
+        self._shard_offsets: list[int] = []
+        self._stretch = lru_cache(maxsize=32)(self._read_stretch)
+
+    def damaged(self, reason: object) -> DamagedCertificateError:
+        """The error to raise for a fault in this file."""
+        return DamagedCertificateError(f"{self.path} cannot be read as a certificate: {reason}")
+
+    @contextmanager
+    def opened(self) -> Iterator[BinaryIO]:
+        """The file, at its start, if it is still the one that was opened. Damage found inside gets the file's name."""
+        try:
+            if self._location.exists() and not self._location.is_file():
+                raise UsageError(f"cannot read {self.path}: it is not a regular file")
+            stream = self._location.open("rb")
+        except OSError as error:
+            raise UsageError(f"cannot read {self.path}: {error.strerror}") from None
+        with stream:
+            if self._identity not in (None, _identify(stream)):
+                raise UsageError(f"{self.path} has changed since it was opened; open it again")
+            stream.seek(0)
+            try:
+                yield stream
+            except DamagedCertificateError as error:
+                raise self.damaged(error) from None
+
+    # The grid
+
+    def intervals(self, axis: int, indices: Integers) -> Integers:
+        """The endpoints of some intervals of an axis, in units: one row (lo, hi) for each index."""
+        ends = np.empty((len(indices), 2), dtype=np.int64)
+        stretch, offset = np.divmod(indices, AXIS_STRETCH)
+        for number in np.flatnonzero(np.bincount(stretch)):
+            chosen = stretch == number
+            ends[chosen] = self._stretch(axis, int(number))[offset[chosen]]
+        return ends
+
+    def interval(self, axis: int, index: int) -> tuple[int, int]:
+        """The endpoints (lo, hi) of one interval, in units."""
+        lo, hi = self._stretch(axis, index // AXIS_STRETCH)[index % AXIS_STRETCH].tolist()
+        return lo, hi
+
+    def coordinates(self, axis: int, indices: Integers) -> NDArray[np.float64]:
+        """As `intervals`, but as the nearest doubles."""
+        with np.errstate(over="ignore"):
+            return np.ldexp(self.intervals(axis, indices).astype(np.float64), -self.header.scale)
+
+    def extent(self, axis: int) -> NDArray[np.float64]:
+        """Where an axis starts and ends, as the nearest doubles."""
+        return self.coordinates(axis, np.array([0, self.axes[axis] - 1])).diagonal()
+
+    def locate(self, axis: int, coordinates: NDArray[np.float64]) -> Integers:
+        """For each coordinate, the last interval that starts at or below it, or else the first. Not exact."""
+        with np.errstate(over="ignore"):
+            units = np.ldexp(coordinates, self.header.scale)
+        later = range(1, self._stretches[axis])
+        first, last = (
+            bisect.bisect_right(later, end, key=lambda number: self._stretch(axis, number)[0, 0])
+            for end in (units.min(), units.max())
+        )
+        index = np.full(len(units), first * AXIS_STRETCH - 1, dtype=np.int64)
+        for number in range(first, last + 1):
+            index += np.searchsorted(self._stretch(axis, number)[:, 0], units, side="right")
+        index[index < 0] = 0
+        return index
+
+    def cells(self, keys: Integers) -> Integers:
+        """The cell of each key, as a row of indices."""
+        return np.stack([keys // stride % count for stride, count in zip(self.strides, self.axes, strict=True)], axis=1)
+
+    def _read_stretch(self, axis: int, number: int) -> Integers:
+        count = min(AXIS_STRETCH, self.axes[axis] - number * AXIS_STRETCH)
+        with self.opened() as stream:
+            self._seek_stretch(stream, sum(self._stretches[:axis]) + number)
+            lo, hi = _read_column(stream, count), _read_column(stream, count)
+            if (lo >= hi).any() or (lo[:-1] >= lo[1:]).any() or (hi[:-1] >= hi[1:]).any():
+                raise DamagedCertificateError(f"the endpoints of axis {axis} are out of order")
+        return np.stack([lo, hi], axis=1)
+
+    def _seek_stretch(self, stream: BinaryIO, place: int) -> None:
+        offsets = self._stretch_offsets
+        while len(offsets) <= place:
+            stream.seek(offsets[-1])
+            _skip_columns(stream, 2)
+            offsets.append(stream.tell())
+        stream.seek(offsets[place])
+
+    # The shards
+
+    def boxes_of(self, shard: int) -> range:
+        """The numbers of a shard's boxes."""
+        first = shard * self.header.shard_boxes
+        return range(first, min(first + self.header.shard_boxes, self.header.boxes))
+
+    def run_count(self, shard: int) -> int:
+        """The number of a shard's runs, without inflating them."""
+        with self.opened() as stream:
+            return self._enter_shard(stream, shard)
+
+    def runs(self, shard: int) -> Runs:
+        """A shard's part of the cover."""
+        boxes = self.boxes_of(shard)
+        with self.opened() as stream:
+            count = self._enter_shard(stream, shard)
+            start, length = _read_column(stream, count), _read_column(stream, count)
+            if length.min() < 1 or length.max() > len(boxes) or length.sum() != len(boxes):
+                raise DamagedCertificateError(f"the runs of shard {shard} do not add up to its boxes")
+            end = start + length
+            if start[0] < 0 or end[-1] > math.prod(self.axes) or (start[1:] < end[:-1]).any():
+                raise DamagedCertificateError(f"the runs of shard {shard} are out of order or outside the grid")
+        return Runs(start, length, boxes.start + np.cumsum(length) - length)
+
+    def bounds(self) -> Bounds:
+        """The least closed box that holds X. This reads the runs of every shard."""
+        runs, unit = map(self.runs, range(self.shards)), Fraction(2) ** -self.header.scale
+        ranges = joined(index_ranges(each.start, each.length, self.axes) for each in runs)
+        sides = [(self.interval(axis, low)[0], self.interval(axis, high)[1]) for axis, (low, high) in enumerate(ranges)]
+        if any(low >= high for low, high in sides):
+            raise self.damaged("the endpoints of an axis are out of order")
+        return tuple((low * unit, high * unit) for low, high in sides)
+
+    def keys(self, shard: int) -> Integers:
+        """The key of each box of a shard."""
+        runs = self.runs(shard)
+        return spread(runs.start, runs.length)
+
+    def blocks(self, shard: int) -> tuple[Integers, Integers]:
+        """`first` and `size`, each with a row for each box of a shard and a column for each axis."""
+        columns = self._box_columns(shard, 0, 2 * self.dimension)
+        first, size = np.stack(columns[0::2], axis=1), np.stack(columns[1::2], axis=1)
+        if first.min() < 0 or size.min() < 1 or (first + size > self.axes).any():
+            raise self.damaged(f"a block in shard {shard} is empty or leaves the grid")
+        if size.prod(axis=1).max() > MAX_BLOCK_CELLS:
+            raise self.damaged(f"a block in shard {shard} has more cells than the format allows")
+        return first, size
+
+    def depths(self, shard: int) -> Integers:
+        """The depth of each box of a shard."""
+        return self._box_columns(shard, 2 * self.dimension, 1)[0]
+
+    def ranks(self, shard: int) -> Integers:
+        """The rank of each box of a shard."""
+        return self._box_columns(shard, 2 * self.dimension + 1, 1)[0]
+
+    def shard_of(self, key: int) -> int:
+        """The only shard that can hold a key."""
+        return bisect.bisect_right(range(1, self.shards), key, key=lambda shard: int(self.runs(shard).start[0]))
+
+    def numbers(self, keys: Integers) -> Integers:
+        """The box number of each of a few keys, or -1 for a key outside the cover."""
+        found = np.full(len(keys), -1, dtype=np.int64)
+        pending = np.ones(len(keys), dtype=np.bool_)
+        while pending.any():
+            least = int(keys[pending].min())
+            runs = self.runs(self.shard_of(least))
+            here = pending & (keys <= max(least, runs.start[-1] + runs.length[-1] - 1))
+            found[here] = runs.numbers(keys[here])
+            pending &= ~here
+        return found
+
+    def confirm_layout(self) -> None:
+        """Step over every record, inflating none, to confirm that the file holds as many as its header says."""
+        with self.opened() as stream:
+            self._enter_shard(stream, self.shards - 1)
+            _skip_columns(stream, 2 * self.dimension + 4)
+            if stream.tell() != self.size - _DIGEST_RECORD_BYTES:
+                raise DamagedCertificateError("the digest does not follow the last shard")
+
+    def _box_columns(self, shard: int, place: int, count: int) -> list[Integers]:
+        with self.opened() as stream:
+            self._enter_shard(stream, shard)
+            _skip_columns(stream, 2 + place)
+            return [_read_column(stream, len(self.boxes_of(shard))) for _ in range(count)]
+
+    def _enter_shard(self, stream: BinaryIO, shard: int) -> int:
+        """Move to a shard's first column, and return its number of runs."""
+        offsets = self._shard_offsets
+        if not offsets:
+            self._seek_stretch(stream, sum(self._stretches))
+            offsets.append(stream.tell())
+        while len(offsets) <= shard:
+            self._enter_shard(stream, len(offsets) - 1)
+            _skip_columns(stream, 2 * self.dimension + 4)
+            offsets.append(stream.tell())
+        stream.seek(offsets[shard])
+        match _read_value(stream, 32):
+            case [int(index), int(runs)] if index == shard and 1 <= runs <= len(self.boxes_of(shard)):
+                return runs
+        raise DamagedCertificateError(f"shard {shard} is missing or out of place")
+
+
+def _identify(stream: BinaryIO) -> tuple[int, bytes]:
+    """A file's size and last record, which tell one certificate from another."""
+    size = stream.seek(0, os.SEEK_END)
+    stream.seek(max(0, size - _DIGEST_RECORD_BYTES))
+    return size, stream.read(_DIGEST_RECORD_BYTES)
+
+
+def _read_magic(stream: BinaryIO) -> None:
+    magic = stream.read(len(MAGIC))
+    if len(magic) == len(MAGIC) and magic[:-1] == MAGIC[:-1] and magic != MAGIC:
+        raise DamagedCertificateError(f"it is not in format version {VERSION}, the one that this finres reads")
+    if magic != MAGIC:
+        raise DamagedCertificateError("it does not start as one")
+
+
+def _read_value(stream: BinaryIO, limit: int) -> object:
+    """The record at the stream's position, which may have up to `limit` bytes."""
+    offset = stream.tell()
+    data = stream.read(limit)
+    try:
+        scout = msgpack.Unpacker(max_buffer_size=limit)
+        scout.feed(data)
+        scout.skip()  # builds nothing, so a length that the bytes do not bear out costs no memory
+        value = msgpack.unpackb(data[: scout.tell()])
+    except (ValueError, TypeError, msgpack.UnpackException):
+        raise DamagedCertificateError(f"the record at byte {offset:,} is malformed or cut short") from None
+    stream.seek(offset + scout.tell())
+    return value
+
+
+def _enter_column(stream: BinaryIO) -> tuple[int, int, int]:
+    """Move to a column's data, and return its order, its width and the number of bytes in the data."""
+    offset = stream.tell()
+    match list(stream.read(4)):
+        case [0x93, 0 | 1 as order, width, tag] if 1 <= width <= 8 and tag in _LENGTH_BYTES:
+            length = int.from_bytes(stream.read(_LENGTH_BYTES[tag]), "big")
+            if length <= MAX_RECORD_BYTES:
+                return order, width, length
+    raise DamagedCertificateError(f"there is no column at byte {offset:,}")
+
+
+def _skip_columns(stream: BinaryIO, count: int) -> None:
+    for _ in range(count):
+        stream.seek(_enter_column(stream)[2], os.SEEK_CUR)
+
+
+def _read_column(stream: BinaryIO, count: int) -> Integers:
+    order, width, length = _enter_column(stream)
+    return decode_column(order, width, stream.read(length), count)

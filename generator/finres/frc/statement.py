@@ -1,0 +1,55 @@
+"""From the text of a certificate's statement to a system."""
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+
+from finres.errors import UsageError
+from finres.frc.reader import Reader
+from finres.runtime.messages import shortened
+from finres.systems.system import System, make_system
+
+_LETTERS = "A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+_NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9]{{0,63}}")
+_FORMULA = re.compile(f"[-+*/^(),. 0-9{_LETTERS}]{{1,10000}}")
+_DECIMAL = r"(?:0|[1-9][0-9]{0,999})(?:\.[0-9]{0,999}[1-9])?"
+_NUMBER = re.compile(f"(-?{_DECIMAL})(?:/({_DECIMAL}))?")
+_MAX_FORMULA_CHARACTERS = 100_000
+
+
+def read_resolution(reader: Reader) -> Fraction:
+    """The statement's ε."""
+    resolution = _number(reader, reader.header.statement.resolution)
+    if resolution <= 0:
+        raise reader.damaged("the resolution is not positive")
+    return resolution
+
+
+def read_system(reader: Reader) -> System:
+    """The statement as a system. Its names and formulas are safe to print; its `name` is any text at all."""
+    statement = reader.header.statement
+    names = statement.variables + [entry[0] for entry in statement.parameters + statement.definitions]
+    formulas = statement.map + [text for _, text in statement.definitions] + [t for p in statement.points for t in p]
+    if len(set(names)) < len(names) or not all(map(_NAME.fullmatch, names)):
+        raise reader.damaged("the statement has a name that is malformed or repeated")
+    if sum(map(len, formulas)) > _MAX_FORMULA_CHARACTERS or not all(map(_FORMULA.fullmatch, formulas)):
+        raise reader.damaged("the statement has a formula that is malformed or too long")
+    ranges = {name: (_number(reader, low), _number(reader, high)) for name, low, high in statement.parameters}
+    try:
+        system = make_system(
+            variables=statement.variables,
+            map=statement.map,
+            parameters=ranges,
+            definitions={name: text for name, text in statement.definitions},
+            contains=statement.points,
+        )
+    except UsageError as error:
+        raise reader.damaged(f"its statement is unusable: {shortened(str(error).splitlines()[0], 200)}") from None
+    return replace(system, name=statement.name, resolution=read_resolution(reader), period=statement.period)
+
+
+def _number(reader: Reader, text: str) -> Fraction:
+    match = _NUMBER.fullmatch(text)
+    if not match or match[2] == "0":
+        raise reader.damaged(f"the statement has a malformed number: {shortened(text, 40)}")
+    return Fraction(match[1]) / Fraction(match[2] or 1)

@@ -1,0 +1,136 @@
+"""Orbits in plain floats. They prove nothing: they only suggest a region, a root and a cell shape."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from finres.enclosure.grid import Array, Region
+from finres.enclosure.program import Program
+from finres.errors import NoProofError
+from finres.systems.system import System
+
+TRANSIENT, SAMPLE, LONG_TRANSIENT = 3000, 3000, 200_000
+ESCAPE = 1e30
+SEEDS = 40  # in each box that is tried
+SEED_BOXES: list[tuple[float, float]] = [
+    (0, 1),
+    (-1, 1),
+    (-0.1, 0.1),
+    (0, 10),
+    (-10, 10),
+    (0, 100),
+    (-100, 100),
+    (0, 10**4),
+]
+# Without a nudge, rounding can trap an orbit on a repelling point: every double falls to 0 under the tent map.
+NUDGES = [1 + (k * k % 101 - 50) * 2**-49 for k in range(101)]
+
+
+class EscapeError(Exception):
+    """An orbit became huge or undefined; `args[0]` says how."""
+
+
+def show_point(point: list[float] | Array) -> str:
+    return f"({', '.join(f'{x:.6g}' for x in point)})"
+
+
+def show_box(box: Region | Array, digits: int = 6) -> str:
+    return " × ".join(f"({float(low):.{digits}g}, {float(high):.{digits}g})" for low, high in box)
+
+
+class Orbit:
+    """The orbit of the system's start or, if it has none, of the first seed that stays bounded and in the region."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.program = Program(system.map, system.variables, system.parameters, system.definitions)
+
+    @cached_property
+    def points(self) -> Array:
+        """Points of the orbit after a transient, one in each row."""
+        strays, failures = [], []
+        for seed in self._seeds():
+            try:
+                points = self._follow(seed, TRANSIENT)
+            except EscapeError as error:
+                failures.append(f"from {show_point(seed)}, it {error}")
+                continue
+            if self.system.region is None or _inside(points, self.system.region):
+                return points
+            strays.append(points)
+        if strays:
+            extent = show_box(np.stack([strays[0].min(axis=0), strays[0].max(axis=0)], axis=1), 4)
+            raise NoProofError(
+                f"the orbit leaves the region {show_box(self.system.region or [])}: it ranges over {extent}. "
+                "Enlarge `region`, or remove it to have one found."
+            )
+        if self.system.start is not None:
+            raise NoProofError(
+                f"the orbit diverges: {failures[0]}. Check the map and its parameters, and give a `start` nearer to "
+                "the attractor, or remove it to have one found."
+            )
+        raise NoProofError(
+            f"the orbit diverges from each of the {len(failures)} points tried: {failures[0]}. "
+            "Check the map and its parameters; if there is an attractor, give a `start` near it."
+        )
+
+    @cached_property
+    def late_point(self) -> list[float]:
+        """A point much further on, for an orbit that settles slowly."""
+        try:
+            point: list[float] = self._follow(self.points[-1].tolist(), LONG_TRANSIENT)[-1].tolist()
+        except EscapeError as error:
+            raise NoProofError(
+                f"the orbit diverges after a long transient: from {show_point(self.points[-1])}, it {error}. "
+                "There may be no attractor for these parameters."
+            ) from None
+        return point
+
+    def region(self, margin: Fraction, growth: int) -> Region:
+        """The orbit's bounding box, with room on each side, rounded outward to short decimals."""
+        region = []
+        points = (
+            self.points if self.system.start is None else np.vstack([self.points, np.array(self.system.start, float)])
+        )
+        for low, high in zip(map(Fraction, points.min(axis=0)), map(Fraction, points.max(axis=0)), strict=True):
+            room = max((high - low) / 8, margin) * growth
+            size = max(abs(low), Fraction(1))
+            if not margin and room < size / 10**6:  # a fixed point has no extent to go by
+                room = size * growth / 8
+            step = Fraction(10) ** (int(f"{float(room):e}".split("e")[1]) - 1)
+            region.append((math.floor((low - room) / step) * step, math.ceil((high + room) / step) * step))
+        return region
+
+    def _seeds(self) -> Iterator[list[float]]:
+        system = self.system
+        if system.start is not None:
+            yield [float(x) for x in system.start]
+            return
+        steps = [math.sqrt(prime) for prime in (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53)]
+        boxes = [[(Fraction(a), Fraction(b))] * len(system.variables) for a, b in SEED_BOXES]
+        for box in [list(system.region)] * 2 if system.region else boxes:
+            for n in range(1, SEEDS + 1):
+                yield [float(a) + float(b - a) * (n * step % 1) for (a, b), step in zip(box, steps, strict=False)]
+            steps.reverse()
+
+    def _follow(self, point: list[float], transient: int) -> Array:
+        points = []
+        for n in range(transient + SAMPLE):
+            nudge = NUDGES[n % len(NUDGES)]
+            image = [x * nudge for x in self.program.step(point)]
+            if not all(-ESCAPE < x < ESCAPE for x in image):
+                operation = self.program.undefined_operation(np.array([point, point]).T)
+                where = f"reaches {show_point(point)} after {n} steps"
+                raise EscapeError(f"{where}, where the map needs {operation}" if operation else where)
+            point = image
+            if n >= transient:
+                points.append(point)
+        return np.array(points)
+
+
+def _inside(points: Array, region: Region) -> bool:
+    bounds = np.array(region, float)
+    return bool(((bounds[:, 0] <= points) & (points <= bounds[:, 1])).all())

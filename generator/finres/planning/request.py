@@ -1,0 +1,87 @@
+"""What the user asks of a run, checked."""
+
+import operator
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+from finres.errors import UsageError
+from finres.runtime.messages import located, quoted
+from finres.systems.number import parse_number
+from finres.systems.system import System, load_system
+
+Source = System | str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Request:
+    system: System
+    resolution: Fraction | None  # exactly one of these two is given
+    counts: tuple[int, ...] | None
+    tree: str
+    jobs: int
+    work_dir: Path | None
+    scheduler: str | None
+
+
+def cores() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def make_request(
+    source: Source,
+    resolution: object,
+    grid: str | Sequence[int] | None,
+    tree: str,
+    jobs: int | None,
+    work_dir: str | os.PathLike[str] | None,
+    scheduler: str | None,
+) -> Request:
+    system = source if isinstance(source, System) else load_system(source)
+    if resolution is not None and grid is not None:
+        raise UsageError("give a resolution or a grid, not both")
+    with located("resolution"):
+        epsilon = system.resolution if resolution is None else parse_number(resolution)
+        if epsilon is not None and not Fraction(1, 10**100) < epsilon < 10**100:
+            raise UsageError("it must be positive, and between 1e-100 and 1e100")
+    if epsilon is None and grid is None:
+        raise UsageError("no resolution: give --resolution or --grid, or put `resolution = 1e-3` in the system file")
+    if tree not in ("dfs", "bfs"):
+        raise UsageError(f"the tree is dfs or bfs, not {quoted(str(tree))}")
+    if jobs is not None and not 1 <= jobs <= 4096:
+        raise UsageError(f"jobs must be from 1 to 4096, not {jobs}")
+    if scheduler is not None and tree == "dfs":
+        raise UsageError(
+            "a depth-first search cannot be spread over a cluster: add --tree bfs, whose depths pass the same checks"
+        )
+    if scheduler is not None and work_dir is None:
+        raise UsageError("--scheduler needs --work-dir: a folder that every worker sees under the same path")
+    if any(abs(x) > 10**100 for values in (system.start or (), *(system.region or ())) for x in values):
+        raise UsageError("`start` and `region` must lie within 1e100 of 0: rescale the variables")
+    for x, (low, high) in zip(system.start or (), system.region or (), strict=False):
+        if not low <= x <= high:
+            raise UsageError(f"`start` lies outside `region`: {float(x):g} is not in ({float(low):g}, {float(high):g})")
+    counts = None if grid is None else _counts(grid, len(system.variables))
+    folder = None if work_dir is None else Path(work_dir).absolute()
+    return Request(system, None if counts else epsilon, counts, tree, jobs or cores(), folder, scheduler)
+
+
+def _counts(grid: str | Sequence[int], dimension: int) -> tuple[int, ...]:
+    example = "x".join(["1000"] * dimension)
+    if isinstance(grid, str):
+        words = [word.strip() for word in re.split("[xX×]", grid)]
+        if not all(re.fullmatch("[0-9]{1,18}|[0-9]{1,3}([,_][0-9]{3}){1,5}", word) for word in words):
+            raise UsageError(f"the grid {quoted(grid)} is not whole numbers joined by x, such as {example}")
+        counts = [int(re.sub("[,_]", "", word)) for word in words]
+    else:
+        try:
+            counts = [operator.index(count) for count in grid]
+        except TypeError:
+            raise UsageError(f"the grid must be a whole number for each variable, or text such as {example}") from None
+    if len(counts) != dimension or min(counts) < 1:
+        raise UsageError(f"the grid needs one count of at least 1 for each variable, such as {example}")
+    return tuple(counts)

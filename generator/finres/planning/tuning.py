@@ -1,0 +1,104 @@
+"""Cell widths for a resolution, from how the map stretches boxes at sample points.
+
+An image of extent e meets at most floor(e / w) + 2 intervals of width w. So a block's diameter jumps with the shape of
+the cells, and the best shapes lie just short of a jump. All sums here run in a fixed order, with no BLAS or libm, so
+that every platform picks the same grid.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from finres.enclosure.grid import Array
+from finres.enclosure.program import Program
+from finres.errors import NoProofError
+
+RATIOS = np.cumprod(np.full(700, 1.01)) / 32  # between one axis's width and its last value: 1/32 to 33
+SEARCH_POINTS = 100
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """At point p, a box with widths w has an image of extent `sum_j slopes[i, j, p] * w[j] + blur[i, p]` on axis i."""
+
+    slopes: Array
+    blur: Array  # from the parameter ranges
+
+    @classmethod
+    def at(cls, program: Program, points: Array, width: float) -> "Stretch":
+        """Measured with the interval arithmetic itself, so that its overestimates count."""
+
+        def extents(axis: int | None) -> Array:
+            boxes = np.repeat(points.T[:, None, :], 2, axis=1)
+            if axis is not None:
+                boxes[axis] += np.array([[-width / 2], [width / 2]])
+            enclosures = program.enclose(boxes)
+            result: Array = enclosures[:, 1] - enclosures[:, 0]
+            return result
+
+        dimension, blur = points.shape[1], extents(None)
+        slopes = np.stack([np.maximum(extents(axis) - blur, 0) / width for axis in range(dimension)], axis=1)
+        defined = np.isfinite(slopes).all(axis=(0, 1))
+        if not defined.any():  # the closure will say which operation fails
+            return cls(np.eye(dimension)[:, :, None], np.zeros((dimension, 1)))
+        return cls(np.minimum(slopes[:, :, defined], 1e6), blur[:, defined])
+
+    def extremes(self) -> "Stretch":
+        """A few points that stand for all: those that stretch most on each axis, and some at random."""
+        count = self.blur.shape[1]
+        chosen = [np.arange(0, count, count // SEARCH_POINTS + 1)]
+        for rows in self.slopes:
+            chosen += [np.argsort(row, kind="stable")[-3:] for row in (*rows, sum(rows))]
+        kept = np.unique(np.concatenate(chosen))
+        return Stretch(self.slopes[:, :, kept], self.blur[:, kept])
+
+    def diameters(self, widths: Array, margin: float) -> Array:
+        """The largest block's diameter for each row of widths."""
+        squares = np.zeros((len(widths), self.blur.shape[1]))
+        for i, (slopes, blur) in enumerate(zip(self.slopes, self.blur, strict=True)):
+            extents = sum((widths[:, j, None] * row for j, row in enumerate(slopes)), blur)
+            sides = (np.floor(extents * margin / widths[:, i, None]) + 2) * widths[:, i, None]
+            squares += sides * sides
+        result: Array = np.sqrt(squares.max(axis=1))
+        return result
+
+    def fit(self, shapes: Array, resolution: float, margin: float) -> Array:
+        """Each row scaled down from too large until its blocks are within the resolution, or zero if they never are."""
+        sharp = Stretch(self.slopes, np.zeros_like(self.blur))
+        widths: Array = shapes * (resolution / sharp.diameters(shapes, margin))[:, None]
+        unfit = np.arange(len(widths))
+        for _ in range(100):
+            excess = self.diameters(widths[unfit], margin) / resolution
+            unfit, excess = unfit[excess > 1 + 1e-12], excess[excess > 1 + 1e-12]
+            if not len(unfit):
+                break
+            widths[unfit] /= excess[:, None]
+        widths[unfit] = 0
+        return widths
+
+
+def cell_widths(stretch: Stretch, resolution: float, margin: float, cube: bool) -> list[Array]:
+    """Up to three good sets of widths, and equal widths too if `cube` is set. The largest cells come first."""
+    blur = float(np.sqrt(sum(row * row for row in stretch.blur)).max())
+    if blur * margin > 0.95 * resolution:
+        raise NoProofError(
+            f"the parameter ranges and rounding alone spread a point's image over {blur:.3g}, which leaves no room for "
+            f"resolution {resolution:.3g}. Narrow the ranges, or try a resolution of {4 * blur:.1g} or coarser."
+        )
+    few, dimension = stretch.extremes(), len(stretch.blur)
+    peaks = [np.ones(dimension)]
+    for axis in [1] if dimension == 2 else [*range(dimension)] * 2 * (dimension > 1):
+        shapes = np.repeat([peaks[0]], len(RATIOS) + 1, axis=0)
+        shapes[1:, axis] *= RATIOS
+        volumes = _volumes(few.fit(shapes, resolution, margin) / resolution)
+        padded = np.concatenate([[0], volumes, [0]])
+        tops = np.flatnonzero((volumes >= padded[:-2]) & (volumes >= padded[2:]))
+        peaks = list(shapes[tops[np.argsort(-volumes[tops], kind="stable")][:3]])
+    widths = stretch.fit(np.array(peaks + [np.ones(dimension)] * cube), resolution, margin)
+    fitting = [widths[k] for k in np.argsort(-_volumes(widths / resolution), kind="stable") if widths[k].all()]
+    return fitting or [np.full(dimension, resolution / 1000)]
+
+
+def _volumes(widths: Array) -> Array:
+    result: Array = np.cumprod(widths, axis=1)[:, -1]
+    return result

@@ -1,0 +1,201 @@
+"""The look of a picture: painted canvases laid out as a matplotlib figure."""
+
+import io
+import string
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from matplotlib.patheffects import withStroke
+from matplotlib.text import Text
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+from finres.frc.layout import Integers
+from finres.frc.reader import Reader
+from finres.frc.statement import read_resolution
+from finres.plotting.raster import EMPTY, Canvas, Plane, Window
+from finres.runtime.messages import counted, shortened
+from finres.systems.decimals import rounded_up
+from finres.systems.system import System
+
+DPI = 160
+_INK, _GREY, _FRAME, _MARK = "#1c2733", "#5d6975", "#b4bcc4", "#d9480f"
+_PIECES = ["#1f5f99", "#e69f00", "#009e73", "#b5367a", "#56b4e9", "#7048b6", "#8fb032", "#8c564b", "#f08bb0", "#444444"]
+_MAX_SPECKS = 100
+_MAX_OUTLINED = 130  # cells on a side of a panel in which boxes are drawn one by one
+
+
+class _Picture(Figure):
+    """A figure that a notebook can show without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        stream = io.BytesIO()
+        self.savefig(stream, format="png", dpi=100)
+        return stream.getvalue()
+
+
+def pixels(panels: int) -> tuple[int, int]:
+    """The size of a canvas: finer than its panel, so that curves come out smooth."""
+    width, height = _panel_inches(panels)
+    return round(1.25 * DPI * width), round(1.25 * DPI * height)
+
+
+def _panel_inches(panels: int) -> tuple[float, float]:
+    return {1: (8.4, 6.3), 2: (5.6, 4.3), 4: (5.6, 4.2)}.get(panels, (4.3, 3.4))
+
+
+def draw(
+    reader: Reader, system: System, plane: Plane, canvases: list[Canvas], strips: list[Canvas], color: str
+) -> Figure:
+    """A panel for each canvas, with the next one's window marked in it. On the line, each has a strip below."""
+    count = len(canvases)
+    columns = 2 if count == 4 else min(count, 3)
+    rows = -(-count // columns)
+    width, height = _panel_inches(count)
+    figure = _Picture(figsize=(columns * width, rows * height + 0.45), dpi=DPI, layout="constrained", facecolor="white")
+    figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.1)
+    colours = _colours(canvases + strips, color, reader.header.statement.period)
+    across, up = (system.variables[axis] for axis in plane)
+    panels = []
+    for place, canvas in enumerate(canvases):
+        panel = figure.add_subplot(rows, columns, place + 1)
+        panels.append(panel)
+        _fill(panel, reader, plane, canvas, colours)
+        _frame(panel, canvas.window, _MARK if place else _FRAME)
+        if strips:
+            _strip(panel, strips[place], colours)
+        if place % columns == 0:
+            panel.set_ylabel(
+                f"successors of {up}" if strips else up, color=_INK, rotation=90 * (len(up) > 2 or bool(strips))
+            )
+        if place + columns >= count:
+            panel.set_xlabel(across, color=_INK)
+        if place:
+            _mark(panels[-2], canvases[place - 1].window, canvas.window, string.ascii_lowercase[place])
+        if count > 1:
+            panel.set_title(_caption(place, canvases), loc="left", fontsize=10, color=_INK)
+    if color != "piece" or system.period != 1:
+        _key(figure, panels, colours, color)
+    figure.suptitle(_title(reader, system), fontsize=12, color=_INK)
+    for text in figure.findobj(Text):
+        text.set(parse_math=False, usetex=False)
+    return figure
+
+
+def _title(reader: Reader, system: System) -> str:
+    facts = (
+        f"{counted(reader.header.boxes, 'box', 'boxes')}, "
+        f"resolution {rounded_up(read_resolution(reader), 3)}, period {system.period}"
+    )
+    return f"{shortened(system.name, 36)}: {facts}" if system.name else facts
+
+
+def _caption(place: int, canvases: list[Canvas]) -> str:
+    letter = string.ascii_lowercase[place]
+    if place == 0:
+        return f"({letter})  the whole cover"
+    factor = float(np.ptp(canvases[0].window[0]) / np.ptp(canvases[place].window[0]))
+    return f"({letter})  × {factor:,.0f}" if factor >= 9.95 else f"({letter})  × {factor:.2g}"
+
+
+def _colours(canvases: list[Canvas], color: str, period: int) -> ScalarMappable:
+    if color == "piece":
+        palette = ListedColormap(_PIECES[:period]) if period <= len(_PIECES) else colormaps["turbo"]
+        return ScalarMappable(Normalize(-0.5, period - 0.5), palette)
+    shown = np.concatenate([canvas.values[canvas.values != EMPTY] for canvas in canvases])
+    low, high = (shown.min(), shown.max()) if len(shown) else (0, 1)
+    palette = ListedColormap(colormaps["viridis"](np.linspace(0, 0.94, 256)))  # the palest yellow is lost on white
+    return ScalarMappable(Normalize(low, max(high, low + 1)), palette)
+
+
+def _fill(panel: Axes, reader: Reader, plane: Plane, canvas: Canvas, colours: ScalarMappable) -> None:
+    """Draw a canvas as outlined boxes if they are few, and otherwise as an image."""
+    rulers = canvas.across, canvas.up
+    if any(ruler.last - ruler.first > min(_MAX_OUTLINED, len(ruler.starts)) for ruler in rulers):
+        _image(panel, canvas, colours)
+        _specks(panel, canvas, colours)
+        return
+    rows, columns = np.nonzero(canvas.values != EMPTY)
+    across = reader.coordinates(plane[0], canvas.across.starts[columns])
+    up = reader.coordinates(plane[1], canvas.up.starts[rows])
+    corners = np.stack([across[:, [0, 1, 1, 0]], up[:, [0, 0, 1, 1]]], axis=2)
+    faces = colours.to_rgba(canvas.values[rows, columns])
+    line = min(0.6, 30 / max(canvas.values.shape))
+    panel.add_collection(PolyCollection(list(corners), facecolors=faces, edgecolors="#ffffff99", linewidths=line))
+
+
+def _image(panel: Axes, canvas: Canvas, colours: ScalarMappable) -> None:
+    values = _thickened(canvas.image())
+    image = colours.to_rgba(np.maximum(values, 0), bytes=True)
+    image[values == EMPTY] = 255
+    (left, right), (bottom, top) = canvas.window
+    panel.imshow(image, origin="lower", extent=(left, right, bottom, top), aspect="auto", interpolation="hanning")
+
+
+def _specks(panel: Axes, canvas: Canvas, colours: ScalarMappable) -> None:
+    """Put a dot on each pixel that is set, if they are so few that they would be overlooked."""
+    values = canvas.image()
+    rows, columns = np.nonzero(values != EMPTY)
+    if len(rows) <= _MAX_SPECKS:
+        (left, right), (bottom, top) = canvas.window
+        across = left + (columns + 0.5) / values.shape[1] * (right - left)
+        up = bottom + (rows + 0.5) / values.shape[0] * (top - bottom)
+        panel.scatter(across, up, s=16, color=colours.to_rgba(values[rows, columns]), linewidths=0)
+
+
+def _thickened(values: Integers) -> Integers:
+    """An image with one more pixel above and to the right of each that is set, so that the thinnest strand shows."""
+    for view in (values, values.T):
+        view[1:] = np.where(view[1:] == EMPTY, view[:-1], view[1:])
+    return values
+
+
+def _frame(panel: Axes, window: Window, colour: str) -> None:
+    panel.set(xlim=window[0], ylim=window[1], facecolor="white")
+    panel.grid(False)
+    panel.tick_params(color=_FRAME, labelcolor=_GREY, labelsize=8, length=3)
+    panel.locator_params(nbins=4)
+    panel.ticklabel_format(useOffset=False, scilimits=(-6, 7), useMathText=False)
+    for spine in panel.spines.values():
+        spine.set(color=colour, linewidth=0.9)
+
+
+def _strip(panel: Axes, strip: Canvas, colours: ScalarMappable) -> None:
+    """The cover of the line, between a panel and its numbers."""
+    below = panel.inset_axes((0, -0.06, 1, 0.04))
+    _image(below, strip, colours)
+    below.set_axis_off()
+    panel.tick_params(axis="x", pad=21)
+
+
+def _mark(panel: Axes, outer: Window, inner: Window, letter: str) -> None:
+    """Outline the next panel's window, and put its letter on the side that has more room."""
+    (left, right), (bottom, top) = inner
+    panel.add_patch(Rectangle((left, bottom), right - left, top - bottom, fill=False, color=_MARK, lw=1.2, zorder=5))
+    above = outer[1, 1] - top > 0.08 * np.ptp(outer[1])
+    panel.annotate(
+        letter,
+        (right, top if above else bottom),
+        xytext=(0, 4 if above else -4),
+        textcoords="offset points",
+        horizontalalignment="right",
+        verticalalignment="bottom" if above else "top",
+        color=_MARK,
+        fontweight="bold",
+        path_effects=[withStroke(linewidth=2, foreground="white")],
+        annotation_clip=False,
+    )
+
+
+def _key(figure: Figure, panels: list[Axes], colours: ScalarMappable, color: str) -> None:
+    key = figure.colorbar(colours, ax=panels, shrink=0.7, aspect=32, pad=0.015)
+    key.set_ticks(MaxNLocator(10, integer=True))
+    key.formatter = StrMethodFormatter("{x:,.0f}")
+    key.set_label("cyclic piece" if color == "piece" else color, color=_INK)
+    key.ax.tick_params(color=_FRAME, labelcolor=_GREY, labelsize=8)
+    key.ax.spines["outline"].set_visible(False)

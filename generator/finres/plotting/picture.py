@@ -1,0 +1,131 @@
+"""Pictures of a certificate's cover."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from fractions import Fraction
+from functools import cache, partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from finres.errors import UsageError
+from finres.frc.layout import Integers
+from finres.frc.reader import Reader
+from finres.frc.statement import read_system
+from finres.plotting.raster import Canvas, Plane, shard_bars
+from finres.plotting.windows import point_windows, range_windows
+from finres.runtime.extras import require_extra
+from finres.runtime.files import PathLike, refuse_to_overwrite, whole_file
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Real = float | Fraction
+_FORMATS = ("png", "svg", "pdf")
+_MAX_PANELS = 9
+
+
+def plot(
+    certificate: PathLike,
+    output: PathLike | None = None,
+    *,
+    zoom: Sequence[Real | tuple[Real, Real]] | None = None,
+    color: Literal["piece", "depth", "rank"] = "piece",
+    axes: Sequence[str] | None = None,
+    panels: int | None = None,
+) -> "Figure":
+    """Draw the cover, with nested close-ups down to single boxes. Needs matplotlib, and does not verify.
+
+    certificate: a Certificate, or the path of one. It is read a shard at a time, so it may be of any size.
+    output: a .png, .svg or .pdf file to write. The figure is returned either way.
+    zoom: for each variable drawn, a number (close in on the box nearest that point) or a pair (on that window).
+        The default is the statement's first point, or else the root box.
+    color: by cyclic piece, depth or rank. Where boxes share a pixel, it shows one of them.
+    axes: the names of the two variables to draw, across and up. The default is the first two.
+    panels: from 1 to 9. The default is enough to reach single boxes.
+
+    A map of the line is drawn as its graph, each box against its successors, with the cover as a strip below.
+    """
+    reader = Reader(certificate)
+    system = read_system(reader)
+    plane = _plane(system.variables, axes)
+    target = None if zoom is None else _target(zoom, min(2, reader.dimension))
+    column = _column(reader, color)
+    if panels is not None and (not isinstance(panels, int) or not 1 <= panels <= _MAX_PANELS):
+        raise UsageError(f"panels must be a whole number from 1 to {_MAX_PANELS}, not {panels!r}")
+    if output is not None:
+        refuse_to_overwrite(certificate, output)
+    kind = None if output is None else _format(output)
+    require_extra("matplotlib", "plot")
+    from finres.plotting import figure
+
+    with nullcontext() if output is None else whole_file(output) as stream:
+        reader.confirm_layout()
+        if target is not None and target.ndim == 2:
+            windows = range_windows(reader, plane, target, panels)
+        else:
+            windows = point_windows(reader, plane, target, panels)
+        canvases = [Canvas(reader, plane, window, figure.pixels(len(windows))) for window in windows]
+        strips = [_strip(reader, canvas) for canvas in canvases] if reader.dimension == 1 else []
+        for shard in range(reader.shards):
+            bars = shard_bars(reader, plane, shard)
+            values = None if column is None else cache(partial(column, shard))
+            for canvas in canvases + strips:
+                canvas.paint(bars, values)
+        picture = figure.draw(reader, system, plane, canvases, strips, color)
+        if stream is not None:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Glyph .* missing")  # a label may be in any script
+                picture.savefig(stream, format=kind, dpi=figure.DPI)
+    return picture
+
+
+def _strip(reader: Reader, canvas: Canvas) -> Canvas:
+    """On the line: a canvas one pixel tall that takes every block, and so shows the cover itself."""
+    everything = reader.extent(0)
+    return Canvas(reader, (0, 0), np.stack([canvas.window[0], everything]), (len(canvas.across.on_grid), 1))
+
+
+def _format(output: PathLike) -> str:
+    kind = Path(output).suffix.lower().removeprefix(".")
+    if kind not in _FORMATS:
+        raise UsageError(f"cannot tell the format of {output}: end its name in .png, .svg or .pdf")
+    return kind
+
+
+def _plane(variables: tuple[str, ...], axes: Sequence[str] | None) -> Plane:
+    names = variables[:2] if axes is None else tuple(axes)
+    if len(names) != len(variables[:2]) or len(set(names) & set(variables)) != len(names):
+        count = "one" if len(variables) == 1 else "two different ones"
+        raise UsageError(f"axes must name {count} of the variables {', '.join(variables)}, not {list(names)}")
+    return variables.index(names[0]), variables.index(names[-1])
+
+
+def _target(zoom: object, count: int) -> NDArray[np.float64]:
+    """A point, or a window with a row for each variable drawn."""
+    try:
+        target = np.atleast_1d(np.array(zoom, dtype=np.float64))
+    except (TypeError, ValueError, OverflowError):
+        target = np.empty(0)
+    if target.shape not in ((count,), (count, 2)) or not (np.abs(target) < 1e100).all():
+        point, window = ("X,Y", "X0:X1,Y0:Y1") if count == 2 else ("X", "X0:X1")
+        raise UsageError(f"zoom must be a point {point} or a window {window}, in finite numbers")
+    if target.ndim == 2 and (target[:, 1] - target[:, 0] <= 1e-13 * np.abs(target).max(axis=1) + 1e-100).any():
+        raise UsageError("a range of the zoom window is reversed, empty or too narrow to draw: give LOW:HIGH")
+    return target
+
+
+def _column(reader: Reader, color: str) -> Callable[[int], Integers] | None:
+    """What gives the values of a shard's boxes, or None if they all have one colour."""
+    period = reader.header.statement.period
+    match color:
+        case "piece":
+            return None if period == 1 else lambda shard: reader.depths(shard) % period
+        case "depth":
+            return reader.depths
+        case "rank":
+            return reader.ranks
+    raise UsageError(f"color must be piece, depth or rank, not {color!r}")

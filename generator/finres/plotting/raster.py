@@ -1,0 +1,106 @@
+"""A cover turned into pixels, one shard at a time."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from finres.frc.layout import Integers
+from finres.frc.reader import Reader, spread
+
+Plane = tuple[int, int]
+"""The axes of the grid that go across and up. (0, 0) is a map of the line: each box across, and its block up."""
+
+Window = NDArray[np.float64]
+"""[[left, right], [bottom, top]]."""
+
+EMPTY = np.iinfo(np.int64).min
+_PIXELS_AT_ONCE = 2**21
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Rectangles of cells in a plane, each one cell thick. `low` and `high` have a row across and a row up.
+
+    `box` is the place in its shard of a bar's first box. The next boxes follow in direction `along`, or, if that is
+    None, the first stands for the whole bar.
+    """
+
+    low: Integers
+    high: Integers
+    box: Integers
+    along: int | None
+
+
+def shard_bars(reader: Reader, plane: Plane, shard: int) -> Bars:
+    """A shard's boxes, projected on a plane."""
+    if reader.dimension == 1:
+        keys = reader.keys(shard)
+        first, size = (column[:, 0] for column in reader.blocks(shard))
+        return Bars(np.stack([keys, first]), np.stack([keys, first + size - 1]), np.arange(len(keys)), None)
+    runs, width = reader.runs(shard), reader.axes[0]
+    last = runs.start + runs.length - 1
+    counts = last // width - runs.start // width + 1  # a run may go on into the next row
+    run, rows = np.repeat(np.arange(len(counts)), counts), spread(runs.start // width, counts)
+    starts, ends = np.maximum(runs.start[run], rows * width), np.minimum(last[run], (rows + 1) * width - 1)
+    box = runs.box[run] - runs.box[0] + starts - runs.start[run]
+    along = plane.index(0) if 0 in plane else None
+    return Bars(reader.cells(starts).T[list(plane)], reader.cells(ends).T[list(plane)], box, along)
+
+
+class Ruler:
+    """One side of a window, cut into bins: stretches of consecutive intervals, each at least a pixel wide."""
+
+    def __init__(self, reader: Reader, axis: int, span: NDArray[np.float64], pixels: int) -> None:
+        marks = np.linspace(span[0], span[1], pixels + 1)
+        indices = reader.locate(axis, marks)
+        ends = reader.extent(axis)
+        self.starts, self.bin_of_pixel = np.unique(indices[:-1], return_inverse=True)
+        self.on_grid = (marks[1:] > ends[0]) & (marks[:-1] < ends[1])
+        self.first, self.last = int(indices[0]), int(indices[-1])
+
+    def bins(self, indices: Integers) -> Integers:
+        """The bin of each interval, or the nearest bin."""
+        return np.maximum(np.searchsorted(self.starts, indices, side="right") - 1, 0)
+
+
+class Canvas:
+    """A window on a plane. Each bin holds the value of one box that meets it, or EMPTY."""
+
+    def __init__(self, reader: Reader, plane: Plane, window: Window, pixels: tuple[int, int]) -> None:
+        self.window = window
+        self.across, self.up = (Ruler(reader, plane[side], window[side], pixels[side]) for side in (0, 1))
+        self.values = np.full((len(self.up.starts), len(self.across.starts)), EMPTY)
+
+    def paint(self, bars: Bars, values: Callable[[], Integers] | None) -> None:
+        """Add the bars of a shard. `values` gives a value for each of its boxes; without it, each is 0."""
+        for bar, column, row in self._pixels(bars):
+            if values is None:
+                self.values[row, column] = 0
+                continue
+            box = bars.box[bar]
+            if bars.along is not None:
+                starts = self.up.starts[row] if bars.along else self.across.starts[column]
+                box += np.maximum(starts - bars.low[bars.along, bar], 0)
+            self.values[row, column] = values()[box]
+
+    def image(self) -> Integers:
+        """The value of each pixel, bottom row first."""
+        pixels = self.values[np.ix_(self.up.bin_of_pixel, self.across.bin_of_pixel)]
+        return np.where(np.outer(self.up.on_grid, self.across.on_grid), pixels, EMPTY)
+
+    def _pixels(self, bars: Bars) -> Iterator[tuple[Integers, Integers, Integers]]:
+        """In batches: each pair of a bar and a bin that it meets, as the bar, the column and the row."""
+        across, up = self.across, self.up
+        inside = (bars.high[0] >= across.first) & (bars.low[0] <= across.last)
+        seen = np.flatnonzero(inside & (bars.high[1] >= up.first) & (bars.low[1] <= up.last))
+        if not len(seen):
+            return
+        left, bottom = across.bins(bars.low[0, seen]), up.bins(bars.low[1, seen])
+        wide, tall = across.bins(bars.high[0, seen]) - left, up.bins(bars.high[1, seen]) - bottom
+        counts = wide + tall + 1
+        for part in np.array_split(np.arange(len(seen)), 1 + counts.sum() // _PIXELS_AT_ONCE):
+            bar = np.repeat(part, counts[part])
+            step = spread(np.zeros_like(part), counts[part])
+            yield seen[bar], left[bar] + np.minimum(step, wide[bar]), bottom[bar] + np.minimum(step, tall[bar])

@@ -1,0 +1,1 @@
+"""One proof: plan, attempt, retry and diagnose. It returns its result."""

@@ -1,0 +1,63 @@
+"""Why an attempt failed, in words, with the next step."""
+
+import numpy as np
+
+from finres.enclosure.grid import Cell, Grid, Region
+from finres.enclosure.program import Program
+from finres.engine.components import Component
+from finres.engine.graph import Graph
+from finres.engine.state import State
+from finres.planning.orbit import show_box, show_point
+from finres.systems.system import System
+
+SHOWN_COMPONENTS = 4
+
+
+def bad_image(system: System, region: Region, grid: Grid, cell: Cell, chose_grid: bool) -> str:
+    """About a box whose image is undefined or not inside the grid."""
+    program = Program(system.map, system.variables, system.parameters, system.definitions)
+    box = grid.box(cell)
+    which = f"box {show_box(box, 9)}, cell {cell} of the {grid} grid"
+    finer = "a finer --grid, or --resolution to have one chosen"
+    if chose_grid:  # the retries may have gone far below the resolution that was asked for
+        finer = f"a --resolution of {float(grid.diameter([1] * grid.dimension)):.1g} or finer"
+    if operation := program.undefined_operation(box):
+        return (
+            f"the map is undefined on {which}: it needs {operation}. "
+            f"If the attractor stays clear of that place, try {finer}; if not, the formula must be defined around it."
+        )
+    image = program.enclose(box[:, :, None])[:, :, 0]
+    room = np.array(region, float) + np.array([1, -1]) * 2**14 * grid.unit
+    if (room[:, 0] < image[:, 0]).all() and (image[:, 1] < room[:, 1]).all():
+        return (
+            f"on {which}, terms of the map are thousands of times as large as the region, and cancel. "
+            "Rewrite the formula without them, or put the sum in a definition."
+        )
+    return (
+        f"the cover leaks at this resolution: the image of {which}, leaves the region. The image is {show_box(image)} "
+        f"and the region {show_box(region)}. Try {finer}{', or a larger `region`' if system.region else ''}."
+    )
+
+
+def closure_report(graph: Graph, state: State, components: list[Component] | None) -> str:
+    """What was found in a closure that is not strongly connected. `components` is None if they were not computed."""
+    grid = graph.grid
+    opening = f"the closure from {show_point(grid.box(tuple(state.root)).mean(axis=1))} has {state.boxes:,} boxes"
+    if components is None:
+        return f"{opening}, of which {state.boxes - state.ranked:,} do not lead back"
+    found = [
+        f"{'a terminal' if each.terminal else 'a leaking'} component of {each.boxes:,} "
+        f"near {show_point(grid.box(graph.cell(each.box)).mean(axis=1))}"
+        for each in sorted(components, key=lambda each: not each.terminal)[:SHOWN_COMPONENTS]
+    ]
+    if rest := components[SHOWN_COMPONENTS:]:
+        found.append(f"{len(rest):,} more components")
+    found.append(f"{state.boxes - sum(each.boxes for each in components):,} transient")
+    return f"{opening}: {'; '.join(found)}"
+
+
+def leaking_component(report: str) -> str:
+    return (
+        "the cover leaks at this resolution: the component that the orbit settles in has edges to another one, from "
+        f"which there is no way back ({report}). Try a finer resolution, or a `start` in a terminal component."
+    )

@@ -1,0 +1,130 @@
+"""One archive that lets a stranger verify a certificate, with no copy of finres.
+
+The archive is a zip file without compression, times or owners, so its bytes depend only on the certificate and on the
+version of finres. The certificate is compressed already.
+"""
+
+import hashlib
+import io
+import stat
+import tempfile
+import zipfile
+from dataclasses import replace
+from importlib import resources
+from itertools import chain
+from pathlib import Path
+from typing import BinaryIO
+
+import finres_check
+from finres.errors import FinresError
+from finres.frc.reader import Reader
+from finres.frc.statement import read_resolution, read_system
+from finres.reports.notes import statement_notes
+from finres.reports.theorem import latex_theorem, plain_theorem
+from finres.runtime.files import refuse_to_overwrite, whole_file
+from finres.runtime.messages import counted, shortened
+from finres.runtime.room import require_disk
+from finres.systems.formula import Call, Formula, integer_exponent
+from finres.systems.system import System
+
+_DOCUMENTS = ("format.md", "proof.md", "systems.md")
+_CHECKER_NEEDS = ("mpmath", "msgpack", "numpy")
+_MINIMAL_OPERATIONS = {"+", "-", "*", "/", "^", "neg", "abs", "sqrt", "min", "max"}
+_UNIX = 3  # the zip format's code for the system that made an entry
+
+
+def bundle(path: Path, output: Path, *, jobs: int | None = None) -> None:
+    """Run the checker on a certificate and, only if it verifies, write the archive."""
+    reader = Reader(path)
+    refuse_to_overwrite(path, output)
+    companions = _companions(reader)
+    folder = f"finres-{reader.digest[:12]}"
+    with whole_file(output) as stream:
+        require_disk({output: reader.size + sum(map(len, companions.values()))})
+        _verify(reader, companions["statement.toml"], jobs)
+        with zipfile.ZipFile(stream, "w") as archive:
+            sums = {
+                name: _add(archive, f"{folder}/{name}", io.BytesIO(content), len(content))
+                for name, content in companions.items()
+            }
+            with reader.opened() as source:
+                sums["certificate.frc"] = _add(archive, f"{folder}/certificate.frc", source, reader.size)
+            listing = "".join(f"{sums[name]}  {name}\n" for name in sorted(sums)).encode()
+            _add(archive, f"{folder}/SHA256SUMS", io.BytesIO(listing), len(listing))
+
+
+def _companions(reader: Reader) -> dict[str, bytes]:
+    """The small files of the archive, by name."""
+    system, resolution, header = read_system(reader), read_resolution(reader), reader.header
+    bounds = reader.bounds()
+    notes = statement_notes(system, resolution, header.statement.period, bounds)
+    readme = _packaged("readme-template.md").format(
+        plain="\n".join([plain_theorem(system, resolution, header.boxes, bounds), *(f"Note: {n}" for n in notes)]),
+        latex=latex_theorem(system, resolution, header.boxes, bounds),
+        first=_packaged("readme-minimal.md" if _in_minimal_scope(system) else "readme-beyond-minimal.md").strip(),
+        digest=reader.digest,
+        counts=f"{counted(header.boxes, 'box', 'boxes')} and {counted(header.edges, 'edge', 'edges')}",
+    )
+    sources = sorted(resources.files(finres_check).iterdir(), key=lambda source: source.name)
+    texts = {
+        "README.md": readme,
+        "statement.toml": replace(system, name=shortened(system.name)).to_toml(),
+        "requirements.txt": _pins(),
+        "finres_minimal.py": _packaged("finres_minimal.py"),
+        **{f"docs/{name}": _packaged(name) for name in _DOCUMENTS},
+        **{f"finres_check/{s.name}": s.read_text(encoding="utf-8") for s in sources if s.name.endswith(".py")},
+    }
+    return {name: text.encode() for name, text in texts.items()}
+
+
+def _in_minimal_scope(system: System) -> bool:
+    """Whether finres_minimal.py can check a certificate for this system."""
+
+    def algebraic(formula: Formula) -> bool:
+        if not isinstance(formula, Call):
+            return True
+        if formula.operation == "^" and integer_exponent(formula.arguments[1]) is None:
+            return False
+        return formula.operation in _MINIMAL_OPERATIONS and all(map(algebraic, formula.arguments))
+
+    return all(map(algebraic, chain(system.map, system.definitions.values(), *system.contains)))
+
+
+def _packaged(name: str) -> str:
+    return (resources.files("finres") / "bundled" / name).read_text(encoding="utf-8")
+
+
+def _pins() -> str:
+    lines = _packaged("requirements.txt").splitlines()
+    pins = sorted(line.partition("#")[0].strip() for line in lines if line.partition("==")[0] in _CHECKER_NEEDS)
+    if {pin.partition("==")[0] for pin in pins} != set(_CHECKER_NEEDS):
+        raise FinresError(
+            "this finres lacks the files that a bundle needs; install it from a clone with symbolic links"
+        )
+    return "".join(f"{pin}\n" for pin in pins)
+
+
+def _verify(reader: Reader, claim: bytes, jobs: int | None) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        claim_file = Path(folder, "statement.toml")
+        claim_file.write_bytes(claim)
+        try:
+            verdict = finres_check.check(reader.path, claim_file, jobs=jobs)
+        except finres_check.UsageError as error:
+            raise FinresError(f"no bundle was written: the checker could not run: {error}") from None
+    if not verdict:
+        raise FinresError(
+            f"no bundle was written: the checker rejects {reader.path} ({verdict.check}): {verdict.reason}"
+        )
+
+
+def _add(archive: zipfile.ZipFile, name: str, source: BinaryIO, size: int) -> str:
+    """Copy `source` into the archive, a piece at a time, and return its SHA-256."""
+    entry = zipfile.ZipInfo(name, date_time=(1980, 1, 1, 0, 0, 0))
+    entry.create_system, entry.external_attr, entry.file_size = _UNIX, (stat.S_IFREG | 0o644) << 16, size
+    checksum = hashlib.sha256()
+    with archive.open(entry, "w") as target:
+        while piece := source.read(2**20):
+            checksum.update(piece)
+            target.write(piece)
+    return checksum.hexdigest()

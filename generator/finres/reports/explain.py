@@ -1,0 +1,170 @@
+"""One box of a certificate, laid out for checking by hand."""
+
+import bisect
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from finres.errors import UsageError
+from finres.frc.edges import block_keys
+from finres.frc.layout import Integers
+from finres.frc.reader import Reader
+from finres.frc.statement import read_system
+from finres.reports.info import labelled, system_rows
+from finres.systems.decimals import exact_decimal, rounded_up
+from finres.systems.formula import show
+from finres.systems.number import show_number
+from finres.systems.system import System
+
+
+def explain_box(reader: Reader, box: int) -> list[str]:
+    """The lines of `finres explain --box`."""
+    if not 0 <= box < reader.header.boxes:
+        raise UsageError(f"there is no box {box}: the boxes are numbered 0 to {reader.header.boxes - 1}")
+    return _explain(reader, read_system(reader), [box])
+
+
+def explain_point(reader: Reader, point: Sequence[Fraction]) -> list[str]:
+    """The lines of `finres explain --at`: every box that holds the point."""
+    system = read_system(reader)
+    if len(point) != reader.dimension:
+        raise UsageError(f"--at needs one number for each of {', '.join(system.variables)}, and got {len(point)}")
+    boxes = boxes_at(reader, point)
+    place = f"({', '.join(map(show_number, point))})"
+    if not boxes:
+        return [f"No box holds the point {place}: it is outside the cover."]
+    numbers = f"{'box' if len(boxes) == 1 else 'boxes'} {', '.join(map(str, boxes))}"
+    return [f"The point {place} lies in {numbers}.", "", *_explain(reader, system, boxes)]
+
+
+def boxes_at(reader: Reader, point: Sequence[Fraction]) -> list[int]:
+    """The numbers of the open boxes that hold a point, in exact arithmetic."""
+    indices = [_intervals_at(reader, axis, value / _unit(reader)) for axis, value in enumerate(point)]
+    keys = np.array(list(itertools.product(*indices)), dtype=np.int64).reshape(-1, reader.dimension) @ reader.strides
+    return sorted(box for box in reader.numbers(keys).tolist() if box >= 0)
+
+
+def _intervals_at(reader: Reader, axis: int, units: Fraction) -> range:
+    indices = range(reader.axes[axis])
+    first = bisect.bisect_right(indices, math.floor(units), key=lambda index: reader.interval(axis, index)[1])
+    stop = bisect.bisect_left(indices, math.ceil(units), key=lambda index: reader.interval(axis, index)[0])
+    if stop - first > 2:
+        raise reader.damaged(f"more than two intervals of axis {axis} overlap")
+    return range(first, stop)
+
+
+def _unit(reader: Reader) -> Fraction:
+    return Fraction(2) ** -reader.header.scale
+
+
+def _explain(reader: Reader, system: System, boxes: list[int]) -> list[str]:
+    unit = f"2^{-reader.header.scale}; each endpoint is given in units, then as an exact decimal"
+    rows = [*system_rows(system), ("resolution", reader.header.statement.resolution), ("unit", unit)]
+    return labelled(rows) + [line for box in boxes for line in _box_lines(reader, system, box)]
+
+
+def _box_lines(reader: Reader, system: System, box: int) -> Iterator[str]:
+    shard, place = divmod(box, reader.header.shard_boxes)
+    cell = reader.cells(reader.keys(shard))[place].tolist()
+    first, size = (column[place] for column in reader.blocks(shard))
+    ends = [reader.interval(axis, index) for axis, index in enumerate(cell)]
+    root = " (the root)" if box == reader.header.root else ""
+    yield ""
+    yield f"Box {box}{root}: cell {_cell(cell)}, depth {reader.depths(shard)[place]}, rank {reader.ranks(shard)[place]}"
+    rows = []
+    for name, index, (lo, hi) in zip(system.variables, cell, ends, strict=True):
+        rows += [(f"{name}  lo[{index}]", lo, ""), (f"{' ' * len(name)}  hi[{index}]", hi, "")]
+    yield from _endpoint_table(reader, rows)
+    yield f"  diameter ≤ {_diameter(reader, ends)}"
+
+    block_ends = []
+    for axis, enclosure in enumerate(_enclosure(reader, system, ends)):
+        low, high = int(first[axis]), int(first[axis] + size[axis]) - 1
+        block_ends.append((reader.interval(axis, low)[0], reader.interval(axis, high)[1]))
+        yield ""
+        yield f"Image on {system.variables[axis]}: {show(system.map[axis])}; the block is intervals {low} to {high}"
+        yield from _endpoint_table(reader, _image_rows(reader, axis, low, high, enclosure))
+        if enclosure is None:
+            yield "  The formula is undefined or not finite on this box, so there is no enclosure."
+    yield ""
+    yield f"Successors: a block of {' × '.join(map(str, size))}, with diameter ≤ {_diameter(reader, block_ends)}"
+    yield from _successor_table(reader, block_keys(reader, first[None], size[None]))
+
+
+def _enclosure(reader: Reader, system: System, ends: list[tuple[int, int]]) -> list[tuple[int, int] | None]:
+    """The generator's enclosure of each component, rounded outward to units."""
+    from finres.enclosure.program import Program
+
+    unit = _unit(reader)
+    box = np.array([(_double(lo * unit, -math.inf), _double(hi * unit, math.inf)) for lo, hi in ends])
+    image = Program(system.map, system.variables, system.parameters, system.definitions).enclose(box[:, :, None])
+    return [
+        (math.floor(Fraction(low) / unit), math.ceil(Fraction(high) / unit)) if math.isfinite(high - low) else None
+        for low, high in image[:, :, 0].tolist()
+    ]
+
+
+def _double(value: Fraction, toward: float) -> float:
+    """`value` as a double, rounded toward plus or minus infinity."""
+    if abs(value) >= 2**1023:
+        return toward
+    nearest = float(value)
+    inward = nearest < value if toward > 0 else nearest > value
+    return math.nextafter(nearest, toward) if inward else nearest
+
+
+def _image_rows(
+    reader: Reader, axis: int, first: int, last: int, enclosure: tuple[int, int] | None
+) -> list[tuple[str, int, str]]:
+    """The numbers that the `enclosure` check compares, in the order in which they should increase."""
+    rows = [(f"lo[{first}]", reader.interval(axis, first)[0], "the block starts: must be < L")]
+    if first > 0:
+        rows.append((f"hi[{first - 1}]", reader.interval(axis, first - 1)[1], "the interval below ends: must be ≤ L"))
+    if enclosure:
+        rows += [("L", enclosure[0], "the enclosure starts"), ("H", enclosure[1], "the enclosure ends")]
+    if last + 1 < reader.axes[axis]:
+        rows.append((f"lo[{last + 1}]", reader.interval(axis, last + 1)[0], "the interval above starts: must be ≥ H"))
+    return [*rows, (f"hi[{last}]", reader.interval(axis, last)[1], "the block ends: must be > H")]
+
+
+def _endpoint_table(reader: Reader, rows: list[tuple[str, int, str]]) -> Iterator[str]:
+    cells = []
+    for label, units, remark in rows:
+        cells.append([label, str(units), " " * (units >= 0) + exact_decimal(units, reader.header.scale), remark])
+    return _table(cells, "<><<")
+
+
+def _successor_table(reader: Reader, keys: Integers) -> Iterator[str]:
+    boxes = reader.numbers(keys)
+    if boxes.min() < 0:
+        raise reader.damaged("a block has a cell outside the cover")
+    depths, ranks = _values_at(reader, reader.depths, boxes), _values_at(reader, reader.ranks, boxes)
+    rows = zip(boxes.tolist(), map(_cell, reader.cells(keys).tolist()), depths.tolist(), ranks.tolist(), strict=True)
+    return _table([["box", "cell", "depth", "rank"], *([str(entry) for entry in row] for row in rows)], "><>>")
+
+
+def _values_at(reader: Reader, column: Callable[[int], Integers], boxes: Integers) -> Integers:
+    shards, places = np.divmod(boxes, reader.header.shard_boxes)
+    values = np.empty_like(boxes)
+    for shard in np.unique(shards).tolist():
+        values[shards == shard] = column(shard)[places[shards == shard]]
+    return values
+
+
+def _table(rows: list[list[str]], alignments: str) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        entries = zip(row, alignments, widths, strict=True)
+        yield "".join(f"  {entry:{alignment}{width}}" for entry, alignment, width in entries).rstrip()
+
+
+def _cell(indices: list[int]) -> str:
+    return f"({', '.join(map(str, indices))})"
+
+
+def _diameter(reader: Reader, ends: list[tuple[int, int]]) -> str:
+    square = sum((hi - lo) ** 2 for lo, hi in ends) << 128
+    return rounded_up(Fraction(math.isqrt(square - 1) + 1 if square else 0, 2**64) * _unit(reader), 9)

@@ -1,0 +1,90 @@
+"""A summary of a certificate's header, for people and for programs."""
+
+import math
+from fractions import Fraction
+
+from finres.frc.extent import json_bounds, show_bounds
+from finres.frc.layout import VERSION
+from finres.frc.reader import Reader
+from finres.frc.statement import read_resolution, read_system
+from finres.reports.notes import statement_notes
+from finres.runtime.messages import printable, quoted, shortened, show_bytes
+from finres.systems.decimals import rounded_up
+from finres.systems.formula import show
+from finres.systems.number import show_number
+from finres.systems.system import System
+
+
+def system_rows(system: System) -> list[tuple[str, str]]:
+    """The map, the definitions and the parameters, as labelled lines."""
+    rows = [("map", f"{name} ↦ {show(formula)}") for name, formula in zip(system.variables, system.map, strict=True)]
+    rows += [("where", f"{name} = {show(formula)}") for name, formula in system.definitions.items()]
+    for name, (low, high) in system.parameters.items():
+        values = f"= {show_number(low)}" if low == high else f"in [{show_number(low)}, {show_number(high)}]"
+        rows.append(("parameters", f"{name} {values}"))
+    return rows
+
+
+def labelled(rows: list[tuple[str, str]]) -> list[str]:
+    """Two columns, in which a label that repeats is written once."""
+    before = ["", *(label for label, _ in rows)]
+    return [f"{'' if label == last else label:<12}{text}" for (label, text), last in zip(rows, before, strict=False)]
+
+
+def summary(reader: Reader) -> list[str]:
+    """The lines of `finres info`."""
+    reader.confirm_layout()
+    header, system = reader.header, read_system(reader)
+    resolution, bounds = read_resolution(reader), reader.bounds()
+    lengths = [f"{len(walk) - 1:,}" for walk in header.walks]
+    rows = [
+        ("file", f"{printable(str(reader.path))} ({show_bytes(reader.size)}, format version {VERSION})"),
+        ("label", quoted(system.name)),
+        *system_rows(system),
+        *(("contains", f"({', '.join(map(show, point))})") for point in system.contains),
+        ("resolution", show_number(resolution)),
+        ("period", f"{system.period}{' (mixing)' if system.period == 1 else ''}"),
+        ("grid", f"{' × '.join(f'{count:,}' for count in header.axes)}, in units of 2^{-header.scale}"),
+        *(("grid", f"{name} from {_extent(reader, axis)}") for axis, name in enumerate(system.variables)),
+        ("X", f"within {show_bounds(system.variables, bounds)}"),
+        ("boxes", f"{header.boxes:,}"),
+        ("edges", f"{header.edges:,}"),
+        ("tree", f"{header.tree} from box {header.root}; depths ≤ {header.max_depth:,}, ranks ≤ {header.max_rank:,}"),
+        ("walks", shortened(f"of length {', '.join(lengths)}") if lengths else "none"),
+        ("digest", reader.digest),
+        *(("note", note) for note in statement_notes(system, resolution, system.period or 1, bounds)),
+    ]
+    return labelled(rows)
+
+
+def summary_fields(reader: Reader) -> dict[str, object]:
+    """The object of `finres info --json`."""
+    reader.confirm_layout()
+    header, system = reader.header, read_system(reader)
+    resolution, bounds = read_resolution(reader), reader.bounds()
+    return {
+        "boxes": header.boxes,
+        "edges": header.edges,
+        "resolution": _float_at_least(resolution),
+        "period": system.period,
+        "digest": reader.digest,
+        "grid": header.axes,
+        "bounds": json_bounds(bounds),
+        "notes": statement_notes(system, resolution, system.period or 1, bounds),
+        "tree": header.tree,
+        "bytes": reader.size,
+        "statement": vars(header.statement),
+    }
+
+
+def _extent(reader: Reader, axis: int) -> str:
+    low, high = reader.extent(axis)
+    return f"{low:.6g} to {high:.6g}"
+
+
+def _float_at_least(value: Fraction) -> float | str:
+    """The nearest double whose shortest decimal is at least `value`; a decimal string past the range of doubles."""
+    if value > 10**308:
+        return rounded_up(value)
+    nearest = float(value)
+    return nearest if Fraction(repr(nearest)) >= value else math.nextafter(nearest, math.inf)

@@ -1,0 +1,1 @@
+"""The process and the machine: compiling, cores, memory, disks, files and messages."""

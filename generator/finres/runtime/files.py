@@ -1,0 +1,70 @@
+"""Output files that appear whole or not at all."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from finres.errors import UsageError
+
+PathLike = str | os.PathLike[str]
+DESCRIPTORS = "/proc/self/fd"
+
+
+def path_text(value: object, role: str) -> str:
+    """A caller's argument as a path. Raises UsageError, which names its role, if it is not one."""
+    if not isinstance(value, str | bytes | os.PathLike):
+        raise UsageError(f"{role} must be a path, not a value of type {type(value).__name__}")
+    return os.fsdecode(value)
+
+
+@contextmanager
+def whole_file(path: PathLike) -> Iterator[BinaryIO]:
+    """A stream whose bytes replace `path` only if the block ends without an error.
+
+    Raises UsageError on entry if the file cannot be made. A symbolic link is followed. A device or a pipe, such as
+    /dev/null, is written to directly and never replaced.
+    """
+    given = Path(path)
+    try:
+        if given.is_dir() or os.fspath(path).endswith(("/", os.sep)):
+            raise UsageError(f"cannot write {given}: it names a folder; give the name of a file")
+        special = given.exists() and not given.is_file()
+        target = Path(os.path.realpath(given))
+        partial = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.partial")
+        nameless = None if special else _nameless_file(target.parent)
+        stream = nameless or (given.open("wb") if special else partial.open("xb"))
+    except FileNotFoundError:
+        raise UsageError(f"cannot write {given}: the folder {given.parent} does not exist") from None
+    except OSError as error:
+        raise UsageError(f"cannot write {given}: {error.strerror}") from None
+    if special:
+        with stream:
+            yield stream
+        return
+    try:
+        with stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+            if nameless:  # giving a descriptor, which the absolute path overrides, makes Python follow the link
+                os.link(f"{DESCRIPTORS}/{stream.fileno()}", partial, src_dir_fd=stream.fileno())
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _nameless_file(folder: Path) -> BinaryIO | None:
+    """A file that vanishes even if the process is killed, where the system and the disk have such files."""
+    if hasattr(os, "O_TMPFILE") and os.path.isdir(DESCRIPTORS):
+        with suppress(OSError):
+            return open(os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb")
+    return None
+
+
+def refuse_to_overwrite(source: PathLike, output: PathLike) -> None:
+    """Raise UsageError if `output` is the file `source`, under any name."""
+    if os.path.exists(output) and os.path.exists(source) and os.path.samefile(source, output):
+        raise UsageError(f"cannot write {os.fspath(output)}: it is the input; choose another name")

@@ -1,0 +1,34 @@
+"""Refusing at once what cannot fit in memory or on a disk."""
+
+import shutil
+from collections import Counter
+from pathlib import Path
+
+import psutil
+
+from finres.errors import FinresError
+from finres.runtime.messages import show_bytes
+
+
+def require_memory(size: int, what: str, advice: str) -> None:
+    """Refuse at once a job of `size` bytes that cannot fit in memory."""
+    free = psutil.virtual_memory().available
+    if size > free:
+        raise FinresError(
+            f"{what} would take about {show_bytes(size)} of memory, and {show_bytes(free)} is free; {advice}"
+        )
+
+
+def require_disk(sizes: dict[Path, int]) -> None:
+    """Refuse at once outputs of these sizes that cannot fit on their disks. A device or a pipe takes any size."""
+    needed: Counter[int] = Counter()
+    for output, size in sizes.items():
+        if output.is_file() or not output.exists():
+            folder = output.resolve().parent
+            disk, free = folder.stat().st_dev, shutil.disk_usage(folder).free
+            needed[disk] += size
+            if needed[disk] > free:
+                raise FinresError(
+                    f"the output would take about {show_bytes(needed[disk])}, "
+                    f"and the disk that holds {output} has {show_bytes(free)} free"
+                )

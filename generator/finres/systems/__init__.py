@@ -1,0 +1,1 @@
+"""What a user writes: system files, formulas and exact numbers."""

@@ -1,0 +1,248 @@
+"""The keys of a system file, each checked and made exact. Values come from a file or from Python."""
+
+import unicodedata
+from collections.abc import Callable, Collection, Iterable, Mapping, Set
+from contextlib import AbstractContextManager
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from finres.errors import UsageError
+from finres.runtime.messages import closest, located, printable, quoted, suggestion
+from finres.systems.formula import Formula, names, show
+from finres.systems.number import number_text, parse_number, show_number
+from finres.systems.parser import parse
+from finres.systems.tokens import parse_name, tokenize
+
+DEFAULT_NAME = "Unnamed system"
+KEYS = ("name", "variables", "map", "region", "start", "resolution", "period", "contains", "parameters", "definitions")
+
+MAX_DIMENSION = 16
+MAX_ENTRIES = 100
+MAX_FORMULAS = 100_000
+MAX_PERIOD = 2**48
+MAX_LABEL = 1000
+MAX_MAGNITUDE = 10**300  # the search runs in doubles
+
+Range = tuple[Fraction, Fraction]
+T = TypeVar("T")
+
+
+def read_fields(table: Mapping[str, object], lines: Mapping[tuple[str, ...], int]) -> dict[str, Any]:
+    """The fields of a System. A UsageError names the key, and its line if `lines` has it."""
+    return _Reader(table, lines).fields()
+
+
+def parameter_range(value: object) -> Range:
+    """A number or a pair as a closed range. A tuple may have equal ends, since a System holds one value that way."""
+    if not _is_list(value):
+        return parse_number(value), parse_number(value)
+    ends = [parse_number(end) for end in _list(value, "[low, high]")]
+    if isinstance(value, tuple) and len(ends) == 2 and ends[0] == ends[1]:
+        return ends[0], ends[1]
+    return _range(value)
+
+
+class _Reader:
+    def __init__(self, table: Mapping[str, object], lines: Mapping[tuple[str, ...], int]) -> None:
+        self.table = {key: value for key, value in table.items() if value is not None}
+        self.lines = lines
+        self.variables: list[str] = []
+        self.known: list[str] = []  # the names declared so far
+        self.moving: set[str] = set()  # the variables, and the definitions that involve one
+        self.characters = 0
+
+    def fields(self) -> dict[str, Any]:
+        self.check_keys()
+        self.read("variables", self.read_variables)
+        return {
+            "name": self.read("name", _label) or DEFAULT_NAME,
+            "variables": tuple(self.variables),
+            "parameters": self.entries("parameters", lambda _, value: parameter_range(value)),
+            "definitions": self.entries("definitions", self.definition),
+            "map": self.read("map", lambda value: self.for_each_variable(value, "formula", self.formula)),
+            "region": self.read("region", lambda value: self.for_each_variable(value, "[low, high]", _extent)),
+            "start": self.read("start", lambda value: self.for_each_variable(value, "number", _coordinate)),
+            "resolution": self.read("resolution", _resolution),
+            "period": self.read("period", _period),
+            "contains": self.read("contains", self.points) or (),
+        }
+
+    def at(self, *path: str) -> AbstractContextManager[None]:
+        line = self.lines.get(path) or self.lines.get(path[:1])
+        return located((f"line {line}, " if line else "") + printable(".".join(path)[:100]))
+
+    def read(self, key: str, convert: Callable[[object], T]) -> T | None:
+        with self.at(key):
+            return convert(self.table[key]) if key in self.table else None
+
+    def check_keys(self) -> None:
+        """Refuse keys that are unknown, missing, or caught by a table header above them."""
+        used = _words([self.table.get(key) for key in ("map", "definitions", "contains")])
+        for key, value in self.table.items():
+            if key not in KEYS:
+                with self.at(key):
+                    advice = "put it below [parameters]" if key in used else suggestion(key, KEYS, "keys")
+                    raise UsageError(f"unknown key; {advice}")
+            if key in ("parameters", "definitions") and isinstance(value, Mapping):
+                for entry in map(str, value):
+                    if entry not in used and (meant := closest(entry, KEYS, cutoff=0.85)):
+                        with self.at(key, entry):
+                            raise UsageError(f"no formula uses this name; to set {meant}, move it above [{key}]")
+        for key, example in ("variables", '["x", "y"]'), ("map", '["1 + y - 1.4*x^2", "0.3*x"]'):
+            if key not in self.table:
+                raise UsageError(f"{key} is missing; add a line like {key} = {example}")
+
+    def read_variables(self, value: object) -> None:
+        words = _list(value, 'a list of names like ["x", "y"]')
+        if not 1 <= len(words) <= MAX_DIMENSION:
+            raise UsageError(f"expected 1 to {MAX_DIMENSION} variables, not {len(words)}")
+        for word in words:
+            self.known.append(self.new_name(word))
+        self.variables, self.moving = list(self.known), set(self.known)
+
+    def new_name(self, word: object) -> str:
+        name = parse_name(word)
+        if name in self.known:
+            raise UsageError(f"the name {name} is already taken; choose another")
+        return name
+
+    def entries(self, key: str, convert: Callable[[str, object], T]) -> dict[str, T]:
+        """A table of named values. Each name is known from the next entry on."""
+        table = self.table.get(key, {})
+        with self.at(key):
+            if not isinstance(table, Mapping):
+                raise UsageError(f"expected a table: a line [{key}], then lines like a = 1.4")
+            if len(table) > MAX_ENTRIES:
+                raise UsageError(f"expected at most {MAX_ENTRIES} {key}, not {len(table)}")
+        result = {}
+        for word, value in table.items():
+            with self.at(key, str(word)):
+                name = self.new_name(word)
+                result[name] = convert(name, value)
+            self.known.append(name)
+        return result
+
+    def definition(self, name: str, value: object) -> Formula:
+        table = self.table["definitions"]
+        pending = _words(value) & _words(list(table) if isinstance(table, Mapping) else []) - set(self.known)
+        if pending:
+            raise UsageError(f"a definition may use only those above it, and {quoted(min(pending))} is not")
+        parsed = self.formula(value)
+        if names(parsed) & self.moving:
+            self.moving.add(name)
+        return parsed
+
+    def formula(self, value: object) -> Formula:
+        if _is_list(value):
+            raise UsageError("expected one formula, not a list")
+        text = value if isinstance(value, str) else show(value) if isinstance(value, Formula) else number_text(value)
+        parsed = parse(text, self.known)
+        self.characters += len(show(parsed))
+        if self.characters > MAX_FORMULAS:
+            raise UsageError(f"the formulas together take more than {MAX_FORMULAS} characters")
+        return parsed
+
+    def points(self, value: object) -> tuple[tuple[Formula, ...], ...]:
+        points = _list(value, "a list of points like [[0.5, 0]]")
+        if len(points) > MAX_ENTRIES:
+            raise UsageError(f"expected at most {MAX_ENTRIES} points, not {len(points)}")
+        if not all(map(_is_list, points)):
+            raise UsageError("expected a list of points, each in brackets of its own, like [[0.5, 0]]")
+        result = []
+        for number, point in enumerate(points, 1):
+            with located(f"point {number}"):
+                result.append(self.for_each_variable(point, "formula", self.constant))
+        return tuple(result)
+
+    def constant(self, value: object) -> Formula:
+        parsed = self.formula(value)
+        if moving := names(parsed) & self.moving:
+            raise UsageError(f"a point may depend on the parameters only, but it uses {min(moving)}")
+        return parsed
+
+    def for_each_variable(self, value: object, kind: str, convert: Callable[[object], T]) -> tuple[T, ...]:
+        expected = f"one {kind} for each variable ({', '.join(self.variables)})"
+        items = _list(value, f"a list in brackets with {expected}")
+        if len(items) != len(self.variables):
+            raise UsageError(f"expected {expected}, but found {len(items)}{_comma_hint(items, len(self.variables))}")
+        result = []
+        for variable, item in zip(self.variables, items, strict=True):
+            with located(f"for {variable}"):
+                result.append(convert(item))
+        return tuple(result)
+
+
+def _is_list(value: object) -> bool:
+    ordered = isinstance(value, Collection) and not isinstance(value, str | bytes | Mapping | Set)
+    return ordered and getattr(value, "ndim", 1) > 0
+
+
+def _list(value: object, expected: str) -> list[object]:
+    if not isinstance(value, Iterable) or not _is_list(value):
+        raise UsageError(f"expected {expected}")
+    return list(value)
+
+
+def _words(value: object) -> set[str]:
+    """The names in the formulas that a value holds, found without parsing them."""
+    if isinstance(value, str):
+        return {token.text for token in tokenize(value) if token.kind == "name"}
+    if isinstance(value, Formula):
+        return set(names(value))
+    if isinstance(value, Mapping):
+        value = [item for item in value.values() if not isinstance(item, Mapping)]
+    return set().union(*map(_words, _list(value, "a list"))) if _is_list(value) else set()
+
+
+def _comma_hint(items: list[object], expected: int) -> str:
+    split = len(items) > expected and any(isinstance(item, str) and item.isdigit() for item in items[1:])
+    return "; if there is a decimal comma, write 1.4 for 1,4" if split else ""
+
+
+def _range(value: object) -> Range:
+    ends = _list(value, "[low, high], in brackets of its own")
+    if len(ends) != 2:
+        raise UsageError(f"expected two numbers [low, high], but found {len(ends)}{_comma_hint(ends, 2)}")
+    low, high = map(parse_number, ends)
+    if low > high:
+        raise UsageError(f"the range is reversed; write [{show_number(high)}, {show_number(low)}]")
+    if low == high:
+        raise UsageError(
+            f"the range is empty: both ends are {show_number(low)}; widen it, or give a parameter one number"
+        )
+    return low, high
+
+
+def _coordinate(value: object) -> Fraction:
+    number = parse_number(value)
+    if abs(number) > MAX_MAGNITUDE:
+        raise UsageError("the number is beyond 1e300; rescale the variables")
+    return number
+
+
+def _extent(value: object) -> Range:
+    low, high = _range(value)
+    return _coordinate(low), _coordinate(high)
+
+
+def _resolution(value: object) -> Fraction:
+    resolution = _coordinate(value)
+    if resolution * MAX_MAGNITUDE < 1:
+        raise UsageError("expected a positive number like 1e-3, and at least 1e-300")
+    return resolution
+
+
+def _period(value: object) -> int:
+    period = parse_number(value)
+    if period.denominator != 1 or not 1 <= period <= MAX_PERIOD:
+        raise UsageError(f"expected a whole number from 1 (mixing) to 2^48, not {quoted(show_number(period))}")
+    return int(period)
+
+
+def _label(value: object) -> str:
+    """The name enters the digest, so the ways to encode an accent or a space are reduced to one."""
+    if not isinstance(value, str) or any("\ud800" <= character <= "\udfff" for character in value):
+        raise UsageError("expected Unicode text in quotes")
+    if len(value) > MAX_LABEL:
+        raise UsageError(f"expected at most {MAX_LABEL} characters, not {len(value)}")
+    return " ".join(unicodedata.normalize("NFC", value).split())

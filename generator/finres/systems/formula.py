@@ -1,0 +1,78 @@
+"""A parsed formula, and its canonical text (docs/format.md, Text)."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from finres.systems.number import show_number
+
+_SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(5)
+_LEVELS = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "neg": _SIGNED, "^": _POWER}
+
+
+@dataclass(frozen=True)
+class Number:
+    """A decimal, exactly. It is never negative: -1 is `neg` applied to 1."""
+
+    value: Fraction
+
+
+@dataclass(frozen=True)
+class Name:
+    """A variable, a parameter or a definition."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Call:
+    """An operation: `+ - * / ^`, `min` or `max` on two arguments, `neg` or a function on one, `pi` on none."""
+
+    operation: str
+    arguments: tuple["Formula", ...]
+
+
+Formula = Number | Name | Call
+
+
+def integer_exponent(exponent: Formula) -> int | None:
+    """The exponent of an integer power, or None for a real power (docs/format.md, Text)."""
+    match exponent:
+        case Number(value) if value.denominator == 1:
+            return int(value)
+        case Call("neg", (Number(value),)) if value.denominator == 1:
+            return -int(value)
+    return None
+
+
+def names(formula: Formula) -> frozenset[str]:
+    """The names that a formula mentions itself, without looking inside definitions."""
+    if isinstance(formula, Call):
+        return frozenset().union(*map(names, formula.arguments))
+    return frozenset([formula.name] if isinstance(formula, Name) else [])
+
+
+def show(formula: Formula) -> str:
+    """The canonical text, with only the parentheses that it needs to parse back to the same formula."""
+    return _show(formula, _SUM)
+
+
+def _show(formula: Formula, least: int) -> str:
+    """The text for a place in the grammar that takes operations of level `least` or tighter."""
+    if isinstance(formula, Number):
+        return show_number(formula.value)
+    if isinstance(formula, Name):
+        return formula.name
+    operation, arguments = formula.operation, formula.arguments
+    level = _LEVELS.get(operation, _ATOM)
+    if operation == "pi":
+        text = "pi"
+    elif level == _ATOM:
+        text = f"{operation}({', '.join([_show(argument, _SUM) for argument in arguments])})"
+    elif level == _SIGNED:
+        text = "-" + _show(arguments[0], _SIGNED)
+    elif level == _POWER:
+        text = _show(arguments[0], _ATOM) + "^" + _show(arguments[1], _SIGNED)
+    else:
+        symbol = f" {operation} " if level == _SUM else operation
+        text = _show(arguments[0], level) + symbol + _show(arguments[1], level + 1)
+    return text if level >= least else f"({text})"

@@ -1,0 +1,173 @@
+"""A map, its parameters, and what to prove about it. docs/systems.md describes the keys."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from importlib.resources import files
+from pathlib import Path
+
+from finres.errors import UsageError
+from finres.runtime.files import path_text
+from finres.runtime.messages import located, printable, quoted, suggestion
+from finres.systems.fields import Range, parameter_range, read_fields
+from finres.systems.formula import Formula, show
+from finres.systems.frozen import frozen
+from finres.systems.number import show_number
+from finres.systems.tokens import normal_name
+from finres.systems.toml import read_toml, toml_key, toml_string
+
+MAX_FILE_BYTES = 2**20
+_EXAMPLES = files("finres.systems") / "examples"
+
+
+@dataclass(frozen=True)
+class System:
+    """A checked system, in exact numbers, that cannot be changed. Get one from `load_system` or `make_system`.
+
+    A parameter with a single value has a range with equal ends. Definitions are in the order in which they were given.
+    """
+
+    name: str
+    variables: tuple[str, ...]
+    map: tuple[Formula, ...]
+    parameters: dict[str, Range] = field(default_factory=dict)
+    definitions: dict[str, Formula] = field(default_factory=dict)
+    region: tuple[Range, ...] | None = None
+    start: tuple[Fraction, ...] | None = None
+    resolution: Fraction | None = None
+    period: int | None = None
+    contains: tuple[tuple[Formula, ...], ...] = ()
+
+    def __post_init__(self) -> None:
+        for name, value in list(vars(self).items()):
+            object.__setattr__(self, name, frozen(value))
+
+    def with_parameters(self, /, **values: object) -> "System":
+        """A copy in which some parameters have new values: each a number, a pair, or text such as "1.3:1.4"."""
+        parameters = dict(self.parameters)
+        for word, value in values.items():
+            name = normal_name(word.strip())
+            if name not in parameters:
+                raise UsageError(f"unknown parameter {quoted(word)}; {suggestion(name, parameters, 'parameters')}")
+            with located(f"parameter {name}"):
+                is_range = isinstance(value, str) and ":" in value
+                parameters[name] = parameter_range(str(value).split(":") if is_range else value)
+        return replace(self, parameters=parameters)
+
+    def to_toml(self) -> str:
+        """A system file, in strict TOML, that loads as this system."""
+        lines = [
+            f"name = {toml_string(self.name)}",
+            f"variables = {_array(map(toml_string, self.variables))}",
+            f"map = {_formulas(self.map)}",
+        ]
+        if self.region is not None:
+            lines.append(f"region = {_array(map(_numbers, self.region))}")
+        if self.start is not None:
+            lines.append(f"start = {_numbers(self.start)}")
+        if self.resolution is not None:
+            lines.append(f"resolution = {_number(self.resolution)}")
+        if self.period is not None:
+            lines.append(f"period = {self.period}")
+        if self.contains:
+            lines.append(f"contains = {_array(map(_formulas, self.contains))}")
+        if self.parameters:
+            lines += ["", "[parameters]"]
+            for name, (low, high) in self.parameters.items():
+                lines.append(f"{toml_key(name)} = {_number(low) if low == high else _numbers((low, high))}")
+        if self.definitions:
+            lines += ["", "[definitions]"]
+            lines += [f"{toml_key(name)} = {toml_string(show(formula))}" for name, formula in self.definitions.items()]
+        return "\n".join(lines) + "\n"
+
+    def __repr__(self) -> str:
+        facts = [f"({', '.join(self.variables)}) -> ({', '.join(map(show, self.map))})"]
+        facts += [f"{name} = {show(formula)}" for name, formula in self.definitions.items()]
+        for name, (low, high) in self.parameters.items():
+            ends = _array(map(show_number, (low, high)))
+            facts.append(f"{name} = {show_number(low)}" if low == high else f"{name} in {ends}")
+        return f"<System {quoted(self.name)}: {', '.join(facts)}>"
+
+
+def make_system(
+    *,
+    variables: Iterable[str],
+    map: Iterable[object],
+    parameters: Mapping[str, object] | None = None,
+    definitions: Mapping[str, object] | None = None,
+    region: Iterable[Iterable[object]] | None = None,
+    start: Iterable[object] | None = None,
+    resolution: object = None,
+    period: int | None = None,
+    contains: Iterable[Iterable[object]] | None = None,
+    name: str | None = None,
+) -> System:
+    """A system from the keys of a system file, under the same rules. A float means its shortest repr: 1.4 is 7/5."""
+    table = {
+        "name": name,
+        "variables": variables,
+        "map": map,
+        "parameters": parameters,
+        "definitions": definitions,
+        "region": region,
+        "start": start,
+        "resolution": resolution,
+        "period": period,
+        "contains": contains,
+    }
+    return System(**read_fields(table, {}))
+
+
+def load_system(source: str | os.PathLike[str]) -> System:
+    """The system in a file or, if there is no file of that name, the built-in example. Raises UsageError."""
+    path = path_text(source, "the system")
+    with located(printable(path)):
+        is_example = path in example_names() and not os.path.isfile(path)
+        document = read_toml(example_text(path).encode() if is_example else _read(path))
+        return System(**read_fields(document.table, document.lines))
+
+
+def example_names() -> list[str]:
+    """The names of the built-in examples, in alphabetical order."""
+    return sorted(file.name.removesuffix(".toml") for file in _EXAMPLES.iterdir() if file.name.endswith(".toml"))
+
+
+def example_text(name: str) -> str:
+    """The system file of a built-in example, with its comments."""
+    if name not in example_names():
+        raise UsageError(f"unknown example {quoted(name)}; {suggestion(name, example_names(), 'examples')}")
+    return (_EXAMPLES / f"{name}.toml").read_text(encoding="utf-8")
+
+
+def _read(path: str) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        advice = suggestion(Path(path).stem, example_names(), "examples")
+        raise UsageError(f"no such file or built-in example; {advice}") from None
+    except (OSError, ValueError) as error:
+        raise UsageError(f"cannot read the file: {getattr(error, 'strerror', None) or error}") from None
+    if data.startswith(b"\x92\xb2finres-certificate"):
+        raise UsageError("this is a certificate, not a system file")
+    if len(data) > MAX_FILE_BYTES:
+        raise UsageError(f"a system file has at most {MAX_FILE_BYTES} bytes")
+    return data
+
+
+def _array(items: Iterable[str]) -> str:
+    return f"[{', '.join(items)}]"
+
+
+def _number(value: Fraction) -> str:
+    text = show_number(value)
+    return toml_string(text) if "/" in text else text
+
+
+def _numbers(values: Iterable[Fraction]) -> str:
+    return _array(map(_number, values))
+
+
+def _formulas(formulas: Iterable[Formula]) -> str:
+    return _array(toml_string(show(formula)) for formula in formulas)

@@ -1,0 +1,107 @@
+"""The graph and its witnesses, against scipy and networkx; and the digest, however the work is cut up."""
+
+from dataclasses import replace
+
+import networkx
+import numpy as np
+import pytest
+from scipy.sparse import csgraph
+
+import finres
+from finres.enclosure import natural
+from finres.enclosure.grid import Grid
+from finres.enclosure.natural import Representation
+from finres.engine import components, cover, proof
+from finres.engine.state import Job, Run
+from finres.engine.store import MemoryStore
+from finres.engine.threads import Threads
+from finres.runtime.progress import Progress
+from generator.support import example, scipy_period, verified
+
+CASES = {
+    "henon": (example("henon"), "446x159"),
+    "seven pieces": (replace(example("henon", a=1.3), start=None), "300000x100000"),
+    "two bands": (example("logistic", r=3.6), "3000"),
+    "space": (example("henon3d"), "600x600x600"),
+    "coupled": (example("ikeda"), "1000x1000"),
+    "long rows": (example("henon"), "6000x400"),
+}
+EACH = pytest.mark.parametrize(("system", "grid"), CASES.values(), ids=CASES)
+
+
+@EACH
+def test_dfs_depths_are_those_of_networkx(tmp_path, system, grid):
+    certificate = verified(system, tmp_path, grid=grid)
+    depths, graph = certificate.depths(), certificate.graph()
+    graph.sort_indices()
+    root, expected = int(depths.argmin()), np.zeros_like(depths)
+    for parent, child in networkx.dfs_edges(networkx.DiGraph(graph), root):
+        expected[child] = expected[parent] + 1
+    assert certificate.tree == "dfs" and np.array_equal(depths, expected)
+    assert certificate.period == scipy_period(graph)
+
+
+@EACH
+def test_bfs_depths_and_ranks_are_distances(tmp_path, system, grid):
+    certificate = verified(system, tmp_path, grid=grid, tree="bfs")
+    graph, root = certificate.graph(), int(certificate.depths().argmin())
+    assert np.array_equal(certificate.depths(), csgraph.shortest_path(graph, unweighted=True, indices=root))
+    assert np.array_equal(certificate.ranks(), csgraph.shortest_path(graph.T, unweighted=True, indices=root))
+
+
+@EACH
+@pytest.mark.parametrize("tree", ["dfs", "bfs"])
+def test_the_digest_does_not_depend_on_how_the_work_is_cut(tmp_path, monkeypatch, system, grid, tree):
+    def digest(**options):
+        return finres.certify(system, tmp_path / "c.frc", grid=grid, tree=tree, **options).digest
+
+    expected = digest(jobs=1)
+    assert digest(jobs=3) == expected
+    monkeypatch.setattr(cover, "PART_BOXES", (400, 4000))
+    monkeypatch.setattr(natural, "BATCH", 700)
+    assert digest(jobs=2) == digest(jobs=5, work_dir=tmp_path / "work") == expected
+
+
+def test_mixing_without_a_self_loop(tmp_path):
+    """The delayed logistic map's attractor is a ring, with no fixed point on it."""
+    system = finres.make_system(variables=["x", "y"], map=["y", "2.1*y*(1 - x)"], resolution=0.02)
+    certificate = verified(system, tmp_path)
+    assert not certificate.graph().diagonal().any()
+    assert certificate.period == 1 == scipy_period(certificate.graph())
+
+
+def test_depths_and_ranks_that_outgrow_a_byte(tmp_path):
+    """Near a weak sink each box meets only its neighbours' images, so the cover is a long chain."""
+    system = finres.make_system(
+        variables=["x"], map=["0.999*x + e"], parameters={"e": [-1.2e-4, 1.2e-4]}, region=[[-1, 1]]
+    )
+    certificate = verified(system, tmp_path, grid="8000", tree="bfs")
+    assert certificate.depths().max() > 256 and certificate.ranks().max() > 256
+
+
+@pytest.mark.parametrize(
+    ("formula", "side", "count", "start"),
+    [("0.98*x - 0.05*sin(20*x)", [-1, 1], 900, 0.16), ("3.83*x*(1 - x)", [0, 1], 30000, 0.7389)],
+)
+def test_tarjan_agrees_with_networkx(formula, side, count, start):
+    system = finres.make_system(variables=["x"], map=[formula], region=[side])
+    grid = Grid.over(system.region, [count])
+    job = Job(Representation(system, grid), MemoryStore())
+    state = cover.begin(job, grid.cell_at([start]))
+    proof.build_graph(Run(job, Threads(1), Progress()), state, 0, lambda _: None)
+
+    graph, waiting = networkx.DiGraph(), [state.root[0]]
+    while waiting:
+        cell = waiting.pop()
+        ((first, last),) = job.representation.block((cell,), job.tables).tolist()
+        waiting += [k for k in range(first, last + 1) if k not in graph]
+        graph.add_edges_from((cell, k) for k in range(first, last + 1))
+    condensed = networkx.condensation(graph)
+    expected = [
+        (len(members), condensed.out_degree(node) == 0)
+        for node, members in condensed.nodes(data="members")
+        if graph.subgraph(members).number_of_edges()
+    ]
+    found = components.recurrent_components(job, state)
+    assert len(expected) > 1 and state.boxes == len(graph)
+    assert sorted((each.boxes, each.terminal) for each in found) == sorted(expected)

@@ -1,0 +1,26 @@
+"""What a run will cost is foretold, and one that cannot fit is refused."""
+
+import pytest
+
+from generator.support import THEOREM, command
+
+
+def test_a_dry_run_estimates_and_writes_nothing(tmp_path):
+    words = ["certify", THEOREM, "--resolution", "2e-4", "-o", tmp_path / "c.frc", "--json"]
+    estimate = command(*words, "--dry-run").fields
+    assert list(tmp_path.iterdir()) == []
+    actual = command(*words).fields
+    assert estimate["grid"] == actual["grid"]
+    assert estimate["boxes"] == pytest.approx(actual["boxes"], rel=1 / 3)
+    assert actual["file_bytes"] / 2 < estimate["file_bytes"] < actual["file_bytes"] * 2
+
+
+def test_a_cover_that_collapses_is_not_judged_by_coarse_ones():
+    fields = command("certify", "henon", "--set", "a=1.3", "--resolution", "1e-6", "--dry-run", "--json").fields
+    assert fields["boxes"] < 100_000
+
+
+def test_a_run_that_cannot_fit_is_refused_at_once(tmp_path):
+    status, out, err = command("certify", "henon", "--resolution", "3e-8", "-o", tmp_path / "c.frc")
+    assert (status, out, list(tmp_path.iterdir())) == (1, "", [])
+    assert "of memory" in err and "coarser resolution" in err and "closure" not in err

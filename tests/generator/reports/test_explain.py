@@ -1,0 +1,78 @@
+"""finres explain."""
+
+import re
+from fractions import Fraction
+
+import pytest
+
+from finres.errors import UsageError
+from finres.frc.reader import Reader
+from finres.reports.explain import boxes_at
+from generator.samples import edge_list, exact_box, run, sample, saved
+
+
+@pytest.mark.parametrize("kind", ["line", "space", "henon"])
+def test_explain_shows_the_numbers_of_a_box(kind, tmp_path, capsys):
+    cert = sample(kind)
+    box = len(cert.keys) // 2
+    run("explain", saved(cert, tmp_path), "--box", box)
+    _, own, *images, successors, notice = capsys.readouterr().out.split("\n\n")
+    assert f"depth {cert.depth[box]}, rank {cert.rank[box]}" in own
+    decimals = re.findall(r"\] +-?\d+ +(\S+)", own)
+    assert list(map(Fraction, decimals)) == [end for side in exact_box(cert, box) for end in side]
+    assert len(images) == len(cert.axes)
+    for axis, image in enumerate(images):
+        first, size = cert.blocks[box][axis]
+        units = [int(line.split()[1]) for line in image.splitlines()[1:]]
+        assert (len(units), units) == (6, sorted(units))
+        assert (units[0], units[-1]) == (cert.lo[axis][first], cert.hi[axis][first + size - 1])
+    rows = [line.split() for line in successors.splitlines()[2:]]
+    expected = [(v, cert.depth[v], cert.rank[v]) for u, v in edge_list(cert) if u == box]
+    assert [(int(row[0]), int(row[-2]), int(row[-1])) for row in rows] == expected
+    assert "does not verify" in notice
+
+
+def test_explain_encloses_the_exact_image(tmp_path, capsys):
+    cert = sample("line")
+    run("explain", saved(cert, tmp_path), "--box", 0)
+    low, high = map(Fraction, re.findall(r"^  [LH] +\S+ +(\S+)", capsys.readouterr().out, re.MULTILINE))
+    exact = [1 - Fraction("1.7") * abs(end) for end in exact_box(cert, 0)[0]]
+    assert 0 <= exact[0] - low < 2**-19
+    assert 0 <= high - exact[1] < 2**-19
+
+
+def test_explain_an_undefined_map(tmp_path, capsys):
+    cert = sample("line")
+    cert.statement["map"] = ["sqrt(x)"]
+    run("explain", saved(cert, tmp_path), "--box", 0)
+    assert "undefined" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("kind", ["line", "two pieces", "full"])
+def test_boxes_at_a_point_are_open_and_overlap(kind, tmp_path):
+    cert = sample(kind)
+    reader = Reader(saved(cert, tmp_path))
+    boxes = [exact_box(cert, box) for box in range(len(cert.keys))]
+    for box in boxes[:: len(boxes) // 6]:
+        for end in (0, 1):
+            for shift in (-Fraction(1, 10**30), 0, Fraction(1, 10**30)):
+                point = [side[end] + shift for side in box]
+                holds = [all(lo < x < hi for x, (lo, hi) in zip(point, other, strict=True)) for other in boxes]
+                assert boxes_at(reader, point) == [u for u, inside in enumerate(holds) if inside]
+
+
+def test_explain_at(tmp_path, capsys):
+    path = saved(sample("full"), tmp_path)
+    run("explain", path, "--at", "-0.5,-.5")
+    assert re.findall(r"^Box (\d+)", capsys.readouterr().out, re.MULTILINE) == ["0", "1", "4", "5"]
+    run("explain", path, "--at", "-7,1e9")
+    assert "No box holds" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("option", "value", "reason"),
+    [("--box", -1, "0 to 15"), ("--box", 16, "0 to 15"), ("--at", "1", "each of x, y"), ("--at", "1,nan", "--at")],
+)
+def test_explain_refuses(option, value, reason, tmp_path):
+    with pytest.raises(UsageError, match=reason):
+        run("explain", saved(sample("full"), tmp_path), option, value)
