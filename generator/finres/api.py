@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 from finres.frc.certificate import Certificate
 from finres.planning.request import Source, make_request
-from finres.runtime.files import PathLike
+from finres.runtime.files import PathLike, path_text, refuse_to_overwrite
 
 if TYPE_CHECKING:
     from finres_check import Verdict
@@ -34,28 +34,23 @@ def certify(
 
     Raises UsageError for bad input, NoProofError if there is no proof, and FinresError if the machine fails the run.
     """
-    from finres.proving.prover import Prover
-    from finres.runtime.files import refuse_to_overwrite
+    from finres.proving.prover import prove
     from finres.runtime.progress import Progress
 
+    path = Path(path_text(output, "the output"))
     if isinstance(system, str | os.PathLike):
-        refuse_to_overwrite(system, output)
-    prover = Prover(make_request(system, resolution, grid, tree, jobs, work_dir, scheduler), Progress(progress))
-    prover.certify(Path(output))
-    for note in prover.notes:
+        refuse_to_overwrite(system, path)
+    request = make_request(system, resolution, grid, tree, jobs, work_dir, scheduler)
+    for note in prove(request, path, Progress(progress)).notes:
         logging.getLogger("finres").warning(note)
-    return Certificate(output)
+    return Certificate(path)
 
 
-def check(certificate: PathLike, claim: PathLike | None = None, *, jobs: int | None = None) -> "Verdict":
-    """Run the independent checker on a certificate, against a system file if one is given.
+def check(certificate: PathLike, claim: Source | None = None, *, jobs: int | None = None) -> "Verdict":
+    """Run the independent checker on a certificate, against a system or a system file if one is given.
 
     The verdict is true only if the certificate is verified. Raises UsageError for a missing file or an unusable claim.
     """
-    import finres_check
-    from finres.errors import UsageError
+    from finres.reports.verdict import run_checker
 
-    try:
-        return finres_check.check(os.fspath(certificate), claim, jobs=jobs)
-    except finres_check.UsageError as error:
-        raise UsageError(str(error)) from None
+    return run_checker(certificate, claim, jobs)

@@ -1,12 +1,11 @@
 """Small certificates with known content, and a way to run the reading commands."""
 
-import argparse
 import copy
 import itertools
 from fractions import Fraction
 from functools import cache
 
-from finres.cli.reading import add_commands
+from finres.cli import make_parser
 from generator.support import ROOT
 from soundness import builder, writer
 
@@ -82,7 +81,5 @@ def edge_list(cert):
 
 def run(*words):
     """Parse and run one command. Errors propagate."""
-    parser = argparse.ArgumentParser()
-    add_commands(parser.add_subparsers())
-    args = parser.parse_args([str(word) for word in words])
-    args.run(args)
+    args = make_parser().parse_args([str(word) for word in words])
+    args.command(args)

@@ -21,6 +21,14 @@ from finres import cli
 
 ROOT = Path(__file__).parents[2]
 THEOREM = ROOT / "certificates" / "theorem1.toml"
+EXAMPLE_DIGESTS = {
+    "henon": "912b21da2614c9c66b7b70fe10a6993cc264e68c0d9efc8e8b13c81cd43651d3",
+    "henon3d": "6763ee6b42fd0fd937c05312c1c88ea4a455d8ecab6724da149005802bb0768e",
+    "ikeda": "c5afc072bf3aa1cf35654f751e99a299edd2361ee1211fb63f908c2a22d1ae3f",
+    "leslie": "1bed9d4069766d210bed08b7571a075cf693cd18cfe85143a022b3b000a4cce9",
+    "logistic": "452d11bf04ab324747c033fe9fadfa9e9a17d2918036686359135ff9ade5b09d",
+    "lozi": "107d05036ce807510473c7ae12ebb70709e3d3af1369c05bd084d6cdef9a19a5",
+}
 
 
 class Outcome(NamedTuple):

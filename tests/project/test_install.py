@@ -4,6 +4,7 @@ Nothing is downloaded. The new environment borrows this one's libraries, but not
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -13,10 +14,12 @@ from pathlib import Path
 
 import pytest
 
+import finres
 from generator.support import ROOT
 
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 OFFLINE = ["--no-index", "--no-deps", "--no-build-isolation"]
+README_BLOCKS = re.findall(r"^```sh\n(.*?)^```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL | re.MULTILINE)
 
 
 def run(*words, cwd, **variables):
@@ -40,42 +43,65 @@ def repository(tmp_path_factory):
     return folder
 
 
-def install(source, folder):
-    """Return the new environment's folders of commands and of packages."""
+def environment(folder):
+    """Make a new environment, and return its folders of commands and of packages."""
     venv.create(folder / "env", symlinks=True)
     python = folder / "env" / "bin" / "python"
     packages = Path(run(python, "-c", "import sysconfig; print(sysconfig.get_path('purelib'))", cwd=folder).strip())
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    run(python, *PIP[1:], "install", *OFFLINE, "--ignore-installed", source, cwd=folder)
-    where = run(python, "-c", "import finres, finres_check; print(finres.__file__, finres_check.__file__)", cwd=folder)
-    assert where.count(str(packages)) == 2
     return python.parent, packages
 
 
+def share_kernels(packages):
+    """Give the environment the kernels that are compiled here, wherever it is going to have its finres."""
+    source = Path(finres.__file__).parent
+    for kernel in source.rglob("*.nbc"):
+        folder = packages / "finres" / kernel.parent.relative_to(source)
+        folder.mkdir(parents=True, exist_ok=True)
+        shutil.copy(kernel, folder)
+
+
+def install(source, folder):
+    commands, packages = environment(folder)
+    python = commands / "python"
+    run(python, *PIP[1:], "install", *OFFLINE, "--ignore-installed", source, cwd=folder)
+    where = run(python, "-c", "import finres, finres_check; print(finres.__file__, finres_check.__file__)", cwd=folder)
+    assert where.count(str(packages)) == 2
+    return commands, packages
+
+
+@pytest.mark.parametrize("block", README_BLOCKS, ids=lambda block: block.split()[0])
+def test_the_shell_blocks_of_the_readme(block, repository, tmp_path):
+    """CI itself runs the `make` targets, which take minutes. Any other block runs here, as it is written."""
+    lines = {line.partition("#")[0].strip() for line in block.splitlines()}
+    if all(line.startswith("make ") for line in lines):
+        assert lines <= set((ROOT / ".ci" / "run").read_text().splitlines())
+        return
+    commands, packages = environment(tmp_path)
+    share_kernels(packages)
+    (commands / "pip").write_text('#!/bin/sh\nexec python -m pip "$@" --no-index --no-build-isolation\n')
+    (commands / "pip").chmod(0o755)
+    clone = shutil.copytree(repository, tmp_path / "clone", symlinks=True)
+    out = run("sh", "-ec", block, cwd=clone, PATH=os.pathsep.join([str(commands), os.defpath]))
+    assert "\nVERIFIED\n" in out and [path.read_bytes()[:4] for path in clone.glob("*.png")] == [b"\x89PNG"]
+
+
 def test_from_a_git_url(repository, tmp_path):
-    commands, _ = install(f"git+{repository.as_uri()}", tmp_path)
+    commands, packages = install(f"git+{repository.as_uri()}", tmp_path)
+    share_kernels(packages)
     run(commands / "finres", "certify", "henon", "--resolution", "1e-3", "-o", "h.frc", cwd=tmp_path)
     assert run(commands / "finres-check", "h.frc", cwd=tmp_path).endswith("\nVERIFIED\n")
 
 
-def test_three_lines_to_a_theorem_and_a_picture_from_a_read_only_wheel(repository, tmp_path):
+def test_from_a_read_only_wheel(repository, tmp_path):
     run(*PIP, "wheel", *OFFLINE, "--wheel-dir", tmp_path, repository, cwd=tmp_path)
     commands, packages = install(next(tmp_path.glob("finres-*.whl")), tmp_path)
     for folder in [path for path in (packages / "finres").glob("**") if path.name != "__pycache__"]:
         shutil.rmtree(folder / "__pycache__", ignore_errors=True)
         (folder / "__pycache__").touch()  # permissions would not stop root from writing there
-    (tmp_path / "mine.toml").write_text(
-        'variables = ["x", "y"]\nmap = ["y", "2.75*y - y^3 - 0.2*x"]\nresolution = 1e-2'
-    )
-
-    def finres(*words):
-        return run(commands / "finres", *words, cwd=tmp_path, XDG_CACHE_HOME=str(tmp_path / "cache"))
-
-    finres("certify", "mine.toml")
-    assert run(commands / "finres-check", "mine.frc", "--claim", "mine.toml", cwd=tmp_path).endswith("\nVERIFIED\n")
-    finres("plot", "mine.frc", "-o", "cover.png")
-    assert (tmp_path / "cover.png").read_bytes().startswith(b"\x89PNG")
-    finres("bundle", "mine.frc")
-    assert (tmp_path / "mine.zip").exists()
+    cache = {"XDG_CACHE_HOME": str(tmp_path / "cache")}
+    run(commands / "finres", "certify", "henon", "--resolution", "1e-2", cwd=tmp_path, **cache)
+    run(commands / "finres", "bundle", "henon.frc", cwd=tmp_path, **cache)
+    assert (tmp_path / "henon.zip").exists()
     if sys.platform == "linux" and "NUMBA_CACHE_DIR" not in os.environ:
-        assert list((tmp_path / "cache").rglob("*.nbi")), "the kernels were not kept for the next run"
+        assert list((tmp_path / "cache").rglob("*.nbc")), "the kernels were not kept for the next run"

@@ -1,4 +1,4 @@
-"""The `finres` command: it finds the subcommand, and turns errors into one line and an exit status."""
+"""The `finres` command: each module beside this one parses, calls and prints; `main` turns errors into a status."""
 
 import argparse
 import io
@@ -8,9 +8,11 @@ import sys
 import threading
 from collections.abc import Sequence
 
-from finres.cli import certify, reading
+from finres.cli import bundle, certify, examples, explain, export, info, plot
 from finres.errors import FinresError, NoProofError
 from finres.runtime.messages import printable
+
+COMMANDS = (certify, examples, info, explain, export, plot, bundle)
 
 
 class _Version(argparse.Action):
@@ -21,7 +23,7 @@ class _Version(argparse.Action):
         parser.exit()
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="finres",
         description="Prove that a map is mixing at all resolutions above a given one, and write the certificate.",
@@ -29,16 +31,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    certify.add_commands(commands)
-    reading.add_commands(commands)
+    for module in COMMANDS:
+        module.add_to(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    args = parser.parse_args(argv)
+    args = make_parser().parse_args(argv)
     if argv is None and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a batch system's stop cleans up too
     try:
-        args.run(args)
+        args.command(args)
         sys.stdout.flush()
     except FinresError as error:
         return _fail(f"{'no proof' if isinstance(error, NoProofError) else 'error'}: {error}", error.exit_status)

@@ -1,27 +1,27 @@
-"""The commands that start from a system: certify and examples. They parse, call and print."""
+"""`finres certify`."""
 
 import argparse
 import json
-import math
 import shlex
-import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from finres.cli.common import Commands, add_command
 from finres.errors import NoProofError, UsageError
 from finres.runtime.files import refuse_to_overwrite
-from finres.runtime.messages import counted, located, printable, quoted
+from finres.runtime.messages import counted, located, printable, quoted, show_bytes
+from finres.systems.decimals import rounded_up
 
 if TYPE_CHECKING:
-    from finres.proving.prover import Prover
+    from finres.planning.request import Request
+    from finres.proving.outcome import Proof
     from finres.systems.system import System
 
 
-def add_commands(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    purpose = "find a proof and write its certificate"
-    certify = subparsers.add_parser("certify", help=purpose, description=f"{purpose.capitalize()}.")
-    certify.set_defaults(run=_certify)
-    add, fineness = certify.add_argument, certify.add_mutually_exclusive_group()
+def add_to(commands: Commands) -> None:
+    parser = add_command(commands, "certify", _certify, "find a proof and write its certificate")
+    add, fineness = parser.add_argument, parser.add_mutually_exclusive_group()
     add("system", metavar="SYSTEM", help="a TOML file, or the name of a built-in example")
     fineness.add_argument("--resolution", metavar="EPS", help="pick a grid for this resolution (default: the file's)")
     fineness.add_argument("--grid", metavar="NxM", help="use this uniform grid on the region")
@@ -34,24 +34,6 @@ def add_commands(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser
     add("--work-dir", type=Path, metavar="DIR", help="keep the state here, and resume from it after a failure")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster; needs --work-dir and --tree bfs")
 
-    purpose = "list the built-in examples, or print one as a starting file"
-    examples = subparsers.add_parser("examples", help=purpose, description=f"{purpose.capitalize()}.")
-    examples.set_defaults(run=_examples)
-    examples.add_argument("name", nargs="?", metavar="NAME", help="the example to print")
-
-
-def _examples(args: argparse.Namespace) -> None:
-    from finres.systems.formula import show
-    from finres.systems.system import example_names, example_text, load_system
-
-    if args.name:
-        sys.stdout.buffer.write(example_text(args.name).encode())  # a system file is UTF-8 in any locale
-        return
-    for name in example_names():
-        system = load_system(name)
-        print(f"{name:<9} {printable(system.name)}: ({', '.join(map(show, system.map))})")
-    print("\nfinres examples NAME > my.toml  gives a file to start from.")
-
 
 def _certify(args: argparse.Namespace) -> None:
     from finres.planning.request import make_request
@@ -61,20 +43,24 @@ def _certify(args: argparse.Namespace) -> None:
     output = args.output or Path(f"{Path(args.system).stem}.frc")
     refuse_to_overwrite(args.system, output)
 
-    from finres.proving.prover import Prover
+    if args.dry_run:
+        _dry_run(request, output, args.json)
+        return
+
+    from finres.proving.prover import prove
     from finres.runtime.progress import Progress
 
-    prover = Prover(request, Progress(shown=True))
-    if args.dry_run:
-        _print_estimate(prover, output, args.json)
-        return
+    progress = Progress(shown=True)
     try:
-        prover.certify(output)
+        proof = prove(request, output, progress)
     except NoProofError as error:
         if args.json:
             print(json.dumps({"reason": str(error)}))
         raise
-    _print_result(prover, output, args.json)
+    if args.json:
+        _print_json(proof, output, progress.seconds)
+    else:
+        _print_words(proof, system.variables, output)
 
 
 def _system(source: str, settings: list[str]) -> "System":
@@ -90,10 +76,11 @@ def _system(source: str, settings: list[str]) -> "System":
     return system
 
 
-def _print_estimate(prover: "Prover", output: Path, as_json: bool) -> None:
+def _dry_run(request: "Request", output: Path, as_json: bool) -> None:
     from finres.planning.planner import Planner
+    from finres.proving.resources import require_room
 
-    plan = Planner(prover.request).plan(estimated=True)
+    plan = Planner(request).plan(estimated=True)
     if plan.estimate is None:
         raise NoProofError(
             f"no estimate for the {plan.grid} grid: the cover leaks on the coarse grids tried. "
@@ -103,40 +90,44 @@ def _print_estimate(prover: "Prover", output: Path, as_json: bool) -> None:
         print(json.dumps({"grid": plan.grid.counts, **vars(plan.estimate)}))
     else:
         print(f"Estimate for the {plan.grid} grid: {plan.estimate}.")
-    prover.require_room(plan, output)
+    require_room(request, plan, output)
 
 
-def _print_result(prover: "Prover", output: Path, as_json: bool) -> None:
-    from finres.frc.extent import json_bounds, show_bounds
-    from finres.runtime.messages import show_bytes
-    from finres.systems.decimals import rounded_up
+def _print_json(proof: "Proof", output: Path, seconds: dict[str, float]) -> None:
+    from finres.reports.bounds import json_bounds, json_resolution
 
-    result = prover.result
-    if as_json:
-        bound = float(result.resolution)
-        fields = {
-            **vars(result),
-            "resolution": bound if bound >= result.resolution else math.nextafter(bound, math.inf),
-            "bounds": json_bounds(result.bounds),
-            "file": str(output),
-            "notes": prover.notes,
-            "seconds": {name: round(seconds, 3) for name, seconds in prover.progress.seconds.items()},
-        }
-        print(json.dumps(fields))
-        return
-    for note in prover.notes:
+    fields = {
+        "boxes": proof.boxes,
+        "edges": proof.edges,
+        "resolution": json_resolution(proof.resolution),
+        "period": proof.period,
+        "grid": proof.grid,
+        "bounds": json_bounds(proof.bounds),
+        "digest": proof.digest,
+        "file_bytes": proof.file_bytes,
+        "file": str(output),
+        "notes": proof.notes,
+        "seconds": {phase: round(spent, 3) for phase, spent in seconds.items()},
+    }
+    print(json.dumps(fields))
+
+
+def _print_words(proof: "Proof", variables: Sequence[str], output: Path) -> None:
+    from finres.reports.bounds import show_bounds
+
+    for note in proof.notes:
         print(f"Note: {note}")
-    above = f"at all resolutions > {rounded_up(result.resolution)}"
-    if result.period == 1:
+    above = f"at all resolutions > {rounded_up(proof.resolution)}"
+    if proof.period == 1:
         print(f"Found: the map is mixing on X {above}.")
     else:
-        print(f"Found: the map is transitive on X {above}, with period {result.period}.")
-        print(f"X splits into {result.period} disjoint open pieces that the map permutes.")
+        print(f"Found: the map is transitive on X {above}, with period {proof.period}.")
+        print(f"X splits into {proof.period} disjoint open pieces that the map permutes.")
         print("That does not say that coarser covers fail to mix.")
     name = printable(shlex.quote(str(output)))
-    grid = " × ".join(f"{count:,}" for count in result.grid)
-    boxes, edges = counted(result.boxes, "box", "boxes"), counted(result.edges, "edge", "edges")
+    grid = " × ".join(f"{count:,}" for count in proof.grid)
+    boxes, edges = counted(proof.boxes, "box", "boxes"), counted(proof.edges, "edge", "edges")
     print(f"X is {boxes} of a {grid} grid, with {edges}.")
-    print(f"X lies within {show_bounds(prover.request.system.variables, result.bounds)}.")
-    print(f"Wrote {name} ({show_bytes(result.file_bytes)}), digest {result.digest}")
+    print(f"X lies within {show_bounds(variables, proof.bounds)}.")
+    print(f"Wrote {name} ({show_bytes(proof.file_bytes)}), digest {proof.digest}")
     print(f"To verify it: finres-check {name}")

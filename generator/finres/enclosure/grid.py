@@ -4,22 +4,21 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from finres.errors import UsageError
+from finres.runtime.arrays import Array
+from finres.systems.number import Range
 
-Array = NDArray[Any]
 Cell = tuple[int, ...]
-Region = Sequence[tuple[Fraction, Fraction]]
+Region = Sequence[Range]
 
 ENDPOINT_BITS = 48  # endpoints are exact in doubles, and a group of terms may be thousands of times as large
 NARROWEST = 256  # units in an interval, so that overlaps and pads stay a small part of it
 SLACK = 2  # units between an endpoint and its ideal place, rounding in `index` included
 MOST_INTERVALS = 2**31 - 64
-MOST_WORDS = 2**51  # a span has 51 bits for its word
+MOST_CELLS, ROW_STEP = 2**57, 64  # what the engine can number, when it pads each row to a multiple of the step
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,8 @@ class Grid:
         origins = [math.floor(low * Fraction(2) ** scale) for low, _ in region]
         extents = [math.ceil(high * Fraction(2) ** scale) - o for (_, high), o in zip(region, origins, strict=True)]
         grid = cls(scale, tuple(origins), tuple(extents), tuple(counts))
-        if max(counts) > MOST_INTERVALS or grid.words > MOST_WORDS:
+        padded_row = -(-counts[0] // ROW_STEP) * ROW_STEP
+        if max(counts) > MOST_INTERVALS or padded_row * math.prod(counts[1:]) > MOST_CELLS:
             raise UsageError(
                 f"a grid of {grid} is too large (at most 2^31 intervals on an axis and 2^57 cells in all): "
                 "use a coarser resolution or a smaller region"
@@ -68,15 +68,6 @@ class Grid:
         """The step between intervals on each axis, in units."""
         return [extent / count for extent, count in zip(self.extents, self.counts, strict=True)]
 
-    @property
-    def shape(self) -> tuple[int, ...]:
-        """The grid in words of 64 cells along axis 0."""
-        return (-(-self.counts[0] // 64), *self.counts[1:])
-
-    @property
-    def words(self) -> int:
-        return math.prod(self.shape)
-
     def endpoints(self, axis: int, indices: Array) -> Array:
         """`lo` and `hi` of these intervals, in units, as two rows."""
         width, origin = self.widths[axis], self.origins[axis]
@@ -91,6 +82,10 @@ class Grid:
         """The endpoints of one box, as doubles, with a row for each axis."""
         return np.array([self.endpoints(axis, np.array([k]))[:, 0] * self.unit for axis, k in enumerate(cell)])
 
+    def centre(self, cell: Cell) -> Array:
+        point: Array = self.box(cell).mean(axis=1)
+        return point
+
     def index(self, axis: int, value: float) -> int:
         """The interval that holds a coordinate, to within SLACK units. It may lie outside the axis."""
         return math.floor((value / self.unit - self.origins[axis]) / self.widths[axis])
@@ -98,16 +93,6 @@ class Grid:
     def cell_at(self, point: Sequence[float]) -> Cell:
         """The cell nearest to a point."""
         return tuple(min(max(self.index(axis, x), 0), self.counts[axis] - 1) for axis, x in enumerate(point))
-
-    def span_of(self, cell: Cell) -> int:
-        """The span that holds just this cell."""
-        word = int(np.ravel_multi_index((cell[0] // 64, *cell[1:]), self.shape, order="F"))
-        return word << 12 | cell[0] % 64 * 65
-
-    def cell_of(self, span: int) -> Cell:
-        """The first cell of a span."""
-        column, *rest = map(int, np.unravel_index(span >> 12, self.shape, order="F"))
-        return (column * 64 + (span >> 6 & 63), *rest)
 
     def diameter(self, sizes: Sequence[int]) -> Fraction:
         """A bound, to six digits, on the diameter of every block with these numbers of intervals."""

@@ -3,234 +3,157 @@
 An *arc* is the edges from one box into one word. A part keeps three arrays:
 
 - `halo`: the words that its boxes lead to, in order;
-- `offsets`: where each of those words starts in the stream, and last its length;
-- `stream`: a uint16 `step << 12 | first << 6 | last` for each arc. The step leads from the previous arc's box to this
-  one's. A step of NEAR means that a further entry has the low 16 bits of the box's number, and FAR that two have all of
-  it. These are stacked from the far end of the word's stretch, so that reading needs no branch.
+- `stream`: a *segment* of uint16 for each of those words, which lists the arcs into it by increasing box;
+- `offsets`: where each segment starts, and last the stream's length.
 
-That is about three bytes for an arc, whatever the number of its edges.
+An arc is stored as the span of its targets, with a *step* of four bits in place of the word:
+
+    step < NEAR    its box is that many after the previous arc's
+    step = NEAR    the low half of its box's number is given; the box is the next one with that low half
+    step = FAR     the low and the high half are given
+
+Arcs fill a segment from the front, and the halves that they need from the back. So the next arc is always the next
+entry, and reading needs no branch. That makes about three bytes for an arc, whatever the number of its edges.
 """
 
-from collections import deque
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from finres.enclosure.grid import Array
-from finres.engine.spans import bands_met
-from finres.engine.state import Job, Part
-from finres.runtime.bits import prefetch, span_mask
-from finres.runtime.jit import kernel
+from finres.engine.blocks import batches
+from finres.engine.spans import bands_met, first_of, last_of, make_span, word_of, word_start
+from finres.engine.state import Part
+from finres.engine.words import spans_of_blocks
+from finres.engine.workspace import Workspace
+from finres.runtime.arrays import Array
+from finres.runtime.bits import choose, hash_slot, signed, unsigned
+from finres.runtime.jit import helper, kernel
 
 NEAR, FAR = 14, 15
-LENGTH_BITS = 24  # a range of box numbers is `first << LENGTH_BITS | length`
+HALF_BITS = 16
+LOW_HALF = (1 << HALF_BITS) - 1
+ROLES = ("halo", "offsets", "stream")
 
 
-def link(job: Job, part: Part, borders: Array) -> Part:
+def link(workspace: Workspace, part: Part, borders: Array) -> Part:
     """Give a settled part its arcs. `borders` has each part's first word."""
-    words, sizes, latest = np.empty((3, 0), np.int64)  # for each word met: its share of the stream, its latest box
-    slots = np.empty(0, np.int32)
-    batches, met, box = [], 0, 0
-    for _, blocks in job.representation.batches(job.get(part, "spans"), job.tables):
-        spans, counts = job.representation.arcs(blocks)
-        if met + len(spans) > len(words):
-            room = 1 << (2 * (met + len(spans))).bit_length()
-            words, sizes, latest = (np.pad(array[:met], (0, room - met)) for array in (words, sizes, latest))
-            slots = np.full(2 * room, -1, np.int32)
-            _name_words(words[:met] << 12, slots, words, 0, np.empty(met, np.int32))
-        names = np.empty(len(spans), np.int32)
-        met = _name_words(spans, slots, words, met, names)
-        codes = np.empty(len(spans), np.uint16)
-        _encode(spans, counts, names, box, sizes, latest, codes)
-        batches.append((counts, names, codes, box))
+    segments, encoded, box = _Segments(), [], 0
+    for _, blocks in batches(workspace, workspace.get(part, "spans")):
+        spans, counts = spans_of_blocks(workspace.grid, blocks)
+        names, arcs = segments.name(spans), np.empty(len(spans), np.uint16)
+        _encode(spans, counts, names, box, segments.sizes, segments.latest, arcs)
+        encoded.append((counts, names, arcs, box))
         box += len(counts)
 
-    order = np.argsort(words[:met], kind="stable")
-    halo, offsets = words[order], np.concatenate([[0], np.cumsum(sizes[order])])
-    cursors = np.empty((met, 2), np.int64)
+    order = np.argsort(segments.words[: segments.count], kind="stable")
+    halo, offsets = segments.words[order], np.concatenate([[0], np.cumsum(segments.sizes[order])])
+    cursors = np.empty((segments.count, 2), np.int64)
     cursors[order, 0], cursors[order, 1] = offsets[:-1], offsets[1:]
     stream = np.empty(offsets[-1], np.uint16)
-    for batch in batches:
+    for batch in encoded:
         _scatter(*batch, cursors.ravel(), stream)
-    arrays = {"halo": halo, "offsets": offsets.astype(np.uint32) if len(stream) < 2**32 else offsets, "stream": stream}
-    names_by_role = {role: job.put(part, role, array) for role, array in arrays.items()}
-    return replace(part, arrays=part.arrays | names_by_role, targets=bands_met(halo, borders))
+    arrays = halo, offsets.astype(np.uint32) if len(stream) < 2**32 else offsets, stream
+    stored = {role: workspace.put(part, role, array) for role, array in zip(ROLES, arrays, strict=True)}
+    return replace(part, arrays=part.arrays | stored, targets=bands_met(halo, borders))
+
+
+def load_arcs(workspace: Workspace, part: Part) -> list[Array]:
+    """`halo`, `offsets` and `stream`."""
+    return [workspace.get(part, role) for role in ROLES]
 
 
 def without_arcs(part: Part) -> Part:
-    kept = {role: name for role, name in part.arrays.items() if role not in ("halo", "offsets", "stream")}
-    return replace(part, arrays=kept)
+    return replace(part, arrays={role: name for role, name in part.arrays.items() if role not in ROLES})
 
 
-def preimage(job: Job, part: Part, sets: list[Array]) -> Array:
-    """The bitmap of the part's boxes that have an edge into one of these sets, which are masks."""
-    halo, offsets, stream = (job.get(part, role) for role in ("halo", "offsets", "stream"))
-    hits = np.zeros(-(-part.boxes // 64), np.int64)
-    for masks in sets:
-        matches = np.empty(len(masks) // 2 * 3, np.int64)
-        size = _match(halo, int(halo.searchsorted(masks[0])), offsets, masks, matches)
-        _mark_sources(matches[:size], stream, np.empty(2**10, np.int64), hits)
-    return hits
+class _Segments:
+    """The segments met so far. Each is *named* by a number, in order of appearance, through a hash table."""
 
+    def __init__(self) -> None:
+        self.count = 0
+        self.words, self.sizes, self.latest = np.empty((3, 0), np.int64)  # `latest` is the box of the last arc
+        self.slots = np.empty(0, np.int32)
 
-def sources(job: Job, part: Part, cell: int) -> Iterator[int]:
-    """The part's boxes that have an edge to one cell, given as a span, in order."""
-    halo = job.get(part, "halo")
-    place = halo.searchsorted(cell >> 12)
-    if place < len(halo) and halo[place] == cell >> 12:
-        begin, end = job.get(part, "offsets")[place : place + 2]
-        entries, box = deque(job.get(part, "stream")[begin:end].tolist()), 0
-        while entries:
-            arc = entries.popleft()
-            if arc >> 12 == FAR:
-                box = entries.pop() | entries.pop() << 16
-            else:
-                box += (entries.pop() - box) & 0xFFFF if arc >> 12 == NEAR else arc >> 12
-            if arc >> 6 & 63 <= cell & 63 <= arc & 63:
-                yield box
+    def name(self, spans: Array) -> Array:
+        """The name of each span's segment."""
+        if self.count + len(spans) > len(self.words):
+            self._grow(1 << (2 * (self.count + len(spans))).bit_length())
+        names = np.empty(len(spans), np.int32)
+        self.count = _name_words(spans, self.slots, self.words, self.count, names)
+        return names
 
-
-def successor_ranges(job: Job, part: Part, parts: list[Part], firsts: list[int]) -> tuple[Array, Array]:
-    """For each box of the part, the ranges of box numbers that it leads to: where its list starts, and the lists."""
-    halo, offsets, stream = (job.get(part, role) for role in ("halo", "offsets", "stream"))
-    places = np.zeros(part.boxes + 2, np.int64)
-    _count_by_source(offsets, stream, places[2:])
-    ranges = np.empty(places[-1], np.int64)
-    for index in part.targets:
-        target = parts[index]
-        begin, end = halo.searchsorted([target.low, target.high])
-        spans, starts = job.get(target, "spans"), job.get(target, "starts")
-        _list_by_source(halo[begin:end], offsets[begin:], stream, spans, starts, firsts[index], places[1:], ranges)
-    return places[:-1], ranges
+    def _grow(self, room: int) -> None:
+        count, arrays = self.count, (self.words, self.sizes, self.latest)
+        self.words, self.sizes, self.latest = (np.pad(array[:count], (0, room - count)) for array in arrays)
+        self.slots = np.full(2 * room, -1, np.int32)
+        _name_words(word_start(self.words[:count]), self.slots, self.words, 0, np.empty(count, np.int32))
 
 
 @kernel
-def _name_words(spans: Array, slots: Array, words: Array, met: int, names: Array) -> int:
-    """Number the spans' words in order of appearance, through the hash table `slots`. Returns how many are known."""
-    last_slot = len(slots) - 1
+def _name_words(spans: Array, slots: Array, words: Array, count: int, names: Array) -> int:
+    """Returns the number of words that have a name."""
     for i in range(len(spans)):
-        word = spans[i] >> 12
-        slot = np.int64((np.uint64(word) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(32)) & last_slot
-        while slots[slot] >= 0 and words[np.uint64(slots[slot])] != word:
-            slot = (slot + 1) & last_slot
-        if slots[slot] < 0:
-            slots[slot], words[met] = met, word
-            met += 1
-        names[i] = slots[slot]
-    return met
+        word = word_of(spans[i])
+        slot = hash_slot(word, len(slots))
+        while slots[unsigned(slot)] >= 0 and words[unsigned(slots[unsigned(slot)])] != word:
+            slot = (slot + 1) & (len(slots) - 1)
+        if slots[unsigned(slot)] < 0:
+            slots[slot], words[count] = count, word
+            count += 1
+        names[i] = slots[unsigned(slot)]
+    return count
+
+
+@helper
+def _halves(step: int) -> int:
+    """How many halves an arc with this step has: none, one for NEAR, and two for FAR."""
+    return max(step - NEAR + 1, 0)
 
 
 @kernel
-def _encode(spans: Array, counts: Array, names: Array, box: int, sizes: Array, latest: Array, codes: Array) -> None:
+def _encode(spans: Array, counts: Array, names: Array, box: int, sizes: Array, latest: Array, arcs: Array) -> None:
+    """Turn the spans of consecutive boxes, `counts` of them for each, into arcs, and add to their segments' sizes."""
     i = 0
     for count in counts:
         for _ in range(count):
-            name = np.uint64(names[i])
+            name, span = unsigned(names[unsigned(i)]), spans[unsigned(i)]
             gap = box - latest[name]
-            codes[i] = (min(gap, NEAR) + (gap > 0xFFFF)) << 12 | spans[i] & 4095
-            sizes[name] += 1 + (gap >= NEAR) + (gap > 0xFFFF)
+            step = choose(gap > LOW_HALF, FAR, min(gap, NEAR))
+            arcs[unsigned(i)] = make_span(step, first_of(span), last_of(span))
+            sizes[name] += 1 + _halves(step)
             latest[name] = box
             i += 1
         box += 1
 
 
 @kernel
-def _scatter(counts: Array, names: Array, codes: Array, box: int, cursors: Array, stream: Array) -> None:
-    """`cursors` has the free stretch of each word: its start, and its end."""
+def _scatter(counts: Array, names: Array, arcs: Array, box: int, cursors: Array, stream: Array) -> None:
+    """Put each arc into its segment. `cursors` has the front and the back of the gap that is left in each."""
     i = 0
     for count in counts:
         for _ in range(count):
-            front, code = np.uint64(2 * names[np.uint64(i)]), codes[np.uint64(i)]
-            back = front + np.uint64(1)
-            place, end = cursors[front], cursors[back]
-            # A half that is not needed falls in the free stretch, or where the code is about to go.
-            stream[np.uint64(max(end - 2, place))] = box >> 16
-            stream[np.uint64(end - 1)] = box & 0xFFFF
-            stream[np.uint64(place)] = code
-            cursors[front], cursors[back] = place + 1, end - max((code >> 12) - NEAR + 1, 0)
+            cursor, arc = 2 * names[unsigned(i)], signed(arcs[unsigned(i)])
+            front, back = cursors[unsigned(cursor)], cursors[unsigned(cursor + 1)]
+            # Both halves are always written. One that is not needed stays in the gap, or is written over just below.
+            stream[unsigned(max(back - 2, front))] = box >> HALF_BITS
+            stream[unsigned(back - 1)] = box & LOW_HALF
+            stream[unsigned(front)] = arc
+            cursors[unsigned(cursor)], cursors[unsigned(cursor + 1)] = front + 1, back - _halves(word_of(arc))
             i += 1
         box += 1
 
 
-@kernel
-def _decode(stream: Array, place: Any, end: Any, box: int) -> tuple[Any, Any, Any]:
-    """The arc at `place`, the end of what is left of its word's stretch, and its box, given the previous arc's box."""
-    arc = np.int64(stream[np.uint64(place)])
-    given, far = -np.int64(arc >> 12 >= NEAR), -np.int64(arc >> 12 == FAR)  # masks of all bits or none
-    low, high = np.int64(stream[np.uint64(end - 1)]), np.int64(stream[np.uint64(end - 1 + far)])
-    near = box + ((low - box) & 0xFFFF & given | arc >> 12 & ~given)
-    return arc, end + given + far, (high << 16 | low) & far | near & ~far
+@helper
+def read_arc(stream: Array, front: int, back: int, previous: int) -> tuple[int, int, int]:
+    """The next arc of a segment whose unread part is `front` to `back - 1`, given the previous arc's box (at first 0).
 
-
-@kernel
-def _match(halo: Array, word: int, offsets: Array, masks: Array, matches: Array) -> int:
-    """For each word that is both in the halo and in the masks: the start and end of its stretch, and its mask."""
-    size = i = 0
-    while word < len(halo) and i < len(masks):
-        ours, theirs = halo[np.uint64(word)], masks[np.uint64(i)]
-        if ours < theirs:
-            word += 1
-            continue
-        if ours == theirs:
-            matches[size], matches[size + 1], matches[size + 2] = offsets[word], offsets[word + 1], masks[i + 1]
-            size += 3
-        i += 2
-    return size
-
-
-@kernel
-def _mark_sources(matches: Array, stream: Array, found: Array, hits: Array) -> None:
-    size = 0
-    for i in range(0, len(matches), 3):
-        if i + 24 < len(matches):
-            prefetch(stream, matches[i + 24])
-            prefetch(stream, matches[i + 25] - 1)
-        place, end, mask, box = matches[i], matches[i + 1], matches[i + 2], 0
-        while place < end:
-            arc, end, box = _decode(stream, place, end, box)
-            place += 1
-            found[np.uint64(size)] = box
-            size += span_mask(arc) & mask != 0
-            if size == len(found):
-                for source in found:
-                    hits[np.uint64(source >> 6)] |= 1 << (source & 63)
-                size = 0
-    for j in range(size):
-        hits[found[j] >> 6] |= 1 << (found[j] & 63)
-
-
-@kernel
-def _count_by_source(offsets: Array, stream: Array, totals: Array) -> None:
-    """Count the arcs of each box and all before it."""
-    for word in range(len(offsets) - 1):
-        place, end, box = np.int64(offsets[word]), np.int64(offsets[word + 1]), 0
-        while place < end:
-            _, end, box = _decode(stream, place, end, box)
-            place += 1
-            totals[np.uint64(box)] += 1
-    total = 0
-    for box in range(len(totals)):
-        total += totals[box]
-        totals[box] = total
-
-
-@kernel
-def _list_by_source(
-    halo: Array, offsets: Array, stream: Array, spans: Array, starts: Array, first: int, cursors: Array, ranges: Array
-) -> None:
-    leftmost = 0
-    for word in range(len(halo)):
-        while spans[leftmost] >> 12 < halo[word]:
-            leftmost += 1
-        place, end, box = np.int64(offsets[word]), np.int64(offsets[word + 1]), 0
-        while place < end:
-            arc, end, box = _decode(stream, place, end, box)
-            place += 1
-            bit, span, source = arc >> 6 & 63, np.uint64(leftmost), np.uint64(box)
-            while spans[span] & 63 < bit:
-                span += np.uint64(1)
-            number = first + starts[span] + bit - (spans[span] >> 6 & 63)
-            ranges[np.uint64(cursors[source])] = number << LENGTH_BITS | (arc & 63) - bit + 1
-            cursors[source] += 1
+    Returns the arc, its box, and the new `back`. The new `front` is the next entry.
+    """
+    arc = signed(stream[unsigned(front)])
+    step = word_of(arc)
+    # Both halves are always read, from inside the segment, and used only if the step says so.
+    low = signed(stream[unsigned(back - 1)])
+    high = signed(stream[unsigned(back - 1 - (step == FAR))])
+    gap = choose(step == NEAR, (low - previous) & LOW_HALF, step)
+    box = choose(step == FAR, high << HALF_BITS | low, previous + gap)
+    return arc, box, back - _halves(step)

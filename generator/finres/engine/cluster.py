@@ -1,29 +1,22 @@
 """Workers on a Dask cluster. Dask schedules the tasks and repeats those of a lost worker; data stays in the store."""
 
-import hashlib
 import os
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-from finres.engine.state import Job, Result
+from finres.engine.leader import T
+from finres.engine.workspace import Workspace
 from finres.errors import FinresError
 from finres.runtime.allocator import reuse_freed_memory
 from finres.runtime.extras import require_extra
+from finres.runtime.fingerprint import fingerprint
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 120  # to wait while the cluster has no worker at all
-
-
-@cache
-def fingerprint() -> str:
-    """A hash of the generator's source: two installations with the same one compute the same things."""
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
 
 
 @dataclass(frozen=True)
@@ -33,7 +26,7 @@ class _Batch:
     fingerprint: str
     marker: str
     task: Callable[..., Any]
-    job: Job
+    workspace: Workspace
     arguments: list[tuple[Any, ...]]
 
     def run(self) -> list[Any]:
@@ -44,7 +37,7 @@ class _Batch:
         results = []
         for arguments in self.arguments:
             try:
-                results.append(self.task(self.job, *arguments))
+                results.append(self.task(self.workspace, *arguments))
             except Exception as error:
                 results.append(error)
         return results
@@ -93,7 +86,7 @@ class Cluster:
             import os
 
             try:
-                return importlib.import_module("finres.engine.cluster").fingerprint(), os.path.exists(marker)
+                return importlib.import_module("finres.runtime.fingerprint").fingerprint(), os.path.exists(marker)
             except (ImportError, AttributeError):
                 return None, False
 
@@ -101,10 +94,10 @@ class Cluster:
             if problem := _problem(fingerprint(), self.marker, found, visible):
                 raise FinresError(f"the worker at {worker} {problem}")
 
-    def map(self, task: Callable[..., Result], job: Job, arguments: Sequence[tuple[Any, ...]]) -> Iterable[Result]:
+    def map(self, task: Callable[..., T], workspace: Workspace, arguments: Sequence[tuple[Any, ...]]) -> Iterable[T]:
         """Deal the arguments out into one batch for each thread, since a Dask task costs milliseconds."""
         count = min(len(arguments), self.count)
-        batches = [_Batch(fingerprint(), self.marker, task, job, list(arguments[k::count])) for k in range(count)]
+        batches = [_Batch(fingerprint(), self.marker, task, workspace, list(arguments[k::count])) for k in range(count)]
         try:
             futures = self.client.map(_Batch.run, batches, pure=False)
             while not self._finished(futures):
@@ -133,6 +126,9 @@ class Cluster:
         except TimeoutError:
             return False
         return True
+
+    def in_background(self, function: Callable[[], None]) -> None:
+        """The client has no thread to spare."""
 
     def close(self) -> None:
         self.client.close()

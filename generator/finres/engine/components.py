@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from finres.enclosure.grid import Array
-from finres.engine.arcs import LENGTH_BITS, successor_ranges
-from finres.engine.state import Job, State
+from finres.engine.state import State
+from finres.engine.successors import range_first, range_length, successor_ranges
+from finres.engine.workspace import Workspace
+from finres.runtime.arrays import Array
 from finres.runtime.jit import kernel
 
-LENGTH = (1 << LENGTH_BITS) - 1
 MOST_BOXES = 2**25  # the search holds the whole graph, at about 70 bytes a box
 
 
@@ -20,11 +20,11 @@ class Component:
     terminal: bool  # no edge leaves it
 
 
-def recurrent_components(job: Job, state: State) -> list[Component]:
+def recurrent_components(workspace: Workspace, state: State) -> list[Component]:
     """The components that hold a cycle, largest first. The other boxes are transient."""
     firsts, all_places, all_ranges, total = state.firsts(), [], [], 0
     for part in state.parts:
-        places, ranges = successor_ranges(job, part, state.parts, firsts)
+        places, ranges = successor_ranges(workspace, part, state.parts, firsts)
         all_places.append(places[:-1] + total)
         all_ranges.append(ranges)
         total += len(ranges)
@@ -54,9 +54,9 @@ def _tarjan(places: Array, ranges: Array, labels: Array, scratch: Array, cursors
                 height, size, entering = height + 1, size + 1, -1
             u = path[height - 1]
             if cursors[u] < places[u + 1]:
-                v = (ranges[cursors[u]] >> LENGTH_BITS) + steps[u]
+                v = range_first(ranges[cursors[u]]) + steps[u]
                 steps[u] += 1
-                if steps[u] == ranges[cursors[u]] & LENGTH:
+                if steps[u] == range_length(ranges[cursors[u]]):
                     cursors[u], steps[u] = cursors[u] + 1, 0
                 if not found[v]:
                     entering = v
@@ -75,8 +75,8 @@ def _tarjan(places: Array, ranges: Array, labels: Array, scratch: Array, cursors
 def _classify(places: Array, ranges: Array, labels: Array, cyclic: Array, leaky: Array) -> None:
     for u in range(len(labels)):
         for i in range(places[u], places[u + 1]):
-            first = ranges[i] >> LENGTH_BITS
-            for v in range(first, first + (ranges[i] & LENGTH)):
+            first = range_first(ranges[i])
+            for v in range(first, first + range_length(ranges[i])):
                 if labels[v] == labels[u]:
                     cyclic[labels[u]] = True
                 else:

@@ -4,17 +4,25 @@ In a round, each part takes in the cells that were sent to it, keeps the new one
 on their successors. A level does not depend on where the parts are cut, and so neither does anything made from it.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
 
-from finres.enclosure.grid import Array, Cell
-from finres.engine import spans as sets
-from finres.engine.state import TABLES, Job, Part, Run, State
+from finres.enclosure.grid import Cell
+from finres.engine.blocks import batches, measure
+from finres.engine.leader import Leader
+from finres.engine.masks import absorb, clip_masks, condense, to_spans
+from finres.engine.spans import bands_met, clip_spans, nth_cell, numbers, paint, word_start
+from finres.engine.state import TABLES, Part, State
+from finres.engine.words import cell_of, shape, span_of, spans_of_blocks
+from finres.engine.workspace import Workspace
+from finres.frc.layout import MAX_BLOCK_CELLS
+from finres.runtime.arrays import Array
 
-MOST_BLOCK_CELLS = 2**20
 PART_BOXES = (2**17, 2**23)  # below the first a task is mostly overhead; the second bounds its memory
 PARTS_FOR_A_WORKER = 6
 NOTHING = np.empty(0, np.int64)
@@ -28,7 +36,7 @@ class BlockTooLargeError(Exception):
 class Growth:
     """What one part did in one round."""
 
-    parts: list[Part]  # itself, or its pieces if it has grown too large
+    parts: list[Part]  # itself, or several if it has grown too large
     boxes: int = 0
     edges: int = 0
     widest_square: float = 0
@@ -37,94 +45,104 @@ class Growth:
     receivers: tuple[int, ...] = ()
 
 
-def begin(job: Job, root: Cell) -> State:
+def begin(workspace: Workspace, root: Cell) -> State:
     """The state before the first round: one part, which has been sent the root."""
-    grid = job.representation.grid
-    job.store.put(TABLES, job.representation.tables())
-    return State([Part(0, grid.words, inbox=[job.store.put("root", np.array([grid.span_of(root)]))])], list(root))
+    workspace.store.put(TABLES, workspace.box_map.tables())
+    mail = workspace.store.put("root", np.array([span_of(workspace.grid, root)]))
+    return State([Part(0, math.prod(shape(workspace.grid)), inbox=[mail])], list(root))
 
 
-def close(run: Run, state: State, expected_boxes: int, watch: Callable[[State], None]) -> None:
+def close(leader: Leader, state: State, expected_boxes: int, watch: Callable[[State], None]) -> None:
     """Run rounds until no part has mail. `watch` sees the state after each, and may raise to give up."""
-    with run.progress.phase("closure", done=state.boxes) as advance:
+    with leader.progress.phase("closure", done=state.boxes) as advance:
         while any(part.inbox for part in state.parts):
-            share = max(expected_boxes, state.boxes) // (PARTS_FOR_A_WORKER * run.workers.count)
+            share = max(expected_boxes, state.boxes) // (PARTS_FOR_A_WORKER * leader.workers.count)
             largest = min(max(share, PART_BOXES[0]), PART_BOXES[1])
-            borders = np.array([part.low for part in state.parts])
+            borders = state.borders()
             busy = [(part, state.levels, borders, largest) for part in state.parts if part.inbox]
-            results = iter(list(run.map(grow, busy)))
+            results = iter(list(leader.map(grow, busy)))
             growths = [next(results) if part.inbox else Growth([part]) for part in state.parts]
-            for growth in growths:
-                state.edges += growth.edges
-                if growth.widest_square > state.widest_square:
-                    state.widest_square, state.widest_cell = growth.widest_square, list(growth.widest_cell)
-                for receiver in growth.receivers:
-                    for part in growths[receiver].parts:
-                        part.inbox.append(growth.outbox)
-            state.parts = [part for growth in growths for part in growth.parts]
-            state.levels += 1
+            end_round(state, growths)
             advance(sum(growth.boxes for growth in growths))
             watch(state)
-            run.save(state)
+            leader.save(state)
     state.phase = "settle"
 
 
-def grow(job: Job, part: Part, level: int, borders: Array, largest: int) -> Growth:
+def end_round(state: State, growths: list[Growth]) -> None:
+    """Take in what each part did, and deliver its mail."""
+    for growth in growths:
+        state.edges += growth.edges
+        if growth.widest_square > state.widest_square:
+            state.widest_square, state.widest_cell = growth.widest_square, list(growth.widest_cell)
+        for receiver in growth.receivers:
+            for part in growths[receiver].parts:
+                part.inbox.append(growth.outbox)
+    state.parts = [part for growth in growths for part in growth.parts]
+    state.levels += 1
+
+
+def outer_resolution(workspace: Workspace, state: State) -> Fraction:
+    """Of the closure so far, rounded up."""
+    return workspace.grid.diameter([len(side) for side in workspace.block(tuple(state.widest_cell))])
+
+
+def grow(workspace: Workspace, part: Part, level: int, borders: Array, largest: int) -> Growth:
     """One round of one part."""
-    mail = np.concatenate([sets.clip_spans(job.store.get(name), part.low, part.high) for name in part.inbox])
-    mail.sort(kind="stable")  # it merges stretches that are in order already
-    masks, fresh = sets.absorb(known_cells(job, part), mail)
+    mail = np.concatenate([clip_spans(workspace.store.get(name), part.low, part.high) for name in part.inbox])
+    mail.sort(kind="stable")  # it merges sequences that are in order already
+    masks, fresh = absorb(known_cells(workspace, part), mail)
     part = replace(part, arrays=dict(part.arrays), inbox=[])
     growth = Growth([part])
     if not len(fresh):
         return growth
 
-    representation, successors = job.representation, []
-    for spans, blocks in representation.batches(fresh, job.tables):
-        edges, most, square, widest = representation.measure(blocks)
-        if most > MOST_BLOCK_CELLS:
-            raise BlockTooLargeError(most)
+    grid, successors = workspace.grid, []
+    for spans, blocks in batches(workspace, fresh):
+        sizes = measure(grid, blocks)
+        if sizes.most_cells > MAX_BLOCK_CELLS:
+            raise BlockTooLargeError(sizes.most_cells)
         growth.boxes += blocks.shape[2]
-        growth.edges += edges
-        if square > growth.widest_square:
-            growth.widest_square = square
-            growth.widest_cell = representation.grid.cell_of(sets.nth_cell(spans, sets.numbers(spans), widest))
-        successors.append(sets.condense(representation.arcs(blocks)[0]))
+        growth.edges += sizes.edges
+        if sizes.widest_square > growth.widest_square:
+            growth.widest_square = sizes.widest_square
+            growth.widest_cell = cell_of(grid, nth_cell(spans, numbers(spans), sizes.widest))
+        successors.append(condense(spans_of_blocks(grid, blocks)[0]))
     outbox = np.concatenate(successors)
     outbox.sort(kind="stable")
-    growth.outbox = job.put(part, "successors", outbox, level)
-    growth.receivers = tuple(sets.bands_met(outbox, borders << 12))
+    growth.outbox = workspace.put(part, "successors", outbox, level)
+    growth.receivers = tuple(bands_met(outbox, word_start(borders)))
 
     part.boxes += growth.boxes
-    part.arrays["masks"] = job.put(part, "masks", masks, level)
-    part.arrays[f"level{level}"] = job.put(part, "level", fresh, level)
+    part.arrays["masks"] = workspace.put(part, "masks", masks, level)
+    part.arrays[f"level{level}"] = workspace.put(part, "level", fresh, level)
     if part.boxes > largest:
         growth.parts = split(part, masks, part.boxes // largest + 1)
     return growth
 
 
-def known_cells(job: Job, part: Part) -> Array:
-    return sets.clip_masks(job.get(part, "masks"), part.low, part.high) if part.boxes else NOTHING
+def known_cells(workspace: Workspace, part: Part) -> Array:
+    return clip_masks(workspace.get(part, "masks"), part.low, part.high) if part.boxes else NOTHING
 
 
-def split(part: Part, masks: Array, pieces: int) -> list[Part]:
-    """Cut a part into pieces with about equal numbers of boxes. They share its arrays, and each reads its own range."""
+def split(part: Part, masks: Array, parts: int) -> list[Part]:
+    """Cut a part into several of about equal size. They share its arrays, and each reads its own range."""
     before = np.concatenate([[0], np.cumsum(np.bitwise_count(masks[1::2].view(np.uint64)), dtype=np.int64)])
-    places = np.unique(before.searchsorted(np.arange(1, pieces) * part.boxes // pieces))
+    places = np.unique(before.searchsorted(np.arange(1, parts) * part.boxes // parts))
     places = places[(places > 0) & (places < len(before) - 1)]
     words = [part.low, *masks[2 * places].tolist(), part.high]
     counts = np.diff([0, *before[places], part.boxes]).tolist()
     return [Part(*ends, boxes, dict(part.arrays)) for ends, boxes in zip(pairwise(words), counts, strict=True)]
 
 
-def settle(job: Job, part: Part, levels: int) -> Part:
+def settle(workspace: Workspace, part: Part, levels: int) -> Part:
     """Give a finished part its lasting arrays: its spans, the number of each one's first box, and BFS depths."""
-    spans = sets.to_spans(known_cells(job, part))
-    starts = sets.numbers(spans).astype(np.int32)
+    spans = to_spans(known_cells(workspace, part))
+    starts = numbers(spans).astype(np.int32)
     depths = np.empty(part.boxes, np.uint8 if levels <= 256 else np.uint32)
     for role in part.arrays:
         if role.startswith("level"):
-            level = sets.clip_spans(job.get(part, role), part.low, part.high)
-            sets.paint(spans, starts, level, depths, int(role.removeprefix("level")))
+            level = clip_spans(workspace.get(part, role), part.low, part.high)
+            paint(spans, starts, level, depths, int(role.removeprefix("level")))
     arrays = {"spans": spans, "starts": starts, "depths": depths}
-    return replace(part, arrays={role: job.put(part, role, array) for role, array in arrays.items()})
+    return replace(part, arrays={role: workspace.put(part, role, array) for role, array in arrays.items()})

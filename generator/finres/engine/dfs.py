@@ -1,118 +1,155 @@
 """Depths in a depth-first tree (the paper's Algorithm 4.6, with a stack), taking successors in increasing order.
 
 The search follows a chaotic orbit through memory, so its cost is cache misses. Each box therefore has one int64, its
-*record*, which says all there is to know. Once the box is visited, the record is `~depth`. Before, it is either
+*entry*, which says all there is to know. Once the box is visited, that is `~depth`, which is negative. Before, it is
 
-- `first << 30 | length << 25 | gap << 6 | second length << 1`: one or two ranges of successors; or
-- `place << 22 | count << 1 | 1`: that many ranges, at that place in an overflow array.
+    | FIRST | LENGTH | GAP | SECOND_LENGTH | LISTED = 0 |    one or two short ranges of successors, or
+    | PLACE              | COUNT           | LISTED = 1 |    that many ranges, at that place in an overflow array.
+
+GAP leads from the first box of one range to the first of the other. With one range, SECOND_LENGTH is 0.
 """
 
+from collections.abc import Iterator
 from itertools import accumulate
 
 import numpy as np
 
-from finres.enclosure.grid import Array
-from finres.engine.arcs import LENGTH_BITS, successor_ranges
-from finres.engine.state import Job, Part, Run, State
-from finres.runtime.bits import prefetch
-from finres.runtime.jit import kernel
+from finres.engine.leader import Leader
+from finres.engine.state import Part, State
+from finres.engine.successors import make_range, range_first, range_length, successor_ranges
+from finres.engine.workspace import Workspace
+from finres.runtime.arrays import Array
+from finres.runtime.bits import fits, pack, packed, prefetch, signed, unpack, unsigned
+from finres.runtime.jit import helper, kernel
 
-LENGTH = (1 << LENGTH_BITS) - 1
-STEP = 2**20  # boxes between two looks at `cancelled`
+FIRST, LENGTH, GAP, SECOND_LENGTH, LISTED = packed(33, 5, 19, 5, 1)
+PLACE, COUNT, _ = packed(41, 21, 1)
+STEP = 2**20  # boxes that the kernel visits before it returns, so that the search can be watched and stopped
+LOOK_AHEAD = 8  # ranges on the stack
 
 
-class Search:
-    """A search that can run in a thread of its own. It holds the whole graph, so it is for one machine only."""
+class DepthFirstSearch:
+    """It holds the whole graph, so it is for one machine only."""
 
-    def __init__(self, run: Run, state: State, root: int) -> None:
+    def __init__(self, leader: Leader, state: State) -> None:
         firsts = state.firsts()
-        places = [0, *accumulate(len(run.job.get(part, "stream")) for part in state.parts)]  # more than the ranges
-        self.records = np.empty(firsts[-1], np.int64)
+        places = [
+            0,
+            *accumulate(len(leader.workspace.get(part, "stream")) for part in state.parts),
+        ]  # more than the ranges
+        self.entries = np.empty(firsts[-1], np.int64)
         self.overflow = np.empty(places[-1], np.int64)  # pages that are never touched cost nothing
-        self.root, self.visited, self.cancelled = root, 0, False
 
-        def pack(job: Job, part: Part, first: int, place: int) -> int:
-            _pack(*successor_ranges(job, part, state.parts, firsts), self.records[first:], self.overflow, place)
+        def fill(workspace: Workspace, part: Part, first: int, place: int) -> int:
+            lists = successor_ranges(workspace, part, state.parts, firsts)
+            _make_entries(*lists, self.entries[first:], self.overflow, place)
             return part.boxes
 
-        with run.progress.phase("ranges", state.boxes) as advance:
-            for boxes in run.map(pack, list(zip(state.parts, firsts, places, strict=False))):
+        with leader.progress.phase("ranges", state.boxes) as advance:
+            for boxes in leader.map(fill, list(zip(state.parts, firsts, places, strict=False))):
                 advance(boxes)
 
-    def run(self) -> None:
-        ranges = np.empty(len(self.overflow) + 1, np.int64)
-        depths = np.empty(len(ranges), np.uint32 if len(self.records) < 2**32 else np.int64)
-        ranges[0], depths[0], top = self.root << LENGTH_BITS | 1, 0, 1
-        while top and not self.cancelled:
-            top, visited = _search(self.records, self.overflow, ranges, depths, top)
-            self.visited += visited
+    def steps(self, root: int) -> Iterator[int]:
+        """Search from the root, and yield now and then how many more boxes have been visited."""
+        stack = np.empty(len(self.overflow) + 1, np.int64)
+        depths = np.empty(len(stack), np.uint32 if len(self.entries) < 2**32 else np.int64)
+        stack[0], depths[0], height = make_range(root, 1), 0, 1
+        while height:
+            height, visited = _visit(self.entries, self.overflow, stack, depths, height)
+            yield visited
 
-    def depths(self, begin: int, end: int) -> Array:
-        return ~self.records[begin:end]
+    def depths(self, boxes: range) -> Array:
+        return ~self.entries[boxes.start : boxes.stop]
 
     def deepest(self) -> int:
-        return ~int(self.records.min())
+        return ~int(self.entries.min())
 
 
 @kernel
-def _pack(places: Array, ranges: Array, records: Array, overflow: Array, free: int) -> None:
+def _make_entries(places: Array, ranges: Array, entries: Array, overflow: Array, free: int) -> None:
+    """Each box's ranges go to the free end of the overflow array, and stay there only if its entry cannot hold them."""
     for box in range(len(places) - 1):
         count = 0
-        for i in range(places[box], places[box + 1]):  # join ranges that touch
+        for i in range(places[box], places[box + 1]):
             before = overflow[free + count - 1] if count else 0
-            if count and (before >> LENGTH_BITS) + (before & LENGTH) == ranges[i] >> LENGTH_BITS:
-                overflow[free + count - 1] += ranges[i] & LENGTH
+            if count and range_first(before) + range_length(before) == range_first(ranges[i]):  # they touch
+                overflow[free + count - 1] += range_length(ranges[i])
             else:
                 overflow[free + count] = ranges[i]
                 count += 1
-        first, length, gap, second = overflow[free] >> LENGTH_BITS, overflow[free] & LENGTH, 0, 0
+        first, length, gap, second = range_first(overflow[free]), range_length(overflow[free]), 0, 0
         if count == 2:
-            gap, second = (overflow[free + 1] >> LENGTH_BITS) - first, overflow[free + 1] & LENGTH
-        if count <= 2 and first < 1 << 33 and length < 32 and gap < 1 << 19 and second < 32:
-            records[box] = first << 30 | length << 25 | gap << 6 | second << 1
+            gap, second = range_first(overflow[free + 1]) - first, range_length(overflow[free + 1])
+        short = fits(first, FIRST) and fits(length, LENGTH) and fits(gap, GAP) and fits(second, SECOND_LENGTH)
+        if count <= 2 and short:
+            entries[box] = pack(first, FIRST) | pack(length, LENGTH) | pack(gap, GAP) | pack(second, SECOND_LENGTH)
         else:
-            records[box] = free << 22 | count << 1 | 1
+            entries[box] = pack(free, PLACE) | pack(count, COUNT) | pack(1, LISTED)
             free += count
 
 
 @kernel
-def _search(records: Array, overflow: Array, ranges: Array, depths: Array, top: int) -> tuple[int, int]:
-    """Visit up to STEP boxes. The stack holds ranges still to be tried, each with the depth its boxes would get."""
+def _visit(entries: Array, overflow: Array, stack: Array, depths: Array, height: int) -> tuple[int, int]:
+    """Visit up to STEP boxes. Returns the stack's new height, and their number.
+
+    The stack holds the ranges that are still to be tried, and `depths` the depth that the boxes of each would get.
+    """
     visited = 0
-    while top and visited < STEP:
-        top -= 1
-        box, depth = ranges[top] >> LENGTH_BITS, np.int64(depths[top])
-        end = box + (ranges[top] & LENGTH)
-        while box < end and records[np.uint64(box)] < 0:
-            box += 1
+    while height and visited < STEP:
+        height -= 1
+        boxes, depth = stack[unsigned(height)], signed(depths[unsigned(height)])
+        end = range_first(boxes) + range_length(boxes)
+        box = _first_unvisited(entries, range_first(boxes), end)
         if box == end:
-            if top >= 8:
-                prefetch(records, ranges[top - 8] >> LENGTH_BITS)
+            if height >= LOOK_AHEAD:
+                prefetch(entries, range_first(stack[height - LOOK_AHEAD]))
             continue
-        record = records[box]
-        records[box] = ~depth
+        entry = entries[unsigned(box)]
+        entries[unsigned(box)] = ~depth
         visited += 1
-        if record & 1:
-            prefetch(overflow, record >> 22)
-        else:
-            prefetch(records, record >> 30)
-            prefetch(records, (record >> 30) + (record >> 6 & 0x7FFFF))
+        _prefetch_successors(entry, entries, overflow)
+        sibling = _first_unvisited(entries, box + 1, end)
+        if sibling < end:  # the rest of the range goes back
+            height = _push(stack, depths, height, make_range(sibling, end - sibling), depth)
+        height = _push_successors(entry, depth + 1, entries, overflow, stack, depths, height)
+    return height, visited
+
+
+@helper
+def _first_unvisited(entries: Array, box: int, end: int) -> int:
+    """The first box from `box` to `end - 1` that has not been visited, or else `end`."""
+    while box < end and entries[unsigned(box)] < 0:
         box += 1
-        while box < end and records[np.uint64(box)] < 0:
-            box += 1
-        if box < end:
-            ranges[top] = box << LENGTH_BITS | end - box
-            top += 1
-        if record & 1:
-            for i in range((record >> 1 & 0x1FFFFF) - 1, -1, -1):
-                ranges[top], depths[top] = overflow[(record >> 22) + i], depth + 1
-                prefetch(records, ranges[top] >> LENGTH_BITS)
-                top += 1
-        else:
-            if record & 62:
-                second = (record >> 30) + (record >> 6 & 0x7FFFF)
-                ranges[top], depths[top] = second << LENGTH_BITS | record >> 1 & 31, depth + 1
-                top += 1
-            ranges[top], depths[top] = record >> 30 << LENGTH_BITS | record >> 25 & 31, depth + 1
-            top += 1
-    return top, visited
+    return box
+
+
+@helper
+def _prefetch_successors(entry: int, entries: Array, overflow: Array) -> None:
+    if unpack(entry, LISTED):
+        prefetch(overflow, unpack(entry, PLACE))
+    else:
+        prefetch(entries, unpack(entry, FIRST))
+        prefetch(entries, unpack(entry, FIRST) + unpack(entry, GAP))
+
+
+@helper
+def _push_successors(
+    entry: int, depth: int, entries: Array, overflow: Array, stack: Array, depths: Array, height: int
+) -> int:
+    """Push an entry's ranges, the last first. Returns the stack's new height."""
+    if unpack(entry, LISTED):
+        for i in range(unpack(entry, COUNT) - 1, -1, -1):
+            boxes = overflow[unsigned(unpack(entry, PLACE) + i)]
+            prefetch(entries, range_first(boxes))
+            height = _push(stack, depths, height, boxes, depth)
+        return height
+    first, second_length = unpack(entry, FIRST), unpack(entry, SECOND_LENGTH)
+    if second_length:
+        height = _push(stack, depths, height, make_range(first + unpack(entry, GAP), second_length), depth)
+    return _push(stack, depths, height, make_range(first, unpack(entry, LENGTH)), depth)
+
+
+@helper
+def _push(stack: Array, depths: Array, height: int, boxes: int, depth: int) -> int:
+    stack[unsigned(height)], depths[unsigned(height)] = boxes, depth
+    return height + 1

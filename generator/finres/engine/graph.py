@@ -1,20 +1,22 @@
-"""Single boxes of a finished run, looked up in the store, and the closed walks that are traced through them."""
+"""Single boxes of a finished graph, looked up in the store, and the closed walks that are traced through them."""
 
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import product
 
 from finres.enclosure.grid import Cell
-from finres.engine import spans as sets
-from finres.engine.arcs import sources
+from finres.engine.predecessors import sources
 from finres.engine.ranks import rank_column
-from finres.engine.state import Job, Part, State
+from finres.engine.spans import nth_cell, number_of, word_of
+from finres.engine.state import Part, State
+from finres.engine.words import cell_of, span_of
+from finres.engine.workspace import Workspace
 
 
 class Graph:
-    def __init__(self, job: Job, state: State) -> None:
-        self.job, self.state = job, state
-        self.grid = job.representation.grid
+    def __init__(self, workspace: Workspace, state: State) -> None:
+        self.workspace, self.state = workspace, state
+        self.grid = workspace.grid
         self.firsts = state.firsts()
         self.borders = [part.low for part in state.parts]
 
@@ -24,39 +26,42 @@ class Graph:
 
     def _span(self, box: int) -> int:
         part, place = self._place(box)
-        return sets.nth_cell(self.job.get(part, "spans"), self.job.get(part, "starts"), place)
+        return nth_cell(self.workspace.get(part, "spans"), self.workspace.get(part, "starts"), place)
 
     def cell(self, box: int) -> Cell:
-        return self.grid.cell_of(self._span(box))
+        return cell_of(self.grid, self._span(box))
 
     def box(self, cell: Cell) -> int | None:
         """A cell's number, or None if it is not in the cover."""
-        span = self.grid.span_of(cell)
-        index = bisect_right(self.borders, span >> 12) - 1
+        span = span_of(self.grid, cell)
+        index = bisect_right(self.borders, word_of(span)) - 1
         part = self.state.parts[index]
-        place = sets.number_of(self.job.get(part, "spans"), self.job.get(part, "starts"), span)
+        place = number_of(self.workspace.get(part, "spans"), self.workspace.get(part, "starts"), span)
         return None if place is None else self.firsts[index] + place
+
+    def holds(self, block: list[range]) -> bool:
+        """Whether each cell of a block is in the cover."""
+        return all(self.box(cell) is not None for cell in product(*block))
 
     def depth(self, box: int) -> int:
         part, place = self._place(box)
-        return int(self.job.get(part, "depths")[place])
+        return int(self.workspace.get(part, "depths")[place])
 
     def rank(self, box: int) -> int:
         part, place = self._place(box)
-        return int(rank_column(self.job, part, place, place + 1)[0])
+        return int(rank_column(self.workspace, part, place, place + 1)[0])
 
     def successors(self, box: int) -> Iterator[int]:
-        block = self.job.representation.block(self.cell(box), self.job.tables).tolist()
-        boxes = map(self.box, product(*(range(first, last + 1) for first, last in block)))
+        boxes = map(self.box, product(*self.workspace.block(self.cell(box))))
         return (box for box in boxes if box is not None)
 
     def predecessors(self, box: int) -> Iterator[int]:
         """In increasing order, wherever the parts are cut."""
         span = self._span(box)
-        owner = bisect_right(self.borders, span >> 12) - 1
+        owner = bisect_right(self.borders, word_of(span)) - 1
         for part, first in zip(self.state.parts, self.firsts, strict=False):
             if owner in part.targets:
-                yield from (first + source for source in sources(self.job, part, span))
+                yield from (first + source for source in sources(self.workspace, part, span))
 
     def walks(self) -> list[list[int]]:
         """Closed walks whose GCD is the period: from the root down the BFS tree, over one edge, and back by ranks."""

@@ -14,11 +14,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from finres.enclosure.grid import Array
-from finres.engine import spans as sets
-from finres.engine.arcs import preimage
-from finres.engine.state import Job, Part, Run, State
-from finres.runtime.bits import lowest_bit
+from finres.engine.leader import Leader
+from finres.engine.masks import select
+from finres.engine.predecessors import preimage
+from finres.engine.spans import number_of
+from finres.engine.state import Part, State
+from finres.engine.words import span_of
+from finres.engine.workspace import Workspace
+from finres.runtime.arrays import Array
+from finres.runtime.bits import MASK_BITS, lowest_bit, masks_for, signed
 from finres.runtime.jit import kernel
 
 
@@ -32,14 +36,14 @@ class Spread:
     closers: dict[int, int]  # by depth, the first box on a walk whose length the period so far does not divide
 
 
-def rank(run: Run, state: State) -> None:
+def rank(leader: Leader, state: State) -> None:
     """Run rounds until no box gets a rank. All boxes have one if and only if the graph is strongly connected."""
     firsts = state.firsts()
-    with run.progress.phase("ranks", state.boxes, state.ranked) as advance:
+    with leader.progress.phase("ranks", state.boxes, state.ranked) as advance:
         while state.phase == "rank":
-            root = run.job.representation.grid.span_of(tuple(state.root))
+            root = span_of(leader.workspace.grid, tuple(state.root))
             arguments = [(part, state.ranks, root, state.period, state.levels) for part in state.parts]
-            spreads = list(run.map(spread, arguments))
+            spreads = list(leader.map(spread, arguments))
             closers = [(depth, firsts[i] + box) for i, s in enumerate(spreads) for depth, box in s.closers.items()]
             for depth, box in sorted(closers):
                 if math.gcd(state.period, depth + state.ranks) != state.period:
@@ -54,49 +58,50 @@ def rank(run: Run, state: State) -> None:
             if not boxes:
                 state.phase = "ranked"
             advance(boxes)
-            run.save(state)
+            leader.save(state)
 
 
-def spread(job: Job, part: Part, rank: int, root: int, period: int, levels: int) -> Spread:
+def spread(workspace: Workspace, part: Part, rank: int, root: int, period: int, levels: int) -> Spread:
     """One round of one part."""
     arrays, closers = dict(part.arrays), {}
-    spans, starts = job.get(part, "spans"), job.get(part, "starts")
+    spans, starts = workspace.get(part, "spans"), workspace.get(part, "starts")
     if rank == 0:
-        unranked = np.full(-(-part.boxes // 64), -1)
+        unranked = np.full(masks_for(part.boxes), -1)
         hits = np.zeros_like(unranked)
-        if (number := sets.number_of(spans, starts, root)) is not None:
-            hits[number // 64] = np.int64(1) << number % 64
+        if (number := number_of(spans, starts, root)) is not None:
+            hits[number // MASK_BITS] = np.int64(1) << number % MASK_BITS
     else:
-        unranked = job.get(part, "unranked")
+        unranked = workspace.get(part, "unranked")
         plane = f"plane{(rank & -rank).bit_length() - 1}"  # the bit in which the codes of rank - 1 and rank differ
-        arrays[plane] = job.put(part, plane, job.get(part, plane) ^ unranked if plane in arrays else unranked, rank)
-        hits = preimage(job, part, [job.store.get(name) for name in part.inbox])
+        arrays[plane] = workspace.put(
+            part, plane, workspace.get(part, plane) ^ unranked if plane in arrays else unranked, rank
+        )
+        hits = preimage(workspace, part, [workspace.store.get(name) for name in part.inbox])
         if period != 1 and part.inbox:
             best = np.full(levels, -1)
-            _find_closers(hits, job.get(part, "depths"), rank, period, best)
+            _find_closers(hits, workspace.get(part, "depths"), rank, period, best)
             closers = {int(depth): int(best[depth]) for depth in np.flatnonzero(best >= 0)}
 
     hits &= unranked
     boxes, outbox = int(np.bitwise_count(hits.view(np.uint64)).sum()), ""
     if boxes or rank == 0:
-        arrays["unranked"] = job.put(part, "unranked", unranked & ~hits, rank)
+        arrays["unranked"] = workspace.put(part, "unranked", unranked & ~hits, rank)
     if boxes:
-        masks = np.empty(2 * min(boxes, len(spans)) + 2, np.int64)
-        masks.resize(sets.select(spans, starts, hits, masks), refcheck=False)
-        outbox = job.put(part, "ranked", masks, rank)
+        outbox = workspace.put(part, "ranked", select(spans, starts, hits, boxes), rank)
     return Spread(replace(part, arrays=arrays), boxes, outbox, closers)
 
 
-def rank_column(job: Job, part: Part, begin: int, end: int) -> Array:
+def rank_column(workspace: Workspace, part: Part, begin: int, end: int) -> Array:
     """The ranks of the part's boxes begin to end - 1."""
     planes = sum(role.startswith("plane") for role in part.arrays)
     ranks: Array = np.zeros(end - begin, np.uint8 if planes <= 8 else np.uint32)
-    binary = np.zeros((end + 63) // 64 - begin // 64, np.int64)
+    held = slice(begin // MASK_BITS, masks_for(end))  # the masks of a plane that hold these boxes
+    binary = np.zeros(held.stop - held.start, np.int64)
     for plane in reversed(range(planes)):
-        binary ^= job.get(part, f"plane{plane}")[begin // 64 : (end + 63) // 64]
+        binary ^= workspace.get(part, f"plane{plane}")[held]
         bits = np.unpackbits(binary.astype("<i8", copy=False).view(np.uint8), bitorder="little")
         ranks += ranks
-        ranks += bits[begin % 64 :][: end - begin]
+        ranks += bits[begin % MASK_BITS :][: end - begin]
     return ranks
 
 
@@ -105,8 +110,8 @@ def _find_closers(hits: Array, depths: Array, rank: int, period: int, best: Arra
     for i in range(len(hits)):
         bits = hits[i]
         while bits:
-            bit = lowest_bit(bits)
-            bits &= -2 << bit
-            depth = np.int64(depths[64 * i + bit])
+            box = MASK_BITS * i + lowest_bit(bits)
+            bits &= bits - 1
+            depth = signed(depths[box])
             if best[depth] < 0 and (period == 0 or (depth + rank) % period != 0):
-                best[depth] = 64 * i + bit
+                best[depth] = box

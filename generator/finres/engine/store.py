@@ -1,4 +1,4 @@
-"""Where a run keeps its arrays: in memory, or in a folder that every worker can see.
+"""Where an attempt keeps its arrays: in memory, or in a folder that every worker can see.
 
 Arrays are flat and never change. A name always stands for the same content, so a task can be run twice.
 """
@@ -14,8 +14,8 @@ from typing import Protocol
 
 import numpy as np
 
-from finres.enclosure.grid import Array
 from finres.runtime.allocator import return_freed_memory
+from finres.runtime.arrays import Array
 
 TRIM_BYTES = 2**28
 TRAILER = struct.Struct("<4sIQ")  # the dtype, then the CRC and the size of the bytes before it

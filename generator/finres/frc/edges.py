@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from finres.frc.layout import Integers
-from finres.frc.reader import Reader, Runs, spread
+from finres.frc.reader import Reader
+from finres.frc.runs import Runs
+from finres.runtime.arrays import Integers, counted_from
 from finres.runtime.extras import require_extra
 from finres.runtime.room import require_memory
 
@@ -22,7 +23,7 @@ def block_keys(reader: Reader, first: Integers, size: Integers) -> Integers:
     keys = np.zeros(len(first), dtype=np.int64)
     for axis in reversed(range(reader.dimension)):
         counts = size[owner, axis]
-        keys = np.repeat(keys, counts) + reader.strides[axis] * spread(first[owner, axis], counts)
+        keys = np.repeat(keys, counts) + reader.strides[axis] * counted_from(first[owner, axis], counts)
         owner = np.repeat(owner, counts)
     return keys
 

@@ -1,40 +1,69 @@
-"""The constants of the certificate format, and the decoding of its integer columns (docs/format.md, Bytes)."""
+"""What a certificate holds, and in which order (docs/format.md, Bytes). The reader and the writer both follow it.
 
-import zlib
+    magic | header | the columns of each stretch of each axis | the head and the columns of each shard | digest
+
+Each of those is one *record*. `header` has the fields of the header, and `records` the bytes of a column.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import msgpack
-import numpy as np
-from numpy.typing import NDArray
-
-from finres.errors import DamagedCertificateError
-
-Integers = NDArray[np.int64]
 
 FORMAT_NAME = "finres-certificate"
 VERSION = 1
-MAGIC: bytes = msgpack.packb([FORMAT_NAME, VERSION])
-AXIS_STRETCH = 2**18
+MAGIC_VALUE = [FORMAT_NAME, VERSION]
+MAGIC: bytes = msgpack.packb(MAGIC_VALUE)
+DIGEST_TAG = b"\xc4\x20"  # MessagePack for a binary string of 32 bytes
+DIGEST_RECORD_BYTES = len(DIGEST_TAG) + 32
+
+STRETCH_INTERVALS = 2**18
 MAX_SHARD_BOXES = 2**18
+MAX_BLOCK_CELLS = 2**20
 MAX_RECORD_BYTES = 2**22
 VALUE_BOUND = 2**62
 
+STRETCH_COLUMNS = ("lo", "hi")
+HEAD = "head"  # the record before a shard's columns
+RUN_COLUMNS = ("start", "length")
+DEPTH, RANK = "depth", "rank"
 
-def decode_column(order: int, width: int, data: bytes, count: int) -> Integers:
-    """The `count` values of the record [order, width, data]. Never inflates more than they need."""
-    inflater = zlib.decompressobj()
-    try:
-        planes = inflater.decompress(data, count * width + 1)
-    except zlib.error:
-        raise DamagedCertificateError("a column does not inflate") from None
-    if len(planes) != count * width or not inflater.eof or inflater.unused_data:
-        raise DamagedCertificateError(f"a column does not hold exactly {count:,} values")
-    zigzag = np.zeros(count, dtype=np.uint64)
-    for plane in np.frombuffer(planes, dtype=np.uint8).reshape(width, count)[::-1]:
-        zigzag <<= np.uint64(8)
-        zigzag |= plane
-    values: Integers = (zigzag >> np.uint64(1)).view(np.int64) ^ -(zigzag & np.uint64(1)).view(np.int64)
-    if order:
-        np.cumsum(values, out=values)  # the first sum to wrap lands beyond the bound, so the next test sees it
-    if values.min(initial=0) <= -VALUE_BOUND or values.max(initial=0) >= VALUE_BOUND:
-        raise DamagedCertificateError("a column holds a value of 2^62 or more in magnitude")
-    return values
+
+class Stretch(NamedTuple):
+    """Consecutive intervals of an axis, whose endpoints are stored together."""
+
+    axis: int
+    indices: range
+
+
+class ShardHead(NamedTuple):
+    shard: int
+    runs: int
+
+
+def stretches(axes: Sequence[int]) -> list[Stretch]:
+    """The stretches of a grid with these numbers of intervals, in the order of the file."""
+    return [
+        Stretch(axis, range(start, min(start + STRETCH_INTERVALS, count)))
+        for axis, count in enumerate(axes)
+        for start in range(0, count, STRETCH_INTERVALS)
+    ]
+
+
+def block_columns(axis: int) -> tuple[str, str]:
+    """The columns that give each block's first interval and its size, on one axis."""
+    return f"first {axis}", f"size {axis}"
+
+
+def shard_columns(dimension: int) -> list[str]:
+    """The columns of a shard, in the order of the file."""
+    return [*RUN_COLUMNS, *(name for axis in range(dimension) for name in block_columns(axis)), DEPTH, RANK]
+
+
+def shard_count(boxes: int, shard_boxes: int) -> int:
+    return -(-boxes // shard_boxes)
+
+
+def boxes_of(shard: int, boxes: int, shard_boxes: int) -> range:
+    """The numbers of a shard's boxes."""
+    return range(shard * shard_boxes, min((shard + 1) * shard_boxes, boxes))

@@ -7,72 +7,46 @@ returned is safe to use as an index; whatever is not raises DamagedCertificateEr
 import bisect
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO
 
-import msgpack
 import numpy as np
 from numpy.typing import NDArray
 
 from finres.errors import DamagedCertificateError, UsageError
-from finres.frc.extent import Bounds, index_ranges, joined
+from finres.frc import layout
 from finres.frc.header import parse_header
-from finres.frc.layout import AXIS_STRETCH, MAGIC, MAX_RECORD_BYTES, VERSION, Integers, decode_column
-from finres.runtime.files import PathLike
-
-MAX_BLOCK_CELLS = 2**20
-_DIGEST_TAG = b"\xc4\x20"
-_DIGEST_RECORD_BYTES = 34
-_LENGTH_BYTES = {0xC4: 1, 0xC5: 2, 0xC6: 4}  # MessagePack's three tags for a binary string
-
-
-def spread(starts: Integers, lengths: Integers) -> Integers:
-    """The ranges starts[i] … starts[i] + lengths[i] - 1, joined."""
-    values = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
-    values += np.arange(len(values))
-    return values
-
-
-@dataclass(frozen=True)
-class Runs:
-    """Runs of consecutive keys, in increasing order. `box` is the number of each run's first box."""
-
-    start: Integers
-    length: Integers
-    box: Integers
-
-    def numbers(self, keys: Integers) -> Integers:
-        """The box number of each key, or -1 for a key that is in none of these runs."""
-        run = np.searchsorted(self.start, keys, side="right") - 1
-        offset = keys - self.start[run]
-        return np.where((run >= 0) & (offset < self.length[run]), self.box[run] + offset, -1)
+from finres.frc.records import read_column, read_plain, skip_columns
+from finres.frc.runs import BoundingBox, Runs, index_ranges, joined
+from finres.runtime.arrays import Integers, counted_from
+from finres.runtime.files import PathLike, path_text
 
 
 class Reader:
     """One certificate file. Opening it reads the header and the stored digest; no file stays open."""
 
     def __init__(self, path: PathLike) -> None:
-        self.path = Path(path)
+        self.path = Path(path_text(path, "the certificate"))
         self._location = self.path.absolute()
         self._identity: tuple[int, bytes] | None = None
         with self.opened() as stream:
             _read_magic(stream)
-            self.header = parse_header(_read_value(stream, MAX_RECORD_BYTES))
+            self.header = parse_header(read_plain(stream, layout.MAX_RECORD_BYTES))
             self._stretch_offsets = [stream.tell()]
             self.size, tail = self._identity = _identify(stream)
-            if not tail.startswith(_DIGEST_TAG) or self.size - len(tail) < self._stretch_offsets[0]:
+            if not tail.startswith(layout.DIGEST_TAG) or self.size - len(tail) < self._stretch_offsets[0]:
                 raise DamagedCertificateError("it does not end in a digest; it may have been cut short")
-        self.digest = tail.removeprefix(_DIGEST_TAG).hex()
+        self.digest = tail.removeprefix(layout.DIGEST_TAG).hex()
         self.axes = self.header.axes
         self.dimension = len(self.axes)
         self.strides = [math.prod(self.axes[:axis]) for axis in range(self.dimension)]
-        self.shards = -(-self.header.boxes // self.header.shard_boxes)
-        self._stretches = [-(-count // AXIS_STRETCH) for count in self.axes]
+        self.shards = layout.shard_count(self.header.boxes, self.header.shard_boxes)
+        self._stretches = layout.stretches(self.axes)
+        self._columns = layout.shard_columns(self.dimension)
         self._shard_offsets: list[int] = []
         self._stretch = lru_cache(maxsize=32)(self._read_stretch)
 
@@ -103,7 +77,7 @@ class Reader:
     def intervals(self, axis: int, indices: Integers) -> Integers:
         """The endpoints of some intervals of an axis, in units: one row (lo, hi) for each index."""
         ends = np.empty((len(indices), 2), dtype=np.int64)
-        stretch, offset = np.divmod(indices, AXIS_STRETCH)
+        stretch, offset = np.divmod(indices, layout.STRETCH_INTERVALS)
         for number in np.flatnonzero(np.bincount(stretch)):
             chosen = stretch == number
             ends[chosen] = self._stretch(axis, int(number))[offset[chosen]]
@@ -111,7 +85,7 @@ class Reader:
 
     def interval(self, axis: int, index: int) -> tuple[int, int]:
         """The endpoints (lo, hi) of one interval, in units."""
-        lo, hi = self._stretch(axis, index // AXIS_STRETCH)[index % AXIS_STRETCH].tolist()
+        lo, hi = self._stretch(axis, index // layout.STRETCH_INTERVALS)[index % layout.STRETCH_INTERVALS].tolist()
         return lo, hi
 
     def coordinates(self, axis: int, indices: Integers) -> NDArray[np.float64]:
@@ -127,12 +101,12 @@ class Reader:
         """For each coordinate, the last interval that starts at or below it, or else the first. Not exact."""
         with np.errstate(over="ignore"):
             units = np.ldexp(coordinates, self.header.scale)
-        later = range(1, self._stretches[axis])
+        later = range(1, (self.axes[axis] - 1) // layout.STRETCH_INTERVALS + 1)
         first, last = (
             bisect.bisect_right(later, end, key=lambda number: self._stretch(axis, number)[0, 0])
             for end in (units.min(), units.max())
         )
-        index = np.full(len(units), first * AXIS_STRETCH - 1, dtype=np.int64)
+        index = np.full(len(units), first * layout.STRETCH_INTERVALS - 1, dtype=np.int64)
         for number in range(first, last + 1):
             index += np.searchsorted(self._stretch(axis, number)[:, 0], units, side="right")
         index[index < 0] = 0
@@ -143,10 +117,12 @@ class Reader:
         return np.stack([keys // stride % count for stride, count in zip(self.strides, self.axes, strict=True)], axis=1)
 
     def _read_stretch(self, axis: int, number: int) -> Integers:
-        count = min(AXIS_STRETCH, self.axes[axis] - number * AXIS_STRETCH)
+        place = number + bisect.bisect_left(self._stretches, axis, key=lambda stretch: stretch.axis)
+        count = len(self._stretches[place].indices)
         with self.opened() as stream:
-            self._seek_stretch(stream, sum(self._stretches[:axis]) + number)
-            lo, hi = _read_column(stream, count), _read_column(stream, count)
+            self._seek_stretch(stream, place)
+            ends = {name: read_column(stream, count) for name in layout.STRETCH_COLUMNS}
+            lo, hi = ends["lo"], ends["hi"]
             if (lo >= hi).any() or (lo[:-1] >= lo[1:]).any() or (hi[:-1] >= hi[1:]).any():
                 raise DamagedCertificateError(f"the endpoints of axis {axis} are out of order")
         return np.stack([lo, hi], axis=1)
@@ -155,7 +131,7 @@ class Reader:
         offsets = self._stretch_offsets
         while len(offsets) <= place:
             stream.seek(offsets[-1])
-            _skip_columns(stream, 2)
+            skip_columns(stream, len(layout.STRETCH_COLUMNS))
             offsets.append(stream.tell())
         stream.seek(offsets[place])
 
@@ -163,8 +139,7 @@ class Reader:
 
     def boxes_of(self, shard: int) -> range:
         """The numbers of a shard's boxes."""
-        first = shard * self.header.shard_boxes
-        return range(first, min(first + self.header.shard_boxes, self.header.boxes))
+        return layout.boxes_of(shard, self.header.boxes, self.header.shard_boxes)
 
     def run_count(self, shard: int) -> int:
         """The number of a shard's runs, without inflating them."""
@@ -174,17 +149,15 @@ class Reader:
     def runs(self, shard: int) -> Runs:
         """A shard's part of the cover."""
         boxes = self.boxes_of(shard)
-        with self.opened() as stream:
-            count = self._enter_shard(stream, shard)
-            start, length = _read_column(stream, count), _read_column(stream, count)
-            if length.min() < 1 or length.max() > len(boxes) or length.sum() != len(boxes):
-                raise DamagedCertificateError(f"the runs of shard {shard} do not add up to its boxes")
-            end = start + length
-            if start[0] < 0 or end[-1] > math.prod(self.axes) or (start[1:] < end[:-1]).any():
-                raise DamagedCertificateError(f"the runs of shard {shard} are out of order or outside the grid")
+        start, length = self._read_columns(shard, layout.RUN_COLUMNS)
+        if length.min() < 1 or length.max() > len(boxes) or length.sum() != len(boxes):
+            raise self.damaged(f"the runs of shard {shard} do not add up to its boxes")
+        end = start + length
+        if start[0] < 0 or end[-1] > math.prod(self.axes) or (start[1:] < end[:-1]).any():
+            raise self.damaged(f"the runs of shard {shard} are out of order or outside the grid")
         return Runs(start, length, boxes.start + np.cumsum(length) - length)
 
-    def bounds(self) -> Bounds:
+    def bounds(self) -> BoundingBox:
         """The least closed box that holds X. This reads the runs of every shard."""
         runs, unit = map(self.runs, range(self.shards)), Fraction(2) ** -self.header.scale
         ranges = joined(index_ranges(each.start, each.length, self.axes) for each in runs)
@@ -196,25 +169,26 @@ class Reader:
     def keys(self, shard: int) -> Integers:
         """The key of each box of a shard."""
         runs = self.runs(shard)
-        return spread(runs.start, runs.length)
+        return counted_from(runs.start, runs.length)
 
     def blocks(self, shard: int) -> tuple[Integers, Integers]:
         """`first` and `size`, each with a row for each box of a shard and a column for each axis."""
-        columns = self._box_columns(shard, 0, 2 * self.dimension)
+        names = [name for axis in range(self.dimension) for name in layout.block_columns(axis)]
+        columns = self._read_columns(shard, names)
         first, size = np.stack(columns[0::2], axis=1), np.stack(columns[1::2], axis=1)
         if first.min() < 0 or size.min() < 1 or (first + size > self.axes).any():
             raise self.damaged(f"a block in shard {shard} is empty or leaves the grid")
-        if size.prod(axis=1).max() > MAX_BLOCK_CELLS:
+        if size.prod(axis=1).max() > layout.MAX_BLOCK_CELLS:
             raise self.damaged(f"a block in shard {shard} has more cells than the format allows")
         return first, size
 
     def depths(self, shard: int) -> Integers:
         """The depth of each box of a shard."""
-        return self._box_columns(shard, 2 * self.dimension, 1)[0]
+        return self._read_columns(shard, [layout.DEPTH])[0]
 
     def ranks(self, shard: int) -> Integers:
         """The rank of each box of a shard."""
-        return self._box_columns(shard, 2 * self.dimension + 1, 1)[0]
+        return self._read_columns(shard, [layout.RANK])[0]
 
     def shard_of(self, key: int) -> int:
         """The only shard that can hold a key."""
@@ -236,28 +210,34 @@ class Reader:
         """Step over every record, inflating none, to confirm that the file holds as many as its header says."""
         with self.opened() as stream:
             self._enter_shard(stream, self.shards - 1)
-            _skip_columns(stream, 2 * self.dimension + 4)
-            if stream.tell() != self.size - _DIGEST_RECORD_BYTES:
+            skip_columns(stream, len(self._columns))
+            if stream.tell() != self.size - layout.DIGEST_RECORD_BYTES:
                 raise DamagedCertificateError("the digest does not follow the last shard")
 
-    def _box_columns(self, shard: int, place: int, count: int) -> list[Integers]:
+    def _read_columns(self, shard: int, names: Sequence[str]) -> list[Integers]:
+        """Some columns of a shard, stepping over the others."""
+        found = {}
         with self.opened() as stream:
-            self._enter_shard(stream, shard)
-            _skip_columns(stream, 2 + place)
-            return [_read_column(stream, len(self.boxes_of(shard))) for _ in range(count)]
+            runs, boxes = self._enter_shard(stream, shard), len(self.boxes_of(shard))
+            for name in self._columns[: max(map(self._columns.index, names)) + 1]:
+                if name in names:
+                    found[name] = read_column(stream, runs if name in layout.RUN_COLUMNS else boxes)
+                else:
+                    skip_columns(stream, 1)
+        return [found[name] for name in names]
 
     def _enter_shard(self, stream: BinaryIO, shard: int) -> int:
         """Move to a shard's first column, and return its number of runs."""
         offsets = self._shard_offsets
         if not offsets:
-            self._seek_stretch(stream, sum(self._stretches))
+            self._seek_stretch(stream, len(self._stretches))
             offsets.append(stream.tell())
         while len(offsets) <= shard:
             self._enter_shard(stream, len(offsets) - 1)
-            _skip_columns(stream, 2 * self.dimension + 4)
+            skip_columns(stream, len(self._columns))
             offsets.append(stream.tell())
         stream.seek(offsets[shard])
-        match _read_value(stream, 32):
+        match read_plain(stream, 32):
             case [int(index), int(runs)] if index == shard and 1 <= runs <= len(self.boxes_of(shard)):
                 return runs
         raise DamagedCertificateError(f"shard {shard} is missing or out of place")
@@ -266,49 +246,13 @@ class Reader:
 def _identify(stream: BinaryIO) -> tuple[int, bytes]:
     """A file's size and last record, which tell one certificate from another."""
     size = stream.seek(0, os.SEEK_END)
-    stream.seek(max(0, size - _DIGEST_RECORD_BYTES))
-    return size, stream.read(_DIGEST_RECORD_BYTES)
+    stream.seek(max(0, size - layout.DIGEST_RECORD_BYTES))
+    return size, stream.read(layout.DIGEST_RECORD_BYTES)
 
 
 def _read_magic(stream: BinaryIO) -> None:
-    magic = stream.read(len(MAGIC))
-    if len(magic) == len(MAGIC) and magic[:-1] == MAGIC[:-1] and magic != MAGIC:
-        raise DamagedCertificateError(f"it is not in format version {VERSION}, the one that this finres reads")
-    if magic != MAGIC:
+    magic = stream.read(len(layout.MAGIC))
+    if len(magic) == len(layout.MAGIC) and magic[:-1] == layout.MAGIC[:-1] and magic != layout.MAGIC:
+        raise DamagedCertificateError(f"it is not in format version {layout.VERSION}, the one that this finres reads")
+    if magic != layout.MAGIC:
         raise DamagedCertificateError("it does not start as one")
-
-
-def _read_value(stream: BinaryIO, limit: int) -> object:
-    """The record at the stream's position, which may have up to `limit` bytes."""
-    offset = stream.tell()
-    data = stream.read(limit)
-    try:
-        scout = msgpack.Unpacker(max_buffer_size=limit)
-        scout.feed(data)
-        scout.skip()  # builds nothing, so a length that the bytes do not bear out costs no memory
-        value = msgpack.unpackb(data[: scout.tell()])
-    except (ValueError, TypeError, msgpack.UnpackException):
-        raise DamagedCertificateError(f"the record at byte {offset:,} is malformed or cut short") from None
-    stream.seek(offset + scout.tell())
-    return value
-
-
-def _enter_column(stream: BinaryIO) -> tuple[int, int, int]:
-    """Move to a column's data, and return its order, its width and the number of bytes in the data."""
-    offset = stream.tell()
-    match list(stream.read(4)):
-        case [0x93, 0 | 1 as order, width, tag] if 1 <= width <= 8 and tag in _LENGTH_BYTES:
-            length = int.from_bytes(stream.read(_LENGTH_BYTES[tag]), "big")
-            if length <= MAX_RECORD_BYTES:
-                return order, width, length
-    raise DamagedCertificateError(f"there is no column at byte {offset:,}")
-
-
-def _skip_columns(stream: BinaryIO, count: int) -> None:
-    for _ in range(count):
-        stream.seek(_enter_column(stream)[2], os.SEEK_CUR)
-
-
-def _read_column(stream: BinaryIO, count: int) -> Integers:
-    order, width, length = _enter_column(stream)
-    return decode_column(order, width, stream.read(length), count)

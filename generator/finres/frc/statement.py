@@ -1,12 +1,15 @@
-"""From the text of a certificate's statement to a system."""
+"""From a system to the text of a certificate's statement, and back."""
 
 import re
 from dataclasses import replace
 from fractions import Fraction
 
 from finres.errors import UsageError
+from finres.frc.header import Statement
 from finres.frc.reader import Reader
 from finres.runtime.messages import shortened
+from finres.systems.formula import show
+from finres.systems.number import show_number
 from finres.systems.system import System, make_system
 
 _LETTERS = "A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
@@ -15,6 +18,19 @@ _FORMULA = re.compile(f"[-+*/^(),. 0-9{_LETTERS}]{{1,10000}}")
 _DECIMAL = r"(?:0|[1-9][0-9]{0,999})(?:\.[0-9]{0,999}[1-9])?"
 _NUMBER = re.compile(f"(-?{_DECIMAL})(?:/({_DECIMAL}))?")
 _MAX_FORMULA_CHARACTERS = 100_000
+
+
+def make_statement(system: System, resolution: Fraction, period: int) -> Statement:
+    return Statement(
+        name=system.name,
+        variables=list(system.variables),
+        parameters=[[name, *map(show_number, ends)] for name, ends in system.parameters.items()],
+        definitions=[[name, show(formula)] for name, formula in system.definitions.items()],
+        map=[show(formula) for formula in system.map],
+        resolution=show_number(resolution),
+        period=period,
+        points=[[show(formula) for formula in point] for point in system.contains],
+    )
 
 
 def read_resolution(reader: Reader) -> Fraction:

@@ -1,10 +1,12 @@
-"""What a run will cost, extrapolated from pilots. The constants are fitted to docs/performance.md."""
+"""What a proof will cost, extrapolated from pilots. The constants are fitted to docs/performance.md."""
 
 import math
 from dataclasses import dataclass
 
 from finres.enclosure.grid import Grid
+from finres.enclosure.kinds import make_box_map
 from finres.planning.pilot import Pilot
+from finres.planning.request import Request
 from finres.runtime.messages import counted, show_bytes
 
 PROCESS_BYTES = 200e6  # Python, numpy and numba
@@ -30,22 +32,24 @@ class Estimate:
         )
 
 
-def estimate(grid: Grid, table_size: int, pilots: list[Pilot], tree: str, jobs: int, on_disk: bool) -> Estimate | None:
+def estimate(request: Request, grid: Grid, pilots: list[Pilot]) -> Estimate | None:
     """None if no pilot closed, or if the finest one did not."""
     closed = [pilot for pilot in pilots if pilot.closed]
     if not closed or not pilots[-1].closed:
         return None
+    tree, jobs, on_disk = request.tree, request.jobs, request.work_dir is not None
+    table_bytes = make_box_map(request.system, grid).table_bytes
     last, earlier = closed[-1], closed[-3:][0]
     growth = math.log(last.boxes / earlier.boxes, earlier.factor / last.factor) if earlier.factor > last.factor else 1
     boxes = last.boxes * last.factor ** min(max(growth, 0), grid.dimension)
     spans = last.spans / last.boxes
 
     file_bytes = boxes * (0.55 + 0.25 * grid.dimension + 3 * spans + (2 if tree == "dfs" else 0)) + 2000
-    state_bytes = boxes * (2.3 + 2.2 * last.arcs + 40 * spans) + 16 * table_size
-    search_bytes = boxes * (11 + (8 * last.arcs if last.arcs > 2 else 0)) if tree == "dfs" else 0
+    state_bytes = boxes * (2.3 + 2.2 * last.arcs + 40 * spans) + table_bytes
+    dfs_bytes = boxes * (11 + (8 * last.arcs if last.arcs > 2 else 0)) if tree == "dfs" else 0
     task_bytes = jobs * min(boxes / jobs, 2**23) * TASK_BYTES * last.arcs / 1.3
-    memory_bytes = PROCESS_BYTES + task_bytes + search_bytes + (16 * table_size if on_disk else state_bytes)
-    work = boxes * (90e-9 + 60e-9 * last.arcs + 3 * last.seconds) + 50e-9 * (table_size + sum(grid.counts))
-    search = boxes * (110e-9 + 30e-9 * last.arcs) if tree == "dfs" else 0
-    seconds = 1 + max((work + search) / jobs, work / jobs / 2 + search)
+    memory_bytes = PROCESS_BYTES + task_bytes + dfs_bytes + (table_bytes if on_disk else state_bytes)
+    work = boxes * (90e-9 + 60e-9 * last.arcs + 3 * last.seconds) + 3.125e-9 * table_bytes + 50e-9 * sum(grid.counts)
+    dfs_seconds = boxes * (110e-9 + 30e-9 * last.arcs) if tree == "dfs" else 0
+    seconds = 1 + max((work + dfs_seconds) / jobs, work / jobs / 2 + dfs_seconds)
     return Estimate(round(boxes), round(state_bytes), round(memory_bytes), round(file_bytes), seconds)

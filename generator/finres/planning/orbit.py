@@ -7,9 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from finres.enclosure.grid import Array, Region
+from finres.enclosure.grid import Region
 from finres.enclosure.program import Program
 from finres.errors import NoProofError
+from finres.runtime.arrays import Array
+from finres.runtime.messages import show_box, show_point
 from finres.systems.system import System
 
 TRANSIENT, SAMPLE, LONG_TRANSIENT = 3000, 3000, 200_000
@@ -33,20 +35,12 @@ class EscapeError(Exception):
     """An orbit became huge or undefined; `args[0]` says how."""
 
 
-def show_point(point: list[float] | Array) -> str:
-    return f"({', '.join(f'{x:.6g}' for x in point)})"
-
-
-def show_box(box: Region | Array, digits: int = 6) -> str:
-    return " × ".join(f"({float(low):.{digits}g}, {float(high):.{digits}g})" for low, high in box)
-
-
 class Orbit:
     """The orbit of the system's start or, if it has none, of the first seed that stays bounded and in the region."""
 
     def __init__(self, system: System) -> None:
         self.system = system
-        self.program = Program(system.map, system.variables, system.parameters, system.definitions)
+        self.program = Program.of(system)
 
     @cached_property
     def points(self) -> Array:

@@ -2,17 +2,24 @@
 
 import math
 import time
+from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
 
+from finres.enclosure.boxmap import OutsideError
 from finres.enclosure.grid import Grid, Region
-from finres.enclosure.natural import OutsideError, Representation
+from finres.enclosure.kinds import make_box_map
 from finres.engine import cover
-from finres.engine import spans as sets
-from finres.engine.state import Job, Run, State
+from finres.engine.blocks import batches
+from finres.engine.leader import Leader
+from finres.engine.masks import to_spans
+from finres.engine.state import State
 from finres.engine.store import MemoryStore
 from finres.engine.threads import Threads
+from finres.engine.words import spans_of_blocks
+from finres.engine.workspace import Workspace
 from finres.errors import UsageError
 from finres.runtime.progress import Progress
 from finres.systems.system import System
@@ -36,35 +43,48 @@ class _TooManyError(Exception):
     pass
 
 
-def fly(system: System, region: Region, grid: Grid, point: list[float], factor: int, most_boxes: int) -> Pilot:
-    try:
-        coarse = Grid.over(region, [math.ceil(count / factor) for count in grid.counts])
-    except UsageError:
-        return Pilot(factor, 0, False)
-    job, threads = Job(Representation(system, coarse), MemoryStore()), Threads(1)
-    state = cover.begin(job, coarse.cell_at(point))
+@dataclass(frozen=True)
+class Pilots:
+    """The closures of one point, on grids over one region."""
 
-    def watch(state: State) -> None:
-        if state.boxes > most_boxes:
-            raise _TooManyError
+    system: System
+    region: Region
+    point: list[float]
 
-    try:
-        cover.close(Run(job, threads, Progress()), state, 2**40, watch)
-    except (OutsideError, cover.BlockTooLargeError, _TooManyError):
-        return Pilot(factor, state.boxes, False)
-    finally:
-        threads.close()
-    spans = np.concatenate([sets.to_spans(cover.known_cells(job, part)) for part in state.parts])
+    def fly(self, grid: Grid, factor: int, most_boxes: int) -> Pilot:
+        try:
+            coarse = Grid.over(self.region, [math.ceil(count / factor) for count in grid.counts])
+        except UsageError:
+            return Pilot(factor, 0, False)
+        workspace = Workspace(make_box_map(self.system, coarse), MemoryStore())
+        state = cover.begin(workspace, coarse.cell_at(self.point))
+
+        def watch(state: State) -> None:
+            if state.boxes > most_boxes:
+                raise _TooManyError
+
+        try:
+            with closing(Threads(1)) as threads:
+                cover.close(Leader(workspace, threads, Progress()), state, 2**40, watch)
+        except (OutsideError, cover.BlockTooLargeError, _TooManyError):
+            return Pilot(factor, state.boxes, False)
+        return _measured(workspace, state, factor)
+
+    def approach(self, grid: Grid, boxes: int, known: Sequence[Pilot] = ()) -> list[Pilot]:
+        """The known pilots, then ever finer ones, until one has about this many boxes or is the grid itself."""
+        flown = list(known)
+        factor = flown[-1].factor // 2 if flown else 1 << (max(grid.counts) // 128).bit_length()
+        while factor and sum(grid.counts) // factor <= MOST_INTERVALS and not (flown and flown[-1].boxes >= boxes):
+            flown.append(self.fly(grid, factor, 8 * boxes))
+            factor //= 2
+        return flown
+
+
+def _measured(workspace: Workspace, state: State, factor: int) -> Pilot:
+    """A pilot that closed, with the costs of a sample of its boxes."""
+    spans = np.concatenate([to_spans(cover.known_cells(workspace, part)) for part in state.parts])
     sample, began = spans[:: len(spans) // 2000 + 1].copy(), time.perf_counter()
-    batches = [blocks for _, blocks in job.representation.batches(sample, job.tables)]
-    seconds, boxes = time.perf_counter() - began, sum(blocks.shape[2] for blocks in batches)
-    arcs = sum(len(job.representation.arcs(blocks)[0]) for blocks in batches)
+    found = [blocks for _, blocks in batches(workspace, sample)]
+    seconds, boxes = time.perf_counter() - began, sum(blocks.shape[2] for blocks in found)
+    arcs = sum(len(spans_of_blocks(workspace.grid, blocks)[0]) for blocks in found)
     return Pilot(factor, state.boxes, True, len(spans), arcs / boxes, seconds / max(boxes, 10_000))
-
-
-def approach(system: System, region: Region, grid: Grid, point: list[float], boxes: int, known: list[Pilot]) -> None:
-    """Add to `known` ever finer pilots, until one has about this many boxes or is the grid itself."""
-    factor = known[-1].factor // 2 if known else 1 << (max(grid.counts) // 128).bit_length()
-    while factor and sum(grid.counts) // factor <= MOST_INTERVALS and not (known and known[-1].boxes >= boxes):
-        known.append(fly(system, region, grid, point, factor, 8 * boxes))
-        factor //= 2

@@ -1,5 +1,6 @@
-"""What the user asks of a run, checked."""
+"""What the user asks for, checked."""
 
+import numbers
 import operator
 import os
 import re
@@ -9,6 +10,8 @@ from fractions import Fraction
 from pathlib import Path
 
 from finres.errors import UsageError
+from finres.runtime.files import path_text
+from finres.runtime.machine import cores
 from finres.runtime.messages import located, quoted
 from finres.systems.number import parse_number
 from finres.systems.system import System, load_system
@@ -25,11 +28,6 @@ class Request:
     jobs: int
     work_dir: Path | None
     scheduler: str | None
-
-
-def cores() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def make_request(
@@ -52,8 +50,8 @@ def make_request(
         raise UsageError("no resolution: give --resolution or --grid, or put `resolution = 1e-3` in the system file")
     if tree not in ("dfs", "bfs"):
         raise UsageError(f"the tree is dfs or bfs, not {quoted(str(tree))}")
-    if jobs is not None and not 1 <= jobs <= 4096:
-        raise UsageError(f"jobs must be from 1 to 4096, not {jobs}")
+    if jobs is not None and not (isinstance(jobs, numbers.Integral) and 1 <= jobs <= 4096):
+        raise UsageError(f"jobs must be from 1 to 4096, not {jobs!r}")
     if scheduler is not None and tree == "dfs":
         raise UsageError(
             "a depth-first search cannot be spread over a cluster: add --tree bfs, whose depths pass the same checks"
@@ -66,7 +64,7 @@ def make_request(
         if not low <= x <= high:
             raise UsageError(f"`start` lies outside `region`: {float(x):g} is not in ({float(low):g}, {float(high):g})")
     counts = None if grid is None else _counts(grid, len(system.variables))
-    folder = None if work_dir is None else Path(work_dir).absolute()
+    folder = None if work_dir is None else Path(path_text(work_dir, "work_dir")).absolute()
     return Request(system, None if counts else epsilon, counts, tree, jobs or cores(), folder, scheduler)
 
 

@@ -1,4 +1,4 @@
-"""Cell widths for a resolution, from how the map stretches boxes at sample points.
+"""Cell widths for a resolution, from how the map expands boxes at sample points.
 
 An image of extent e meets at most floor(e / w) + 2 intervals of width w. So a block's diameter jumps with the shape of
 the cells, and the best shapes lie just short of a jump. All sums here run in a fixed order, with no BLAS or libm, so
@@ -9,23 +9,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from finres.enclosure.grid import Array
 from finres.enclosure.program import Program
 from finres.errors import NoProofError
+from finres.runtime.arrays import Array
 
 RATIOS = np.cumprod(np.full(700, 1.01)) / 32  # between one axis's width and its last value: 1/32 to 33
-SEARCH_POINTS = 100
+FEW_POINTS = 100
 
 
 @dataclass(frozen=True)
-class Stretch:
+class Expansion:
     """At point p, a box with widths w has an image of extent `sum_j slopes[i, j, p] * w[j] + blur[i, p]` on axis i."""
 
     slopes: Array
     blur: Array  # from the parameter ranges
 
     @classmethod
-    def at(cls, program: Program, points: Array, width: float) -> "Stretch":
+    def at(cls, program: Program, points: Array, width: float) -> "Expansion":
         """Measured with the interval arithmetic itself, so that its overestimates count."""
 
         def extents(axis: int | None) -> Array:
@@ -43,14 +43,14 @@ class Stretch:
             return cls(np.eye(dimension)[:, :, None], np.zeros((dimension, 1)))
         return cls(np.minimum(slopes[:, :, defined], 1e6), blur[:, defined])
 
-    def extremes(self) -> "Stretch":
-        """A few points that stand for all: those that stretch most on each axis, and some at random."""
+    def extremes(self) -> "Expansion":
+        """A few points that stand for all: those that expand most on each axis, and some at random."""
         count = self.blur.shape[1]
-        chosen = [np.arange(0, count, count // SEARCH_POINTS + 1)]
+        chosen = [np.arange(0, count, count // FEW_POINTS + 1)]
         for rows in self.slopes:
             chosen += [np.argsort(row, kind="stable")[-3:] for row in (*rows, sum(rows))]
         kept = np.unique(np.concatenate(chosen))
-        return Stretch(self.slopes[:, :, kept], self.blur[:, kept])
+        return Expansion(self.slopes[:, :, kept], self.blur[:, kept])
 
     def diameters(self, widths: Array, margin: float) -> Array:
         """The largest block's diameter for each row of widths."""
@@ -64,7 +64,7 @@ class Stretch:
 
     def fit(self, shapes: Array, resolution: float, margin: float) -> Array:
         """Each row scaled down from too large until its blocks are within the resolution, or zero if they never are."""
-        sharp = Stretch(self.slopes, np.zeros_like(self.blur))
+        sharp = Expansion(self.slopes, np.zeros_like(self.blur))
         widths: Array = shapes * (resolution / sharp.diameters(shapes, margin))[:, None]
         unfit = np.arange(len(widths))
         for _ in range(100):
@@ -77,15 +77,15 @@ class Stretch:
         return widths
 
 
-def cell_widths(stretch: Stretch, resolution: float, margin: float, cube: bool) -> list[Array]:
+def cell_widths(expansion: Expansion, resolution: float, margin: float, cube: bool) -> list[Array]:
     """Up to three good sets of widths, and equal widths too if `cube` is set. The largest cells come first."""
-    blur = float(np.sqrt(sum(row * row for row in stretch.blur)).max())
+    blur = float(np.sqrt(sum(row * row for row in expansion.blur)).max())
     if blur * margin > 0.95 * resolution:
         raise NoProofError(
             f"the parameter ranges and rounding alone spread a point's image over {blur:.3g}, which leaves no room for "
             f"resolution {resolution:.3g}. Narrow the ranges, or try a resolution of {4 * blur:.1g} or coarser."
         )
-    few, dimension = stretch.extremes(), len(stretch.blur)
+    few, dimension = expansion.extremes(), len(expansion.blur)
     peaks = [np.ones(dimension)]
     for axis in [1] if dimension == 2 else [*range(dimension)] * 2 * (dimension > 1):
         shapes = np.repeat([peaks[0]], len(RATIOS) + 1, axis=0)
@@ -94,7 +94,7 @@ def cell_widths(stretch: Stretch, resolution: float, margin: float, cube: bool) 
         padded = np.concatenate([[0], volumes, [0]])
         tops = np.flatnonzero((volumes >= padded[:-2]) & (volumes >= padded[2:]))
         peaks = list(shapes[tops[np.argsort(-volumes[tops], kind="stable")][:3]])
-    widths = stretch.fit(np.array(peaks + [np.ones(dimension)] * cube), resolution, margin)
+    widths = expansion.fit(np.array(peaks + [np.ones(dimension)] * cube), resolution, margin)
     fitting = [widths[k] for k in np.argsort(-_volumes(widths / resolution), kind="stable") if widths[k].all()]
     return fitting or [np.full(dimension, resolution / 1000)]
 

@@ -15,10 +15,10 @@ from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from finres.frc.layout import Integers
 from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution
 from finres.plotting.raster import EMPTY, Canvas, Plane, Window
+from finres.runtime.arrays import Integers
 from finres.runtime.messages import counted, shortened
 from finres.systems.decimals import rounded_up
 from finres.systems.system import System

@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from finres.errors import UsageError
-from finres.frc.layout import Integers
 from finres.frc.reader import Reader
 from finres.frc.statement import read_system
 from finres.plotting.raster import Canvas, Plane, shard_bars
 from finres.plotting.windows import point_windows, range_windows
+from finres.runtime.arrays import Integers
 from finres.runtime.extras import require_extra
-from finres.runtime.files import PathLike, refuse_to_overwrite, whole_file
+from finres.runtime.files import PathLike, path_text, refuse_to_overwrite, whole_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,7 +57,7 @@ def plot(
     if panels is not None and (not isinstance(panels, int) or not 1 <= panels <= _MAX_PANELS):
         raise UsageError(f"panels must be a whole number from 1 to {_MAX_PANELS}, not {panels!r}")
     if output is not None:
-        refuse_to_overwrite(certificate, output)
+        refuse_to_overwrite(certificate, path_text(output, "the output"))
     kind = None if output is None else _format(output)
     require_extra("matplotlib", "plot")
     from finres.plotting import figure

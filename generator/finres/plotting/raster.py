@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from finres.frc.layout import Integers
-from finres.frc.reader import Reader, spread
+from finres.frc.reader import Reader
+from finres.runtime.arrays import Integers, counted_from
 
 Plane = tuple[int, int]
 """The axes of the grid that go across and up. (0, 0) is a map of the line: each box across, and its block up."""
@@ -42,7 +42,7 @@ def shard_bars(reader: Reader, plane: Plane, shard: int) -> Bars:
     runs, width = reader.runs(shard), reader.axes[0]
     last = runs.start + runs.length - 1
     counts = last // width - runs.start // width + 1  # a run may go on into the next row
-    run, rows = np.repeat(np.arange(len(counts)), counts), spread(runs.start // width, counts)
+    run, rows = np.repeat(np.arange(len(counts)), counts), counted_from(runs.start // width, counts)
     starts, ends = np.maximum(runs.start[run], rows * width), np.minimum(last[run], (rows + 1) * width - 1)
     box = runs.box[run] - runs.box[0] + starts - runs.start[run]
     along = plane.index(0) if 0 in plane else None
@@ -102,5 +102,5 @@ class Canvas:
         counts = wide + tall + 1
         for part in np.array_split(np.arange(len(seen)), 1 + counts.sum() // _PIXELS_AT_ONCE):
             bar = np.repeat(part, counts[part])
-            step = spread(np.zeros_like(part), counts[part])
+            step = counted_from(np.zeros_like(part), counts[part])
             yield seen[bar], left[bar] + np.minimum(step, wide[bar]), bottom[bar] + np.minimum(step, tall[bar])

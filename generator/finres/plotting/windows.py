@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from finres.errors import UsageError
-from finres.frc.layout import Integers
 from finres.frc.reader import Reader
 from finres.plotting.raster import Plane, Window, shard_bars
+from finres.runtime.arrays import Integers
 
 _MARGIN = 0.04
 _CELLS_IN_LAST_PANEL = 30

@@ -1,5 +1,8 @@
 """Why an attempt failed, in words, with the next step."""
 
+from collections.abc import Sequence
+from fractions import Fraction
+
 import numpy as np
 
 from finres.enclosure.grid import Cell, Grid, Region
@@ -7,7 +10,10 @@ from finres.enclosure.program import Program
 from finres.engine.components import Component
 from finres.engine.graph import Graph
 from finres.engine.state import State
-from finres.planning.orbit import show_box, show_point
+from finres.frc.layout import MAX_BLOCK_CELLS
+from finres.runtime.arrays import Array
+from finres.runtime.messages import show_box, show_point
+from finres.systems.formula import Formula, show_formulas
 from finres.systems.system import System
 
 SHOWN_COMPONENTS = 4
@@ -15,7 +21,7 @@ SHOWN_COMPONENTS = 4
 
 def bad_image(system: System, region: Region, grid: Grid, cell: Cell, chose_grid: bool) -> str:
     """About a box whose image is undefined or not inside the grid."""
-    program = Program(system.map, system.variables, system.parameters, system.definitions)
+    program = Program.of(system)
     box = grid.box(cell)
     which = f"box {show_box(box, 9)}, cell {cell} of the {grid} grid"
     finer = "a finer --grid, or --resolution to have one chosen"
@@ -39,15 +45,44 @@ def bad_image(system: System, region: Region, grid: Grid, cell: Cell, chose_grid
     )
 
 
+def missed_bound(grid: Grid, cell: Cell, resolution: Fraction, reached: Fraction) -> str:
+    return (
+        f"no grid tried reaches resolution {float(resolution):g}: on the last, {grid}, the block of cell {cell} "
+        f"has diameter {float(reached):g}. The map may stretch without bound there; try a coarser resolution."
+    )
+
+
+def large_block(cells: int) -> str:
+    return (
+        f"a box's image meets {cells:,} cells, and a certificate allows {MAX_BLOCK_CELLS:,}. "
+        "Use narrower parameter ranges, or a coarser grid."
+    )
+
+
+def wrong_period(system: System, period: int, resolution: Fraction) -> str:
+    step = "coarser" if period > (system.period or 1) else "finer"
+    return (
+        f"the period is {period} at resolution {float(resolution):g}, but the system requires {system.period}. "
+        f"Try a {step} resolution, or set `period = {period}` to certify what was found."
+    )
+
+
+def point_outside(point: Sequence[Formula], enclosure: Array) -> str:
+    return (
+        f"the point {show_formulas(point)}, near {show_point(enclosure.mean(axis=1))}, is not inside the cover. "
+        "Remove it from `contains`, or try a coarser resolution, narrower ranges or another `start`."
+    )
+
+
 def closure_report(graph: Graph, state: State, components: list[Component] | None) -> str:
     """What was found in a closure that is not strongly connected. `components` is None if they were not computed."""
     grid = graph.grid
-    opening = f"the closure from {show_point(grid.box(tuple(state.root)).mean(axis=1))} has {state.boxes:,} boxes"
+    opening = f"the closure from {show_point(grid.centre(tuple(state.root)))} has {state.boxes:,} boxes"
     if components is None:
         return f"{opening}, of which {state.boxes - state.ranked:,} do not lead back"
     found = [
         f"{'a terminal' if each.terminal else 'a leaking'} component of {each.boxes:,} "
-        f"near {show_point(grid.box(graph.cell(each.box)).mean(axis=1))}"
+        f"near {show_point(grid.centre(graph.cell(each.box)))}"
         for each in sorted(components, key=lambda each: not each.terminal)[:SHOWN_COMPONENTS]
     ]
     if rest := components[SHOWN_COMPONENTS:]:
@@ -61,3 +96,7 @@ def leaking_component(report: str) -> str:
         "the cover leaks at this resolution: the component that the orbit settles in has edges to another one, from "
         f"which there is no way back ({report}). Try a finer resolution, or a `start` in a terminal component."
     )
+
+
+def other_components(report: str) -> str:
+    return f"{report}. The certificate is for the component that the orbit settles in."

@@ -7,7 +7,6 @@ version of finres. The certificate is compressed already.
 import hashlib
 import io
 import stat
-import tempfile
 import zipfile
 from dataclasses import replace
 from importlib import resources
@@ -16,11 +15,12 @@ from pathlib import Path
 from typing import BinaryIO
 
 import finres_check
-from finres.errors import FinresError
+from finres.errors import FinresError, UsageError
 from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution, read_system
 from finres.reports.notes import statement_notes
 from finres.reports.theorem import latex_theorem, plain_theorem
+from finres.reports.verdict import run_checker
 from finres.runtime.files import refuse_to_overwrite, whole_file
 from finres.runtime.messages import counted, shortened
 from finres.runtime.room import require_disk
@@ -41,7 +41,7 @@ def bundle(path: Path, output: Path, *, jobs: int | None = None) -> None:
     folder = f"finres-{reader.digest[:12]}"
     with whole_file(output) as stream:
         require_disk({output: reader.size + sum(map(len, companions.values()))})
-        _verify(reader, companions["statement.toml"], jobs)
+        _verify(reader, jobs)
         with zipfile.ZipFile(stream, "w") as archive:
             sums = {
                 name: _add(archive, f"{folder}/{name}", io.BytesIO(content), len(content))
@@ -68,13 +68,19 @@ def _companions(reader: Reader) -> dict[str, bytes]:
     sources = sorted(resources.files(finres_check).iterdir(), key=lambda source: source.name)
     texts = {
         "README.md": readme,
-        "statement.toml": replace(system, name=shortened(system.name)).to_toml(),
+        "statement.toml": _claim(reader).to_toml(),
         "requirements.txt": _pins(),
         "finres_minimal.py": _packaged("finres_minimal.py"),
         **{f"docs/{name}": _packaged(name) for name in _DOCUMENTS},
         **{f"finres_check/{s.name}": s.read_text(encoding="utf-8") for s in sources if s.name.endswith(".py")},
     }
     return {name: text.encode() for name, text in texts.items()}
+
+
+def _claim(reader: Reader) -> System:
+    """The statement, with a label that is safe to show."""
+    system = read_system(reader)
+    return replace(system, name=shortened(system.name))
 
 
 def _in_minimal_scope(system: System) -> bool:
@@ -104,14 +110,11 @@ def _pins() -> str:
     return "".join(f"{pin}\n" for pin in pins)
 
 
-def _verify(reader: Reader, claim: bytes, jobs: int | None) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        claim_file = Path(folder, "statement.toml")
-        claim_file.write_bytes(claim)
-        try:
-            verdict = finres_check.check(reader.path, claim_file, jobs=jobs)
-        except finres_check.UsageError as error:
-            raise FinresError(f"no bundle was written: the checker could not run: {error}") from None
+def _verify(reader: Reader, jobs: int | None) -> None:
+    try:
+        verdict = run_checker(reader.path, _claim(reader), jobs)
+    except UsageError as error:
+        raise FinresError(f"no bundle was written: the checker could not run: {error}") from None
     if not verdict:
         raise FinresError(
             f"no bundle was written: the checker rejects {reader.path} ({verdict.check}): {verdict.reason}"

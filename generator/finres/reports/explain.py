@@ -10,10 +10,10 @@ import numpy as np
 
 from finres.errors import UsageError
 from finres.frc.edges import block_keys
-from finres.frc.layout import Integers
 from finres.frc.reader import Reader
 from finres.frc.statement import read_system
 from finres.reports.info import labelled, system_rows
+from finres.runtime.arrays import Integers
 from finres.systems.decimals import exact_decimal, rounded_up
 from finres.systems.formula import show
 from finres.systems.number import show_number
@@ -100,7 +100,7 @@ def _enclosure(reader: Reader, system: System, ends: list[tuple[int, int]]) -> l
 
     unit = _unit(reader)
     box = np.array([(_double(lo * unit, -math.inf), _double(hi * unit, math.inf)) for lo, hi in ends])
-    image = Program(system.map, system.variables, system.parameters, system.definitions).enclose(box[:, :, None])
+    image = Program.of(system).enclose(box[:, :, None])
     return [
         (math.floor(Fraction(low) / unit), math.ceil(Fraction(high) / unit)) if math.isfinite(high - low) else None
         for low, high in image[:, :, 0].tolist()

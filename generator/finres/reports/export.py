@@ -10,9 +10,9 @@ from tqdm import tqdm
 
 from finres.errors import UsageError
 from finres.frc.edges import adjacency_matrix, edge_batches, graph_bytes
-from finres.frc.layout import Integers
 from finres.frc.reader import Reader
 from finres.frc.statement import read_system
+from finres.runtime.arrays import Integers
 from finres.runtime.files import refuse_to_overwrite, whole_file
 from finres.runtime.room import require_disk
 from finres.systems.decimals import exact_decimal

@@ -1,16 +1,12 @@
 """A summary of a certificate's header, for people and for programs."""
 
-import math
-from fractions import Fraction
-
-from finres.frc.extent import json_bounds, show_bounds
 from finres.frc.layout import VERSION
 from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution, read_system
+from finres.reports.bounds import json_bounds, json_resolution, show_bounds
 from finres.reports.notes import statement_notes
 from finres.runtime.messages import printable, quoted, shortened, show_bytes
-from finres.systems.decimals import rounded_up
-from finres.systems.formula import show
+from finres.systems.formula import show, show_formulas
 from finres.systems.number import show_number
 from finres.systems.system import System
 
@@ -41,7 +37,7 @@ def summary(reader: Reader) -> list[str]:
         ("file", f"{printable(str(reader.path))} ({show_bytes(reader.size)}, format version {VERSION})"),
         ("label", quoted(system.name)),
         *system_rows(system),
-        *(("contains", f"({', '.join(map(show, point))})") for point in system.contains),
+        *(("contains", show_formulas(point)) for point in system.contains),
         ("resolution", show_number(resolution)),
         ("period", f"{system.period}{' (mixing)' if system.period == 1 else ''}"),
         ("grid", f"{' × '.join(f'{count:,}' for count in header.axes)}, in units of 2^{-header.scale}"),
@@ -65,7 +61,7 @@ def summary_fields(reader: Reader) -> dict[str, object]:
     return {
         "boxes": header.boxes,
         "edges": header.edges,
-        "resolution": _float_at_least(resolution),
+        "resolution": json_resolution(resolution),
         "period": system.period,
         "digest": reader.digest,
         "grid": header.axes,
@@ -80,11 +76,3 @@ def summary_fields(reader: Reader) -> dict[str, object]:
 def _extent(reader: Reader, axis: int) -> str:
     low, high = reader.extent(axis)
     return f"{low:.6g} to {high:.6g}"
-
-
-def _float_at_least(value: Fraction) -> float | str:
-    """The nearest double whose shortest decimal is at least `value`; a decimal string past the range of doubles."""
-    if value > 10**308:
-        return rounded_up(value)
-    nearest = float(value)
-    return nearest if Fraction(repr(nearest)) >= value else math.nextafter(nearest, math.inf)

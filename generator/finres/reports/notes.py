@@ -2,14 +2,14 @@
 
 from fractions import Fraction
 
-from finres.frc.extent import Bounds
+from finres.frc.runs import BoundingBox
 from finres.systems.system import System
 from finres.systems.tokens import shape_of
 
 NARROW = 10  # resolutions
 
 
-def statement_notes(system: System, resolution: Fraction, period: int, bounds: Bounds) -> list[str]:
+def statement_notes(system: System, resolution: Fraction, period: int, bounds: BoundingBox) -> list[str]:
     notes = []
     if all(high - low < NARROW * resolution for low, high in bounds):
         notes.append(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from finres.frc.extent import Bounds
+from finres.frc.runs import BoundingBox
 from finres.systems.decimals import outward_decimals
 from finres.systems.formula import Call, Formula, Name, Number, show
 from finres.systems.number import show_number
@@ -78,17 +78,17 @@ _PLAIN = _Notation(show, "{}", "    {}", "({})", "in", "R^{}", ",")
 _LATEX = _Notation(latex_formula, "${}$", r"\[ {} \]", r"\left({}\right)", r"\in", r"\mathbb{{R}}^{{{}}}", "{,}")
 
 
-def plain_theorem(system: System, resolution: Fraction, boxes: int, bounds: Bounds) -> str:
+def plain_theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingBox) -> str:
     """What a verified certificate of this statement proves, with formulas as the certificate writes them."""
     return _theorem(system, resolution, boxes, bounds, _PLAIN)
 
 
-def latex_theorem(system: System, resolution: Fraction, boxes: int, bounds: Bounds) -> str:
+def latex_theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingBox) -> str:
     """The same, as a `theorem` environment. It needs the packages amsthm and amssymb."""
     return f"\\begin{{theorem}}\n{_theorem(system, resolution, boxes, bounds, _LATEX)}\n\\end{{theorem}}"
 
 
-def _theorem(system: System, resolution: Fraction, boxes: int, bounds: Bounds, notation: _Notation) -> str:
+def _theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingBox, notation: _Notation) -> str:
     written, inline, displayed = notation.formula, notation.inline.format, notation.displayed.format
     taken = {*system.variables, *system.parameters, *system.definitions}
     f, cover = (letter + "'" * (letter in taken) for letter in "fX")

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import SupportsFloat
 
 from finres.errors import UsageError
 
@@ -58,3 +59,11 @@ def show_bytes(size: float) -> str:
         if size >= 10**power:
             return f"{size / 10**power:,.1f} {unit}"
     return f"{size:.0f} bytes"
+
+
+def show_point(point: Iterable[float]) -> str:
+    return f"({', '.join(f'{x:.6g}' for x in point)})"
+
+
+def show_box(box: Iterable[Iterable[SupportsFloat]], digits: int = 6) -> str:
+    return " × ".join(f"({float(low):.{digits}g}, {float(high):.{digits}g})" for low, high in box)

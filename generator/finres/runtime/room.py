@@ -4,15 +4,14 @@ import shutil
 from collections import Counter
 from pathlib import Path
 
-import psutil
-
 from finres.errors import FinresError
+from finres.runtime.machine import free_memory
 from finres.runtime.messages import show_bytes
 
 
 def require_memory(size: int, what: str, advice: str) -> None:
     """Refuse at once a job of `size` bytes that cannot fit in memory."""
-    free = psutil.virtual_memory().available
+    free = free_memory()
     if size > free:
         raise FinresError(
             f"{what} would take about {show_bytes(size)} of memory, and {show_bytes(free)} is free; {advice}"

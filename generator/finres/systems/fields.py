@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from finres.errors import UsageError
 from finres.runtime.messages import closest, located, printable, quoted, suggestion
 from finres.systems.formula import Formula, names, show
-from finres.systems.number import number_text, parse_number, show_number
+from finres.systems.number import Range, number_text, parse_number, show_number
 from finres.systems.parser import parse
 from finres.systems.tokens import parse_name, tokenize
 
@@ -23,7 +23,6 @@ MAX_PERIOD = 2**48
 MAX_LABEL = 1000
 MAX_MAGNITUDE = 10**300  # the search runs in doubles
 
-Range = tuple[Fraction, Fraction]
 T = TypeVar("T")
 
 

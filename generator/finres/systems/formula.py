@@ -1,5 +1,6 @@
 """A parsed formula, and its canonical text (docs/format.md, Text)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -76,3 +77,8 @@ def _show(formula: Formula, least: int) -> str:
         symbol = f" {operation} " if level == _SUM else operation
         text = _show(arguments[0], level) + symbol + _show(arguments[1], level + 1)
     return text if level >= least else f"({text})"
+
+
+def show_formulas(formulas: Iterable[Formula]) -> str:
+    """A point or a map, in parentheses."""
+    return f"({', '.join(map(show, formulas))})"

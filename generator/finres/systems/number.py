@@ -8,6 +8,8 @@ from fractions import Fraction
 from finres.errors import UsageError
 from finres.runtime.messages import quoted
 
+Range = tuple[Fraction, Fraction]  # closed: (low, high)
+
 MAX_DECIMAL = 1000
 MINUS_SIGNS = "-−–"
 

@@ -10,10 +10,10 @@ from pathlib import Path
 from finres.errors import UsageError
 from finres.runtime.files import path_text
 from finres.runtime.messages import located, printable, quoted, suggestion
-from finres.systems.fields import Range, parameter_range, read_fields
+from finres.systems.fields import parameter_range, read_fields
 from finres.systems.formula import Formula, show
 from finres.systems.frozen import frozen
-from finres.systems.number import show_number
+from finres.systems.number import Range, show_number
 from finres.systems.tokens import normal_name
 from finres.systems.toml import read_toml, toml_key, toml_string
 

@@ -1,5 +1,6 @@
 """`finres certify` as a user meets it: output, exit status, and files that are whole or absent."""
 
+import json
 import os
 import signal
 import subprocess
@@ -30,7 +31,16 @@ def test_json():
     fields, certificate = command(*QUICK, "--json").fields, finres.Certificate("henon.frc")
     for key in ("boxes", "edges", "period", "digest"):
         assert fields[key] == getattr(certificate, key)
-    assert 0 <= Fraction(fields["resolution"]) - certificate.resolution < 1e-15
+
+
+@pytest.mark.parametrize("resolution", ["1e-2", "2e-2", "3e-2", "5e-2", "7e-3"])
+def test_certify_and_info_print_the_resolution_as_the_certificate_states_it(resolution):
+    outputs = [
+        command("certify", "henon", "--resolution", resolution, "--json"),
+        command("info", "henon.frc", "--json"),
+    ]
+    printed = [json.loads(outcome.out, parse_float=Fraction)["resolution"] for outcome in outputs]
+    assert printed == [finres.Certificate("henon.frc").resolution] * 2
 
 
 def test_a_period_above_1_is_a_result():

@@ -9,7 +9,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from finres.enclosure.program import Program, groups
+from finres.enclosure.groups import groups
+from finres.enclosure.program import Program
 from finres.errors import UsageError
 from finres.systems.formula import Call, Name, Number
 from finres.systems.parser import parse

@@ -10,11 +10,13 @@ from scipy.sparse import csgraph
 import finres
 from finres.enclosure import natural
 from finres.enclosure.grid import Grid
-from finres.enclosure.natural import Representation
-from finres.engine import components, cover, proof
-from finres.engine.state import Job, Run
+from finres.enclosure.kinds import make_box_map
+from finres.engine import blocks, components, cover
+from finres.engine.build import build_graph
+from finres.engine.leader import Leader
 from finres.engine.store import MemoryStore
 from finres.engine.threads import Threads
+from finres.engine.workspace import Workspace
 from finres.runtime.progress import Progress
 from generator.support import example, scipy_period, verified
 
@@ -58,7 +60,8 @@ def test_the_digest_does_not_depend_on_how_the_work_is_cut(tmp_path, monkeypatch
     expected = digest(jobs=1)
     assert digest(jobs=3) == expected
     monkeypatch.setattr(cover, "PART_BOXES", (400, 4000))
-    monkeypatch.setattr(natural, "BATCH", 700)
+    monkeypatch.setattr(natural, "BATCH", 900)
+    monkeypatch.setattr(blocks, "BATCH", 700)
     assert digest(jobs=2) == digest(jobs=5, work_dir=tmp_path / "work") == expected
 
 
@@ -86,22 +89,22 @@ def test_depths_and_ranks_that_outgrow_a_byte(tmp_path):
 def test_tarjan_agrees_with_networkx(formula, side, count, start):
     system = finres.make_system(variables=["x"], map=[formula], region=[side])
     grid = Grid.over(system.region, [count])
-    job = Job(Representation(system, grid), MemoryStore())
-    state = cover.begin(job, grid.cell_at([start]))
-    proof.build_graph(Run(job, Threads(1), Progress()), state, 0, lambda _: None)
+    workspace = Workspace(make_box_map(system, grid), MemoryStore())
+    state = cover.begin(workspace, grid.cell_at([start]))
+    build_graph(Leader(workspace, Threads(1), Progress()), state, 0, lambda _: None)
 
     graph, waiting = networkx.DiGraph(), [state.root[0]]
     while waiting:
         cell = waiting.pop()
-        ((first, last),) = job.representation.block((cell,), job.tables).tolist()
-        waiting += [k for k in range(first, last + 1) if k not in graph]
-        graph.add_edges_from((cell, k) for k in range(first, last + 1))
+        (block,) = workspace.block((cell,))
+        waiting += [k for k in block if k not in graph]
+        graph.add_edges_from((cell, k) for k in block)
     condensed = networkx.condensation(graph)
     expected = [
         (len(members), condensed.out_degree(node) == 0)
         for node, members in condensed.nodes(data="members")
         if graph.subgraph(members).number_of_edges()
     ]
-    found = components.recurrent_components(job, state)
+    found = components.recurrent_components(workspace, state)
     assert len(expected) > 1 and state.boxes == len(graph)
     assert sorted((each.boxes, each.terminal) for each in found) == sorted(expected)

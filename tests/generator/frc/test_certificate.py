@@ -15,8 +15,7 @@ from hypothesis import strategies as st
 
 from finres.errors import DamagedCertificateError, FinresError, UsageError
 from finres.frc.certificate import Certificate
-from finres.frc.columns import column as encode_column
-from finres.frc.layout import decode_column
+from finres.frc.records import column_record, decode_column
 from finres.systems.formula import show
 from generator.samples import KINDS, edge_list, exact_box, sample, saved
 from soundness import builder, writer
@@ -121,7 +120,7 @@ def test_reading_loads_no_heavy_package(tmp_path):
 def test_columns_agree_with_the_independent_writer(values, order):
     record, _ = writer.encode(writer.Column(values, order))
     assert decode_column(*msgpack.unpackb(record), len(values)).tolist() == values
-    ours = msgpack.unpackb(encode_column(np.array(values), order).data)
+    ours = msgpack.unpackb(column_record(np.array(values), order).data)
     assert (ours[1], zlib.decompress(ours[2])) == writer.Column(values, order).planes()
 
 

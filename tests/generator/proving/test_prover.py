@@ -7,7 +7,7 @@ import pytest
 
 import finres
 from finres.planning import planner
-from generator.support import command, example, verified
+from generator.support import EXAMPLE_DIGESTS, command, example, verified
 
 MAPS = {
     "delayed logistic": ("x y", ["y", "2.2*y*(1 - x)"], 0.02, 1),
@@ -41,7 +41,8 @@ def test_a_formula_and_a_resolution_are_enough(tmp_path, variables, formulas, re
 def test_each_example_as_a_starting_file(tmp_path, name):
     source = tmp_path / "mine.toml"
     source.write_text(command("examples", name).out, "utf-8")
-    assert finres.check(finres.certify(source, tmp_path / "c.frc"), source)
+    verdict = finres.check(finres.certify(source, tmp_path / "c.frc"), source)
+    assert verdict and verdict.digest == EXAMPLE_DIGESTS[name]
     assert name in command("examples").out
 
 

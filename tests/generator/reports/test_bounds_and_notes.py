@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 import finres
-from finres.frc.extent import show_bounds
+from finres.reports.bounds import show_bounds
 from finres.systems.decimals import outward_decimals
 from generator.samples import KINDS, exact_box, sample, saved
 from generator.support import command

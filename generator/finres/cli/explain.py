@@ -1,0 +1,26 @@
+"""`finres explain`."""
+
+import argparse
+
+from finres.cli.common import NOT_VERIFIED, Commands, add_reading_command, option_number, print_lines
+
+
+def add_to(commands: Commands) -> None:
+    parser = add_reading_command(
+        commands, "explain", _explain, "lay out one box for checking by hand, without verifying it"
+    )
+    which = parser.add_mutually_exclusive_group(required=True)
+    which.add_argument("--box", type=int, metavar="N", help="the box with this number, from 0")
+    which.add_argument("--at", metavar="X,Y", help="every box that holds this point")
+
+
+def _explain(args: argparse.Namespace) -> None:
+    from finres.frc.reader import Reader
+    from finres.reports.explain import explain_box, explain_point
+
+    reader = Reader(args.file)
+    if args.at is None:
+        lines = explain_box(reader, args.box)
+    else:
+        lines = explain_point(reader, [option_number("--at", part) for part in args.at.split(",")])
+    print_lines(*lines, "", NOT_VERIFIED)

@@ -1,0 +1,30 @@
+"""`finres export`."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from finres.cli.common import NOT_VERIFIED, Commands, add_reading_command, print_lines, show_path
+from finres.errors import UsageError
+
+
+def add_to(commands: Commands) -> None:
+    parser = add_reading_command(
+        commands, "export", _export, "write the boxes and edges for other programs, without verifying them"
+    )
+    parser.add_argument("--boxes", type=Path, metavar="CSV", help="each box's cell, exact endpoints, depth and rank")
+    parser.add_argument("--edges", type=Path, metavar="CSV", help="each edge's source and target")
+    parser.add_argument("--graph", type=Path, metavar="NPZ", help="the adjacency matrix, for scipy.sparse.load_npz")
+
+
+def _export(args: argparse.Namespace) -> None:
+    from finres.reports.export import export
+
+    outputs = {kind: getattr(args, kind) for kind in ("boxes", "edges", "graph") if getattr(args, kind)}
+    if not outputs:
+        raise UsageError("say what to export: --boxes boxes.csv, --edges edges.csv or --graph graph.npz")
+    export(args.file, **outputs)
+    if all(output.is_file() for output in outputs.values()):
+        print_lines(*(f"Wrote the {kind} to {show_path(output)}." for kind, output in outputs.items()), NOT_VERIFIED)
+    else:  # one of the outputs may be standard output itself
+        print(NOT_VERIFIED, file=sys.stderr)

@@ -1,0 +1,21 @@
+"""`finres info`."""
+
+import argparse
+import json
+
+from finres.cli.common import NOT_VERIFIED, Commands, add_reading_command, print_lines
+
+
+def add_to(commands: Commands) -> None:
+    parser = add_reading_command(commands, "info", _info, "summarise a certificate, without verifying it")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def _info(args: argparse.Namespace) -> None:
+    from finres.frc.reader import Reader
+    from finres.reports.info import summary, summary_fields
+
+    if args.json:
+        print(json.dumps({**summary_fields(Reader(args.file)), "note": NOT_VERIFIED}))
+    else:
+        print_lines(*summary(Reader(args.file)), "", NOT_VERIFIED)

@@ -1,0 +1,61 @@
+"""The box map: the one way from a box to its block. It is the combinatorial map F of section 5.1.3.
+
+The graph code knows a map through this class alone. `kinds.make_box_map` chooses how the enclosures are made.
+"""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from finres.enclosure.grid import Cell, Grid
+from finres.runtime.arrays import Array, Integers, counted_from
+
+
+class OutsideError(Exception):
+    """The image of a cell is undefined or leaves the grid."""
+
+    @property
+    def cell(self) -> Cell:
+        cell: Cell = self.args[0]
+        return cell
+
+
+class Strips(NamedTuple):
+    """Some cells, as strips along axis 0: `firsts` has a row with each strip's first cell, and `lengths` its length."""
+
+    firsts: Integers
+    lengths: Integers
+
+    def cells(self) -> Integers:
+        """A row for each cell."""
+        cells = np.repeat(self.firsts, self.lengths, axis=0)
+        cells[:, 0] = counted_from(self.firsts[:, 0], self.lengths)
+        return cells
+
+
+class BoxMap(ABC):
+    """For each cell of a grid, the block of cells that its image meets.
+
+    It never changes and can be pickled, since all workers share it. Anything large belongs in its tables, which the
+    caller keeps. A cell's block must not depend on the cells that are asked for with it.
+    """
+
+    grid: Grid
+    table_bytes: int  # the size of `tables()`, known without making them
+
+    @abstractmethod
+    def tables(self) -> Array:
+        """What is worked out once for the whole grid, as one flat array."""
+
+    @abstractmethod
+    def blocks(self, strips: Strips, tables: Array) -> Array:
+        """The blocks of some cells, as int32 indices by axis, end (0 is first, 1 is last) and cell.
+
+        Raises OutsideError for the first cell that has none.
+        """
+
+    def block(self, cell: Cell, tables: Array) -> list[range]:
+        """The intervals of one cell's block, on each axis."""
+        ends = self.blocks(Strips(np.array([cell], np.int64), np.ones(1, np.int64)), tables)[:, :, 0]
+        return [range(first, last + 1) for first, last in ends.tolist()]

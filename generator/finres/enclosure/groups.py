@@ -1,0 +1,44 @@
+"""A component of the map, split into groups of terms by the variables that they involve."""
+
+from collections.abc import Mapping, Sequence
+
+from finres.systems.formula import Call, Formula, Name
+
+
+def groups(
+    formula: Formula, variables: Sequence[str], definitions: Mapping[str, Formula]
+) -> dict[tuple[int, ...], Formula]:
+    """The groups of a component (docs/format.md, Enclosures, rule 2), keyed by the sorted indices of their variables.
+
+    A group's formula is the component with all other terms struck out, so it is no taller.
+    """
+    involved = {name: {index} for index, name in enumerate(variables)}
+
+    def indices(term: Formula) -> set[int]:
+        found: set[int] = set()
+        stack = [term]
+        while stack:
+            match stack.pop():
+                case Name(name):
+                    found.update(involved.get(name, ()))
+                case Call(_, arguments):
+                    stack += arguments
+        return found
+
+    def split(part: Formula) -> dict[tuple[int, ...], Formula]:
+        match part:
+            case Call("neg", (inner,)):
+                return {key: Call("neg", (group,)) for key, group in split(inner).items()}
+            case Call("+" | "-" as sign, (left, right)):
+                found = split(left)
+                for key, group in split(right).items():
+                    if key in found:
+                        found[key] = Call(sign, (found[key], group))
+                    else:
+                        found[key] = group if sign == "+" else Call("neg", (group,))
+                return found
+        return {tuple(sorted(indices(part))): part}
+
+    for name, definition in definitions.items():
+        involved[name] = indices(definition)
+    return split(formula)

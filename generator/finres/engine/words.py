@@ -1,0 +1,103 @@
+"""A grid, cut into words: from its cells to spans, and back."""
+
+import numpy as np
+
+from finres.enclosure.boxmap import Strips
+from finres.enclosure.grid import Cell, Grid
+from finres.engine.spans import first_of, last_of, make_span, numbers, word_of
+from finres.runtime.arrays import Array
+from finres.runtime.bits import LAST_PLACE, MASK_BITS, PLACE_BITS, masks_for, unsigned
+from finres.runtime.jit import kernel
+
+
+def shape(grid: Grid) -> tuple[int, ...]:
+    """The number of words along each axis."""
+    return (masks_for(grid.counts[0]), *grid.counts[1:])
+
+
+def span_of(grid: Grid, cell: Cell) -> int:
+    """The span that holds just this cell."""
+    column, place = divmod(cell[0], MASK_BITS)
+    return make_span(int(np.ravel_multi_index((column, *cell[1:]), shape(grid), order="F")), place, place)
+
+
+def cell_of(grid: Grid, span: int) -> Cell:
+    """The first cell of a span."""
+    return tuple(strips_of(grid, np.array([span])).firsts[0].tolist())
+
+
+def strips_of(grid: Grid, spans: Array) -> Strips:
+    """The same cells, as a box map takes them."""
+    strips = Strips(np.empty((len(spans), grid.dimension), np.int64), np.empty(len(spans), np.int64))
+    _fill_strips(spans, np.array(shape(grid)), *strips)
+    return strips
+
+
+def runs_of(grid: Grid, spans: Array) -> tuple[Array, Array]:
+    """The same cells, as a certificate lists them: the first key and the length of each longest run."""
+    rows, columns = np.divmod(word_of(spans), shape(grid)[0])
+    keys, before = rows * grid.counts[0] + columns * MASK_BITS + first_of(spans), numbers(spans)
+    heads = np.flatnonzero(np.diff(keys - before[:-1], prepend=-1))
+    return keys[heads], np.diff(before[heads], append=before[-1])
+
+
+def spans_of_blocks(grid: Grid, blocks: Array) -> tuple[Array, Array]:
+    """Blocks cut into spans, block by block and each in order; and how many spans each block has."""
+    counts = np.empty(blocks.shape[2], np.int32)
+    spans = np.empty(_count_spans(blocks, counts) + 1, np.int64)
+    _list_spans(blocks, shape(grid), spans)
+    return spans[:-1], counts
+
+
+@kernel
+def _fill_strips(spans: Array, shape: Array, firsts: Array, lengths: Array) -> None:
+    for i in range(len(spans)):
+        rest = unsigned(word_of(spans[i]))
+        for axis in range(len(shape) - 1):
+            quotient = rest // unsigned(shape[axis])
+            firsts[i, axis], rest = rest - quotient * unsigned(shape[axis]), quotient
+        firsts[i, len(shape) - 1] = rest
+        firsts[i, 0] = MASK_BITS * firsts[i, 0] + first_of(spans[i])
+        lengths[i] = last_of(spans[i]) - first_of(spans[i]) + 1
+
+
+@kernel
+def _count_spans(blocks: Array, counts: Array) -> int:
+    for n in range(len(counts)):
+        counts[n] = (blocks[0, 1, n] >> PLACE_BITS) - (blocks[0, 0, n] >> PLACE_BITS) + 1
+    for axis in range(1, len(blocks)):
+        first, last = blocks[axis, 0], blocks[axis, 1]
+        for n in range(len(counts)):
+            counts[n] *= last[n] - first[n] + 1
+    total = 0
+    for n in range(len(counts)):
+        total += counts[n]
+    return total
+
+
+@kernel
+def _list_spans(blocks: Array, shape: tuple[int, ...], spans: Array) -> None:
+    """`spans` has one entry to spare. `shape` is a tuple, so that the loops over axes are unrolled."""
+    size = 0
+    for n in range(blocks.shape[2]):
+        row = 0  # the word at the start of the grid's row that holds the block's first cell
+        for axis in range(len(shape) - 1, 0, -1):
+            row = (row + blocks[axis, 0, n]) * shape[axis - 1]
+        begin, first, last = size, blocks[0, 0, n], blocks[0, 1, n]
+        word, place = row + (first >> PLACE_BITS), first & LAST_PLACE
+        while word < row + (last >> PLACE_BITS):
+            spans[unsigned(size)] = make_span(word, place, LAST_PLACE)
+            size, word, place = size + 1, word + 1, 0
+        spans[unsigned(size)] = make_span(word, place, last & LAST_PLACE)
+        size += 1
+        step = make_span(1, 0, 0)
+        for axis in range(1, len(shape)):  # repeat all that is listed so far, along one more axis
+            step *= shape[axis - 1]
+            layer = size - begin
+            end = size + layer * (blocks[axis, 1, n] - blocks[axis, 0, n])
+            while True:  # the first copy is made even if none is due, which spares a hard branch
+                spans[unsigned(size)] = spans[unsigned(size - layer)] + step
+                size += 1
+                if size >= end:
+                    break
+            size = end

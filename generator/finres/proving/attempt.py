@@ -1,0 +1,151 @@
+"""One attempt, on one grid from one root. The data flows one way: cover, edges, witnesses, file."""
+
+import math
+from contextlib import closing
+from pathlib import Path
+
+from finres.enclosure.boxmap import OutsideError
+from finres.enclosure.grid import Cell
+from finres.enclosure.kinds import make_box_map
+from finres.enclosure.points import block_around, point_enclosures
+from finres.engine import components, cover, output, ranks
+from finres.engine.build import build_graph, drop_arcs
+from finres.engine.checkpoint import Checkpoints
+from finres.engine.graph import Graph
+from finres.engine.leader import Leader, Workers
+from finres.engine.state import State
+from finres.engine.store import MemoryStore
+from finres.engine.tree import start_tree
+from finres.engine.workspace import Workspace
+from finres.errors import NoProofError
+from finres.frc.header import Header
+from finres.frc.layout import MAX_BLOCK_CELLS
+from finres.frc.statement import make_statement
+from finres.frc.writer import choose_shard_boxes
+from finres.planning.planner import Plan
+from finres.planning.request import Request
+from finres.proving import diagnosis
+from finres.proving.outcome import Failure, Leak, Miss, Proof, Split
+from finres.runtime.files import whole_file
+from finres.runtime.machine import free_memory
+from finres.runtime.messages import counted
+from finres.runtime.progress import Progress
+from finres.systems.system import System
+
+FINISH_BOXES = 2**18  # a closure this small goes on after it misses the bound, to find its largest block
+LEAST_BYTES = {"bfs": 5, "dfs": 14}  # for each box, if the state is kept in memory
+
+
+class _MissedError(Exception):
+    """The closure has a block that is too large for the resolution."""
+
+
+def attempt(
+    request: Request, plan: Plan, root: Cell, workers: Workers, progress: Progress, path: Path
+) -> Proof | Failure:
+    """Write a certificate to `path`, or say why not. Its checkpoints are kept only if the machine fails it."""
+    checkpoints = Checkpoints(request.work_dir, (plan.grid, root)) if request.work_dir else None
+    workspace = Workspace(make_box_map(request.system, plan.grid), checkpoints.store if checkpoints else MemoryStore())
+    leader = Leader(workspace, workers, progress, checkpoints.save if checkpoints else None)
+    state = _first_state(leader, checkpoints, root)
+    discard = checkpoints.discard if checkpoints else lambda: None
+    try:
+        outcome = (
+            _build(request, plan, leader, state)
+            or _finish(request, leader, state, path)
+            or _split(request, workspace, state)
+        )
+    except NoProofError:
+        discard()
+        raise
+    if not isinstance(outcome, Proof):
+        discard()
+    return outcome
+
+
+def _first_state(leader: Leader, checkpoints: Checkpoints | None, root: Cell) -> State:
+    with leader.progress.timed("tables"):
+        if checkpoints and (state := checkpoints.resume()):
+            leader.progress.say(
+                f"resuming after round {checkpoints.round}, with {counted(state.boxes, 'box', 'boxes')}"
+            )
+            return state
+        return cover.begin(leader.workspace, root)
+
+
+def _build(request: Request, plan: Plan, leader: Leader, state: State) -> Leak | Miss | None:
+    """Find the cover and its edges, or why there are none on this grid."""
+    free, resolution = free_memory(), request.resolution
+
+    def watch(state: State) -> None:
+        if request.work_dir is None and state.boxes * LEAST_BYTES[request.tree] > free:
+            raise MemoryError
+        judged = state.phase != "close" or state.boxes > FINISH_BOXES
+        if resolution and judged and cover.outer_resolution(leader.workspace, state) > resolution:
+            raise _MissedError(resolution)
+
+    try:
+        build_graph(leader, state, plan.estimate.boxes if plan.estimate else 0, watch)
+    except OutsideError as error:
+        message = diagnosis.bad_image(request.system, plan.region, plan.grid, error.cell, resolution is not None)
+        return Leak(message, state.boxes)
+    except _MissedError as error:
+        cell, reached = tuple(state.widest_cell), cover.outer_resolution(leader.workspace, state)
+        return Miss(diagnosis.missed_bound(plan.grid, cell, error.args[0], reached), cell)
+    except cover.BlockTooLargeError as error:
+        raise NoProofError(diagnosis.large_block(error.args[0])) from None
+    return None
+
+
+def _finish(request: Request, leader: Leader, state: State, path: Path) -> Proof | None:
+    """Find the witnesses of a graph that has its edges, and write the certificate. None if it is not connected."""
+    system, grid, resolution = request.system, leader.workspace.grid, cover.outer_resolution(leader.workspace, state)
+    root = Graph(leader.workspace, state).box(tuple(state.root)) or 0
+    with closing(start_tree(leader, state, request.tree, root)) as tree:
+        ranks.rank(leader, state)
+        if state.ranked < state.boxes:
+            return None
+        if system.period not in (None, state.period):
+            raise NoProofError(diagnosis.wrong_period(system, state.period, resolution))
+        with leader.progress.timed("walks"):
+            graph = Graph(leader.workspace, state)
+            walks, point_blocks = graph.walks(), _point_blocks(system, graph)
+        drop_arcs(leader, state)
+        encoded = output.encode_cover(leader, state)
+        max_depth = tree.finish()
+        depths = output.encode_depths(leader, state, tree)
+    header = Header(
+        statement=make_statement(system, resolution, state.period),
+        scale=grid.scale,
+        axes=list(grid.counts),
+        boxes=state.boxes,
+        edges=state.edges,
+        shard_boxes=choose_shard_boxes(state.boxes),
+        tree=request.tree,
+        root=root,
+        max_depth=max_depth,
+        max_rank=state.ranks - 2,  # the last round ranked nothing
+        walks=walks,
+        point_blocks=point_blocks,
+    )
+    with whole_file(path) as file:
+        written = output.write(leader, file, header, encoded, depths)
+    bounds = output.bounding_box(grid, encoded)
+    return Proof(state.boxes, state.edges, resolution, state.period, grid.counts, bounds, *written)
+
+
+def _split(request: Request, workspace: Workspace, state: State) -> Split:
+    whole = state.boxes <= components.MOST_BOXES and not request.scheduler
+    found = components.recurrent_components(workspace, state) if whole else None
+    return Split(diagnosis.closure_report(Graph(workspace, state), state, found))
+
+
+def _point_blocks(system: System, graph: Graph) -> list[list[list[int]]]:
+    """The first interval and the size, on each axis, of a block of the cover around each point of `contains`."""
+    blocks = []
+    for point, enclosure in zip(system.contains, point_enclosures(system), strict=True):
+        block = block_around(graph.grid, enclosure)
+        if not block or math.prod(map(len, block)) > MAX_BLOCK_CELLS or not graph.holds(block):
+            raise NoProofError(diagnosis.point_outside(point, enclosure))
+        blocks.append([[side.start, len(side)] for side in block])
+    return blocks

@@ -1,0 +1,48 @@
+"""How an attempt can end."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from finres.enclosure.grid import Cell
+from finres.frc.runs import BoundingBox
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A certificate was written."""
+
+    boxes: int
+    edges: int
+    resolution: Fraction
+    period: int
+    grid: tuple[int, ...]
+    bounds: BoundingBox
+    digest: str
+    file_bytes: int
+    notes: tuple[str, ...] = ()  # what else was found, and how the statement could mislead
+
+
+@dataclass(frozen=True)
+class Leak:
+    """An image is undefined or leaves the grid."""
+
+    message: str
+    boxes: int  # in the closure by then
+
+
+@dataclass(frozen=True)
+class Miss:
+    """A block is too large for the resolution."""
+
+    message: str
+    cell: Cell
+
+
+@dataclass(frozen=True)
+class Split:
+    """Some boxes of the closure do not lead back to the root."""
+
+    message: str
+
+
+Failure = Leak | Miss | Split  # another grid or root may do better; what none can mend raises NoProofError

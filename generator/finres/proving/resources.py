@@ -1,0 +1,88 @@
+"""What a proof needs of the machine: room, workers, the work folder and an output that can be written."""
+
+import errno
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+
+from finres.enclosure.kinds import make_box_map
+from finres.engine.checkpoint import JOB_FILE, work_folder
+from finres.engine.cluster import Cluster
+from finres.engine.leader import Workers
+from finres.engine.threads import Threads
+from finres.errors import FinresError
+from finres.planning.planner import Plan
+from finres.planning.request import Request
+from finres.runtime.files import whole_file
+from finres.runtime.fingerprint import fingerprint
+from finres.runtime.messages import show_bytes
+from finres.runtime.room import require_disk, require_memory
+
+
+@contextmanager
+def workers_for(request: Request, output: Path) -> Iterator[Workers]:
+    """Hold the work folder and the workers, and put a failure of the machine into words."""
+    with _machine_errors(request.work_dir, output), ExitStack() as stack:
+        if request.work_dir:
+            stack.enter_context(work_folder(request.work_dir, _identity(request)))
+        _require_writable(output)
+        if request.scheduler and request.work_dir:
+            yield stack.enter_context(closing(Cluster(request.scheduler, request.work_dir / JOB_FILE)))
+        else:
+            yield stack.enter_context(closing(Threads(request.jobs)))
+
+
+def require_room(request: Request, plan: Plan, output: Path) -> None:
+    """Refuse a plan that cannot fit."""
+    estimate = plan.estimate
+    tables = make_box_map(request.system, plan.grid).table_bytes
+    require_memory(tables, f"the tables of a {plan.grid} grid", "try a coarser resolution or a smaller region")
+    if estimate is None:
+        return
+    ways = ["a coarser resolution"] + ["--tree bfs"] * (request.tree == "dfs")
+    ways += ["--work-dir to keep the state on disk"] * (request.work_dir is None)
+    what = f"a run of about {estimate.boxes:.2g} boxes"
+    if not request.scheduler:
+        require_memory(estimate.memory_bytes, what, f"try {', or '.join(ways)}")
+    require_disk({output: estimate.file_bytes})
+    if request.work_dir and request.work_dir.exists():
+        kept = sum(path.stat().st_size for path in request.work_dir.glob("*/arrays/*.*.*"))
+        needed, free = estimate.state_bytes + estimate.file_bytes, shutil.disk_usage(request.work_dir).free + kept
+        if needed > free:
+            raise FinresError(
+                f"{what} would take about {show_bytes(needed)} in {request.work_dir}, "
+                f"and its disk has {show_bytes(free)} free"
+            )
+
+
+def _identity(request: Request) -> dict[str, object]:
+    """What a work folder is for."""
+    return {
+        "system": request.system.to_toml(),
+        "resolution": str(request.resolution),
+        "grid": request.counts,
+        "tree": request.tree,
+        "version of finres": fingerprint(),
+    }
+
+
+@contextmanager
+def _machine_errors(folder: Path | None, output: Path) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise FinresError("out of memory; try a coarser resolution, --tree bfs, or --work-dir") from None
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        where = f"{folder} or {output}" if folder else output
+        step = "Free some space, and repeat the command" + (" to resume." if folder else ".")
+        raise FinresError(f"the disk is full ({error.strerror}), writing {where}. {step}") from None
+
+
+def _require_writable(output: Path) -> None:
+    """Begin the file and give it up, so that a bad path is refused before the work and not after."""
+    if not output.is_fifo():
+        with suppress(InterruptedError), whole_file(output):
+            raise InterruptedError

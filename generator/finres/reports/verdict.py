@@ -1,0 +1,25 @@
+"""The checker's verdict on a certificate."""
+
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+
+import finres_check
+from finres.errors import UsageError
+from finres.runtime.files import PathLike, path_text
+from finres.systems.system import System
+
+
+def run_checker(certificate: PathLike, claim: System | PathLike | None, jobs: int | None) -> finres_check.Verdict:
+    """The checker knows no System, so one goes to it as a system file. Raises UsageError for an unusable argument."""
+    path = path_text(certificate, "the certificate")
+    with ExitStack() as stack:
+        if isinstance(claim, System):
+            file = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="finres-claim-")), "claim.toml")
+            file.write_bytes(claim.to_toml().encode())
+            claim = file
+        claim_path = None if claim is None else path_text(claim, "a claim that is not a System")
+        try:
+            return finres_check.check(path, claim_path, jobs=jobs)
+        except finres_check.UsageError as error:
+            raise UsageError(str(error)) from None
