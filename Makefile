@@ -1,4 +1,4 @@
-# Each target sets up what it needs in $(VENV), from the pinned requirements. Output goes to out/.
+# Each target sets up what it needs in $(VENV), from the pinned requirements if they have wheels. Output goes to out/.
 PYTHON ?= python3
 VENV ?= .venv
 RESOLUTION ?= 1e-5
@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 BOTH := $(BIN)/python tools/both.py
 
-.PHONY: certify record audit test lint mutants bench clean
+.PHONY: certify record audit test test-oldest lint mutants bench clean
 .DELETE_ON_ERROR:
 
 # $(call prove,STATEMENT,CERTIFICATE,CHECKER,OPTIONS): generate, compare the digest with the manifest, and check.
@@ -37,6 +37,10 @@ audit: $(VENV)/runtime
 test: $(VENV)/dev
 	$(BIN)/python -m pytest -n auto --dist loadfile
 
+# The quick tests, with each library at the low end of its range. It needs Python 3.11 and a C compiler.
+test-oldest: out/oldest/ready
+	out/oldest/bin/python -m pytest -n auto --dist loadfile tests/generator tests/checker tests/cluster tests/soundness/test_forgeries.py
+
 lint: $(VENV)/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -55,11 +59,16 @@ clean:
 $(VENV)/runtime: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "finres needs Python 3.11 or later: set PYTHON=")'
 	$(PYTHON) -m venv $(VENV)
-	$(PIP) install -r requirements.txt -e .
+	$(BIN)/python tools/install.py runtime
 	@touch $@
 
 $(VENV)/dev: requirements-dev.txt $(VENV)/runtime
-	$(PIP) install -r requirements-dev.txt
+	$(BIN)/python tools/install.py dev
+	@touch $@
+
+out/oldest/ready: pyproject.toml
+	$(PYTHON) -m venv --clear out/oldest
+	out/oldest/bin/python tools/install.py oldest
 	@touch $@
 
 $(VENV)/bench: benchmarks/requirements.txt $(VENV)/dev

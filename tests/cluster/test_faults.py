@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import distributed
 import pytest
+from dask import config
 
 import finres
 import finres_check
@@ -44,6 +46,22 @@ def test_an_unreachable_scheduler(tmp_path, monkeypatch):
             finres_check.check(GOLDEN, scheduler=address, work_dir=tmp_path)
 
 
+@pytest.mark.parametrize(
+    ("address", "settings", "complaint"),
+    [
+        ("tls://127.0.0.1:1", {}, "no TLS certificates are set"),
+        ("tls://127.0.0.1:1", {"tls.ca-file": "absent.pem", "tls.client.cert": "absent.pem"}, "No such file"),
+        ("tcp://127.0.0.1:1", {"require-encryption": True}, "only tls://"),
+        ("htp://127.0.0.1:1", {}, "unknown address scheme"),
+        ("tcp://127.0.0.1:port", {}, "port"),
+    ],
+)
+def test_an_address_that_the_generator_cannot_use(tmp_path, address, settings, complaint):
+    with config.set({f"distributed.comm.{key}": value for key, value in settings.items()}):
+        line = refusal(address, tmp_path)
+    assert f"cannot reach a Dask scheduler at {address}" in line and complaint in line
+
+
 def test_a_scheduler_without_workers(dask, tmp_path, monkeypatch):
     dask.scale(0)
     monkeypatch.setattr(cluster, "WORKER_SECONDS", 1)
@@ -70,6 +88,7 @@ def test_a_worker_with_another_version(dask, tmp_path):
 def test_a_folder_that_the_workers_cannot_see(dask, tmp_path, monkeypatch):
     dask.scale(1)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(cluster, "FILE_SECONDS", 0.2)
     assert "cannot see the work folder" in refusal(dask.address, tmp_path, "/proc/self/cwd/work")
     monkeypatch.setattr(Path, "resolve", Path.absolute)
     with pytest.raises(finres_check.UsageError, match="cannot see the folder"):
@@ -95,6 +114,47 @@ def test_a_full_disk_at_the_workers_and_then_room_again(dask, tmp_path):
         limit(-1)
     outcome = certify(dask.address, tmp_path)
     assert "resuming" in outcome.err and digest in outcome.out
+
+
+def test_workers_that_are_paused_and_then_go_on(dask, tmp_path, monkeypatch):
+    def pause_above(fraction):
+        on_workers(dask, lambda dask_worker: setattr(dask_worker.memory_manager, "memory_pause_fraction", fraction))
+
+    dask.scale(1)
+    finished, rounds = cluster.Cluster._finished, []
+
+    def pause_in_round_5(self, futures):
+        rounds.append(futures)
+        if len(rounds) == 5:
+            pause_above(0.001)
+        return finished(self, futures)
+
+    monkeypatch.setattr(cluster, "WORKER_SECONDS", 1)
+    monkeypatch.setattr(cluster.Cluster, "_finished", pause_in_round_5)
+    try:
+        assert "1 of its 1 workers paused for lack of memory" in refusal(dask.address, tmp_path)
+    finally:
+        pause_above(0.8)
+    monkeypatch.undo()
+    outcome = certify(dask.address, tmp_path)
+    assert outcome.status == 0 and "resuming" in outcome.err
+
+
+def test_a_scheduler_that_falls_silent(dask, tmp_path, monkeypatch):
+    dask.scale(1)
+    finished = cluster.Cluster._finished
+
+    def freeze(self, futures):
+        dask.scheduler.send_signal(signal.SIGSTOP)
+        return finished(self, futures)
+
+    for name in ("ANSWER_SECONDS", "CONNECT_SECONDS"):
+        monkeypatch.setattr(cluster, name, 2)
+    monkeypatch.setattr(cluster.Cluster, "_finished", freeze)
+    try:
+        assert "no answer for 2 s" in refusal(dask.address, tmp_path)
+    finally:
+        dask.scheduler.send_signal(signal.SIGCONT)
 
 
 def test_one_machine_needs_no_dask(tmp_path):

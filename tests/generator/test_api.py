@@ -1,5 +1,6 @@
 """The public functions: what they take, and what they say of anything else."""
 
+import tempfile
 from dataclasses import replace
 from fractions import Fraction
 
@@ -54,3 +55,9 @@ def test_an_argument_of_the_wrong_type(call, complaint, tmp_path, monkeypatch):
     with pytest.raises(finres.UsageError, match=complaint):
         call()
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_claim_that_cannot_be_handed_over(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
+    with pytest.raises(finres.FinresError, match=r"cannot write the claim to .*gone.*TMPDIR"):
+        finres.check(GOLDEN, CLAIM)

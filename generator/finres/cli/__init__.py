@@ -53,6 +53,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     except OSError as error:
         return _fail(f"error: {error}", 1)
+    except ImportError as error:
+        return _fail(f"error: a library cannot be loaded ({str(error).strip()}); install finres again", 1)
     except MemoryError:
         return _fail("error: out of memory", 1)
     except KeyboardInterrupt:

@@ -14,6 +14,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from finres.engine.state import Part, State
 from finres.engine.store import FolderStore
@@ -39,22 +40,27 @@ def work_folder(folder: Path, job: dict[str, object]) -> Iterator[None]:
             file.write(json.dumps(wanted, indent=1).encode())
     with marker.open("r+b") as file:
         _lock(file.fileno(), folder)
-        found = {}
-        with suppress(ValueError, TypeError):
-            found = dict(json.load(file))
-        if found != wanted:
-            differs = ", ".join(key for key in wanted if found.get(key) != wanted[key])
-            raise UsageError(
-                f"the work folder {folder} belongs to another job (it differs in: {differs}); "
-                "repeat that job's command to resume it, or name another folder"
-            )
+        _require_job(file, folder, wanted)
         try:
             yield
             for attempt in folder.glob(f"{ATTEMPT_PREFIX}*"):
                 shutil.rmtree(attempt, ignore_errors=True)
         finally:
             if not any(folder.glob(f"{ATTEMPT_PREFIX}*")):
-                marker.unlink()
+                file.close()  # Windows cannot remove a file that is open
+                marker.unlink(missing_ok=True)
+
+
+def _require_job(marker: BinaryIO, folder: Path, wanted: dict[str, object]) -> None:
+    found = {}
+    with suppress(ValueError, TypeError):
+        found = dict(json.load(marker))
+    if found != wanted:
+        differs = ", ".join(key for key in wanted if found.get(key) != wanted[key])
+        raise UsageError(
+            f"the work folder {folder} belongs to another job (it differs in: {differs}); "
+            "repeat that job's command to resume it, or name another folder"
+        )
 
 
 def _lock(descriptor: int, folder: Path) -> None:
@@ -72,10 +78,10 @@ def _lock(descriptor: int, folder: Path) -> None:
 class Checkpoints:
     """The checkpoints of one attempt."""
 
-    def __init__(self, work_folder: Path, attempt: object) -> None:
+    def __init__(self, work_folder: Path, attempt: object, patience: float = 0) -> None:
         self.folder = work_folder / (ATTEMPT_PREFIX + hashlib.sha256(repr(attempt).encode()).hexdigest()[:12])
         (self.folder / "arrays").mkdir(parents=True, exist_ok=True)
-        self.store = FolderStore(self.folder / "arrays")
+        self.store = FolderStore(self.folder / "arrays", patience)
         self.round = 0
         self.needed: set[str] = set()  # by the latest checkpoint
 

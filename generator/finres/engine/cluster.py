@@ -1,108 +1,158 @@
-"""Workers on a Dask cluster. Dask schedules the tasks and repeats those of a lost worker; data stays in the store."""
+"""Workers on a Dask cluster. Dask schedules the tasks and repeats those of a lost worker; data stays in the store.
 
-import os
+Dask itself waits for ever for a task that no worker can take, or for a silent scheduler. Here each wait has an end.
+"""
+
+import logging
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from finres.engine.leader import T
+from finres.engine.remote import Demands, TaskList
 from finres.engine.workspace import Workspace
 from finres.errors import FinresError
-from finres.runtime.allocator import reuse_freed_memory
 from finres.runtime.extras import require_extra
 from finres.runtime.fingerprint import fingerprint
+from finres.runtime.messages import show_bytes
 
 CONNECT_SECONDS = 10
-WORKER_SECONDS = 120  # to wait while the cluster has no worker at all
-
-
-@dataclass(frozen=True)
-class _Batch:
-    """Tasks for one worker. Being one object, it is not searched by Dask for futures."""
-
-    fingerprint: str
-    marker: str
-    task: Callable[..., Any]
-    workspace: Workspace
-    arguments: list[tuple[Any, ...]]
-
-    def run(self) -> list[Any]:
-        """Each task's result or error, so that the error raised in the end is the one that one machine would give."""
-        if problem := _problem(self.fingerprint, self.marker, fingerprint(), os.path.exists(self.marker)):
-            raise FinresError(f"a worker {problem}")  # it joined after the cluster was looked over
-        reuse_freed_memory()
-        results = []
-        for arguments in self.arguments:
-            try:
-                results.append(self.task(self.workspace, *arguments))
-            except Exception as error:
-                results.append(error)
-        return results
-
-
-def _problem(expected: str, marker: str, found: str | None, visible: bool) -> str | None:
-    if found != expected:
-        theirs = f"another version of finres (source {found}, not {expected})" if found else "no usable finres"
-        return f"has {theirs}; install the same one on every host, and restart the workers"
-    if not visible:
-        return f"cannot see the work folder {os.path.dirname(marker)}; it must be shared, under the same path"
-    return None
+ANSWER_SECONDS = 60  # for the scheduler to answer a question
+WORKER_SECONDS = 120  # to wait while the cluster has no worker at all, or none but paused ones holds our tasks
+FILE_SECONDS = 30  # for a file that another host has just written
+POLL_SECONDS = 1
 
 
 class Cluster:
     def __init__(self, address: str, marker: Path) -> None:
-        """Connect, and make sure that each worker runs this code and sees `marker`, a file in the work folder."""
+        """Connect, and make sure that each worker runs this code. Each must see `marker`, a file in the work folder."""
         require_extra("distributed", "cluster")
         import distributed
 
-        self.distributed, self.address, self.marker = distributed, address, str(marker)
+        self.distributed, self.address = distributed, address
+        self.demands = Demands(fingerprint(), str(marker), FILE_SECONDS)
+        self.client = self._connect()
         try:
-            self.client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise FinresError(
-                f"cannot reach a Dask scheduler at {address} ({error}); check the address, and that it is running"
-            ) from None
-        try:
-            self.count = self._await_workers()
-            self._look_over()
+            with self._in_words():
+                self.count = 0
+                self._await(lambda: self.count > 0)
+                self._look_over()
         except BaseException:
             self.close()
             raise
 
-    def _await_workers(self) -> int:
-        deadline = time.monotonic() + WORKER_SECONDS
-        while not (threads := sum(self.client.nthreads().values())):
-            if time.monotonic() > deadline:
-                raise FinresError(f"the scheduler at {self.address} has had no workers for {WORKER_SECONDS} s")
-            time.sleep(0.2)
-        return int(threads)
+    def map(self, task: Callable[..., T], workspace: Workspace, arguments: Sequence[tuple[Any, ...]]) -> Iterable[T]:
+        """Deal the arguments out into one list for each thread, since a Dask task costs milliseconds."""
+        count = min(len(arguments), self.count)
+        lists = [TaskList(self.demands, task, workspace, list(arguments[k::count])) for k in range(count)]
+        with self._in_words():
+            futures = self.client.map(TaskList.perform, lists, pure=False)
+            self._await(lambda: self._finished(futures))
+            results = self.client.gather(futures)
+        ordered = []
+        for k in range(len(arguments)):
+            ordered.append(results[k % count][k // count])
+            if isinstance(ordered[-1], Exception):
+                raise ordered[-1]
+        return ordered
+
+    def in_background(self, function: Callable[[], None]) -> None:
+        """The client has no thread to spare."""
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self.client.close(timeout=CONNECT_SECONDS)
+
+    def _connect(self) -> Any:
+        """A bad address is refused before a client is begun: one that is left half made prints a traceback."""
+        scheme, security = self.address.rpartition("://")[0], self.distributed.Security()
+        try:
+            self.distributed.comm.addressing.get_address_host(self.address)
+            encrypted = security.get_connection_args("client")["ssl_context"] is not None
+            if scheme in ("tls", "wss") and not encrypted:
+                raise ValueError("no TLS certificates are set under distributed.comm.tls in Dask's configuration")
+            if scheme not in ("tls", "wss") and security.require_encryption:
+                raise ValueError("Dask's configuration allows only tls:// addresses")
+        except (OSError, ValueError) as error:
+            raise FinresError(f"cannot reach a Dask scheduler at {self.address}: {error}") from None
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it would log what is raised here
+        try:
+            return self.distributed.Client(self.address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise FinresError(
+                f"cannot reach a Dask scheduler at {self.address} ({error}); check the address, and that it is running"
+            ) from None
 
     def _look_over(self) -> None:
-        def report(marker: str) -> tuple[str | None, bool]:  # local, so that it is sent whole and not by name
+        """A worker with another finres might not even unpickle a task."""
+
+        def report() -> str | None:  # local, so that it is sent whole and not by name
             import importlib
-            import os
 
             try:
-                return importlib.import_module("finres.runtime.fingerprint").fingerprint(), os.path.exists(marker)
+                return str(importlib.import_module("finres.runtime.fingerprint").fingerprint())
             except (ImportError, AttributeError):
-                return None, False
+                return None
 
-        for worker, (found, visible) in self.client.run(report, self.marker, on_error="ignore").items():
-            if problem := _problem(fingerprint(), self.marker, found, visible):
+        try:
+            reports = self.client.run(report, on_error="ignore", callback_timeout=ANSWER_SECONDS)
+        except TimeoutError:
+            raise FinresError(f"a worker of {self.address} has not answered for {ANSWER_SECONDS} s") from None
+        for worker, found in reports.items():
+            if problem := self.demands.other_version(found):
                 raise FinresError(f"the worker at {worker} {problem}")
 
-    def map(self, task: Callable[..., T], workspace: Workspace, arguments: Sequence[tuple[Any, ...]]) -> Iterable[T]:
-        """Deal the arguments out into one batch for each thread, since a Dask task costs milliseconds."""
-        count = min(len(arguments), self.count)
-        batches = [_Batch(fingerprint(), self.marker, task, workspace, list(arguments[k::count])) for k in range(count)]
+    def _await(self, done: Callable[[], bool]) -> None:
+        """Wait until something is done, unless the cluster is stuck for too long."""
+        deadline = time.monotonic() + WORKER_SECONDS
+        while not done():
+            trouble = self._survey()
+            if trouble is None:
+                deadline = time.monotonic() + WORKER_SECONDS
+            elif time.monotonic() >= deadline:
+                raise FinresError(f"for {WORKER_SECONDS} s, the scheduler at {self.address} has had {trouble}")
+            else:
+                time.sleep(POLL_SECONDS / 5)
+
+    def _survey(self) -> str | None:
+        """Count the threads, and say what keeps tasks from being done, if anything does."""
+        workers = self._ask("identity")["workers"]
+        if not workers:
+            return "no workers"
+        self.count = sum(worker["nthreads"] for worker in workers.values())
+        paused = {address for address, worker in workers.items() if worker["status"] == "paused"}
+        busy = {address for address, tasks in self._ask("processing").items() if tasks}
+        if paused and busy <= paused:
+            limit = show_bytes(min(workers[address]["memory_limit"] or 0 for address in paused))
+            return (
+                f"{len(paused)} of its {len(workers)} workers paused for lack of memory, and none at work. "
+                f"Give them more than {limit} each with --memory-limit, and repeat the command to resume."
+            )
+        return None
+
+    def _ask(self, question: str) -> Any:
         try:
-            futures = self.client.map(_Batch.run, batches, pure=False)
-            while not self._finished(futures):
-                self.count = self._await_workers()
-            results = self.client.gather(futures)
+            return self.client.sync(getattr(self.client.scheduler, question), callback_timeout=ANSWER_SECONDS)
+        except TimeoutError:
+            raise FinresError(f"lost the scheduler at {self.address}: no answer for {ANSWER_SECONDS} s") from None
+
+    def _finished(self, futures: list[Any]) -> bool:
+        try:
+            with self.client.as_current():
+                self.distributed.wait(futures, timeout=POLL_SECONDS)
+        except TimeoutError:
+            return False
+        return True
+
+    @contextmanager
+    def _in_words(self) -> Iterator[None]:
+        try:
+            yield
+        except FinresError:
+            raise
         except self.distributed.KilledWorker as error:
             raise FinresError(
                 f"several workers died on the same task, last {error.last_worker.address}; give them more memory"
@@ -113,22 +163,3 @@ class Cluster:
             if self.client.status != "running":
                 raise FinresError(f"lost the scheduler at {self.address}") from None
             raise
-        ordered = [results[k % count][k // count] for k in range(len(arguments))]
-        for result in ordered:
-            if isinstance(result, Exception):
-                raise result
-        return ordered
-
-    def _finished(self, futures: list[Any]) -> bool:
-        try:
-            with self.client.as_current():
-                self.distributed.wait(futures, timeout=2)
-        except TimeoutError:
-            return False
-        return True
-
-    def in_background(self, function: Callable[[], None]) -> None:
-        """The client has no thread to spare."""
-
-    def close(self) -> None:
-        self.client.close()

@@ -3,20 +3,30 @@
 Arrays are flat and never change. A name always stands for the same content, so a task can be run twice.
 """
 
+import errno
 import mmap
 import os
+import platform
 import struct
+import time
 import uuid
 import zlib
-from collections.abc import Set
+from collections.abc import Callable, Set
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 
+from finres.errors import FinresError
 from finres.runtime.allocator import return_freed_memory
 from finres.runtime.arrays import Array
+from finres.runtime.files import appears
 
+T = TypeVar("T")
+
+RETRY_SECONDS = 0.05
 TRIM_BYTES = 2**28
 TRAILER = struct.Struct("<4sIQ")  # the dtype, then the CRC and the size of the bytes before it
 
@@ -49,15 +59,21 @@ class MemoryStore:
 class FolderStore:
     """One file for each array. It is read through a memory map, so a task loads only the pages that it touches."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = str(folder)
+    def __init__(self, folder: Path, patience: float = 0) -> None:
+        """`patience` is the seconds to wait for a file or for the folder, which another host may just have made."""
+        self.folder, self.patience = str(folder), patience
 
     def put(self, name: str, array: Array) -> str:
         draft = os.path.join(self.folder, f"{uuid.uuid4().hex}.draft")
-        with open(draft, "wb") as file:
+        with self._patiently(self.folder, lambda: Path(draft).open("wb")) as file:
             file.write(array.data)
             file.write(TRAILER.pack(array.dtype.str.encode().ljust(4), zlib.crc32(array.data), array.nbytes))
-        os.replace(draft, os.path.join(self.folder, name))
+        try:
+            os.replace(draft, os.path.join(self.folder, name))
+        except PermissionError:  # on Windows, if the task has run before and its array is in use
+            if not self.is_whole(name):
+                raise
+            os.unlink(draft)
         return name
 
     def _open(self, name: str) -> tuple[Array, int]:
@@ -69,7 +85,21 @@ class FolderStore:
         return np.frombuffer(content, dtype, size // dtype.itemsize), checksum
 
     def get(self, name: str) -> Array:
-        return self._open(name)[0]
+        return self._patiently(os.path.join(self.folder, name), partial(self._open, name))[0]
+
+    def _patiently(self, path: str, action: Callable[[], T]) -> T:
+        """Do what needs a path, and again if that is not there yet."""
+        deadline = time.monotonic() + self.patience
+        while True:
+            try:
+                return action()
+            except OSError as error:
+                if error.errno not in (errno.ENOENT, errno.ESTALE):
+                    raise
+                if time.monotonic() >= deadline or not appears(path, deadline - time.monotonic()):
+                    waited = f" on {platform.node()} after {self.patience:g} s" if self.patience else ""
+                    raise FinresError(f"{path} is missing{waited}; repeat the command to resume") from None
+            time.sleep(RETRY_SECONDS)
 
     def is_whole(self, name: str) -> bool:
         try:
@@ -81,4 +111,5 @@ class FolderStore:
     def keep_only(self, names: Set[str]) -> None:
         for name in set(os.listdir(self.folder)) - names:
             if not name.endswith(".draft"):  # a task that was given up for lost may still be writing
-                Path(self.folder, name).unlink(missing_ok=True)
+                with suppress(OSError):  # Windows and NFS keep a file that is still mapped; it goes in a later round
+                    Path(self.folder, name).unlink()

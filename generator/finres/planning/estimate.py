@@ -9,7 +9,7 @@ from finres.planning.pilot import Pilot
 from finres.planning.request import Request
 from finres.runtime.messages import counted, show_bytes
 
-PROCESS_BYTES = 200e6  # Python, numpy and numba
+PROCESS_BYTES = 200_000_000  # Python, numpy and numba
 TASK_BYTES = 30  # for each box of a part, while a thread works on it
 
 

@@ -8,7 +8,7 @@ from finres.enclosure.boxmap import OutsideError
 from finres.enclosure.grid import Cell
 from finres.enclosure.kinds import make_box_map
 from finres.enclosure.points import block_around, point_enclosures
-from finres.engine import components, cover, output, ranks
+from finres.engine import cluster, components, cover, output, ranks
 from finres.engine.build import build_graph, drop_arcs
 from finres.engine.checkpoint import Checkpoints
 from finres.engine.graph import Graph
@@ -44,7 +44,8 @@ def attempt(
     request: Request, plan: Plan, root: Cell, workers: Workers, progress: Progress, path: Path
 ) -> Proof | Failure:
     """Write a certificate to `path`, or say why not. Its checkpoints are kept only if the machine fails it."""
-    checkpoints = Checkpoints(request.work_dir, (plan.grid, root)) if request.work_dir else None
+    patience = cluster.FILE_SECONDS if request.scheduler else 0
+    checkpoints = Checkpoints(request.work_dir, (plan.grid, root), patience) if request.work_dir else None
     workspace = Workspace(make_box_map(request.system, plan.grid), checkpoints.store if checkpoints else MemoryStore())
     leader = Leader(workspace, workers, progress, checkpoints.save if checkpoints else None)
     state = _first_state(leader, checkpoints, root)
@@ -75,7 +76,7 @@ def _first_state(leader: Leader, checkpoints: Checkpoints | None, root: Cell) ->
 
 def _build(request: Request, plan: Plan, leader: Leader, state: State) -> Leak | Miss | None:
     """Find the cover and its edges, or why there are none on this grid."""
-    free, resolution = free_memory(), request.resolution
+    free, resolution = free_memory().size, request.resolution
 
     def watch(state: State) -> None:
         if request.work_dir is None and state.boxes * LEAST_BYTES[request.tree] > free:

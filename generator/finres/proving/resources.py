@@ -12,6 +12,7 @@ from finres.engine.cluster import Cluster
 from finres.engine.leader import Workers
 from finres.engine.threads import Threads
 from finres.errors import FinresError
+from finres.planning.estimate import PROCESS_BYTES
 from finres.planning.planner import Plan
 from finres.planning.request import Request
 from finres.runtime.files import whole_file
@@ -44,7 +45,7 @@ def require_room(request: Request, plan: Plan, output: Path) -> None:
     ways += ["--work-dir to keep the state on disk"] * (request.work_dir is None)
     what = f"a run of about {estimate.boxes:.2g} boxes"
     if not request.scheduler:
-        require_memory(estimate.memory_bytes, what, f"try {', or '.join(ways)}")
+        require_memory(estimate.memory_bytes, what, f"try {', or '.join(ways)}", held=PROCESS_BYTES)
     require_disk({output: estimate.file_bytes})
     if request.work_dir and request.work_dir.exists():
         kept = sum(path.stat().st_size for path in request.work_dir.glob("*/arrays/*.*.*"))

@@ -1,7 +1,8 @@
-"""Output files that appear whole or not at all."""
+"""Paths, and output files that appear whole or not at all."""
 
 import os
 import secrets
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -68,3 +69,16 @@ def refuse_to_overwrite(source: PathLike, output: PathLike) -> None:
     """Raise UsageError if `output` is the file `source`, under any name."""
     if os.path.exists(output) and os.path.exists(source) and os.path.samefile(source, output):
         raise UsageError(f"cannot write {os.fspath(output)}: it is the input; choose another name")
+
+
+def appears(path: str, seconds: float) -> bool:
+    """Whether a file exists, or does within some seconds. On NFS, one that another host made can be seen late."""
+    deadline = time.monotonic() + seconds
+    while not os.path.exists(path):
+        if time.monotonic() >= deadline:
+            return False
+        time.sleep(0.1)
+        for folder in Path(path).parents[:2]:
+            with suppress(OSError), os.scandir(folder):
+                pass  # opening a folder makes NFS ask the server about it again
+    return True

@@ -1,15 +1,25 @@
 """What this process may use of the machine."""
 
 import os
+from typing import NamedTuple
 
 import psutil
 
+from finres.runtime import cgroups
+
 
 def cores() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The cores that it may run on, or fewer if it has a quota."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(allowed, cgroups.cpu_quota() or allowed)
 
 
-def free_memory() -> int:
-    """The bytes that this process may still take."""
-    return int(psutil.virtual_memory().available)
+class FreeMemory(NamedTuple):
+    size: int
+    limit: int | None  # of the container or the batch job, if that leaves less room than the host does
+
+
+def free_memory() -> FreeMemory:
+    """The bytes that it may still take."""
+    host, group = int(psutil.virtual_memory().available), cgroups.memory()
+    return FreeMemory(group.free, group.limit) if group and group.free < host else FreeMemory(host, None)

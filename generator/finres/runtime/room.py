@@ -9,12 +9,14 @@ from finres.runtime.machine import free_memory
 from finres.runtime.messages import show_bytes
 
 
-def require_memory(size: int, what: str, advice: str) -> None:
-    """Refuse at once a job of `size` bytes that cannot fit in memory."""
-    free = free_memory()
-    if size > free:
+def require_memory(size: int, what: str, advice: str, held: int = 0) -> None:
+    """Refuse at once what cannot fit in memory. Of its `size` in bytes, the process has `held` already."""
+    free, limit = free_memory()
+    if size > free + held:
+        cause = f" under the limit of {show_bytes(limit)} on this container or job" if limit else ""
         raise FinresError(
-            f"{what} would take about {show_bytes(size)} of memory, and {show_bytes(free)} is free; {advice}"
+            f"{what} would take about {show_bytes(size)} of memory, and {show_bytes(free + held)} is free{cause}; "
+            f"{advice}"
         )
 
 

@@ -115,3 +115,8 @@ def test_help_does_not_load_numba(words):
     result = subprocess.run([sys.executable, "-X", "importtime", "-m", *words], capture_output=True, text=True)
     assert result.returncode == 0 and "usage:" in result.stdout
     assert "argparse" in result.stderr and "numba" not in result.stderr
+
+
+def test_a_library_that_is_missing():
+    outcome = finish(start(*QUICK, setup="sys.modules['numba'] = None"))
+    assert outcome.status == 1 and len(outcome.err.splitlines()) == 1 and "numba" in outcome.err
