@@ -26,7 +26,8 @@ def family(pid):
 
 
 def listeners(processes):
-    found = [each for process in processes for each in process.net_connections("inet")]
+    connections = getattr(psutil.Process, "net_connections", None) or psutil.Process.connections  # before psutil 6
+    found = [each for process in processes for each in connections(process, "inet")]
     return {each.laddr for each in found if each.status == psutil.CONN_LISTEN}
 
 

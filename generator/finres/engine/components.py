@@ -10,7 +10,7 @@ from finres.engine.workspace import Workspace
 from finres.runtime.arrays import Array
 from finres.runtime.jit import kernel
 
-MOST_BOXES = 2**25  # the search holds the whole graph, at about 70 bytes a box
+MOST_BOXES = 2**25  # the algorithm holds the whole graph, at about 70 bytes a box
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def recurrent_components(workspace: Workspace, state: State) -> list[Component]:
 
 @kernel
 def _tarjan(places: Array, ranges: Array, labels: Array, scratch: Array, cursors: Array) -> None:
-    """Label each box with the first box of its component that the search met."""
+    """Label each box with the first box of its component that was met."""
     found, low, path, waiting, steps = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
     time = height = size = 0
     for start in range(len(labels)):
