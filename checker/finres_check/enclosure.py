@@ -1,18 +1,19 @@
 """Formulas as lists of interval operations, split into groups of terms by the variables that they involve."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import lru_cache, partial
-from itertools import chain
+from itertools import chain, count, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arithmetic import OPERATIONS, Undefined, from_units, to_units
+from .arithmetic import OPERATIONS, Interval, Undefined, from_units, to_units
 from .errors import Ints
 from .statement import Statement, Tree, integer_exponent
 
 Axes = tuple[int, ...]
+Operation = Callable[..., Any]
 
 
 class Step(NamedTuple):
@@ -106,38 +107,52 @@ def terms(tree: Tree, positive: bool) -> list[tuple[bool, Tree]]:
     return left + terms(tree.args[-1], positive if tree.op == "+" else not positive)
 
 
+def on_box(box: int, function: Operation, *arguments: Any) -> Any:
+    """Apply an operation for one box. If it is undefined, the exception gains the box as its second argument."""
+    try:
+        return function(*arguments)
+    except Undefined as error:
+        raise Undefined(str(error), box) from None
+
+
+def on_boxes(start: int, function: Operation, *columns: list[Any]) -> list[Any]:
+    """`on_box` for the boxes from `start` on. Each column holds one argument for all of them."""
+    try:
+        return list(map(function, *columns))
+    except Undefined:  # go through them again the slow way, which names the box
+        return list(map(on_box, count(start), repeat(function), *columns))
+
+
+def prepare(routine: Routine) -> tuple[dict[int, Interval], dict[int, Operation]]:
+    """By step number: the value of each step that involves no variable, and the operation of each other step."""
+    constants: dict[int, Interval] = {}
+    operations: dict[int, Operation] = {}
+    for number, step in routine.steps.items():
+        function = partial(OPERATIONS[step.op], *step.data) if step.data else OPERATIONS[step.op]
+        if not step.axes:  # if it is undefined, it is so on every box
+            constants[number] = on_box(0, function, *[constants[arg] for arg in step.args])
+        else:  # a step in fewer variables than the routine meets the same arguments again and again
+            operations[number] = function if step.axes == routine.axes else lru_cache(4096)(function)
+    return constants, operations
+
+
 def enclose(routine: Routine, scale: int, d: int, ends: Ints) -> Ints:
     """From ends[box, i] = (lo, hi) on the routine's i-th axis, find result[box, component] = (L, H), in units.
 
     A component with no group in the routine gets (0, 0).
     If an operation is undefined, the exception gains the index of a box where it is, as its second argument.
     """
-    constants: dict[int, Any] = {}
-    varying = []
+    constants, operations = prepare(routine)
     result = np.zeros((len(ends), d, 2), np.int64)
-    start, column = 0, list[Any]()
-    try:
-        for number, step in routine.steps.items():
-            function = partial(OPERATIONS[step.op], *step.data) if step.data else OPERATIONS[step.op]
-            if not step.axes:
-                constants[number] = function(*[constants[arg] for arg in step.args])
-            else:  # a step in fewer variables than the routine meets the same arguments again and again
-                varying.append(
-                    (number, function if step.axes == routine.axes else lru_cache(4096)(function), step.args)
-                )
-        batch = 2**11 // (1 + len(routine.steps)) + 1  # boxes that go through the steps together
-        for start in range(0, len(ends), batch):
-            boxes = ends[start : start + batch]
-            values = {number: [value] * len(boxes) for number, value in constants.items()}
-            for i, axis in enumerate(routine.axes):
-                values[axis] = list(map(partial(from_units, scale), *boxes[:, i].T.tolist()))
-            for number, function, args in varying:
-                values[number] = column = []
-                column += map(function, *[values[arg] for arg in args])
-            for component, last, groups in routine.outputs:
-                column = []
-                column += map(partial(to_units, scale, groups), values[last])
-                result[start : start + batch, component] = np.reshape(list(chain.from_iterable(column)), (-1, 2))
-    except Undefined as error:
-        raise Undefined(str(error), start + len(column)) from None
+    batch = 2**11 // (1 + len(routine.steps)) + 1  # boxes that go through the steps together
+    for start in range(0, len(ends), batch):
+        boxes = ends[start : start + batch]
+        values = {number: [value] * len(boxes) for number, value in constants.items()}  # by step, then by box
+        for i, axis in enumerate(routine.axes):
+            values[axis] = list(map(partial(from_units, scale), *boxes[:, i].T.tolist()))
+        for number, function in operations.items():
+            values[number] = on_boxes(start, function, *[values[arg] for arg in routine.steps[number].args])
+        for component, last, groups in routine.outputs:
+            units = on_boxes(start, partial(to_units, scale, groups), values[last])
+            result[start : start + batch, component] = np.reshape(list(chain.from_iterable(units)), (-1, 2))
     return result
