@@ -1,15 +1,15 @@
 """Dask's executor, for workers that run this same checker and see the same files."""
 
-import ctypes
 import hashlib
 import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from .allocator import reuse_freed_arrays
 from .errors import UsageError
 
 SOURCE = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))).hexdigest()
@@ -23,9 +23,7 @@ def guarded(source: str, certificate: Path, size: int, folder: Path, task: Calla
         raise UsageError(f"a worker cannot see the folder {folder.parent}: --work-dir must be on a shared disk")
     if not certificate.is_file() or certificate.stat().st_size != size:
         raise UsageError(f"a worker cannot see the certificate {certificate}: put it on a shared disk")
-    with suppress(AttributeError, OSError, TypeError):  # as in workers.SETTINGS: let glibc reuse freed arrays
-        ctypes.CDLL(None).mallopt(-3, 2**25)
-        ctypes.CDLL(None).mallopt(-1, 2**27)
+    reuse_freed_arrays()
     return task()
 
 

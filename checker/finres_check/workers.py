@@ -16,9 +16,10 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
+from .allocator import reuse_freed_arrays
+
 START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
-# No idle BLAS threads, and glibc keeps freed arrays for reuse instead of faulting their pages in again.
-SETTINGS = {"OPENBLAS_NUM_THREADS": "1", "MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
+SETTINGS = {"OPENBLAS_NUM_THREADS": "1"}  # no idle threads
 
 
 class InProcess(Executor):
@@ -80,6 +81,7 @@ class Workers(ThreadPoolExecutor):
 
 def serve() -> None:
     """A worker's life. The task runs in a thread, so that the end of the input is noticed at once."""
+    reuse_freed_arrays()
     requests: SimpleQueue[Any] = SimpleQueue()
     Thread(target=answer, args=[requests], daemon=True).start()
     try:
