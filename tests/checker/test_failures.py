@@ -58,7 +58,9 @@ def test_an_interruption(honest, tmp_path, number):
     assert command_after(setup, honest, tmp_path / "work") == (130, "finres-check: interrupted, so there is no verdict")
 
 
-@pytest.mark.parametrize("target", ["msgpack.unpackb", "zlib.decompressobj", "numpy.repeat", "mpmath.libmp.mpf_mul"])
+@pytest.mark.parametrize(
+    "target", ["msgpack.unpackb", "zlib.decompressobj", "numpy.repeat", "finres_check.arithmetic.mpf_mul"]
+)
 def test_lack_of_memory(honest, monkeypatch, capsys, target):
     def fail(*args, **kwargs):
         raise MemoryError
