@@ -1,18 +1,21 @@
 """`check`: sets up the claim, the scratch folder and the workers, and turns the outcome of `verify` into a Verdict."""
 
 import os
+import reprlib
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import ExitStack
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Integral
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from .claim import read_claim
 from .cluster import connect
 from .errors import Rejected, UsageError
 from .extent import Bounds
+from .folder import new_folder
+from .machine import default_jobs
 from .notes import notes
 from .verify import Pool, verify
 from .wording import describe, describe_claim
@@ -48,15 +51,27 @@ def rejected(check: str, reason: str) -> Verdict:
     return Verdict(False, check, reason if len(reason) <= 800 else f"{reason[:400]} ... {reason[-400:]}")
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def path_text(path: object, what: str) -> str:
+    text = os.fspath(path) if isinstance(path, os.PathLike) else path
+    if not isinstance(text, str) or "\0" in text:
+        raise UsageError(f"{what} must be a path, not {reprlib.repr(path)}")
+    return text
 
 
-def readable(path: str | os.PathLike[str]) -> Path:
+def readable(path: str) -> Path:
     if not os.path.isfile(path) or not os.access(path, os.R_OK):
         cause = "it is not a readable, regular file" if os.path.exists(path) else "there is no such file"
-        raise UsageError(f"cannot read {os.fspath(path)}: {cause}")
+        raise UsageError(f"cannot read {path}: {cause}")
     return Path(path).resolve()
+
+
+def processes(jobs: object, certificate: Path) -> int:
+    if jobs is None:
+        size = certificate.stat().st_size
+        return 1 if size < SMALL_FILE else default_jobs(size)
+    if isinstance(jobs, bool) or not isinstance(jobs, Integral) or int(jobs) < 1:
+        raise UsageError(f"the number of jobs must be a whole number, at least 1, not {reprlib.repr(jobs)}")
+    return int(jobs)
 
 
 def check(
@@ -71,26 +86,24 @@ def check(
 ) -> Verdict:
     """Check a certificate and, if `claim` names a system file, that its statement implies that file's.
 
-    `jobs` is the number of processes: all cores by default, and 1 starts none. `every_box` evaluates each whole
-    component for each box. Scratch files go to a temporary folder, under `work_dir` if given. With `scheduler`, the
-    tasks run on that Dask cluster. `progress` is called with the phase, the tasks done and the tasks in all.
+    `jobs` is the number of processes: by default as many as the cores and the memory allow, and 1 starts none.
+    `every_box` evaluates each whole component for each box. Scratch files go to a temporary folder, under `work_dir` if
+    given. With `scheduler`, the tasks run on that Dask cluster. `progress` is called with the phase, the tasks done and
+    the tasks in all.
 
     An unusable request raises UsageError. A failure of the machine raises too: it is never a Verdict.
     """
-    certificate = readable(path)
-    wanted = None if claim is None else read_claim(readable(claim), os.fspath(claim))
-    if jobs is not None and jobs < 1:
-        raise UsageError(f"the number of jobs must be at least 1, not {jobs}")
-    if scheduler is not None and work_dir is None:
-        raise UsageError("--scheduler needs --work-dir, a folder that all the workers can see")
+    certificate, wanted = readable(path_text(path, "the certificate")), None
+    if claim is not None:
+        claim = path_text(claim, "the claim")
+        wanted = read_claim(readable(claim), claim)
     if work_dir is not None:
-        try:
-            Path(work_dir).mkdir(parents=True, exist_ok=True)
-        except (FileExistsError, FileNotFoundError, NotADirectoryError, PermissionError) as error:
-            raise UsageError(f"cannot use {os.fspath(work_dir)} as the work folder: {error.strerror}") from None
+        work_dir = path_text(work_dir, "the work folder")
+    elif scheduler is not None:
+        raise UsageError("--scheduler needs --work-dir, a folder that all the workers can see")
+    count = processes(jobs, certificate)
     with ExitStack() as stack:
-        folder = Path(stack.enter_context(TemporaryDirectory(prefix="finres-check-", dir=work_dir))).resolve()
-        count = jobs or (1 if certificate.stat().st_size < SMALL_FILE else cores())
+        folder = Path(stack.enter_context(new_folder(work_dir))).resolve()
         executor: Executor
         if scheduler is not None:
             executor, count = stack.enter_context(connect(scheduler, certificate, folder))

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .enclosure import Routine
 from .errors import Ints
+from .folder import writing_in
 from .reader import Header
 
 Marks = tuple[NDArray[Any], NDArray[np.uint8]]  # some bytes of a bit set: their distinct places, and their values
@@ -34,7 +35,8 @@ class Job:
         return np.min_scalar_type(bounds[name]) if name in bounds else np.dtype(np.int64)
 
     def append(self, name: str, values: NDArray[Any]) -> None:
-        with (self.folder / name).open("ab") as file:  # a plain write, so that a full disk raises OSError
+        """A plain write, so that a full disk raises OSError."""
+        with writing_in(self.folder.parent), (self.folder / name).open("ab") as file:
             file.write(np.ascontiguousarray(values, self.dtype(name)).data)
 
     def load(self, name: str) -> NDArray[Any]:

@@ -58,7 +58,7 @@ class Workers(ThreadPoolExecutor):
     def call(self, request: bytes) -> Any:
         process = self.idle.get()
         try:
-            process.stdin.write(request)
+            pickle.dump(request, process.stdin)  # as bytes: `answer` unpacks them, and reports an import that fails
             process.stdin.flush()
             succeeded, value = pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
@@ -82,7 +82,7 @@ class Workers(ThreadPoolExecutor):
 def serve() -> None:
     """A worker's life. The task runs in a thread, so that the end of the input is noticed at once."""
     reuse_freed_arrays()
-    requests: SimpleQueue[Any] = SimpleQueue()
+    requests: SimpleQueue[bytes] = SimpleQueue()
     Thread(target=answer, args=[requests], daemon=True).start()
     try:
         while True:
@@ -91,11 +91,12 @@ def serve() -> None:
         os._exit(1)
 
 
-def answer(requests: SimpleQueue[Any]) -> None:
+def answer(requests: SimpleQueue[bytes]) -> None:
     try:
         while True:
-            task, args, kwargs = requests.get()
+            request = requests.get()
             try:
+                task, args, kwargs = pickle.loads(request)
                 report = pickle.dumps((True, task(*args, **kwargs)))
             except Exception as error:
                 report = pickle.dumps((False, MemoryError() if isinstance(error, MemoryError) else error))

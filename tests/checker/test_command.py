@@ -8,6 +8,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from fractions import Fraction
 from pathlib import Path
 
@@ -15,7 +16,8 @@ import pytest
 
 import finres_check
 from finres_check import check
-from finres_check.cli import json_bound, main
+from finres_check.cli import main
+from finres_check.report import json_bound
 from soundness import builder, oracle
 from soundness.writer import read, write
 
@@ -125,11 +127,17 @@ def test_wrong_usage(run, honest, tmp_path):
         ([honest, "--claim", tmp_path / "missing.toml"], "missing.toml"),
         ([honest, "--claim", honest], "not Unicode text"),
         ([honest, "--jobs", "0"], "at least 1"),
-        ([honest, "--work-dir", honest], "work folder"),
         ([honest, "--scheduler", "tcp://127.0.0.1:1"], "--work-dir"),
     ]:
         status, out, err = run(*arguments)
         assert (status, out, len(err.splitlines())) == (2, "", 1) and words in err
+
+
+def test_the_version_is_the_project_s(capsys):
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    with pytest.raises(SystemExit) as end:
+        main(["--version"])
+    assert (end.value.code, capsys.readouterr().out) == (0, f"finres-check {project['version']}\n")
 
 
 def test_every_box_states_the_time_first_and_agrees(run, honest):
@@ -167,6 +175,7 @@ def test_a_copy_of_the_folder_needs_only_three_libraries_and_ignores_optimisatio
     options = {"cwd": tmp_path / "alone", "env": {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}}
     for name in ("finres", "numba"):
         assert "ModuleNotFoundError" in python("-S", "-c", f"import {name}", **options).stderr
+    assert python("-S", "-m", "finres_check", "--version", **options).stdout.startswith("finres-check ")
     command = ["-S", "-OO", "-m", "finres_check", honest]
     assert python(*command, "--jobs", "2", **options).stdout.endswith("\nVERIFIED\n")
     forge(honest)

@@ -1,5 +1,6 @@
 """A failure of the machine is never a verdict, and leaves nothing behind."""
 
+import io
 import os
 import signal
 import subprocess
@@ -12,6 +13,7 @@ import psutil
 import pytest
 
 from finres_check import UsageError, check, cli, cluster
+from finres_check.progress import Progress
 from finres_check.verify import Pool
 from finres_check.workers import InProcess, Workers
 from soundness.writer import read, write
@@ -22,7 +24,7 @@ PHASES = ["reading the grid", "reading the cover", "enclosing terms on axis 0", 
 
 def command_after(setup, honest, folder):
     """Run the command in a new process that first runs `setup`."""
-    script = f"import os, resource, sys\nfrom finres_check import cli\n{setup}\nsys.exit(cli.main())"
+    script = f"import os, resource, sys\nfrom finres_check import cli, progress\n{setup}\nsys.exit(cli.main())"
     command = [sys.executable, "-c", script, honest, "--jobs", "2", "--work-dir", folder]
     result = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert result.stdout == "" and "Traceback" not in result.stderr and list(folder.iterdir()) == []
@@ -37,7 +39,7 @@ def test_a_dead_worker(honest, tmp_path, monkeypatch, capsys, phase):
         if (name, done) == (phase, 0):
             (set(psutil.Process().children()) - others).pop().kill()
 
-    monkeypatch.setattr(cli.Progress, "__call__", kill_one)
+    monkeypatch.setattr(Progress, "__call__", kill_one)
     assert cli.main([str(honest), "--jobs", "2", "--work-dir", str(tmp_path / "work")]) == 3
     out, err = capsys.readouterr()
     assert out == "" and "a worker process died" in err and len(err.splitlines()) == 1
@@ -47,13 +49,61 @@ def test_a_dead_worker(honest, tmp_path, monkeypatch, capsys, phase):
 def test_a_full_disk(honest, tmp_path):
     status, line = command_after("resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))", honest, tmp_path / "work")
     assert status == 3 and "says nothing about the certificate" in line and "File too large" in line
+    assert f"in {tmp_path / 'work'}: " in line and "--work-dir" in line
+
+
+def test_a_full_temporary_folder(honest, tmp_path, monkeypatch, capsys):
+    def fill(_, name, *counts):
+        if name == PHASES[0] and counts[0] == 0:
+            (folder,) = tmp_path.glob("finres-check-*")
+            (folder / "depth").symlink_to("/dev/full")
+
+    if not os.path.exists("/dev/full"):
+        pytest.skip("needs a device that is always full")
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    monkeypatch.setattr(Progress, "__call__", fill)
+    assert cli.main([str(honest)]) == 3
+    out, err = capsys.readouterr()
+    assert out == "" and f"in {tmp_path}: No space left on device; give --work-dir" in err
+    assert list(tmp_path.iterdir()) == [honest]
+
+
+@pytest.mark.parametrize(
+    ("setting", "name"),
+    [("TMPDIR", "missing"), ("TMPDIR", "honest.frc"), ("--work-dir", "honest.frc"), ("--work-dir", "honest.frc/in")],
+)
+def test_an_unusable_folder(honest, tmp_path, monkeypatch, capsys, setting, name):
+    folder = str(tmp_path / name)
+    monkeypatch.setenv("TMPDIR", folder if setting == "TMPDIR" else str(tmp_path))
+    assert cli.main([str(honest), *([] if setting == "TMPDIR" else [setting, folder])]) == 3
+    out, err = capsys.readouterr()
+    assert out == "" and f"in {folder}: " in err and "--work-dir" in err and len(err.splitlines()) == 1
+
+
+@pytest.mark.parametrize("error", [KeyError("key"), ZeroDivisionError(), RuntimeError(), SystemExit(1), SystemExit(0)])
+def test_an_internal_error(honest, monkeypatch, capsys, error):
+    def fail(*args):
+        raise error
+
+    monkeypatch.setattr(Progress, "__call__", fail)
+    assert cli.main([str(honest)]) == 3
+    out, err = capsys.readouterr()
+    assert out == "" and err.endswith(f"in the checker or in a library: {error!r}\n") and len(err.splitlines()) == 1
+
+
+@pytest.mark.parametrize("stream", ["stdout", "stderr"])
+def test_a_stream_that_cannot_be_written(honest, monkeypatch, stream):
+    closed = io.StringIO()
+    closed.close()
+    monkeypatch.setattr(sys, stream, closed)
+    assert cli.main([str(honest)]) == 3
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interruption(honest, tmp_path, number):
     setup = "import signal\nsignal.signal(signal.SIGINT, signal.default_int_handler)\n"
     setup += (
-        f"cli.Progress.__call__ = lambda _, name, *n: name == 'checking boxes' and os.kill(os.getpid(), {number:d})"
+        f"progress.Progress.__call__ = lambda _, at, *n: at == 'checking boxes' and os.kill(os.getpid(), {number:d})"
     )
     assert command_after(setup, honest, tmp_path / "work") == (130, "finres-check: interrupted, so there is no verdict")
 

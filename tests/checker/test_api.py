@@ -1,0 +1,72 @@
+"""`finres_check.check`: what it takes, what it starts, and what it returns."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import finres_check
+from finres_check import UsageError, api, check
+from finres_check.workers import InProcess
+
+
+class BytesPath:
+    def __fspath__(self):
+        return b"honest.frc"
+
+
+@pytest.fixture
+def started(monkeypatch):
+    """The size of each pool of workers that is asked for. None is started."""
+    sizes = []
+    monkeypatch.setattr(api, "Workers", lambda count: sizes.append(count) or InProcess())
+    return sizes
+
+
+def test_the_public_names():
+    assert {"UsageError", "Verdict", "check"} <= set(dir(finres_check))
+    assert (finres_check.check, finres_check.Verdict) == (api.check, api.Verdict)
+    assert not hasattr(finres_check, "read_claim")
+
+
+@pytest.mark.parametrize("value", [0, 1.5, b"honest.frc", BytesPath(), ["honest.frc"], {}, "a\0b", Path("a\0b")])
+def test_something_that_is_not_a_path(honest, value):
+    for keyword, what in [("path", "certificate"), ("claim", "claim"), ("work_dir", "work folder")]:
+        with pytest.raises(UsageError, match=f"the {what} must be a path, not "):
+            check(**{"path": honest, keyword: value})
+
+
+def test_no_certificate():
+    with pytest.raises(UsageError, match="must be a path, not None"):
+        check(None)
+
+
+def test_a_file_that_may_not_be_read(honest, monkeypatch):
+    monkeypatch.setattr(api.os, "access", lambda *_: False)
+    with pytest.raises(UsageError, match="not a readable"):
+        check(honest)
+
+
+@pytest.mark.parametrize("jobs", ["2", 2.0, 1.5, True, [2], 0, -1])
+def test_jobs_that_are_not_a_positive_whole_number(honest, jobs):
+    with pytest.raises(UsageError, match="must be a whole number, at least 1"):
+        check(honest, jobs=jobs)
+
+
+@pytest.mark.parametrize(("jobs", "expected"), [(1, []), (2, [2]), (np.int64(3), [3])])
+def test_the_jobs_that_are_asked_for(honest, started, jobs, expected):
+    assert check(honest, jobs=jobs) and started == expected
+
+
+def test_by_default_the_machine_decides_unless_the_file_is_small(honest, started, monkeypatch):
+    size = honest.stat().st_size
+    monkeypatch.setattr(api, "default_jobs", {size: 5}.get)
+    assert check(honest) and started == []
+    monkeypatch.setattr(api, "SMALL_FILE", size)
+    assert check(honest) and started == [5]
+
+
+def test_a_long_reason_keeps_both_its_ends():
+    reason = "".join(map(chr, range(0x4E00, 0x4E00 + 801)))
+    assert api.rejected("format", reason[:800]).reason == reason[:800]
+    assert api.rejected("format", reason).reason == f"{reason[:400]} ... {reason[401:]}"
