@@ -11,15 +11,16 @@ from pathlib import Path
 import distributed
 import psutil
 
+# Even without a dashboard Dask serves HTTP, and on every interface unless it is given an address.
+LOOPBACK_ONLY = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
 
 class Loopback:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.workers: list[subprocess.Popen[bytes]] = []
         announcement = folder / "scheduler.json"
-        self.scheduler = self._start(
-            ["scheduler", "--port", "0", "--scheduler-file", str(announcement), "--dashboard-address", "127.0.0.1:0"]
-        )
+        self.scheduler = self._start(["scheduler", "--port", "0", "--scheduler-file", str(announcement)])
         for _ in range(600):
             try:
                 self.address: str = json.loads(announcement.read_text())["address"]
@@ -30,7 +31,7 @@ class Loopback:
         raise TimeoutError(f"the scheduler did not start: see {folder / 'dask.log'}")
 
     def _start(self, words: list[str], environment: dict[str, str] | None = None) -> subprocess.Popen[bytes]:
-        command = [sys.executable, "-m", "dask", *words, "--host", "127.0.0.1", "--no-dashboard"]
+        command = [sys.executable, "-m", "dask", *words, *LOOPBACK_ONLY]
         with (self.folder / "dask.log").open("ab") as log:
             return subprocess.Popen(
                 command, stdout=log, stderr=log, cwd=self.folder, env=os.environ | (environment or {})
@@ -40,8 +41,7 @@ class Loopback:
         """Start or kill one-thread workers until there are this many. Each has a nanny to enforce its memory cap."""
         while len(self.workers) > count:
             self.kill_worker()
-        options = ["--nthreads", "1", "--memory-limit", memory, "--dashboard-address", "127.0.0.1:0"]
-        options += ["--local-directory", str(self.folder)]
+        options = ["--nthreads", "1", "--memory-limit", memory, "--local-directory", str(self.folder)]
         while len(self.workers) < count:
             self.workers.append(self._start(["worker", self.address, *options], environment))
         with distributed.Client(self.address, set_as_default=False) as client:

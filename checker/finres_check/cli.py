@@ -38,7 +38,11 @@ def say(text: str, stream: TextIO) -> None:
     """Print, with escapes for control codes and for whatever the stream cannot encode."""
     text = "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
     encoding = stream.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+    try:
+        print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+    except OSError:
+        stream.close()  # or Python would try again as it ends, and change the exit status
+        raise
 
 
 def no_verdict(status: int, message: str) -> int:

@@ -1,60 +1,140 @@
-"""Dask's executor, for workers that run this same checker and see the same files."""
+"""Dask's executor, with a bound on every wait. `remote.py` has what the workers run."""
 
-import hashlib
 import logging
+import pickle
+import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future
-from contextlib import contextmanager
+from concurrent.futures import Executor, Future, wait
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .allocator import reuse_freed_arrays
 from .errors import UsageError
+from .remote import SOURCE, Files, Unfit, guarded, require_source
 
-SOURCE = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))).hexdigest()
-
-
-def guarded(source: str, certificate: Path, size: int, folder: Path, task: Callable[[], Any]) -> Any:
-    """Run a task on a worker. Every task makes these tests, since a worker may join at any time."""
-    if source != SOURCE:
-        raise UsageError("a worker has another version of the checker: install the same finres on every machine")
-    if not folder.is_dir():
-        raise UsageError(f"a worker cannot see the folder {folder.parent}: --work-dir must be on a shared disk")
-    if not certificate.is_file() or certificate.stat().st_size != size:
-        raise UsageError(f"a worker cannot see the certificate {certificate}: put it on a shared disk")
-    reuse_freed_arrays()
-    return task()
+CONNECT_SECONDS = 10  # for the scheduler to answer at the start, and then for its first worker
+ANSWER_SECONDS = 60  # for any later answer
+STALL_SECONDS = 120  # while no task runs, because there is no worker or some are paused
+FILE_SECONDS = 60  # for a worker to see a file; by default NFS caches what it knows for no longer
+POLL_SECONDS = 1
 
 
-class Guarded(Executor):
-    def __init__(self, executor: Executor, guard: Callable[..., Any]) -> None:
-        self.executor, self.guard = executor, guard
+def stall(workers: list[dict[str, Any]]) -> str | None:
+    """Why a task may never run, from the scheduler's account of its workers."""
+    if not workers:
+        return "has had no workers"
+    paused = sum(worker["status"] == "paused" for worker in workers)
+    if paused and not any(worker["metrics"]["task_counts"].get("executing") for worker in workers):
+        return f"has had {paused} of its {len(workers)} workers paused for lack of memory, and has run no task"
+    return None
+
+
+class Cluster(Executor):
+    def __init__(self, client: Any, address: str, certificate: Path, folder: Path) -> None:
+        self.client, self.address, self.executor = client, address, client.get_executor(pure=False)
+        self.certificate, self.size, self.folder = certificate, certificate.stat().st_size, folder
+
+    def lost(self) -> RuntimeError:
+        return RuntimeError(f"lost the scheduler at {self.address}: it has ended, or does not answer")
+
+    def workers(self) -> list[dict[str, Any]]:
+        try:
+            identity = self.client.sync(self.client.scheduler.identity, callback_timeout=ANSWER_SECONDS)
+        except Exception:  # which one depends on how far the client has got with closing itself
+            raise self.lost() from None
+        return list(identity["workers"].values())
+
+    def look_over(self) -> int:
+        """Require at least one worker, and this checker on each. Return their number of threads."""
+        deadline = time.monotonic() + CONNECT_SECONDS
+        while not (workers := self.workers()):
+            if time.monotonic() >= deadline:
+                raise UsageError(f"the scheduler at {self.address} has no workers: start some with `dask worker`")
+            time.sleep(POLL_SECONDS)
+        try:
+            self.client.run(require_source, SOURCE, callback_timeout=ANSWER_SECONDS)
+        except (ImportError, AttributeError) as error:
+            raise UsageError(f"a worker lacks this version of the checker: {error}") from None
+        except TimeoutError:
+            raise RuntimeError(f"a worker at {self.address} has not answered for {ANSWER_SECONDS} s") from None
+        return sum(worker["nthreads"] for worker in workers)
 
     def submit(self, task: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        return self.executor.submit(partial(self.guard, partial(task, *args, **kwargs)))
+        scratch = {path.name: path.stat().st_size for path in self.folder.iterdir()}
+        files = Files(self.certificate, self.size, self.folder, scratch)
+        request = partial(guarded, SOURCE, files, FILE_SECONDS, pickle.dumps(partial(task, *args, **kwargs)))
+        try:
+            return Watched(self, self.executor.submit(request))
+        except Exception:
+            if self.client.status != "running":
+                raise self.lost() from None
+            raise
+
+    def result(self, future: Future[Any]) -> Any:
+        """Dask itself would wait for ever for a worker that can run the task."""
+        last_well = time.monotonic()
+        while not wait([future], POLL_SECONDS).done:
+            if (cause := stall(self.workers())) is None:
+                last_well = time.monotonic()
+            elif time.monotonic() - last_well >= STALL_SECONDS:
+                raise RuntimeError(f"for {STALL_SECONDS} s, the scheduler at {self.address} {cause}")
+        if future.cancelled():  # as the client does with all its tasks when the connection breaks
+            raise self.lost()
+        return future.result()
+
+
+class Watched(Future[Any]):
+    """Stands for a task on a cluster, as far as `verify.Pool` needs: it has only `result`."""
+
+    def __init__(self, cluster: Cluster, future: Future[Any]) -> None:
+        super().__init__()
+        self.cluster, self.future = cluster, future
+
+    def result(self, timeout: float | None = None) -> Any:
+        return self.cluster.result(self.future)
+
+
+def has_tls(security: Any) -> bool:
+    try:
+        return security.get_connection_args("client")["ssl_context"] is not None
+    except OSError as error:
+        raise ValueError(f"cannot load the TLS files in distributed.comm.tls: {error}") from None
+
+
+def new_client(address: str) -> Any:
+    """The address is tested first: a client that fails on it stays half made, and prints a traceback as it is freed."""
+    from distributed import Client, Security
+    from distributed.comm.addressing import get_address_host
+
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # failures are raised, and reported once
+    try:
+        get_address_host(address)
+        tls, security = address.startswith(("tls://", "wss://")), Security()
+        if tls and not has_tls(security):
+            raise ValueError("TLS is not configured; set ca-file, client.cert and client.key in distributed.comm.tls")
+        if security.require_encryption and not tls:
+            raise ValueError("Dask's configuration requires encryption; use a tls:// address")
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False, security=security)
+    except (OSError, ValueError) as error:
+        raise UsageError(f"cannot reach the scheduler at {address}: {error}") from None
 
 
 @contextmanager
 def connect(address: str, certificate: Path, folder: Path) -> Iterator[tuple[Executor, int]]:
     """Yield an executor on the scheduler's workers, and their number of threads."""
     try:
-        from distributed import Client
+        from distributed import KilledWorker
     except ImportError:
         raise UsageError('--scheduler needs Dask; in a clone of finres, run: pip install ".[cluster]"') from None
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # failures are raised, and reported once
+    client = new_client(address)
     try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise UsageError(f"cannot reach the scheduler at {address}: {error}") from None
-    with client:
-        guard = partial(guarded, SOURCE, certificate, certificate.stat().st_size, folder)
-        try:
-            client.wait_for_workers(1, timeout=10)
-        except TimeoutError:
-            raise UsageError(f"the scheduler at {address} has no workers: start some with `dask worker`") from None
-        try:
-            client.run(partial(guard, int))
-        except (ImportError, AttributeError) as error:
-            raise UsageError(f"a worker lacks this version of the checker: {error}") from None
-        yield Guarded(client.get_executor(pure=False), guard), sum(client.nthreads().values())
+        cluster = Cluster(client, address, certificate, folder)
+        yield cluster, cluster.look_over()
+    except Unfit as error:
+        raise UsageError(str(error)) from None
+    except KilledWorker:
+        raise RuntimeError("several workers died on the same task; did memory run out?") from None
+    finally:
+        with suppress(OSError):
+            client.close(CONNECT_SECONDS)

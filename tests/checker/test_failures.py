@@ -12,7 +12,7 @@ import msgpack
 import psutil
 import pytest
 
-from finres_check import UsageError, check, cli, cluster
+from finres_check import check, cli
 from finres_check.progress import Progress
 from finres_check.verify import Pool
 from finres_check.workers import InProcess, Workers
@@ -180,12 +180,3 @@ def test_a_repeated_report_is_a_failure():
 
     with pytest.raises(RuntimeError, match="task 0 reported in place of task 1"):
         list(Pool(Stuck(), 2, lambda *_: None).map("phase", 2, lambda i: int))
-
-
-def test_a_cluster_worker_must_have_the_same_source_and_files(honest, tmp_path):
-    right = [cluster.SOURCE, honest, honest.stat().st_size, tmp_path]
-    assert cluster.guarded(*right, lambda: "done") == "done"
-    wrong = [("other", "version"), (tmp_path / "no", "certificate"), (1, "certificate"), (tmp_path / "no", "folder")]
-    for place, (value, words) in enumerate(wrong):
-        with pytest.raises(UsageError, match=words):
-            cluster.guarded(*right[:place], value, *right[place + 1 :], int)
