@@ -13,6 +13,7 @@ NAME = f"[{LETTERS}][{LETTERS}0-9]*"
 DECIMAL = r"(?:0|[1-9][0-9]*)(?:\.[0-9]*[1-9])?"
 TOKEN = re.compile(rf" \+ | - |, |[0-9.]+|{NAME}|.", re.DOTALL)
 FUNCTIONS = dict.fromkeys(("abs", "sqrt", "exp", "log", "sin", "cos", "tan", "atan", "tanh"), 1) | {"min": 2, "max": 2}
+LONGEST_FORMULA = 10_000  # characters
 
 
 class Tree(NamedTuple):
@@ -69,8 +70,8 @@ def integer_exponent(tree: Tree) -> int | None:
 class Parser:
     """One method for each rule of the grammar. `above` counts the signs and powers that are open around it."""
 
-    def __init__(self, text: str, names: Collection[str], where: str) -> None:
-        check_limit(len(text), 10_000, f"characters in {where}")
+    def __init__(self, text: str, names: Collection[str], where: str, longest: int = LONGEST_FORMULA) -> None:
+        check_limit(len(text), longest, f"characters in {where}")
         self.tokens = ["", *reversed(TOKEN.findall(text))]  # the next token is the last; "" is the end
         self.names, self.where, self.parentheses = names, where, 0
 

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Mapping, Set
 from contextlib import AbstractContextManager
+from difflib import SequenceMatcher
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -11,7 +12,7 @@ from finres.runtime.messages import closest, located, printable, quoted, suggest
 from finres.systems.formula import Formula, names, show
 from finres.systems.number import Range, number_text, parse_number, show_number
 from finres.systems.parser import parse
-from finres.systems.tokens import parse_name, tokenize
+from finres.systems.tokens import normal_name, parse_name, tokenize
 
 DEFAULT_NAME = "Unnamed system"
 KEYS = ("name", "variables", "map", "region", "start", "resolution", "period", "contains", "parameters", "definitions")
@@ -21,7 +22,6 @@ MAX_ENTRIES = 100
 MAX_FORMULAS = 100_000
 MAX_PERIOD = 2**48
 MAX_LABEL = 1000
-MAX_MAGNITUDE = 10**300  # the search runs in doubles
 
 T = TypeVar("T")
 
@@ -59,8 +59,8 @@ class _Reader:
             "parameters": self.entries("parameters", lambda _, value: parameter_range(value)),
             "definitions": self.entries("definitions", self.definition),
             "map": self.read("map", lambda value: self.for_each_variable(value, "formula", self.formula)),
-            "region": self.read("region", lambda value: self.for_each_variable(value, "[low, high]", _extent)),
-            "start": self.read("start", lambda value: self.for_each_variable(value, "number", _coordinate)),
+            "region": self.read("region", lambda value: self.for_each_variable(value, "[low, high]", _range)),
+            "start": self.read("start", lambda value: self.for_each_variable(value, "number", parse_number)),
             "resolution": self.read("resolution", _resolution),
             "period": self.read("period", _period),
             "contains": self.read("contains", self.points) or (),
@@ -84,7 +84,7 @@ class _Reader:
                     raise UsageError(f"unknown key; {advice}")
             if key in ("parameters", "definitions") and isinstance(value, Mapping):
                 for entry in map(str, value):
-                    if entry not in used and (meant := closest(entry, KEYS, cutoff=0.85)):
+                    if meant := _slipped_key(entry, used):
                         with self.at(key, entry):
                             raise UsageError(f"no formula uses this name; to set {meant}, move it above [{key}]")
         for key, example in ("variables", '["x", "y"]'), ("map", '["1 + y - 1.4*x^2", "0.3*x"]'):
@@ -171,6 +171,14 @@ class _Reader:
         return tuple(result)
 
 
+def _slipped_key(entry: str, used: Collection[str]) -> str | None:
+    """The key that an entry of a table was meant to be: no formula uses it, and it is close with and without case."""
+    name = normal_name(entry.strip())
+    if name in used or all(SequenceMatcher(None, key, name[:100]).ratio() < 0.8 for key in KEYS):
+        return None
+    return closest(entry, KEYS, cutoff=0.85)
+
+
 def _is_list(value: object) -> bool:
     ordered = isinstance(value, Collection) and not isinstance(value, str | bytes | Mapping | Set)
     return ordered and getattr(value, "ndim", 1) > 0
@@ -212,22 +220,10 @@ def _range(value: object) -> Range:
     return low, high
 
 
-def _coordinate(value: object) -> Fraction:
-    number = parse_number(value)
-    if abs(number) > MAX_MAGNITUDE:
-        raise UsageError("the number is beyond 1e300; rescale the variables")
-    return number
-
-
-def _extent(value: object) -> Range:
-    low, high = _range(value)
-    return _coordinate(low), _coordinate(high)
-
-
 def _resolution(value: object) -> Fraction:
-    resolution = _coordinate(value)
-    if resolution * MAX_MAGNITUDE < 1:
-        raise UsageError("expected a positive number like 1e-3, and at least 1e-300")
+    resolution = parse_number(value)
+    if resolution <= 0:
+        raise UsageError("expected a positive number like 1e-3")
     return resolution
 
 

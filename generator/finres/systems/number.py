@@ -30,9 +30,9 @@ def parse_decimal(text: str) -> Fraction:
     digits = digits.lstrip("0")
     if not digits:
         return Fraction(0)
-    if len(exponent) > MAX_DECIMAL:
+    if len(exponent.lstrip("+-0")) > MAX_DECIMAL:
         raise UsageError(_TOO_LONG)
-    shift += int(exponent or 0)
+    shift += int(Decimal(exponent or 0))  # `int` alone limits the digits in a text, even leading zeros
     length = len(digits) + shift if shift >= 0 else max(len(digits), 1 - shift) + 1
     if length > MAX_DECIMAL:
         raise UsageError(_TOO_LONG)

@@ -33,8 +33,9 @@ def parse(text: str, names: Collection[str] | None = None) -> Formula:
 
     If `names` is given, the formula may use no others. A UsageError gives the column and, if it can, a suggestion.
     """
-    if len(text) <= 10 * MAX_FORMULA:
-        parsed = _Parser(text, names).formula()
+    parser = _Parser(text, names)
+    if sum(token.text not in ("", "+", "(", ")") for token in parser.tokens) <= MAX_FORMULA:  # `show` keeps the others
+        parsed = parser.formula()
         if len(show(parsed)) <= MAX_FORMULA:
             return parsed
     raise UsageError(f"the formula takes more than {MAX_FORMULA} characters; move a part into a definition")
@@ -71,8 +72,7 @@ class _Parser:
         return parsed
 
     def signed(self) -> Formula:
-        while self.take("+"):
-            pass
+        self.skip_plus_signs()
         self.nesting += 1
         if self.nesting > MAX_HEIGHT + MAX_PARENTHESES:
             self.fail(self.next, _TOO_HIGH)
@@ -111,6 +111,7 @@ class _Parser:
             return self.call("pi")
         if token.text not in FUNCTIONS:
             return self.name(token)
+        self.skip_plus_signs()
         if self.next.text != "(":
             example = f"{token.text}(u, v)" if FUNCTIONS[token.text] == 2 else f"{token.text}(u) or {token.text}(u)^2"
             self.fail(token, f"{token.text} needs parentheses right after it, as in {example}")
@@ -144,6 +145,8 @@ class _Parser:
     def name(self, token: Token) -> Name:
         word, known = token.text, self.names or ()
         if word not in known:
+            if token.raised and self.names is not None:
+                self.fail(token, f"{quoted(word)} is not a name here; if the raised letter is an exponent, write ^")
             if word not in _ABSENT and (factors := _factors(word, [*known, "pi", "π", *FUNCTIONS])):
                 if self.names is not None or self.next.text == "(":
                     self.fail(token, f"unknown name {quoted(word)}; if it is a product, write {'*'.join(factors)}")
@@ -176,6 +179,10 @@ class _Parser:
             return None
         self.position += 1
         return self.tokens[self.position - 1].text
+
+    def skip_plus_signs(self) -> None:
+        while self.take("+"):
+            pass
 
     def refuse_next(self, expected: str) -> NoReturn:
         """Say why the next token cannot stand here."""

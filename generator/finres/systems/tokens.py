@@ -16,12 +16,13 @@ _LETTERS = "A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦ�
 _NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9]*")
 _TWINS = str.maketrans("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοАВЕКМНОРСТХаеорсух", "ABEZHIKMNOPTYXoABEKMHOPCTXaeopcyx")  # Greek and Cyrillic
 _COUSINS = str.maketrans("αγικνρυχωI10", "ayikvpuxwllO")  # names may have these, but not the twins
-_OPERATORS = {"**": "^", "÷": "/"} | dict.fromkeys(MINUS_SIGNS, "-") | dict.fromkeys("·⋅×∗", "*")
+_TIMES = "*·⋅×∗"
+_OPERATORS = {"÷": "/"} | dict.fromkeys(MINUS_SIGNS, "-") | dict.fromkeys(_TIMES, "*")
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_SUPERSCRIPTS + "⁻⁺", "0123456789-+")
 _TOKEN = re.compile(
     rf"(?P<number>{DECIMAL})|(?P<superscript>[⁻⁺]?[{_SUPERSCRIPTS}]+)|(?P<name>[^\W0-9][^\W{_SUPERSCRIPTS}]*)"
-    rf"|(?P<symbol>\*\*|\S)"
+    rf"|(?P<power>[{_TIMES}]{{2}})|(?P<symbol>\S)"
 )
 
 
@@ -29,6 +30,7 @@ class Token(NamedTuple):
     kind: Literal["number", "superscript", "name", "symbol", "end"]
     text: str
     column: int  # from 1, in the text as it was written
+    raised: bool = False  # whether a name was written with a superscript letter, as xⁿ is
 
 
 def tokenize(text: str) -> Iterator[Token]:
@@ -40,17 +42,21 @@ def tokenize(text: str) -> Iterator[Token]:
         elif match.lastgroup == "superscript":
             yield Token("superscript", word.translate(_LOWERED), column)
         elif match.lastgroup == "name":
-            yield Token("name", normal_name(word), column)
+            yield Token("name", normal_name(word), column, any(map(_is_raised, word)))
+        elif match.lastgroup == "power":
+            yield Token("symbol", "^", column)
         else:
             yield Token("symbol", _OPERATORS.get(word, word), column)
     yield Token("end", "", len(text) + 1)
 
 
+def _is_raised(character: str) -> bool:
+    return unicodedata.decomposition(character).startswith("<super>")
+
+
 def normal_name(word: str) -> str:
-    """A name by NFKC, with π as pi. Superscripts stay, since x² and xⁿ are not the names x2 and xn."""
-    name = "".join(
-        c if unicodedata.decomposition(c).startswith("<super>") else unicodedata.normalize("NFKC", c) for c in word
-    )
+    """A name by NFKC, with π as pi. Superscript digits stay, since x² is not the name x2."""
+    name = "".join(c if c in _SUPERSCRIPTS else unicodedata.normalize("NFKC", c) for c in word)
     return "pi" if name == "π" else name
 
 

@@ -1,4 +1,4 @@
-"""TOML as people save it. The text is rewritten as strict TOML, with each number in quotes, for tomllib to read."""
+"""TOML as people save it. The text is rewritten as strict TOML, with each value in quotes, for tomllib to read."""
 
 import codecs
 import re
@@ -8,16 +8,17 @@ from typing import NamedTuple, NoReturn
 
 from finres.errors import UsageError
 from finres.runtime.messages import printable, quoted
-from finres.systems.number import NUMBER, comma_advice
+from finres.systems.number import comma_advice
 
 MAX_NESTING = 20
 
 _COMMENT = re.compile(r"#[^\n]*")
 _STRING = re.compile(r'''"""(?:\\.|[^\\])*?"{3,5}|"(?:\\.|[^\\"\n])*"|'{3}.*?'{3,5}|'[^'\n]*\'''', re.DOTALL)
 _BARE_KEY = re.compile(r"""[^\s=.,\[\]{}#"']+""")
-_BARE_VALUE = re.compile(r"[^\n,\[\]{}#]+")
+_BARE_VALUE = re.compile(r"""[^\n,\[\]{}#"']+""")
 _COMMA_NUMBER = re.compile(r"[^\s,]*[0-9](?:,[0-9][^\s,#]*)+")
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
+_HALF_CHARACTER = "\udfff"  # stands for the last byte of a UTF-16 file of odd length
 _PLAIN_KEY = re.compile(r"[A-Za-z0-9_-]+")
 
 
@@ -52,9 +53,8 @@ def toml_key(name: str) -> str:
 def _decode(data: bytes) -> str:
     """The text, with plain line ends. Bytes that are not text become surrogates, which only a comment may hold."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        if len(data) % 2:
-            raise UsageError("the file is UTF-16 with an odd number of bytes; save it again as UTF-8")
-        text = data.decode("utf-16", "surrogatepass")
+        pairs, odd = divmod(len(data), 2)
+        text = data[: 2 * pairs].decode("utf-16", "surrogatepass") + _HALF_CHARACTER * odd
     else:
         text = data.decode("utf-8-sig", "surrogateescape")
     return text.replace("\r\n", "\n").replace("\r", "\n")
@@ -81,6 +81,7 @@ class _Scanner:
         self.lines: dict[tuple[str, ...], int] = {}
         self.line = 1
         self.brackets: list[str] = []  # those open in the current value
+        self.unclosed: list[int] = []  # the offsets of quotes that have no partner
         self.in_value = False
         self.header: tuple[str, ...] = ()
         self.key: tuple[str, ...] = ()
@@ -99,14 +100,15 @@ class _Scanner:
         character = self.text[start]
         if match := _COMMENT.match(self.text, start):
             return match.group(), ""
-        if self.text.startswith("```", start):
+        if self.text.startswith("```", start) and not self.in_value:
             self.fail(start, "this is a Markdown fence; delete the line")
         if character.isspace() and character != "\n":
             return character, " "
         if character in "\"'":
             match = _STRING.match(self.text, start)
-            if match is None:
-                self.fail(start, f"this {character} is never closed")
+            if match is None:  # a fault, unless it turns out to lie within doubled quotes, as in ""it's""
+                self.unclosed.append(start)
+                return character, character
             source = piece = self.unicode(match)
         elif character in "\n,[]{}" or (character in "=." and not self.in_value):
             self.punctuation(character, start)
@@ -142,20 +144,24 @@ class _Scanner:
     def bare_value(self, word: str, start: int) -> str:
         if not self.brackets and (match := _COMMA_NUMBER.match(self.text, start)):
             self.fail(start, comma_advice(match.group()))
-        if NUMBER.fullmatch(word):
-            return toml_string(word)
-        if word[0] in "“”‘’„«":
+        if word[0] in "“”‘’„«" and self.key != ("name",):
             self.fail(start, 'these are typographic quotes; use plain ones, as in "x"')
         if self.brackets and "=" in word:
             self.fail(start, f"a list is still open at {quoted(word)}; close it with ]")
-        self.fail(start, f"{quoted(word)} is not a number like 1.4, 1e-3 or 7/5; put a name or a formula in quotes")
+        if "=" in word:
+            self.fail(start, f"{quoted(word)} has a second =; give each key a line, and put text in quotes")
+        return toml_string(word)
 
     def unicode(self, match: re.Match[str]) -> str:
         """The matched text, if it is text."""
         if bad := _NOT_TEXT.search(self.text, match.start(), match.end()):
+            if bad.group() == _HALF_CHARACTER and bad.end() == len(self.text):
+                self.fail(bad.start(), "the file is UTF-16 with an odd number of bytes; save it again as UTF-8")
             self.fail(bad.start(), "these bytes are not Unicode text; save the file as UTF-8")
         return match.group()
 
     def fail(self, offset: int, problem: str) -> NoReturn:
+        if self.unclosed:  # the likely cause of whatever went wrong after it
+            offset, problem = self.unclosed[0], f"this {self.text[self.unclosed[0]]} is never closed"
         line, column = self.text.count("\n", 0, offset) + 1, offset - self.text.rfind("\n", 0, offset)
         raise UsageError(f"line {line}, column {column}: {problem}") from None

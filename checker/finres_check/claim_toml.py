@@ -1,0 +1,59 @@
+"""The bytes of a claim file to a TOML document in which every number is still text."""
+
+import codecs
+import re
+import tomllib
+from typing import Any
+
+from .errors import UsageError
+
+SPACE = r"[^\S\n]"
+WORD = r"""[^\s=,\[\]{}#"']+"""
+SHORT_STRING = r"""(?:"(?:\\.|[^"\\\n])*"|'[^'\n]*')"""
+LONG_STRING = r'''(?:"""(?:\\.|[^\\])*?"{3,5}|'{3}.*?'{3,5})'''
+REST_OF_KEY = f"{SPACE}*(?:{SHORT_STRING}{SPACE}*)?="  # the string is the end of a key such as parameters."α"
+PIECE = re.compile(
+    f"(?P<string>{LONG_STRING}|{SHORT_STRING})"
+    f"|(?P<words>{WORD}(?:{SPACE}+{WORD})*)(?P<key>(?={REST_OF_KEY}))?"
+    f"|#[^\n]*|{SPACE}",
+    re.DOTALL,
+)
+NOT_TEXT = re.compile("[\0\ud800-\udfff]")
+
+
+def decode(data: bytes) -> str:
+    """Bytes that are not text become characters that match NOT_TEXT."""
+    if not data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-8-sig", "surrogateescape")
+    whole = data[:-1] + b"\0\0" if len(data) % 2 else data
+    return whole.decode("utf-16", "surrogatepass")
+
+
+def quote(words: str) -> str:
+    escaped = re.sub(r"[\x01-\x1f\x7f\\]", lambda match: f"\\u{ord(match[0]):04x}", words)
+    return f'"{escaped}"'
+
+
+def strict_toml(piece: re.Match[str]) -> str:
+    """Drop a comment, or quote bare words, so that no number passes through TOML's own rules."""
+    if piece["words"] is None:
+        return piece["string"] or " "
+    if piece["key"] is None:
+        return quote(piece["words"])
+    return ".".join(quote(part.strip()) if part else "" for part in piece["words"].split("."))
+
+
+def read_toml(data: bytes) -> dict[str, Any]:
+    text = re.sub("\r\n?", "\n", decode(data))
+    strict = PIECE.sub(strict_toml, text)
+    if bad := NOT_TEXT.search(strict):
+        line = strict.count("\n", 0, bad.start()) + 1
+        raise UsageError(f"line {line} has bytes that are not Unicode text; save the file as UTF-8")
+    try:
+        return tomllib.loads(strict)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        found = re.search(r"at line (\d+)", str(error))
+        line = int(found[1]) if found else text.rstrip().count("\n") + 1
+        source = text.split("\n")[line - 1].strip()
+        advice = "write a decimal point, not a comma" if re.search("[0-9],[0-9]", source) else "write key = value"
+        raise UsageError(f"line {line}, {source[:80]!r}: {str(error).partition(' (at')[0]}; {advice}") from None

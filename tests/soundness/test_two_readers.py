@@ -1,0 +1,152 @@
+"""The generator's reader of system files and the checker's reader of claims take the same files, in the same sense."""
+
+import random
+import re
+from fractions import Fraction
+
+import pytest
+
+import finres
+import finres_check
+from finres.systems.formula import show
+from finres_check.claim import read_claim
+from soundness.judge import SEEDS
+from soundness.spellings import Speller
+
+# A claim ignores `name` and `start`, and needs no number written out. The generator must be able to use them.
+ONLY_A_CLAIM = re.compile(
+    r", name: expected (Unicode text|at most 1000 characters)"
+    r"|, start: for \w+: .*(divides by zero|takes more than 1000 characters)"
+)
+
+
+def system_meaning(system):
+    return {
+        "variables": list(system.variables),
+        "parameters": list(system.parameters.items()),
+        "definitions": [[name, show(formula)] for name, formula in system.definitions.items()],
+        "map": list(map(show, system.map)),
+        "points": [list(map(show, point)) for point in system.contains],
+        "resolution": system.resolution,
+        "period": system.period,
+        "region": system.region and list(system.region),
+    }
+
+
+def claim_meaning(claim):
+    statement = claim.statement
+    return {key: statement.text[key] for key in ("variables", "definitions", "map", "points")} | {
+        "parameters": list(statement.parameters.items()),
+        "resolution": statement.resolution if claim.gives_resolution else None,
+        "period": statement.period if claim.gives_period else None,
+        "region": claim.region,
+    }
+
+
+def as_claim(path):
+    try:
+        return claim_meaning(read_claim(path, "claim"))
+    except finres_check.UsageError:
+        return None
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return tmp_path_factory.mktemp("readers") / "system.toml"
+
+
+def read_by_both(path, content):
+    """What the file means, or None if the generator refuses it. Require that the claim reader agrees."""
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    claim = as_claim(path)
+    try:
+        system = finres.load_system(path)
+    except finres.UsageError as error:
+        assert claim is None or ONLY_A_CLAIM.search(str(error)), (content, error)
+        return None
+    assert claim == system_meaning(system), content
+    path.write_bytes(system.to_toml().encode())
+    if as_claim(path) != claim:  # an unused " start" is let through, but is written back as start
+        assert as_claim(path) is None, content
+        with pytest.raises(finres.UsageError, match="no formula uses this name"):
+            finres.load_system(path)
+    return claim
+
+
+def file(formula="x", more=""):
+    return f'variables = ["x"]\nmap = ["{formula}"]\n{more}'
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_random_files(path, seed):
+    speller = Speller(random.Random(seed))
+    outcomes = [read_by_both(path, speller.file()) for _ in range(400)]
+    assert 80 < outcomes.count(None) < 320
+
+
+SEVEN_FIFTHS = [("α", (Fraction(7, 5),) * 2)]
+
+
+@pytest.mark.parametrize(
+    ("content", "key", "expected"),
+    [
+        (file(more='parameters."α" = 1.4'), "parameters", SEVEN_FIFTHS),
+        (file(more="'parameters' . 'α' = 1.4"), "parameters", SEVEN_FIFTHS),
+        (file(more="parameters.α = 7\x0b/5"), "parameters", SEVEN_FIFTHS),
+        (file(more="parameters.α = 14e-" + "0" * 5000 + "1"), "parameters", SEVEN_FIFTHS),
+        (file(more="parameters.α = 0." + "0" * 20_000 + "14e20_001"), "parameters", SEVEN_FIFTHS),
+        (file(more="parameters.a = 0e" + "9" * 30), "parameters", [("a", (0, 0))]),
+        *[
+            (file(more=f"[parameters]\n{name} = 1"), "parameters", [(name, (1, 1))])
+            for name in ("state", "Name", "PERIOD", "nname_")
+        ],
+        (file("start", "parameters.'start ' = 1"), "parameters", [("start", (1, 1))]),
+        ("variables = [x, y]\nmap = [1 + y - 1.4*x², 0.3 * x]", "map", ["1 + y - 1.4*x^2", "0.3*x"]),
+        ('variables = [""x""]\nmap = [""1.5""]', "map", ["1.5"]),
+        *[(file(more=f"name = {name}"), "map", ["x"]) for name in ('"\ufffd"', "Hénon map", "“Hénon”", "```", "a\\b")],
+        (file(more='name = ""it\'s""'), "map", ["x"]),
+        (file(more="# the end").encode("utf-16")[:-1], "map", ["x"]),
+        (file("x∗∗2 + x··3"), "map", ["x^2 + x^3"]),
+        (file("sin+(x) + min+(x, 1)"), "map", ["sin(x) + min(x, 1)"]),
+        (file("aⁿ*x", "parameters.aⁿ = 2"), "map", ["an*x"]),
+        (file(" " * 100_000 + "+" * 10_001 + "x"), "map", ["x"]),
+        (file("((" + "(1e999)*" * 9 + "1" * 991 + "))"), "map", [f"{10**999}*" * 9 + "1" * 991]),
+        (file(more="resolution = 1e-400\nstart = [1e400]"), "resolution", Fraction(1, 10**400)),
+        (file(more="region = [[0, 1e400]]"), "region", [(0, 10**400)]),
+    ],
+    ids=lambda value: ascii(value)[-24:],
+)
+def test_what_both_read(path, content, key, expected):
+    assert read_by_both(path, content)[key] == expected
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *[file(more=f"[parameters]\n{name} = 1") for name in ("start", "Start", "start₁", "Resolutoin", "maps")],
+        file("sin x", "parameters.sinx = 1"),
+        file("", "parameters.'' = 1"),
+        file("exp+2", "parameters.exp2 = 1"),
+        file("x*x2", "parameters.'x²' = 1"),
+        file("(" + "1e999*" * 9 + "1" * 992 + ")"),
+        file(more="name = a = b"),
+        file(more="name = é").encode("latin-1"),
+        file(more="name = ab").encode("utf-16")[:-1],
+    ],
+    ids=lambda value: ascii(value)[-24:],
+)
+def test_what_both_refuse(path, content):
+    assert read_by_both(path, content) is None and as_claim(path) is None
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["name = [1]", "name = " + "n" * 1001, "start = [1/0]", "start = [1e9999]", "parameters.a = 1e-998/3e999"],
+    ids=lambda line: line[:20],
+)
+def test_what_only_a_claim_may_hold(path, line):
+    """The last has more digits, in lowest terms, than a certificate takes."""
+    path.write_text(file(more=line))
+    assert as_claim(path)["map"] == ["x"]
+    with pytest.raises(finres.UsageError):
+        finres.load_system(path)
