@@ -29,7 +29,7 @@ from types import CodeType, FrameType
 from typing import IO, Any, NoReturn
 
 import pytest
-from mutations import Mutant, mutants
+from mutations import Mutant, mutants, stale_names
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = ROOT / "checker" / "finres_check"
@@ -37,12 +37,12 @@ MINIMAL = "finres_minimal"  # the module beside that package
 SURVIVORS = ROOT / "tools" / "survivors.toml"
 KILLERS = ROOT / "out" / "mutant-killers.json"  # which test killed each mutant last time, to be tried first
 # What is mutated: the modules that decide a verdict, and the functions that hand it over.
-CORE = "errors|reader|statement|arithmetic|enclosure|scratch|checks|extent|verify"
-TRUSTED = rf"({CORE}|api\.Verdict|cli\.main|{MINIMAL})\b"
+CORE = ["errors", "reader", "statement", "arithmetic", "enclosure", "scratch", "checks", "extent", "verify"]
+TRUSTED = [*CORE, "claim", "claim_toml", "claim_formulas", "api", "cli.run", "cli.main", "cli.no_verdict", MINIMAL]
 TESTS = [f"soundness/test_{name}.py" for name in ("forgeries", "bytes", "numbers", "statements", "limits", "shards")]
-TESTS += [f"soundness/test_{name}.py" for name in ("boundaries", "minimal", "verdicts")]
-TESTS += ["checker/test_enclosures.py", "checker/test_large_indices.py"]
-SLOW = "hostile_files or last_worker or the_oracle_finds"  # these start processes, or do not run the checker
+TESTS += [f"soundness/test_{name}.py" for name in ("boundaries", "minimal", "verdicts", "two_readers")]
+TESTS += [f"checker/test_{name}.py" for name in ("enclosures", "large_indices", "claim_reader", "api")]
+SLOW = ["hostile_files", "last_worker", "the_oracle_finds"]  # these start processes, or do not run the checker
 BRIEF = 0.25  # seconds of tests for a survivor that is already explained, unless --thorough
 
 Place = tuple[str, int]  # a module and a line
@@ -74,6 +74,30 @@ class Test:
         start = time.process_time()  # again, now that the test's caches are warm, as they are for each mutant
         self.run()
         self.seconds = time.process_time() - start
+
+
+def sources() -> dict[str, ast.Module]:
+    paths = [path for path in sorted(PACKAGE.glob("*.py")) if path.stem != "__main__"]
+    paths.append(PACKAGE.parent / f"{MINIMAL}.py")
+    return {path.stem: ast.parse(path.read_text(encoding="utf-8")) for path in paths}
+
+
+def definitions(tree: ast.Module) -> dict[str, ast.AST]:
+    return {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef | ast.ClassDef)}
+
+
+def stale_settings(trees: dict[str, ast.Module]) -> list[str]:
+    """The names, here and in mutations.py, of modules, functions, variables and tests that do not exist."""
+    parts: dict[str, ast.AST] = dict(trees)
+    parts |= {f"{module}.{name}": node for module in trees for name, node in definitions(trees[module]).items()}
+    files = {name: path for name in TESTS if (path := ROOT / "tests" / name).is_file()}
+    tests = [name for path in files.values() for name in re.findall(r"def (test_\w+)", path.read_text("utf-8"))]
+    return [
+        *[name for name in TRUSTED if name not in parts],
+        *[name for name in TESTS if name not in files],
+        *[words for words in SLOW if not any(words in name for name in tests)],
+        *stale_names(parts[name] for name in TRUSTED if name in parts),
+    ]
 
 
 def likely_killers(mutant: Mutant, tests: list[Test]) -> list[Test]:
@@ -110,7 +134,8 @@ def reload(code: dict[str, CodeType]) -> None:
 def import_order(trees: dict[str, ast.Module]) -> list[str]:
     def needs(name: str) -> list[str]:
         imports = [node for node in trees[name].body if isinstance(node, ast.ImportFrom) and node.level]
-        return [other for node in imports for other in ([node.module] if node.module else [a.name for a in node.names])]
+        others = [other for n in imports for other in ([n.module] if n.module else [a.name for a in n.names])]
+        return [other if other in trees else "__init__" for other in others]
 
     return list(graphlib.TopologicalSorter({name: needs(name) for name in trees}).static_order())
 
@@ -118,19 +143,18 @@ def import_order(trees: dict[str, ast.Module]) -> list[str]:
 class Campaign:
     """A pytest plugin that replaces the usual run of the tests."""
 
-    def __init__(self, options: argparse.Namespace, explained: set[str]) -> None:
-        self.options, self.explained = options, explained
-        paths = [path for path in sorted(PACKAGE.glob("*.py")) if path.stem != "__main__"]
-        paths.append(PACKAGE.parent / f"{MINIMAL}.py")
-        self.trees = {path.stem: ast.parse(path.read_text(encoding="utf-8")) for path in paths}
+    def __init__(self, options: argparse.Namespace, explained: set[str], trees: dict[str, ast.Module]) -> None:
+        self.options, self.explained, self.trees = options, explained, trees
         self.code = {name: compile(self.trees[name], f"{name}.py", "exec") for name in import_order(self.trees)}
         everything = [mutant for name, tree in self.trees.items() for mutant in mutants(name, tree)]
-        self.all = [mutant for mutant in everything if re.match(TRUSTED, mutant.name)]
+        trusted = re.compile(rf"({'|'.join(map(re.escape, TRUSTED))})\b")
+        self.all = [mutant for mutant in everything if trusted.match(mutant.name)]
         self.chosen = [mutant for mutant in self.all if re.search(options.only, mutant.name)]
         self.survivors: list[str] = []
         self.killers: dict[str, str] = json.loads(KILLERS.read_bytes()) if KILLERS.exists() else {}
         self.in_child = False
-        importlib.import_module(f"{PACKAGE.name}.cli")
+        for name in trees.keys() - {"__init__", MINIMAL}:
+            importlib.import_module(f"{PACKAGE.name}.{name}")
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_makereport(self, item: pytest.Item, call: pytest.CallInfo[None]) -> Generator[None, Any, Any]:
@@ -228,18 +252,22 @@ def main() -> int:
     parser.add_argument("--seconds", type=float, default=math.inf, help="give up on a mutant after tests this long")
     parser.add_argument("--list", action="store_true", help="print the mutants' names, and run nothing")
     options = parser.parse_args()
+    trees = sources()
+    if names := stale_settings(trees):
+        parser.error(f"mutants.py or mutations.py names what no longer exists: {', '.join(names)}")
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # no threads in a process that forks
     sys.path.insert(0, str(PACKAGE.parent))
     groups = tomllib.loads(SURVIVORS.read_text(encoding="utf-8"))["survivors"]
     explained = {name for group in groups for name in group["mutants"]}
-    campaign = Campaign(options, explained)
+    campaign = Campaign(options, explained, trees)
     if not campaign.chosen or options.jobs < 1:
         parser.error("no mutant matches --only" if options.jobs >= 1 else "--jobs must be at least 1")
     if options.list:
         say("\n".join(mutant.name for mutant in campaign.chosen))
         return 0
     with tempfile.TemporaryDirectory(prefix="finres-mutants-") as tempfile.tempdir:
-        arguments = ["-p", "no:terminal", "-p", "no:cacheprovider", "--capture=sys", "-k", f"not ({SLOW})"]
+        quick = f"not ({' or '.join(SLOW)})"
+        arguments = ["-p", "no:terminal", "-p", "no:cacheprovider", "--capture=sys", "-k", quick]
         if pytest.main([*arguments, *(str(ROOT / "tests" / path) for path in TESTS)], [campaign]):
             return 2
     killed = {mutant.name for mutant in campaign.chosen} - set(campaign.survivors)

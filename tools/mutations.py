@@ -3,7 +3,7 @@
 import ast
 import copy
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 OPERATORS: dict[type[ast.AST], list[type[ast.AST]]] = {
@@ -22,15 +22,15 @@ OPERATORS: dict[type[ast.AST], list[type[ast.AST]]] = {
     ast.BitOr: [ast.BitAnd],
     ast.BitAnd: [ast.BitOr],
 }
-PAIRS = [("min", "max"), ("minimum", "maximum"), ("argmin", "argmax"), ("DOWN", "UP"), ("low", "high"), ("lo", "hi")]
-PAIRS += [("first", "last")]
-NAMES = {"all": "any", "fullmatch": "match", "GUARDED": "BITS"} | dict(PAIRS) | {b: a for a, b in PAIRS}
+PAIRS = [("min", "max"), ("argmin", "argmax"), ("DOWN", "UP"), ("low", "high"), ("lo", "hi"), ("first", "last")]
+LIBRARY = {"all": "any", "fullmatch": "match", "maximum": "minimum"}  # the source need not use these replacements
+NAMES = LIBRARY | {"GUARDED": "BITS"} | dict(PAIRS) | {b: a for a, b in PAIRS}
 ATTRIBUTES = NAMES | {"a": "b", "b": "a"}  # the ends of an interval of mpmath.iv
-WRAPPERS = {"abs", "widen", "clamp", "moderate", "sorted", "reversed"}  # a call is replaced by its last argument
+WRAPPERS = {"abs", "widen", "clamp", "argument", "sorted", "reversed"}  # a call is replaced by its last argument
 
 # The wording of a rejection is not mutated: these functions' arguments from the third on, and these variables.
 REJECTIONS = {"require", "require_all", "check_limit"}
-WORDING = {"reason", "what", "where", "shown", "diameter"}
+WORDING = {"reason", "what", "where", "shown", "diameter", "advice"}
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,18 @@ class Mutant:
         """Change `tree`, the module that this mutant came from, in place."""
         replace(tree, self.node, ast.copy_location(self.replacement, self.node))
         return ast.fix_missing_locations(tree)
+
+
+def stale_names(trees: Iterable[ast.AST]) -> list[str]:
+    """The names in the tables above that this source does not have. Each would lose its mutants without a word."""
+    nodes = [node for tree in trees for node in ast.walk(tree)]
+    called = {node.func.id for node in nodes if isinstance(node, ast.Call) and isinstance(node.func, ast.Name)}
+    assigned = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
+    variables = {node.id for node in nodes if isinstance(node, ast.Name)}
+    attributes = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
+    missing = ((WRAPPERS | REJECTIONS) - called) | (WORDING - assigned)
+    missing |= (NAMES.keys() | (set(NAMES.values()) - set(LIBRARY.values()))) - variables - attributes
+    return sorted(missing | (ATTRIBUTES.keys() - NAMES.keys() - attributes))
 
 
 def replace(tree: ast.AST, old: ast.AST, new: ast.AST) -> None:
