@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from finres_check import checks, cli, reader, statement, verify
+from finres_check import api, checks, reader, statement, verify
 from finres_check.errors import Rejected, UsageError
 from finres_check.scratch import Graph, Job
 from finres_check.workers import InProcess
@@ -93,7 +93,7 @@ def test_a_failure_has_its_own_exit_status_and_no_verdict(monkeypatch):
         def fail(*_, error=error, **__):
             raise error
 
-        monkeypatch.setattr(cli, "check", fail)
+        monkeypatch.setattr(api, "check", fail)
         found, out, err = command(b"")
         assert (found, out) == (status, "") and words in err
 
