@@ -1,12 +1,13 @@
 """`finres_check.check`: what it takes, what it starts, and what it returns."""
 
+import signal
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import finres_check
-from finres_check import UsageError, api, check
+from finres_check import UsageError, api, check, cli
 from finres_check.workers import InProcess
 
 
@@ -39,6 +40,35 @@ def test_something_that_is_not_a_path(honest, value):
 def test_no_certificate():
     with pytest.raises(UsageError, match="must be a path, not None"):
         check(None)
+
+
+def test_a_path_that_is_not_a_file(tmp_path):
+    with pytest.raises(UsageError, match="regular file"):
+        check(tmp_path)
+    with pytest.raises(UsageError, match="no such file"):
+        check(tmp_path / "missing.frc")
+
+
+def test_a_cluster_needs_a_work_folder(honest, monkeypatch):
+    monkeypatch.setattr(api, "connect", None)
+    with pytest.raises(UsageError, match="needs --work-dir"):
+        check(honest, scheduler="tcp://127.0.0.1:1")
+
+
+def test_the_claim_is_repeated_and_progress_is_reported(honest, tmp_path):
+    text = 'variables = ["x", "y"]\nmap = ["1 + y - a*x^2", "b*x"]\nparameters = {a = 0.3, b = 0.3}'
+    (tmp_path / "claim.toml").write_text(text)
+    phases = set()
+    verdict = check(honest, tmp_path / "claim.toml", progress=lambda phase, *_: phases.add(phase))
+    assert "with a = 0.3" in verdict.claim and check(honest).claim is None and "checking boxes" in phases
+
+
+def test_the_command_leaves_the_handler_of_sigterm_as_it_was(honest):
+    previous = signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    try:
+        assert cli.main([str(honest)]) == 0 and signal.getsignal(signal.SIGTERM) == signal.SIG_IGN
+    finally:
+        signal.signal(signal.SIGTERM, previous)
 
 
 def test_a_file_that_may_not_be_read(honest, monkeypatch):

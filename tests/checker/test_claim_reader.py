@@ -102,6 +102,12 @@ def test_spellings_of_the_clean_file(read, content):
         ("min( x1 ,1E-3 )", "min(x1, 0.001)"),
         ("max(1,4)", "max(1, 4)"),
         ("sin (ϵ)", "sin(ε)"),
+        ("(max((x1), 1))", "max(x1, 1)"),
+        ("(x1 - µ) - (x1 - µ) + (x1 + µ)", "x1 - μ - (x1 - μ) + (x1 + μ)"),
+        ("(x1*µ)/(x1*µ)*(x1/µ)*(-x1)", "x1*μ/(x1*μ)*(x1/μ)*-x1"),
+        ("(x1 + 1)*(x1 - 1)/(µ + 1)", "(x1 + 1)*(x1 - 1)/(μ + 1)"),
+        ("(-x1)^(-µ) + (x1^2)^(µ^2) + x1^(µ*2)", "(-x1)^-μ + (x1^2)^μ^2 + x1^(μ*2)"),
+        ("-(x1*µ) - (-(x1^2))", "-(x1*μ) - -x1^2"),
     ],
 )
 def test_names_and_formulas(read, written, canonical):
@@ -124,6 +130,15 @@ def test_names_and_formulas(read, written, canonical):
         ("b*x", "x²3", ["missing"]),
         ("b*x", "1 000", ["missing"]),
         ("b*x", "x²^3", ["parentheses"]),
+        ("b*x", "x²⁻¹", ["parentheses"]),
+        ("b*x", "x²|", ["no meaning"]),
+        ("b*x", "x!", ["no meaning"]),
+        ("b*x", "sin(0,3)", ["decimal point"]),
+        ("b*x", "SIN(x)", ["did you mean sin?"]),
+        ('"b*x"', '["b*x"]', ["component 1", "not a list"]),
+        ('"b*x"', '"" x ""', ["line 3"]),
+        ("[parameters]\na = 1.4\nb = [-0.5, 1000]", "parameters = [1]", ["expected a table"]),
+        ("1000]", "1000", ["line 10"]),
         ("b*x", "sine(x)", ["did you mean sin?"]),
         ("b*x", "ln(x)", ["did you mean log?"]),
         ("b*x", "b*z", ["unknown name", "z"]),
@@ -163,3 +178,16 @@ def test_refusals_give_the_place_and_a_suggestion(read, old, new, words):
 def test_bytes_that_are_not_unicode_text(read, encoding):
     with pytest.raises(UsageError, match=r"line 1 .* UTF-8"):
         read(CLEAN.encode(encoding))
+
+
+@pytest.mark.parametrize("line", [1, 2, 3])
+def test_the_line_of_a_byte_that_is_not_text(read, line):
+    with pytest.raises(UsageError, match=f"line {line} has bytes"):
+        read(b"\n" * (line - 1) + b"\xff\n\n")
+
+
+def test_the_largest_file(read):
+    largest = CLEAN.encode() + b"#" * (2**22 - len(CLEAN.encode()))
+    assert meaning(read(largest)) == meaning(read(CLEAN))
+    with pytest.raises(UsageError, match="too large"):
+        read(largest + b"#")
