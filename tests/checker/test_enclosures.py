@@ -280,6 +280,13 @@ def test_the_box_where_a_formula_is_undefined(formula, place):
     assert error.value.args[1] == place
 
 
+def test_an_undefined_constant_is_blamed_on_the_first_box():
+    compiled, trees = program(["x + 1/0"], variables="x")
+    with pytest.raises(Undefined) as error:
+        enclose(compiled.whole(trees, (0,)), 0, 1, np.full((3, 1, 2), [1, 2]))
+    assert error.value.args[1] == 0
+
+
 def test_operands_too_long_for_exact_products():
     """Long products are rounded, and a long argument does not reach mpmath's logarithm, which would get it wrong."""
     for x in [Fraction(7, 5), Fraction(-7, 5)]:

@@ -126,6 +126,7 @@ def test_what_both_read(path, content, key, expected):
         *[file(more=f"[parameters]\n{name} = 1") for name in ("start", "Start", "start₁", "Resolutoin", "maps")],
         file("sin x", "parameters.sinx = 1"),
         file("", "parameters.'' = 1"),
+        file("2ⁿ", "parameters.n = 1"),
         file("exp+2", "parameters.exp2 = 1"),
         file("x*x2", "parameters.'x²' = 1"),
         file("(" + "1e999*" * 9 + "1" * 992 + ")"),

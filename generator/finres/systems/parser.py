@@ -193,6 +193,8 @@ class _Parser:
             number = re.match(r"[0-9]+,[0-9]+", self.text[last.column - 1 :])
             if number:
                 self.fail(token, comma_advice(number.group()))
+        if token.raised:
+            self.fail(token, "a raised letter is not an exponent; write ^")
         if token.kind == last.kind == "number":
             self.fail(token, "two numbers in a row; join the digits, or put an operator between them")
         if token.kind in ("number", "name") or token.text == "(":
