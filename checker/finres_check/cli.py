@@ -62,6 +62,9 @@ def cause(error: BaseException) -> str:
 
 
 def run(options: argparse.Namespace) -> int:
+    from .machine import require_room_for_numpy
+
+    require_room_for_numpy()
     from .api import check, processes, readable
     from .errors import Rejected, UsageError
     from .progress import Progress, expected_time

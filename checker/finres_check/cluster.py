@@ -16,7 +16,7 @@ from .remote import SOURCE, Files, Unfit, guarded, require_source
 CONNECT_SECONDS = 10  # for the scheduler to answer at the start, and then for its first worker
 ANSWER_SECONDS = 60  # for any later answer
 STALL_SECONDS = 120  # while no task runs, because there is no worker or some are paused
-FILE_SECONDS = 60  # for a worker to see a file; by default NFS caches what it knows for no longer
+FILE_SECONDS = 30  # for a worker to see a file that was just written
 POLL_SECONDS = 1
 
 

@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 
+from .errors import UsageError
+
 
 @contextmanager
 def writing_in(parent: Path | str) -> Iterator[None]:
@@ -14,14 +16,22 @@ def writing_in(parent: Path | str) -> Iterator[None]:
         yield
     except OSError as error:
         problem = f"cannot write scratch files in {parent}: {error.strerror}"
-        raise OSError(error.errno, f"{problem}; give --work-dir a folder that is writable and has room") from None
+        raise OSError(error.errno, f"{problem}; give --work-dir, or TMPDIR, a folder with room") from None
+
+
+def temporary_parent() -> str:
+    """As for any program, a TMPDIR that is missing or read-only is passed over. One that is full is reported."""
+    wanted = os.environ.get("TMPDIR", "")
+    with writing_in("any temporary folder"):
+        return wanted if os.path.isdir(wanted) and os.access(wanted, os.W_OK | os.X_OK) else gettempdir()
 
 
 def new_folder(work_dir: str | None) -> TemporaryDirectory[str]:
-    """An empty folder for this user alone. A TMPDIR that fails is reported: `gettempdir` would pass over it."""
-    with writing_in("any temporary folder"):
-        parent = (os.environ.get("TMPDIR") or gettempdir()) if work_dir is None else work_dir
+    """An empty folder for this user alone."""
+    parent = temporary_parent() if work_dir is None else work_dir
     with writing_in(parent):
-        if work_dir is not None:
-            Path(work_dir).mkdir(parents=True, exist_ok=True)
+        try:
+            Path(parent).mkdir(parents=True, exist_ok=True)
+        except (FileExistsError, FileNotFoundError, NotADirectoryError, PermissionError) as error:
+            raise UsageError(f"cannot use {parent} as the work folder: {error.strerror}") from None
         return TemporaryDirectory(prefix="finres-check-", dir=parent)

@@ -5,8 +5,10 @@ Nothing here bears on the verdict. The files are those of Linux's control groups
 
 import os
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path, PurePosixPath
 
 PROCESS_BYTES = 2**28  # allowed for each process; a worker on the Hénon map takes half of it
@@ -61,3 +63,23 @@ def default_jobs(certificate_bytes: int, root: Path = Path("/")) -> int:
         for limit in numbers(*[group / name for name in MEMORY_LIMITS]):
             bounds.append((limit - coordinator) // PROCESS_BYTES)
     return max(1, min(bounds))
+
+
+def require_room_for_numpy() -> None:
+    """Under a tight `ulimit`, numpy's BLAS ends the process from C as it loads, with status 1. So try it in a child."""
+    if sys.platform == "win32" or "numpy" in sys.modules:
+        return
+    import resource
+
+    if all(
+        resource.getrlimit(kind)[0] == resource.RLIM_INFINITY for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)
+    ):
+        return
+    if (child := os.fork()) == 0:
+        try:
+            os.close(2)
+            import_module(".api", __package__)
+        finally:
+            os._exit(0)  # an exception will happen again in the parent, which reports it
+    if os.waitpid(child, 0)[1]:
+        raise MemoryError

@@ -68,16 +68,24 @@ def test_a_full_temporary_folder(honest, tmp_path, monkeypatch, capsys):
     assert list(tmp_path.iterdir()) == [honest]
 
 
-@pytest.mark.parametrize(
-    ("setting", "name"),
-    [("TMPDIR", "missing"), ("TMPDIR", "honest.frc"), ("--work-dir", "honest.frc"), ("--work-dir", "honest.frc/in")],
-)
-def test_an_unusable_folder(honest, tmp_path, monkeypatch, capsys, setting, name):
-    folder = str(tmp_path / name)
-    monkeypatch.setenv("TMPDIR", folder if setting == "TMPDIR" else str(tmp_path))
-    assert cli.main([str(honest), *([] if setting == "TMPDIR" else [setting, folder])]) == 3
-    out, err = capsys.readouterr()
-    assert out == "" and f"in {folder}: " in err and "--work-dir" in err and len(err.splitlines()) == 1
+@pytest.mark.parametrize("name", ["honest.frc", "honest.frc/in"])
+def test_a_work_folder_that_cannot_be_one_is_wrong_usage(honest, tmp_path, capsys, name):
+    assert cli.main([str(honest), "--work-dir", str(tmp_path / name)]) == 2
+    assert f"cannot use {tmp_path / name} as the work folder" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["missing", "honest.frc"])
+def test_a_temporary_folder_that_is_not_there_is_passed_over(honest, tmp_path, monkeypatch, name):
+    monkeypatch.setenv("TMPDIR", str(tmp_path / name))
+    assert cli.main([str(honest)]) == 0 and not (tmp_path / "missing").exists()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the address space")
+def test_no_limit_on_memory_gives_the_status_of_a_rejection(honest):
+    command = 'ulimit -v "$1"; exec "$0" -m finres_check "$2"'
+    runs = [["sh", "-c", command, sys.executable, f"{size}000", honest] for size in (60, 80, 100, 4000)]
+    statuses = [subprocess.run(words, capture_output=True).returncode for words in runs]
+    assert statuses[0] == 3 and statuses[-1] == 0 and set(statuses) == {0, 3}
 
 
 @pytest.mark.parametrize("error", [KeyError("key"), ZeroDivisionError(), RuntimeError(), SystemExit(1), SystemExit(0)])

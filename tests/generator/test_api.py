@@ -61,3 +61,18 @@ def test_a_claim_that_cannot_be_handed_over(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
     with pytest.raises(finres.FinresError, match=r"cannot write the claim to .*gone.*TMPDIR"):
         finres.check(GOLDEN, CLAIM)
+
+
+@pytest.mark.parametrize(
+    ("keys", "complaint"),
+    [
+        ({"name": "n" * 100_001}, "at most 100,000 characters"),
+        ({"start": ["1e400"]}, "within 1e100"),
+        ({"region": [[0, "1e400"]]}, "within 1e100"),
+        ({"resolution": "1e-400"}, "between 1e-100 and 1e100"),
+    ],
+)
+def test_a_system_that_serves_as_a_claim_but_cannot_be_certified(keys, complaint, tmp_path):
+    system = finres.make_system(variables=["x"], map=["x/2"], **{"resolution": 0.1} | keys)
+    with pytest.raises(finres.UsageError, match=complaint):
+        finres.certify(system, tmp_path / "c.frc")

@@ -15,7 +15,7 @@ from soundness.spellings import Speller
 
 # A claim ignores `name` and `start`, and needs no number written out. The generator must be able to use them.
 ONLY_A_CLAIM = re.compile(
-    r", name: expected (Unicode text|at most 1000 characters)"
+    r", name: expected Unicode text"
     r"|, start: for \w+: .*(divides by zero|takes more than 1000 characters)"
 )
 
@@ -105,6 +105,8 @@ SEVEN_FIFTHS = [("α", (Fraction(7, 5),) * 2)]
         ('variables = [""x""]\nmap = [""1.5""]', "map", ["1.5"]),
         *[(file(more=f"name = {name}"), "map", ["x"]) for name in ('"\ufffd"', "Hénon map", "“Hénon”", "```", "a\\b")],
         (file(more='name = ""it\'s""'), "map", ["x"]),
+        (file(more="name = " + "n" * 1001), "map", ["x"]),
+        (file(more="#" * 2**21), "map", ["x"]),
         (file(more="# the end").encode("utf-16")[:-1], "map", ["x"]),
         (file("x∗∗2 + x··3"), "map", ["x^2 + x^3"]),
         (file("sin+(x) + min+(x, 1)"), "map", ["sin(x) + min(x, 1)"]),
@@ -142,7 +144,7 @@ def test_what_both_refuse(path, content):
 
 @pytest.mark.parametrize(
     "line",
-    ["name = [1]", "name = " + "n" * 1001, "start = [1/0]", "start = [1e9999]", "parameters.a = 1e-998/3e999"],
+    ["name = [1]", "start = [1/0]", "start = [1e9999]", "parameters.a = 1e-998/3e999"],
     ids=lambda line: line[:20],
 )
 def test_what_only_a_claim_may_hold(path, line):

@@ -16,6 +16,8 @@ from finres.runtime.messages import located, quoted
 from finres.systems.number import parse_number
 from finres.systems.system import System, load_system
 
+MAX_LABEL = 100_000  # characters, so that the header fits in a record
+
 Source = System | str | os.PathLike[str]
 
 
@@ -58,6 +60,8 @@ def make_request(
         )
     if scheduler is not None and work_dir is None:
         raise UsageError("--scheduler needs --work-dir: a folder that every worker sees under the same path")
+    if len(system.name) > MAX_LABEL:
+        raise UsageError(f"a certificate's `name` has at most {MAX_LABEL:,} characters, not {len(system.name):,}")
     if any(abs(x) > 10**100 for values in (system.start or (), *(system.region or ())) for x in values):
         raise UsageError("`start` and `region` must lie within 1e100 of 0: rescale the variables")
     for x, (low, high) in zip(system.start or (), system.region or (), strict=False):

@@ -113,7 +113,7 @@ def _pins() -> str:
 def _verify(reader: Reader, jobs: int | None) -> None:
     try:
         verdict = run_checker(reader.path, _claim(reader), jobs)
-    except UsageError as error:
+    except (UsageError, OSError, RuntimeError) as error:
         raise FinresError(f"no bundle was written: the checker could not run: {error}") from None
     if not verdict:
         raise FinresError(

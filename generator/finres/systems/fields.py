@@ -21,7 +21,6 @@ MAX_DIMENSION = 16
 MAX_ENTRIES = 100
 MAX_FORMULAS = 100_000
 MAX_PERIOD = 2**48
-MAX_LABEL = 1000
 
 T = TypeVar("T")
 
@@ -238,6 +237,4 @@ def _label(value: object) -> str:
     """The name enters the digest, so the ways to encode an accent or a space are reduced to one."""
     if not isinstance(value, str) or any("\ud800" <= character <= "\udfff" for character in value):
         raise UsageError("expected Unicode text in quotes")
-    if len(value) > MAX_LABEL:
-        raise UsageError(f"expected at most {MAX_LABEL} characters, not {len(value)}")
     return " ".join(unicodedata.normalize("NFC", value).split())

@@ -17,7 +17,7 @@ from finres.systems.number import Range, show_number
 from finres.systems.tokens import normal_name
 from finres.systems.toml import read_toml, toml_key, toml_string
 
-MAX_FILE_BYTES = 2**20
+MAX_FILE_BYTES = 2**22
 _EXAMPLES = files("finres.systems") / "examples"
 
 

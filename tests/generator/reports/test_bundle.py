@@ -136,3 +136,14 @@ def test_the_theorem_states_everything_and_reuses_no_name():
         assert part in plain
     for part in ("t = X^{2}", r"f \in [1/3, 2]", "$1{,}234$", "$> 0.125$"):
         assert part in latex
+
+
+@pytest.mark.parametrize("error", [RuntimeError("a worker process died"), OSError(28, "no room")])
+def test_a_checker_that_fails_is_not_a_rejection(tmp_path, monkeypatch, error):
+    def fail(*_, **__):
+        raise error
+
+    monkeypatch.setattr("finres_check.api.verify", fail)
+    with pytest.raises(FinresError, match=f"the checker could not run: .*{error.args[-1]}"):
+        run("bundle", GOLDEN, "-o", tmp_path / "b.zip", "--jobs", 1)
+    assert list(tmp_path.iterdir()) == []

@@ -168,7 +168,7 @@ def test_refusals_give_the_place_and_advice(load, old, new, place, advice):
         (CLEAN.encode("utf-32"), "UTF-8"),
         (CLEAN.encode("utf-16")[:-1], "odd number of bytes"),
         (b"\x92\xb2finres-certificate\x01", "a certificate, not a system file"),
-        (b"#" * (2**20 + 1), "at most 1048576 bytes"),
+        pytest.param(b"#" * (2**22 + 1), "at most 4194304 bytes", id="too large"),
         (b"name" + b".a" * 5000 + b" = 1", "nested too deeply"),
     ],
     ids=range(7),
