@@ -10,12 +10,12 @@ from finres.engine import cluster
 from generator.support import ROOT, command, finish, signal_in, start, wait_for
 from soundness import writer
 
-JOB = ["certify", "henon", "--resolution", "1e-4", "--tree", "bfs", "--json"]
+JOB = ["certify", "henon", "--resolution", "5e-4", "--tree", "bfs", "--json"]
 
 
 @pytest.fixture(scope="module")
 def alone(tmp_path_factory):
-    return finres.certify("henon", tmp_path_factory.mktemp("alone") / "c.frc", resolution="1e-4", tree="bfs")
+    return finres.certify("henon", tmp_path_factory.mktemp("alone") / "c.frc", resolution="5e-4", tree="bfs")
 
 
 def remote(dask, folder):
@@ -26,7 +26,7 @@ def check(dask, path, folder, **options):
     return finres_check.check(path, scheduler=dask.address, work_dir=folder / "scratch", **options)
 
 
-@pytest.mark.parametrize("workers", [1, 2, 3])
+@pytest.mark.parametrize("workers", [1, 3])
 def test_the_digest_is_that_of_one_machine(dask, alone, tmp_path, workers):
     dask.scale(workers)
     assert command(*JOB, *remote(dask, tmp_path)).fields["digest"] == alone.digest

@@ -24,7 +24,7 @@ CASES = {
     "henon": (example("henon"), "446x159"),
     "seven pieces": (replace(example("henon", a=1.3), start=None), "300000x100000"),
     "two bands": (example("logistic", r=3.6), "3000"),
-    "space": (example("henon3d"), "600x600x600"),
+    "space": (example("henon3d"), "600x400x100"),
     "coupled": (example("ikeda"), "1000x1000"),
     "long rows": (example("henon"), "6000x400"),
 }

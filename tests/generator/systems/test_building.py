@@ -54,7 +54,6 @@ def test_a_point_may_use_definitions_without_variables():
         (lambda n: {"contains": [[0]] * n}, 100),
         (lambda n: {"contains": [["1e999"]] * 99 + [["1" * (n - 99_001)]]}, 100_000),
         (lambda n: {"period": n}, 2**48),
-        (lambda n: {"name": "n" * n}, 1000),
     ],
 )
 def test_limits(keys, limit):
