@@ -96,7 +96,7 @@ def test_from_a_git_url(repository, tmp_path):
 def test_from_a_read_only_wheel(repository, tmp_path):
     run(*PIP, "wheel", *OFFLINE, "--wheel-dir", tmp_path, repository, cwd=tmp_path)
     commands, packages = install(next(tmp_path.glob("finres-*.whl")), tmp_path)
-    for folder in [path for path in (packages / "finres").glob("**") if path.name != "__pycache__"]:
+    for folder in {path.parent for path in (packages / "finres").rglob("*.py")}:
         shutil.rmtree(folder / "__pycache__", ignore_errors=True)
         (folder / "__pycache__").touch()  # permissions would not stop root from writing there
     cache = {"XDG_CACHE_HOME": str(tmp_path / "cache")}
