@@ -8,7 +8,6 @@ import sys
 from pathlib import Path
 
 import distributed
-import psutil
 import pytest
 from dask import config
 
@@ -85,14 +84,6 @@ def test_a_stall_needs_a_paused_worker_and_no_task_that_runs():
     assert cluster.stall([worker("paused", executing=1)]) is None
     assert cluster.stall([worker("paused", ready=1), worker("running", executing=1)]) is None
     assert "1 of its 2 workers paused" in cluster.stall([worker("paused", ready=1), worker("running")])
-
-
-def test_the_tests_own_cluster_listens_on_loopback_only(dask):
-    dask.scale(1)
-    for started in (dask.scheduler, *dask.workers):
-        top = psutil.Process(started.pid)
-        sockets = [each for process in (top, *top.children(recursive=True)) for each in process.net_connections()]
-        assert {each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
 
 
 def test_a_scratch_file_that_the_worker_sees_late_or_never(check, tmp_path, monkeypatch):

@@ -79,3 +79,9 @@ def test_slurm(launch):
         wait_for(lambda: cluster.scheduler.workers)
         opened = listeners([psutil.Process(), *family(worker.pid)]) - before
     assert {address.ip for address in opened} == {"127.0.0.1"} and len(opened) >= 4
+
+
+def test_the_cluster_of_the_tests_and_the_benchmarks(dask):
+    dask.scale(1)
+    processes = [each for process in (dask.scheduler, *dask.workers) for each in family(process.pid)]
+    assert {address.ip for address in listeners(processes)} == {"127.0.0.1"}

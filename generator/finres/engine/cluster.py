@@ -93,6 +93,7 @@ class Cluster:
             import importlib
 
             try:
+                importlib.import_module("finres.engine.output")  # and so the engine, on all workers at once
                 return str(importlib.import_module("finres.runtime.fingerprint").fingerprint())
             except (ImportError, AttributeError):
                 return None
