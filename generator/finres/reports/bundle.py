@@ -37,11 +37,13 @@ def bundle(path: Path, output: Path, *, jobs: int | None = None) -> None:
     """Run the checker on a certificate and, only if it verifies, write the archive."""
     reader = Reader(path)
     refuse_to_overwrite(path, output)
-    companions = _companions(reader)
+    system = read_system(reader)
+    system = replace(system, name=shortened(system.name))  # a label may be any text
+    companions = _companions(reader, system)
     folder = f"finres-{reader.digest[:12]}"
     with whole_file(output) as stream:
         require_disk({output: reader.size + sum(map(len, companions.values()))})
-        _verify(reader, jobs)
+        _verify(reader, system, jobs)
         with zipfile.ZipFile(stream, "w") as archive:
             sums = {
                 name: _add(archive, f"{folder}/{name}", io.BytesIO(content), len(content))
@@ -53,9 +55,9 @@ def bundle(path: Path, output: Path, *, jobs: int | None = None) -> None:
             _add(archive, f"{folder}/SHA256SUMS", io.BytesIO(listing), len(listing))
 
 
-def _companions(reader: Reader) -> dict[str, bytes]:
+def _companions(reader: Reader, system: System) -> dict[str, bytes]:
     """The small files of the archive, by name."""
-    system, resolution, header = read_system(reader), read_resolution(reader), reader.header
+    resolution, header = read_resolution(reader), reader.header
     bounds = reader.bounds()
     notes = statement_notes(system, resolution, header.statement.period, bounds)
     readme = _packaged("readme-template.md").format(
@@ -68,19 +70,13 @@ def _companions(reader: Reader) -> dict[str, bytes]:
     sources = sorted(resources.files(finres_check).iterdir(), key=lambda source: source.name)
     texts = {
         "README.md": readme,
-        "statement.toml": _claim(reader).to_toml(),
+        "statement.toml": system.to_toml(),
         "requirements.txt": _pins(),
         "finres_minimal.py": _packaged("finres_minimal.py"),
         **{f"docs/{name}": _packaged(name) for name in _DOCUMENTS},
         **{f"finres_check/{s.name}": s.read_text(encoding="utf-8") for s in sources if s.name.endswith(".py")},
     }
     return {name: text.encode() for name, text in texts.items()}
-
-
-def _claim(reader: Reader) -> System:
-    """The statement, with a label that is safe to show."""
-    system = read_system(reader)
-    return replace(system, name=shortened(system.name))
 
 
 def _in_minimal_scope(system: System) -> bool:
@@ -110,9 +106,9 @@ def _pins() -> str:
     return "".join(f"{pin}\n" for pin in pins)
 
 
-def _verify(reader: Reader, jobs: int | None) -> None:
+def _verify(reader: Reader, claim: System, jobs: int | None) -> None:
     try:
-        verdict = run_checker(reader.path, _claim(reader), jobs)
+        verdict = run_checker(reader.path, claim, jobs)
     except (UsageError, OSError, RuntimeError) as error:
         raise FinresError(f"no bundle was written: the checker could not run: {error}") from None
     if not verdict:

@@ -11,7 +11,7 @@ from finres.errors import UsageError
 from finres.runtime.files import path_text
 from finres.runtime.messages import located, printable, quoted, suggestion
 from finres.systems.fields import parameter_range, read_fields
-from finres.systems.formula import Formula, show
+from finres.systems.formula import Formula, show, show_formulas
 from finres.systems.frozen import frozen
 from finres.systems.number import Range, show_number
 from finres.systems.tokens import normal_name
@@ -82,7 +82,7 @@ class System:
         return "\n".join(lines) + "\n"
 
     def __repr__(self) -> str:
-        facts = [f"({', '.join(self.variables)}) -> ({', '.join(map(show, self.map))})"]
+        facts = [f"({', '.join(self.variables)}) -> {show_formulas(self.map)}"]
         facts += [f"{name} = {show(formula)}" for name, formula in self.definitions.items()]
         for name, (low, high) in self.parameters.items():
             ends = _array(map(show_number, (low, high)))
