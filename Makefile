@@ -4,32 +4,56 @@ VENV ?= .venv
 RESOLUTION ?= 1e-5
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+SHARP := $(if $(filter file,$(origin RESOLUTION)),1e-6,$(RESOLUTION))
+SHARP_STATEMENTS := certificates/theorem1.toml certificates/henon-1e-6-sharp.toml certificates/henon-1e-7.toml
 BOTH := $(BIN)/python tools/both.py
 
-.PHONY: certify record audit test test-oldest lint mutants bench clean
+.PHONY: certify sharp record audit test test-oldest lint mutants bench clean
 .DELETE_ON_ERROR:
 
-# $(call prove,STATEMENT,CERTIFICATE,CHECKER,OPTIONS): generate, compare the digest with the manifest, and check.
+compare = $(BIN)/python tools/manifest.py compare $(1) || echo "The proof does not depend on that: the checker decides."
+
+# $(call prove,STATEMENT,CERTIFICATE): generate, compare the digest with the manifest, and run both checkers.
 define prove
 	@mkdir -p out
-	$(BIN)/finres certify $(1) -o $(2) $(4)
-	@$(BIN)/python tools/manifest.py compare $(2) || echo "The proof does not depend on that: the checker decides."
-	$(3) $(2) --claim $(1)
+	$(BIN)/finres certify $(1) -o $(2)
+	@$(call compare,$(2))
+	$(BOTH) $(2) --claim $(1)
+endef
+
+# The same for a large proof, whose state goes to disk if memory is too small. Only finres-check runs: the minimal
+# checker holds a whole certificate in memory, and has no sharp bound.
+define prove_large
+	@mkdir -p out
+	work=$$($(BIN)/python tools/room.py $(1) $(2:.frc=.work)) && \
+		$(BIN)/finres certify $(1) -o $(2) --tree bfs $${work:+--work-dir "$$work"}
+	@$(call compare,$(2))
+	$(BIN)/finres-check $(2) --claim $(1) --work-dir out
 endef
 
 certify: $(VENV)/runtime
 ifeq ($(RESOLUTION),1e-5)
-	$(call prove,certificates/theorem1.toml,out/theorem1.frc,$(BOTH))
+	$(call prove,certificates/theorem1.toml,out/theorem1.frc)
 else
 	@mkdir -p out
 	@$(BIN)/python tools/restate.py certificates/theorem1.toml "$(RESOLUTION)" > out/restated.toml
-	$(call prove,out/restated.toml,out/restated.frc,$(BOTH))
+	$(call prove,out/restated.toml,out/restated.frc)
 	@$(BIN)/python tools/restate.py certificates/theorem1.toml "$(RESOLUTION)" --verdict
 endif
 
-# The record is too large for the minimal checker, which holds a whole certificate in memory.
+sharp: $(VENV)/runtime
+ifeq ($(SHARP),1e-6)
+	$(call prove_large,certificates/henon-1e-6-sharp.toml,out/henon-1e-6-sharp.frc)
+else ifeq ($(SHARP),1e-7)
+	$(call prove_large,certificates/henon-1e-7.toml,out/henon-1e-7.frc)
+else
+	@mkdir -p out
+	@$(BIN)/python tools/restate.py $(SHARP_STATEMENTS) "$(SHARP)" --sharp > out/restated-sharp.toml
+	$(call prove_large,out/restated-sharp.toml,out/restated-sharp.frc)
+endif
+
 record: $(VENV)/runtime
-	$(call prove,certificates/henon-1e-6.toml,out/henon-1e-6.frc,$(BIN)/finres-check,--tree bfs)
+	$(call prove_large,certificates/henon-1e-6.toml,out/henon-1e-6.frc)
 
 audit: $(VENV)/runtime
 	$(BIN)/python tools/manifest.py audit

@@ -11,16 +11,18 @@ from finres.systems.number import parse_number
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("system")
+    parser.add_argument("systems", nargs="+", help="from coarse to fine: the first that is fine enough, or the last")
     parser.add_argument("resolution")
+    parser.add_argument("--sharp", action="store_true")
     parser.add_argument("--verdict", action="store_true")
     args = parser.parse_args()
     try:
-        system, resolution = load_system(args.system), parse_number(args.resolution)
+        systems, resolution = list(map(load_system, args.systems)), parse_number(args.resolution)
     except FinresError as error:
         parser.error(str(error))
+    system = next((each for each in systems if (each.resolution or 0) <= resolution), systems[-1])
     if not args.verdict:
-        sys.stdout.buffer.write(replace(system, resolution=resolution).to_toml().encode())
+        sys.stdout.buffer.write(replace(system, resolution=resolution, sharp=args.sharp).to_toml().encode())
     elif system.resolution is not None and resolution > system.resolution:
         print(
             f"VERIFIED only a weaker statement than Theorem 1: mixing at all resolutions > {rounded_up(resolution)}, "

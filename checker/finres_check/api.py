@@ -40,6 +40,7 @@ class Verdict:
     claim: str | None = None  # the claim that it implies, in words, if one was given
     bounds: Bounds | None = None  # the least closed box that holds X: (low, high) for each axis
     notes: tuple[str, ...] = ()  # ways in which the statement could mislead
+    sharp_resolution: Fraction | None = None  # an upper bound on ρ/2, if the sharp bound was asked for
 
     def __bool__(self) -> bool:
         return self.verified
@@ -80,6 +81,7 @@ def check(
     *,
     jobs: int | None = None,
     every_box: bool = False,
+    sharp: bool = False,
     work_dir: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
     progress: Callable[[str, int, int], None] | None = None,
@@ -87,9 +89,9 @@ def check(
     """Check a certificate and, if `claim` names a system file, that its statement implies that file's.
 
     `jobs` is the number of processes: by default as many as the cores and the memory allow, and 1 starts none.
-    `every_box` evaluates each whole component for each box. Scratch files go to a temporary folder, under `work_dir` if
-    given. With `scheduler`, the tasks run on that Dask cluster. `progress` is called with the phase, the tasks done and
-    the tasks in all.
+    `every_box` evaluates each whole component for each box. `sharp` also establishes the sharp bound, as does a claim
+    that has `sharp = true`. Scratch files go to a temporary folder, under `work_dir` if given. With `scheduler`, the
+    tasks run on that Dask cluster. `progress` is called with the phase, the tasks done and the tasks in all.
 
     An unusable request raises UsageError. A failure of the machine raises too: it is never a Verdict.
     """
@@ -111,7 +113,7 @@ def check(
             executor = stack.enter_context(Workers(count) if count > 1 else InProcess())
         pool = Pool(executor, 1 if isinstance(executor, InProcess) else 4 * count, progress or (lambda *_: None))
         try:
-            proved = verify(certificate, wanted, every_box, folder, pool)
+            proved = verify(certificate, wanted, every_box, sharp, folder, pool)
         except Rejected as rejection:
             return rejected(*rejection.args)
     return Verdict(
@@ -121,8 +123,9 @@ def check(
         resolution=proved.resolution,
         period=proved.statement.period,
         digest=proved.digest,
-        statement=describe(proved.statement, proved.boxes, proved.bounds),
+        statement=describe(proved.statement, proved.boxes, proved.bounds, proved.sharp_resolution),
         claim=None if wanted is None else describe_claim(wanted),
         bounds=proved.bounds,
         notes=tuple(notes(proved.statement, proved.bounds, wanted)),
+        sharp_resolution=proved.sharp_resolution,
     )

@@ -12,6 +12,8 @@ from .statement import Claim, Statement, check_statement, leaves
 from .statement import number as exact
 
 KEYS = ("name", "variables", "map", "parameters", "definitions", "resolution", "period", "contains", "region", "start")
+ALL_KEYS = (*KEYS, "sharp")  # that one came later, so a file may have an unused parameter of its name
+FLAGS = {"true": True, "false": False}
 
 
 def items(value: Any, where: str, count: int | None = None) -> list[Any]:
@@ -46,14 +48,17 @@ def formulas(value: Any, where: str, names: list[str], d: int) -> list[str]:
 def statement_text(document: dict[str, Any]) -> dict[str, Any]:
     """The statement of a system file, as a certificate would hold it."""
     for key in document:
-        if key not in KEYS:
-            raise UsageError(f"unknown key {key!r}; {hint(key, KEYS)}")
+        if key not in ALL_KEYS:
+            raise UsageError(f"unknown key {key!r}; {hint(key, ALL_KEYS)}")
     ranges, defined = table(document, "parameters"), table(document, "definitions")
     for key in ("variables", "map"):
         if key not in document:
             raise UsageError(f"the key {key} is missing; add {key} = [...] above the first [table]")
     variables = [name(scalar(item, "variables")) for item in items(document["variables"], "variables")]
     names, d = [*variables, *map(name, ranges), *map(name, defined)], len(variables)
+    for slipped in (str(entries.get("sharp")).strip() for entries in (ranges, defined)):
+        if slipped.lower() in FLAGS and slipped not in names:
+            raise UsageError("sharp is in a table; put it above the first [table]")
     parameters = []
     for key, value in ranges.items():
         where = f"parameter {key}"
@@ -84,6 +89,13 @@ def region(document: dict[str, Any], d: int) -> list[tuple[Fraction, Fraction]] 
     return [(exact(low), exact(high)) for low, high in sides]
 
 
+def is_sharp(document: dict[str, Any]) -> bool:
+    word = scalar(document.get("sharp", "false"), "sharp").lower()
+    if word not in FLAGS:
+        raise UsageError("sharp: expected true or false")
+    return FLAGS[word]
+
+
 def refuse_slipped_keys(document: dict[str, Any], statement: Statement) -> None:
     """In TOML, a key below a [table] belongs to it. So an unused name that is very like a key was meant as that key."""
     trees = [*statement.map, *statement.definitions.values(), *(tree for row in statement.points for tree in row)]
@@ -102,7 +114,7 @@ def read_claim(path: Path, label: str) -> Claim:
         document = read_toml(path.read_bytes())
         statement = check_statement(statement_text(document))
         refuse_slipped_keys(document, statement)
-        sides = region(document, len(statement.variables))
+        sides, sharp = region(document, len(statement.variables)), is_sharp(document)
     except (UsageError, Rejected) as error:
         raise UsageError(f"{label}: {error.args[-1]}") from None
-    return Claim(statement, "resolution" in document, "period" in document, sides)
+    return Claim(statement, "resolution" in document, "period" in document, sides, sharp)

@@ -25,6 +25,7 @@ def parser() -> argparse.ArgumentParser:
     add = result.add_argument
     add("file", metavar="FILE", help="the certificate")
     add("--claim", metavar="SYSTEM.toml", help="verify only a certificate that implies this file's statement")
+    add("--sharp", action="store_true", help="also establish the sharp bound, and state the finer resolution it gives")
     add("--jobs", type=int, metavar="N", help="number of processes (default: as many as cores and memory allow)")
     add("--every-box", action="store_true", help="evaluate each whole component in mpmath for each box (slow)")
     add("--json", action="store_true", help="print the verdict as one JSON object")
@@ -80,8 +81,8 @@ def run(options: argparse.Namespace) -> int:
             if options.every_box:
                 certificate = readable(options.file)
                 with suppress(Rejected):  # `check` will say why
-                    say(expected_time(certificate, processes(options.jobs, certificate)), sys.stderr)
-            settings = {key: getattr(options, key) for key in ("jobs", "every_box", "work_dir", "scheduler")}
+                    say(expected_time(certificate, processes(options.jobs, certificate), options.sharp), sys.stderr)
+            settings = {key: getattr(options, key) for key in ("jobs", "every_box", "sharp", "work_dir", "scheduler")}
             verdict = check(options.file, options.claim, progress=progress, **settings)
     except UsageError as error:
         return no_verdict(2, str(error))

@@ -43,7 +43,7 @@ class Progress:
             print(f"\r{'':<70}\r", end="", file=sys.stderr, flush=True)
 
 
-def expected_time(path: Path, jobs: int) -> str:
+def expected_time(path: Path, jobs: int, sharp: bool) -> str:
     """How long --every-box will take, from the time that each of the map's operations takes on this machine."""
     header, fields, _ = read_header(path)
     statement = check_statement(fields["statement"])
@@ -60,6 +60,8 @@ def expected_time(path: Path, jobs: int) -> str:
     cost = {op: min(timeit.repeat(call, number=10, repeat=5)) / 10 for op, call in calls.items()}
     # Converting an interval from and to units costs about as much as three products.
     each = sum(cost[step.op] for step in steps) + 3 * len(header.axes) * cost["*"]
+    if sharp:  # each corner is evaluated too
+        each *= 1 + 2 ** len(header.axes)
     jobs = max(1, min(jobs, -(-header.boxes // header.shard_boxes)))
     total = duration(each * header.boxes / jobs)
     boxes, cores = counted(header.boxes, "box", "boxes"), counted(jobs, "core", "cores")

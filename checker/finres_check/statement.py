@@ -41,6 +41,7 @@ class Claim(NamedTuple):
     gives_resolution: bool
     gives_period: bool
     region: list[tuple[Fraction, Fraction]] | None = None  # it is not claimed, but a note says if X is elsewhere
+    sharp: bool = False  # if so, its resolution is compared with the sharp bound, once that is known
 
 
 def decimal(text: str) -> Fraction:
@@ -182,7 +183,7 @@ def check_statement(text: dict[str, Any]) -> Statement:
 
 
 def check_claim(proved: Statement, claim: Claim) -> None:
-    """Require that the certificate's statement implies the claim."""
+    """Require that the certificate's statement implies the claim, but for what `sharp.check_sharp_claim` compares."""
     wanted = claim.statement
 
     def agree(holds: bool, key: str) -> None:
@@ -194,6 +195,6 @@ def check_claim(proved: Statement, claim: Claim) -> None:
     agree(proved.map == wanted.map, "map")
     for name, (low, high) in wanted.parameters.items():
         agree(proved.parameters[name][0] <= low and high <= proved.parameters[name][1], "parameters")
-    agree(not claim.gives_resolution or proved.resolution <= wanted.resolution, "resolution")
+    agree(not claim.gives_resolution or claim.sharp or proved.resolution <= wanted.resolution, "resolution")
     agree(not claim.gives_period or proved.period == wanted.period, "period")
     agree(all(point in proved.points for point in wanted.points), "points")

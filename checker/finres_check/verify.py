@@ -30,6 +30,7 @@ from .statement import Claim, Statement, check_claim, check_statement
 TABLE_STRETCH = 2**14  # intervals in a task that tabulates
 PIECE = 2**17  # edges that are worked on together, so that the arrays stay in the cache
 Hashes = dict[int, bytes]
+Measure = Callable[[Graph, checks.Blocks, Ints, Ints, Ints], int]  # `sharp.shard_square`
 
 
 class Proved(NamedTuple):
@@ -39,6 +40,7 @@ class Proved(NamedTuple):
     resolution: Fraction  # an upper bound on the outer resolution
     bounds: Bounds
     digest: str
+    sharp_resolution: Fraction | None  # an upper bound on ρ/2
 
 
 def unpack_axis(records: Records, axis: int, count: int) -> tuple[Ints, Ints, Hashes]:
@@ -75,10 +77,13 @@ def tabulate(job: Job, routine: Routine, start: int, used: NDArray[np.bool_]) ->
     return table
 
 
-def check_shard(job: Job, records: Records, index: int, steps: Ints, square: int) -> tuple[int, int, Marks, Hashes]:
-    """Check a shard's blocks. Return its edge count, the greatest squared diameter, and the boxes it has parents of.
+def check_shard(
+    job: Job, records: Records, index: int, steps: Ints, square: int, measure: Measure | None
+) -> tuple[int, int, int, Marks, Hashes]:
+    """Check a shard's blocks. Return its edge count, the greatest squared diameter, ρ², and its boxes' children.
 
     `steps` are the walks' steps from its boxes, and `square` is the greatest squared diameter in earlier shards.
+    Without a `measure`, that square stands for ρ².
     """
     graph, boxes, d = Graph(job), job.header.shard(index), len(job.header.axes)
     columns = np.array([records.column(3 + i, len(boxes), f"a block column of shard {index}") for i in range(2 * d)])
@@ -102,7 +107,8 @@ def check_shard(job: Job, records: Records, index: int, steps: Ints, square: int
         checks.check_period(graph, u, v)
         start = stop
     checks.check_walk(graph, blocks, steps)
-    return int(totals[-1]), square, marks_of(np.concatenate(children)), records.hashes
+    sharp_square = square if measure is None else measure(graph, blocks, cells, low, high)
+    return int(totals[-1]), square, sharp_square, marks_of(np.concatenate(children)), records.hashes
 
 
 def numbered(index: int, task: Callable[[], Any]) -> tuple[int, Any]:
@@ -190,22 +196,23 @@ class Passes:
         for _, table in self.pool.map(f"enclosing terms on axis {axis}", len(starts), task):
             self.job.append(f"table{axis}", table)
 
-    def edges(self, steps: Ints) -> int:
-        """Check every shard, and combine what they found. Return the greatest squared diameter."""
+    def edges(self, steps: Ints, measure: Measure | None) -> tuple[int, int]:
+        """Check every shard, and combine what they found. Return the greatest squared diameter, and ρ²."""
 
         def task(i: int) -> Callable[[], Any]:
             start, stop = np.searchsorted(steps[0], [self.header.shard(i).start, self.header.shard(i).stop])
-            return partial(check_shard, self.job, self.shard(i), i, steps[:, start:stop], square)
+            return partial(check_shard, self.job, self.shard(i), i, steps[:, start:stop], square, measure)
 
-        edges, square, has_parent = 0, 0, np.zeros(self.header.boxes // 8 + 1, np.uint8)
-        for index, (count, widest, (places, values), hashes) in self.pool.map("checking boxes", self.shards, task):
-            edges, square = edges + count, max(square, widest)
+        edges, square, sharp_square, has_parent = 0, 0, 0, np.zeros(self.header.boxes // 8 + 1, np.uint8)
+        for index, report in self.pool.map("checking boxes", self.shards, task):
+            count, widest, needed, (places, values), hashes = report
+            edges, square, sharp_square = edges + count, max(square, widest), max(sharp_square, needed)
             has_parent[places] |= values
             self.keep(self.shard_place(index), hashes)
         reason = f"{edges} is the number of edges, but the header says {self.header.edges}"
         require(edges == self.header.edges, "format", reason)
         checks.check_depth(Graph(self.job), has_parent)
-        return square
+        return square, sharp_square
 
     def digest(self) -> str:
         place = self.shard_place(self.shards)
@@ -213,7 +220,7 @@ class Passes:
         return check_digest(hashes, self.records(place, 1).read(0, bytes, "the digest"))
 
 
-def verify(path: Path, claim: Claim | None, every_box: bool, folder: Path, pool: Pool) -> Proved:
+def verify(path: Path, claim: Claim | None, every_box: bool, sharp: bool, folder: Path, pool: Pool) -> Proved:
     """Run every check, with scratch files in the empty `folder`. Raise Rejected at the first that fails."""
     header, fields, hashes = read_header(path)
     statement, d = check_statement(fields["statement"]), len(header.axes)
@@ -237,8 +244,17 @@ def verify(path: Path, claim: Claim | None, every_box: bool, folder: Path, pool:
     for routine in routines:
         if len(routine.axes) == 1:
             passes.table(routine)
-    square = passes.edges(steps)
+    measure = None
+    if sharp or (claim is not None and claim.sharp):
+        from .sharp import check_sharp_claim, prepare
+
+        measure = prepare(job, every_box, pool.map)
+    square, sharp_square = passes.edges(steps, measure)
     for index, (point, block) in enumerate(zip(statement.points, fields["point_blocks"], strict=True)):
         checks.check_point(Graph(job), index, program.whole(point, ()), block)
     reached = min(checks.root_above(square, header.scale), statement.resolution)
-    return Proved(statement, header.boxes, header.edges, reached, bounding_box(Graph(job)), passes.digest())
+    half_rho = None
+    if measure is not None:
+        half_rho = min(checks.root_above(sharp_square, header.scale), reached) / 2
+        check_sharp_claim(half_rho, claim)
+    return Proved(statement, header.boxes, header.edges, reached, bounding_box(Graph(job)), passes.digest(), half_rho)

@@ -36,11 +36,14 @@ def point_lines(statement: Statement) -> list[str]:
     return [f"  X contains the point ({', '.join(point)})" for point in statement.text["points"]]
 
 
-def describe(statement: Statement, boxes: int, bounds: Bounds) -> str:
+def describe(statement: Statement, boxes: int, bounds: Bounds, sharp: Fraction | None) -> str:
     """What a verified certificate proves. X comes before the ranges, because one X serves all the parameters."""
     epsilon, g = statement.text["resolution"], statement.period
     resolutions = f"at all resolutions > {epsilon}"
-    if "/" in epsilon:
+    if sharp is not None:
+        resolutions = f"at all resolutions > {rounded(sharp, ROUND_CEILING)}"
+        resolutions += f"\n    (by the sharp bound; the paper's argument gives {epsilon})"
+    elif "/" in epsilon:
         resolutions += f"\n    ({epsilon} is at most {rounded(statement.resolution, ROUND_CEILING)})"
     lines = ["For the map", *map_lines(statement)]
     lines.append(f"there is one open set X, a union of {counted(boxes, 'box', 'boxes')}, such that")
@@ -59,8 +62,7 @@ def describe_claim(claim: Claim) -> str:
     """What the claim file was read to ask for."""
     statement = claim.statement
     lines = [*map_lines(statement), *(f"  {line}" for line in range_lines(statement)), *point_lines(statement)]
-    lines.append(
-        f"  resolution {statement.text['resolution']} or finer" if claim.gives_resolution else "  any resolution"
-    )
+    resolution = f"{'sharp ' * claim.sharp}resolution {statement.text['resolution']} or finer"
+    lines.append(f"  {resolution}" if claim.gives_resolution else "  any resolution")
     lines.append(f"  period {statement.period}" if claim.gives_period else "  any period")
     return "\n".join(lines)

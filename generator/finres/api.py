@@ -21,6 +21,7 @@ def certify(
     *,
     resolution: float | str | Fraction | None = None,
     grid: str | Sequence[int] | None = None,
+    sharp: bool = False,
     tree: Literal["dfs", "bfs"] = "dfs",
     jobs: int | None = None,
     work_dir: PathLike | None = None,
@@ -40,17 +41,20 @@ def certify(
     path = Path(path_text(output, "the output"))
     if isinstance(system, str | os.PathLike):
         refuse_to_overwrite(system, path)
-    request = make_request(system, resolution, grid, tree, jobs, work_dir, scheduler)
+    request = make_request(system, resolution, grid, tree, jobs, work_dir, scheduler, sharp)
     for note in prove(request, path, Progress(progress)).notes:
         logging.getLogger("finres").warning(note)
     return Certificate(path)
 
 
-def check(certificate: PathLike, claim: Source | None = None, *, jobs: int | None = None) -> "Verdict":
+def check(
+    certificate: PathLike, claim: Source | None = None, *, jobs: int | None = None, sharp: bool = False
+) -> "Verdict":
     """Run the independent checker on a certificate, against a system or a system file if one is given.
 
-    The verdict is true only if the certificate is verified. Raises UsageError for a missing file or an unusable claim.
+    The verdict is true only if the certificate is verified. With `sharp`, it has a `sharp_resolution`.
+    Raises UsageError for a missing file or an unusable claim.
     """
     from finres.reports.verdict import run_checker
 
-    return run_checker(certificate, claim, jobs)
+    return run_checker(certificate, claim, jobs, sharp)

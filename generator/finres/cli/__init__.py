@@ -1,6 +1,8 @@
 """The `finres` command: each module beside this one parses, calls and prints; `main` turns errors into a status."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import signal
@@ -43,6 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = make_parser().parse_args(argv)
     if argv is None and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a batch system's stop cleans up too
+        atexit.register(gc.freeze)  # or Python's last collections go through all of numba, for a fifth of a second
     try:
         args.command(args)
         sys.stdout.flush()

@@ -13,6 +13,7 @@ def add_to(commands: Commands) -> None:
         commands, "bundle", _bundle, "verify a certificate, and archive it with all that is needed to verify it again"
     )
     parser.add_argument("-o", "--output", type=Path, metavar="OUT", help="the zip file (default: FILE as .zip)")
+    parser.add_argument("--sharp", action="store_true", help="state the theorem that the sharp bound gives")
     parser.add_argument("--jobs", type=int, metavar="N", help="processes for the checker (default: all cores)")
 
 
@@ -24,5 +25,5 @@ def _bundle(args: argparse.Namespace) -> None:
     output = args.output or beside(args.file, ".zip")
     if sys.stderr.isatty():
         print("Running the checker first.", file=sys.stderr)
-    bundle(args.file, output, jobs=args.jobs)
+    bundle(args.file, output, jobs=args.jobs, sharp=args.sharp)
     print_lines(f"The checker accepted {show_path(args.file)}. Wrote {show_path(output)}.")

@@ -25,6 +25,7 @@ def add_to(commands: Commands) -> None:
     add("system", metavar="SYSTEM", help="a TOML file, or the name of a built-in example")
     fineness.add_argument("--resolution", metavar="EPS", help="pick a grid for this resolution (default: the file's)")
     fineness.add_argument("--grid", metavar="NxM", help="use this uniform grid on the region")
+    add("--sharp", action="store_true", help="go by the sharp bound, which needs far fewer boxes for a resolution")
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter: a number or LOW:HIGH")
     add("--tree", choices=["dfs", "bfs"], default="dfs", help="bfs is faster and its file smaller (default: dfs)")
     add("--jobs", type=int, metavar="N", help="threads (default: all cores)")
@@ -39,7 +40,9 @@ def _certify(args: argparse.Namespace) -> None:
     from finres.planning.request import make_request
 
     system = _system(args.system, args.set)
-    request = make_request(system, args.resolution, args.grid, args.tree, args.jobs, args.work_dir, args.scheduler)
+    request = make_request(
+        system, args.resolution, args.grid, args.tree, args.jobs, args.work_dir, args.scheduler, args.sharp
+    )
     output = args.output or Path(f"{Path(args.system).stem}.frc")
     refuse_to_overwrite(args.system, output)
 
@@ -100,6 +103,7 @@ def _print_json(proof: "Proof", output: Path, seconds: dict[str, float]) -> None
         "boxes": proof.boxes,
         "edges": proof.edges,
         "resolution": json_resolution(proof.resolution),
+        "sharp_resolution": proof.sharp_resolution and json_resolution(proof.sharp_resolution),
         "period": proof.period,
         "grid": proof.grid,
         "bounds": json_bounds(proof.bounds),
@@ -117,17 +121,19 @@ def _print_words(proof: "Proof", variables: Sequence[str], output: Path) -> None
 
     for note in proof.notes:
         print(f"Note: {note}")
-    above = f"at all resolutions > {rounded_up(proof.resolution)}"
+    above = f"at all resolutions > {rounded_up(proof.sharp_resolution or proof.resolution)}"
     if proof.period == 1:
         print(f"Found: the map is mixing on X {above}.")
     else:
         print(f"Found: the map is transitive on X {above}, with period {proof.period}.")
         print(f"X splits into {proof.period} disjoint open pieces that the map permutes.")
         print("That does not say that coarser covers fail to mix.")
+    if proof.sharp_resolution:
+        print(f"That is by the sharp bound. The outer resolution is {rounded_up(proof.resolution)}.")
     name = printable(shlex.quote(str(output)))
     grid = " × ".join(f"{count:,}" for count in proof.grid)
     boxes, edges = counted(proof.boxes, "box", "boxes"), counted(proof.edges, "edge", "edges")
     print(f"X is {boxes} of a {grid} grid, with {edges}.")
     print(f"X lies within {show_bounds(variables, proof.bounds)}.")
     print(f"Wrote {name} ({show_bytes(proof.file_bytes)}), digest {proof.digest}")
-    print(f"To verify it: finres-check {name}")
+    print(f"To verify it: finres-check {name}{' --sharp' if proof.sharp_resolution else ''}")

@@ -59,3 +59,11 @@ class BoxMap(ABC):
         """The intervals of one cell's block, on each axis."""
         ends = self.blocks(Strips(np.array([cell], np.int64), np.ones(1, np.int64)), tables)[:, :, 0]
         return [range(first, last + 1) for first, last in ends.tolist()]
+
+
+class SharpBoxMap(BoxMap):
+    """A box map that also serves the sharp bound."""
+
+    @abstractmethod
+    def needs(self, strips: Strips, blocks: Array, tables: Array) -> Array:
+        """For each of these cells, given their blocks: a bound on the ρ² that its block needs, in squared units."""

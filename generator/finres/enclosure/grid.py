@@ -97,6 +97,9 @@ class Grid:
     def diameter(self, sizes: Sequence[int]) -> Fraction:
         """A bound, to six digits, on the diameter of every block with these numbers of intervals."""
         square = sum((size * Fraction(width) + SLACK) ** 2 for size, width in zip(sizes, self.widths, strict=True))
-        diameter = (math.isqrt(math.ceil(square)) + 2) * Fraction(self.unit)
-        step = Fraction(10) ** (int(f"{float(diameter):e}".split("e")[1]) - 5)
-        return math.ceil(diameter / step) * step
+        return six_digits_up((math.isqrt(math.ceil(square)) + 2) * Fraction(self.unit))
+
+
+def six_digits_up(length: Fraction) -> Fraction:
+    step = Fraction(10) ** (int(f"{float(length):e}".split("e")[1]) - 5)
+    return math.ceil(length / step) * step

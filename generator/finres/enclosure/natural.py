@@ -5,6 +5,8 @@ its axis, so that for a separable map a box costs a few integer additions. Group
 each box.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from finres.enclosure.boxmap import BoxMap, OutsideError, Strips
@@ -52,31 +54,44 @@ class NaturalBoxMap(BoxMap):
 
     def tables(self) -> Array:
         """The enclosures of the groups in one variable, in units, as a flat array of lower and upper ends."""
-        tables, row = np.empty((self.table_bytes // ROW_BYTES, 2), np.int64), 0
-        for component, axis, program in self.tabulated:
-            for start in range(0, self.grid.counts[axis], BATCH):
-                indices = np.arange(start, min(start + BATCH, self.grid.counts[axis]))
-                boxes = np.zeros((self.grid.dimension, 2, len(indices)))
-                boxes[axis] = self.grid.endpoints(axis, indices) * self.grid.unit
-                units = np.zeros((2, len(indices)), np.int64)
-                self._add_units(program.enclose(boxes)[0], component, units)
-                tables[row : row + len(indices)] = units.T
-                row += len(indices)
-        return tables.ravel()
+        tables = np.empty(self.table_bytes // 8, np.int64)
+        self._tabulate(tables, self._on_intervals)
+        return tables
 
     def blocks(self, strips: Strips, tables: Array) -> Array:
         grid, size = self.grid, int(strips.lengths.sum())
         coupled = self._enclose_coupled(strips)
         blocks, sums, inside = np.empty((grid.dimension, 2, size), np.int32), np.empty((2, size), np.int64), True
         for i, (width, count) in enumerate(zip(grid.widths, grid.counts, strict=True)):
-            _sum_tables(strips.firsts, strips.lengths, self.base[i], self.table_rows[i], tables, sums)
-            for component, enclosures in coupled:
-                if component == i:
-                    self._add_units(enclosures, i, sums)
+            self._sum_groups(i, strips, tables, coupled, sums)
             inside &= _locate(sums.ravel(), 1 / width, count, blocks[i].ravel())
         if not inside:
             raise OutsideError(tuple(strips.cells()[(blocks < 0).any(axis=(0, 1)).argmax()].tolist()))
         return blocks
+
+    def _tabulate(self, tables: Array, bounds: Callable[[Program, Array], Array]) -> None:
+        """Fill the tables with `bounds` of each group on its intervals, rounded outward."""
+        rows, row = tables.reshape(-1, 2), 0
+        for component, axis, program in self.tabulated:
+            for start in range(0, self.grid.counts[axis], BATCH):
+                indices = np.arange(start, min(start + BATCH, self.grid.counts[axis]))
+                boxes = np.zeros((self.grid.dimension, 2, len(indices)))
+                boxes[axis] = self.grid.endpoints(axis, indices) * self.grid.unit
+                units = np.zeros((2, len(indices)), np.int64)
+                self._add_units(bounds(program, boxes), component, units)
+                rows[row : row + len(indices)] = units.T
+                row += len(indices)
+
+    def _on_intervals(self, group: Program, boxes: Array) -> Array:
+        enclosures: Array = group.enclose(boxes)[0]
+        return enclosures
+
+    def _sum_groups(self, i: int, strips: Strips, tables: Array, coupled: list[tuple[int, Array]], sums: Array) -> None:
+        """Put both ends of component i on each box into `sums`: padded, and in units from the origin of its axis."""
+        _sum_tables(strips.firsts, strips.lengths, self.base[i], self.table_rows[i], tables, sums)
+        for component, enclosures in coupled:
+            if component == i:
+                self._add_units(enclosures, i, sums)
 
     def _enclose_coupled(self, strips: Strips) -> list[tuple[int, Array]]:
         """For each group in several variables: its component, and its enclosure on each box."""

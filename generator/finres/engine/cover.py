@@ -7,18 +7,18 @@ on their successors. A level does not depend on where the parts are cut, and so 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
 
+from finres.enclosure.boxmap import SharpBoxMap
 from finres.enclosure.grid import Cell
 from finres.engine.blocks import batches, measure
 from finres.engine.leader import Leader
 from finres.engine.masks import absorb, clip_masks, condense, to_spans
 from finres.engine.spans import bands_met, clip_spans, nth_cell, numbers, paint, word_start
 from finres.engine.state import TABLES, Part, State
-from finres.engine.words import cell_of, shape, span_of, spans_of_blocks
+from finres.engine.words import cell_of, shape, span_of, spans_of_blocks, strips_of
 from finres.engine.workspace import Workspace
 from finres.frc.layout import MAX_BLOCK_CELLS
 from finres.runtime.arrays import Array
@@ -41,6 +41,8 @@ class Growth:
     edges: int = 0
     widest_square: float = 0
     widest_cell: Cell = ()
+    sharp_square: float = 0
+    sharp_cell: Cell = ()
     outbox: str = ""
     receivers: tuple[int, ...] = ()
 
@@ -75,16 +77,13 @@ def end_round(state: State, growths: list[Growth]) -> None:
         state.edges += growth.edges
         if growth.widest_square > state.widest_square:
             state.widest_square, state.widest_cell = growth.widest_square, list(growth.widest_cell)
+        if growth.sharp_square > state.sharp_square:
+            state.sharp_square, state.sharp_cell = growth.sharp_square, list(growth.sharp_cell)
         for receiver in growth.receivers:
             for part in growths[receiver].parts:
                 part.inbox.append(growth.outbox)
     state.parts = [part for growth in growths for part in growth.parts]
     state.levels += 1
-
-
-def outer_resolution(workspace: Workspace, state: State) -> Fraction:
-    """Of the closure so far, rounded up."""
-    return workspace.grid.diameter([len(side) for side in workspace.block(tuple(state.widest_cell))])
 
 
 def grow(workspace: Workspace, part: Part, level: int, borders: Array, largest: int) -> Growth:
@@ -99,14 +98,7 @@ def grow(workspace: Workspace, part: Part, level: int, borders: Array, largest: 
 
     grid, successors = workspace.grid, []
     for spans, blocks in batches(workspace, fresh):
-        sizes = measure(grid, blocks)
-        if sizes.most_cells > MAX_BLOCK_CELLS:
-            raise BlockTooLargeError(sizes.most_cells)
-        growth.boxes += blocks.shape[2]
-        growth.edges += sizes.edges
-        if sizes.widest_square > growth.widest_square:
-            growth.widest_square = sizes.widest_square
-            growth.widest_cell = cell_of(grid, nth_cell(spans, numbers(spans), sizes.widest))
+        take_in(workspace, growth, spans, blocks)
         successors.append(condense(spans_of_blocks(grid, blocks)[0]))
     outbox = np.concatenate(successors)
     outbox.sort(kind="stable")
@@ -119,6 +111,23 @@ def grow(workspace: Workspace, part: Part, level: int, borders: Array, largest: 
     if part.boxes > largest:
         growth.parts = split(part, masks, part.boxes // largest + 1)
     return growth
+
+
+def take_in(workspace: Workspace, growth: Growth, spans: Array, blocks: Array) -> None:
+    """Count and measure a batch of new boxes."""
+    grid, sizes = workspace.grid, measure(workspace.grid, blocks)
+    if sizes.most_cells > MAX_BLOCK_CELLS:
+        raise BlockTooLargeError(sizes.most_cells)
+    growth.boxes += blocks.shape[2]
+    growth.edges += sizes.edges
+    if sizes.widest_square > growth.widest_square:
+        growth.widest_square = sizes.widest_square
+        growth.widest_cell = cell_of(grid, nth_cell(spans, numbers(spans), sizes.widest))
+    if isinstance(workspace.box_map, SharpBoxMap):
+        needs = workspace.box_map.needs(strips_of(grid, spans), blocks, workspace.tables)
+        if needs[worst := int(needs.argmax())] > growth.sharp_square:
+            growth.sharp_square = float(needs[worst])
+            growth.sharp_cell = cell_of(grid, nth_cell(spans, numbers(spans), worst))
 
 
 def known_cells(workspace: Workspace, part: Part) -> Array:

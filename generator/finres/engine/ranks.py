@@ -43,7 +43,9 @@ def rank(leader: Leader, state: State) -> None:
         while state.phase == "rank":
             root = span_of(leader.workspace.grid, tuple(state.root))
             arguments = [(part, state.ranks, root, state.period, state.levels) for part in state.parts]
-            spreads = list(leader.map(spread, arguments))
+            # Back and forth: if the arcs are on disk and overflow its cache, a round starts with those that are in it.
+            turn = slice(None, None, -1 if state.ranks % 2 == 0 else 1)
+            spreads = list(leader.map(spread, arguments[turn]))[turn]
             closers = [(depth, firsts[i] + box) for i, s in enumerate(spreads) for depth, box in s.closers.items()]
             for depth, box in sorted(closers):
                 if math.gcd(state.period, depth + state.ranks) != state.period:

@@ -32,6 +32,8 @@ class State:
     edges: int = 0
     widest_square: float = 0
     widest_cell: list[int] = field(default_factory=list)  # the first cell whose block has the largest diameter
+    sharp_square: float = 0  # the greatest ρ² that a block needs, if the box map says
+    sharp_cell: list[int] = field(default_factory=list)  # the first cell whose block needs it
     ranks: int = 0  # rounds of ranking so far
     ranked: int = 0  # boxes known to reach the root
     period: int = 0  # the GCD of the closed walks so far

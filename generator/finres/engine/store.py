@@ -10,7 +10,6 @@ import platform
 import struct
 import time
 import uuid
-import zlib
 from collections.abc import Callable, Set
 from contextlib import suppress
 from functools import partial
@@ -23,6 +22,7 @@ from finres.errors import FinresError
 from finres.runtime.allocator import return_freed_memory
 from finres.runtime.arrays import Array
 from finres.runtime.files import appears
+from finres.runtime.zlib import fast_zlib
 
 T = TypeVar("T")
 
@@ -67,7 +67,7 @@ class FolderStore:
         draft = os.path.join(self.folder, f"{uuid.uuid4().hex}.draft")
         with self._patiently(self.folder, lambda: Path(draft).open("wb")) as file:
             file.write(array.data)
-            file.write(TRAILER.pack(array.dtype.str.encode().ljust(4), zlib.crc32(array.data), array.nbytes))
+            file.write(TRAILER.pack(array.dtype.str.encode().ljust(4), fast_zlib.crc32(array.data), array.nbytes))
         try:
             os.replace(draft, os.path.join(self.folder, name))
         except PermissionError:  # on Windows, if the task has run before and its array is in use
@@ -106,7 +106,7 @@ class FolderStore:
             array, checksum = self._open(name)
         except (FileNotFoundError, ValueError, TypeError, OverflowError, SyntaxError, struct.error):
             return False
-        return zlib.crc32(array.data) == checksum
+        return fast_zlib.crc32(array.data) == checksum
 
     def keep_only(self, names: Set[str]) -> None:
         for name in set(os.listdir(self.folder)) - names:

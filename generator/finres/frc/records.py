@@ -11,11 +11,7 @@ import numpy as np
 from finres.errors import DamagedCertificateError
 from finres.frc.layout import MAX_RECORD_BYTES, VALUE_BOUND
 from finres.runtime.arrays import Array, Integers
-
-try:
-    from isal import isal_zlib as fast_zlib  # four times as fast, and the digest does not depend on it
-except ImportError:
-    fast_zlib = zlib  # type: ignore[misc]
+from finres.runtime.zlib import fast_zlib
 
 _TRIPLE = 0x93  # MessagePack's tag for an array of three
 _LENGTH_BYTES = {0xC4: 1, 0xC5: 2, 0xC6: 4}  # and its three tags for a binary string

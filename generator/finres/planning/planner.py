@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -12,12 +12,14 @@ from finres.planning.estimate import Estimate
 from finres.planning.orbit import Orbit
 from finres.planning.pilot import Pilots
 from finres.planning.request import Request
+from finres.planning.sharp import Looseness, SharpExpansion
 from finres.planning.trials import best_grid, closing_first
 from finres.planning.tuning import Expansion, cell_widths
 from finres.runtime.arrays import Array
 
 SMALL_GRID = 2**18  # cells: no estimate is needed
 MOST_RETRIES = 12
+SHARP_RETRIES = 6  # more, in small steps: for a sharp resolution the first cells are several times as large
 CHEAP_BOXES = 2_000_000  # a leak in a closure larger than this is not chased with a finer grid
 
 
@@ -37,6 +39,7 @@ class Planner:
         self.trouble: list[Array] = []  # points where blocks were too large
         self.leaks = 0
         self.misses = 0
+        self.more_retries = SHARP_RETRIES if self.system.sharp else 0
 
     def plan(self, estimated: bool = False) -> Plan:
         """The next grid to try. A small one gets an estimate only if `estimated` is set."""
@@ -60,13 +63,16 @@ class Planner:
         self.leaks += 1
         if self.request.resolution is None:
             return self.system.region is None and self.leaks <= 2
-        return boxes < CHEAP_BOXES and self.leaks + self.misses <= MOST_RETRIES
+        return boxes < CHEAP_BOXES and self._may_retry()
 
     def after_miss(self, grid: Grid, cell: Cell) -> bool:
         """Prepare a grid that allows for the expansion at a cell whose block was too large."""
         self.misses += 1
         self.trouble.append(grid.centre(cell))
-        return self.leaks + self.misses <= MOST_RETRIES
+        return self._may_retry()
+
+    def _may_retry(self) -> bool:
+        return self.leaks + self.misses <= MOST_RETRIES + self.more_retries
 
     def _choices(self, region: Region) -> list[tuple[int, ...]]:
         """The counts of the grids that are worth a look, the one with the largest cells first."""
@@ -75,17 +81,25 @@ class Planner:
         largest = max(float(high - low) for low, high in region)
         target = min(float(self.request.resolution), largest) * (1 - 1e-5)  # the bound is rounded up to six digits
         for leak in range(self.leaks):
-            target *= 0.8 if leak < 2 else 0.5
+            target *= 0.8 if leak < 2 + self.more_retries else 0.5
         for miss in range(1, self.misses):
             target *= max(1 - 0.04 * miss * miss, 0.5)
-        expansion = Expansion.at(self.orbit.program, np.vstack([self.orbit.points, *self.trouble]), target / 8)
-        margin = 1.005 + 0.01 * self.misses
+        points = np.vstack([self.orbit.points, *self.trouble])
+        if not self.system.sharp:
+            expansion = Expansion.everywhere(self.orbit.program, points, target / 8).where_defined()
+            return self._counts(region, expansion, target)
+        looseness = Looseness(self.system)
+        choices = self._counts(region, SharpExpansion.of(looseness, points, target), target)
+        return [looseness.aligned(region, counts, self.trouble) for counts in choices] if self.trouble else choices
+
+    def _counts(self, region: Region, expansion: Expansion, target: float) -> list[tuple[int, ...]]:
         return [
             tuple(math.ceil((high - low) / Fraction(w)) for (low, high), w in zip(region, widths, strict=True))
-            for widths in cell_widths(expansion, target, margin, self.leaks > 0)
+            for widths in cell_widths(expansion, target, 1.005 + 0.01 * self.misses, self.leaks > 0)
         ]
 
     def _pilots(self, region: Region) -> Pilots:
-        if self.request.resolution is None and self.system.start is not None:
-            return Pilots(self.system, region, [float(x) for x in self.system.start])
-        return Pilots(self.system, region, self.orbit.points[-1].tolist())
+        system = replace(self.system, sharp=False)  # a pilot only counts boxes
+        if self.request.resolution is None and system.start is not None:
+            return Pilots(system, region, [float(x) for x in system.start])
+        return Pilots(system, region, self.orbit.points[-1].tolist())

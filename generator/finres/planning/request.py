@@ -5,7 +5,7 @@ import operator
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -23,7 +23,7 @@ Source = System | str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Request:
-    system: System
+    system: System  # its `sharp` says which resolution is meant
     resolution: Fraction | None  # exactly one of these two is given
     counts: tuple[int, ...] | None
     tree: str
@@ -40,8 +40,11 @@ def make_request(
     jobs: int | None,
     work_dir: str | os.PathLike[str] | None,
     scheduler: str | None,
+    sharp: bool = False,
 ) -> Request:
     system = source if isinstance(source, System) else load_system(source)
+    if sharp:
+        system = replace(system, sharp=True)
     if resolution is not None and grid is not None:
         raise UsageError("give a resolution or a grid, not both")
     with located("resolution"):

@@ -5,7 +5,8 @@ the cells, and the best shapes lie just short of a jump. All sums here run in a 
 that every platform picks the same grid.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -23,9 +24,10 @@ class Expansion:
 
     slopes: Array
     blur: Array  # from the parameter ranges
+    blur_share: ClassVar[float] = 1  # the part of a point's blur that enters the resolution
 
-    @classmethod
-    def at(cls, program: Program, points: Array, width: float) -> "Expansion":
+    @staticmethod
+    def everywhere(program: Program, points: Array, width: float) -> "Expansion":
         """Measured with the interval arithmetic itself, so that its overestimates count."""
 
         def extents(axis: int | None) -> Array:
@@ -38,21 +40,27 @@ class Expansion:
 
         dimension, blur = points.shape[1], extents(None)
         slopes = np.stack([np.maximum(extents(axis) - blur, 0) / width for axis in range(dimension)], axis=1)
-        defined = np.isfinite(slopes).all(axis=(0, 1))
-        if not defined.any():  # the closure will say which operation fails
-            return cls(np.eye(dimension)[:, :, None], np.zeros((dimension, 1)))
-        return cls(np.minimum(slopes[:, :, defined], 1e6), blur[:, defined])
+        return Expansion(np.minimum(slopes, 1e6), blur)
 
-    def extremes(self) -> "Expansion":
+    def where_defined(self) -> Self:
+        defined, dimension = np.isfinite(self.slopes).all(axis=(0, 1)), len(self.blur)
+        if not defined.any():  # the closure will say which operation fails
+            identity = dict.fromkeys(vars(self), np.eye(dimension)[:, :, None])
+            return replace(self, **identity | {"blur": np.zeros((dimension, 1))})
+        return self._at(np.flatnonzero(defined))
+
+    def extremes(self) -> Self:
         """A few points that stand for all: those that expand most on each axis, and some at random."""
         count = self.blur.shape[1]
         chosen = [np.arange(0, count, count // FEW_POINTS + 1)]
         for rows in self.slopes:
             chosen += [np.argsort(row, kind="stable")[-3:] for row in (*rows, sum(rows))]
-        kept = np.unique(np.concatenate(chosen))
-        return Expansion(self.slopes[:, :, kept], self.blur[:, kept])
+        return self._at(np.unique(np.concatenate(chosen)))
 
-    def diameters(self, widths: Array, margin: float) -> Array:
+    def _at(self, points: Array) -> Self:
+        return replace(self, **{name: array[..., points] for name, array in vars(self).items()})
+
+    def resolutions(self, widths: Array, margin: float) -> Array:
         """The largest block's diameter for each row of widths."""
         squares = np.zeros((len(widths), self.blur.shape[1]))
         for i, (slopes, blur) in enumerate(zip(self.slopes, self.blur, strict=True)):
@@ -64,11 +72,11 @@ class Expansion:
 
     def fit(self, shapes: Array, resolution: float, margin: float) -> Array:
         """Each row scaled down from too large until its blocks are within the resolution, or zero if they never are."""
-        sharp = Expansion(self.slopes, np.zeros_like(self.blur))
-        widths: Array = shapes * (resolution / sharp.diameters(shapes, margin))[:, None]
+        unblurred = replace(self, blur=np.zeros_like(self.blur))
+        widths: Array = shapes * (resolution / unblurred.resolutions(shapes, margin))[:, None]
         unfit = np.arange(len(widths))
         for _ in range(100):
-            excess = self.diameters(widths[unfit], margin) / resolution
+            excess = self.resolutions(widths[unfit], margin) / resolution
             unfit, excess = unfit[excess > 1 + 1e-12], excess[excess > 1 + 1e-12]
             if not len(unfit):
                 break
@@ -76,11 +84,15 @@ class Expansion:
         widths[unfit] = 0
         return widths
 
+    def rivals(self, shape: Array) -> list[Array]:
+        """Shapes near the best one that may give fewer boxes. None do where the best lies just short of a jump."""
+        return []
+
 
 def cell_widths(expansion: Expansion, resolution: float, margin: float, cube: bool) -> list[Array]:
-    """Up to three good sets of widths, and equal widths too if `cube` is set. The largest cells come first."""
+    """A few good sets of widths, and equal widths too if `cube` is set. The largest cells come first."""
     blur = float(np.sqrt(sum(row * row for row in expansion.blur)).max())
-    if blur * margin > 0.95 * resolution:
+    if blur * expansion.blur_share * margin > 0.95 * resolution:
         raise NoProofError(
             f"the parameter ranges and rounding alone spread a point's image over {blur:.3g}, which leaves no room for "
             f"resolution {resolution:.3g}. Narrow the ranges, or try a resolution of {4 * blur:.1g} or coarser."
@@ -94,7 +106,9 @@ def cell_widths(expansion: Expansion, resolution: float, margin: float, cube: bo
         padded = np.concatenate([[0], volumes, [0]])
         tops = np.flatnonzero((volumes >= padded[:-2]) & (volumes >= padded[2:]))
         peaks = list(shapes[tops[np.argsort(-volumes[tops], kind="stable")][:3]])
-    widths = expansion.fit(np.array(peaks + [np.ones(dimension)] * cube), resolution, margin)
+    widths = expansion.fit(
+        np.array(peaks + expansion.rivals(peaks[0]) + [np.ones(dimension)] * cube), resolution, margin
+    )
     fitting = [widths[k] for k in np.argsort(-_volumes(widths / resolution), kind="stable") if widths[k].all()]
     return fitting or [np.full(dimension, resolution / 1000)]
 

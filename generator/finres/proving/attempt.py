@@ -13,6 +13,7 @@ from finres.engine.build import build_graph, drop_arcs
 from finres.engine.checkpoint import Checkpoints
 from finres.engine.graph import Graph
 from finres.engine.leader import Leader, Workers
+from finres.engine.resolution import outer_resolution, sharp_resolution
 from finres.engine.state import State
 from finres.engine.store import MemoryStore
 from finres.engine.tree import start_tree
@@ -77,12 +78,13 @@ def _first_state(leader: Leader, checkpoints: Checkpoints | None, root: Cell) ->
 def _build(request: Request, plan: Plan, leader: Leader, state: State) -> Leak | Miss | None:
     """Find the cover and its edges, or why there are none on this grid."""
     free, resolution = free_memory().size, request.resolution
+    reached = sharp_resolution if request.system.sharp else outer_resolution
 
     def watch(state: State) -> None:
         if request.work_dir is None and state.boxes * LEAST_BYTES[request.tree] > free:
             raise MemoryError
         judged = state.phase != "close" or state.boxes > FINISH_BOXES
-        if resolution and judged and cover.outer_resolution(leader.workspace, state) > resolution:
+        if resolution and judged and reached(leader.workspace, state) > resolution:
             raise _MissedError(resolution)
 
     try:
@@ -91,8 +93,8 @@ def _build(request: Request, plan: Plan, leader: Leader, state: State) -> Leak |
         message = diagnosis.bad_image(request.system, plan.region, plan.grid, error.cell, resolution is not None)
         return Leak(message, state.boxes)
     except _MissedError as error:
-        cell, reached = tuple(state.widest_cell), cover.outer_resolution(leader.workspace, state)
-        return Miss(diagnosis.missed_bound(plan.grid, cell, error.args[0], reached), cell)
+        cell, found = tuple(state.sharp_cell or state.widest_cell), reached(leader.workspace, state)
+        return Miss(diagnosis.missed_bound(request.system, plan.grid, cell, error.args[0], found), cell)
     except cover.BlockTooLargeError as error:
         raise NoProofError(diagnosis.large_block(error.args[0])) from None
     return None
@@ -100,14 +102,15 @@ def _build(request: Request, plan: Plan, leader: Leader, state: State) -> Leak |
 
 def _finish(request: Request, leader: Leader, state: State, path: Path) -> Proof | None:
     """Find the witnesses of a graph that has its edges, and write the certificate. None if it is not connected."""
-    system, grid, resolution = request.system, leader.workspace.grid, cover.outer_resolution(leader.workspace, state)
+    system, grid, resolution = request.system, leader.workspace.grid, outer_resolution(leader.workspace, state)
+    sharp = sharp_resolution(leader.workspace, state) if system.sharp else None
     root = Graph(leader.workspace, state).box(tuple(state.root)) or 0
     with closing(start_tree(leader, state, request.tree, root)) as tree:
         ranks.rank(leader, state)
         if state.ranked < state.boxes:
             return None
         if system.period not in (None, state.period):
-            raise NoProofError(diagnosis.wrong_period(system, state.period, resolution))
+            raise NoProofError(diagnosis.wrong_period(system, state.period, sharp or resolution))
         with leader.progress.timed("walks"):
             graph = Graph(leader.workspace, state)
             walks, point_blocks = graph.walks(), _point_blocks(system, graph)
@@ -132,7 +135,7 @@ def _finish(request: Request, leader: Leader, state: State, path: Path) -> Proof
     with whole_file(path) as file:
         written = output.write(leader, file, header, encoded, depths)
     bounds = output.bounding_box(grid, encoded)
-    return Proof(state.boxes, state.edges, resolution, state.period, grid.counts, bounds, *written)
+    return Proof(state.boxes, state.edges, resolution, state.period, grid.counts, bounds, *written, sharp)
 
 
 def _split(request: Request, workspace: Workspace, state: State) -> Split:

@@ -26,7 +26,8 @@ def bad_image(system: System, region: Region, grid: Grid, cell: Cell, chose_grid
     which = f"box {show_box(box, 9)}, cell {cell} of the {grid} grid"
     finer = "a finer --grid, or --resolution to have one chosen"
     if chose_grid:  # the retries may have gone far below the resolution that was asked for
-        finer = f"a --resolution of {float(grid.diameter([1] * grid.dimension)):.1g} or finer"
+        cell_size = float(grid.diameter([1] * grid.dimension))
+        finer = f"a --resolution of {cell_size / 4 if system.sharp else cell_size:.1g} or finer"
     if operation := program.undefined_operation(box):
         return (
             f"the map is undefined on {which}: it needs {operation}. "
@@ -45,10 +46,11 @@ def bad_image(system: System, region: Region, grid: Grid, cell: Cell, chose_grid
     )
 
 
-def missed_bound(grid: Grid, cell: Cell, resolution: Fraction, reached: Fraction) -> str:
+def missed_bound(system: System, grid: Grid, cell: Cell, resolution: Fraction, reached: Fraction) -> str:
+    fault = "gives the sharp resolution" if system.sharp else "has diameter"
     return (
         f"no grid tried reaches resolution {float(resolution):g}: on the last, {grid}, the block of cell {cell} "
-        f"has diameter {float(reached):g}. The map may stretch without bound there; try a coarser resolution."
+        f"{fault} {float(reached):g}. The map may stretch without bound there; try a coarser resolution."
     )
 
 

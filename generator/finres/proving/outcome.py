@@ -19,6 +19,7 @@ class Proof:
     bounds: BoundingBox
     digest: str
     file_bytes: int
+    sharp_resolution: Fraction | None
     notes: tuple[str, ...] = ()  # what else was found, and how the statement could mislead
 
 

@@ -9,6 +9,7 @@ import io
 import stat
 import zipfile
 from dataclasses import replace
+from fractions import Fraction
 from importlib import resources
 from itertools import chain
 from pathlib import Path
@@ -24,7 +25,9 @@ from finres.reports.verdict import run_checker
 from finres.runtime.files import refuse_to_overwrite, whole_file
 from finres.runtime.messages import counted, shortened
 from finres.runtime.room import require_disk
+from finres.systems.decimals import rounded_up
 from finres.systems.formula import Call, Formula, integer_exponent
+from finres.systems.number import show_number
 from finres.systems.system import System
 
 _DOCUMENTS = ("format.md", "proof.md", "systems.md")
@@ -33,8 +36,8 @@ _MINIMAL_OPERATIONS = {"+", "-", "*", "/", "^", "neg", "abs", "sqrt", "min", "ma
 _UNIX = 3  # the zip format's code for the system that made an entry
 
 
-def bundle(path: Path, output: Path, *, jobs: int | None = None) -> None:
-    """Run the checker on a certificate and, only if it verifies, write the archive."""
+def bundle(path: Path, output: Path, *, jobs: int | None = None, sharp: bool = False) -> None:
+    """Run the checker on a certificate and, only if it verifies, write the archive. With `sharp`, it states ρ/2."""
     reader = Reader(path)
     refuse_to_overwrite(path, output)
     system = read_system(reader)
@@ -43,7 +46,10 @@ def bundle(path: Path, output: Path, *, jobs: int | None = None) -> None:
     folder = f"finres-{reader.digest[:12]}"
     with whole_file(output) as stream:
         require_disk({output: reader.size + sum(map(len, companions.values()))})
-        _verify(reader, system, jobs)
+        verdict = _verify(reader, system, jobs, sharp)
+        if verdict.sharp_resolution is not None:
+            stated = Fraction(rounded_up(verdict.sharp_resolution))
+            companions = _companions(reader, replace(system, resolution=stated, sharp=True))
         with zipfile.ZipFile(stream, "w") as archive:
             sums = {
                 name: _add(archive, f"{folder}/{name}", io.BytesIO(content), len(content))
@@ -57,13 +63,14 @@ def bundle(path: Path, output: Path, *, jobs: int | None = None) -> None:
 
 def _companions(reader: Reader, system: System) -> dict[str, bytes]:
     """The small files of the archive, by name."""
-    resolution, header = read_resolution(reader), reader.header
-    bounds = reader.bounds()
-    notes = statement_notes(system, resolution, header.statement.period, bounds)
+    outer, header, bounds = read_resolution(reader), reader.header, reader.bounds()
+    resolution = system.resolution or outer
+    notes = statement_notes(system, outer, header.statement.period, bounds)
+    first = "minimal" if _in_minimal_scope(system) else "beyond-minimal"
     readme = _packaged("readme-template.md").format(
         plain="\n".join([plain_theorem(system, resolution, header.boxes, bounds), *(f"Note: {n}" for n in notes)]),
         latex=latex_theorem(system, resolution, header.boxes, bounds),
-        first=_packaged("readme-minimal.md" if _in_minimal_scope(system) else "readme-beyond-minimal.md").strip(),
+        first=_packaged(f"readme-{'sharp' if system.sharp else first}.md").format(outer=show_number(outer)).strip(),
         digest=reader.digest,
         counts=f"{counted(header.boxes, 'box', 'boxes')} and {counted(header.edges, 'edge', 'edges')}",
     )
@@ -106,15 +113,16 @@ def _pins() -> str:
     return "".join(f"{pin}\n" for pin in pins)
 
 
-def _verify(reader: Reader, claim: System, jobs: int | None) -> None:
+def _verify(reader: Reader, claim: System, jobs: int | None, sharp: bool) -> finres_check.Verdict:
     try:
-        verdict = run_checker(reader.path, claim, jobs)
+        verdict = run_checker(reader.path, claim, jobs, sharp)
     except (UsageError, OSError, RuntimeError) as error:
         raise FinresError(f"no bundle was written: the checker could not run: {error}") from None
     if not verdict:
         raise FinresError(
             f"no bundle was written: the checker rejects {reader.path} ({verdict.check}): {verdict.reason}"
         )
+    return verdict
 
 
 def _add(archive: zipfile.ZipFile, name: str, source: BinaryIO, size: int) -> str:

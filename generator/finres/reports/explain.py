@@ -12,6 +12,7 @@ from finres.errors import UsageError
 from finres.frc.edges import block_keys
 from finres.frc.reader import Reader
 from finres.frc.statement import read_system
+from finres.reports.image import Image, Sides, image_bounds
 from finres.reports.info import labelled, system_rows
 from finres.runtime.arrays import Integers
 from finres.systems.decimals import exact_decimal, rounded_up
@@ -80,51 +81,53 @@ def _box_lines(reader: Reader, system: System, box: int) -> Iterator[str]:
     yield from _endpoint_table(reader, rows)
     yield f"  diameter ≤ {_diameter(reader, ends)}"
 
-    block_ends = []
-    for axis, enclosure in enumerate(_enclosure(reader, system, ends)):
+    block_ends, images = [], image_bounds(system, ends, _unit(reader))
+    for axis, image in enumerate(images):
         low, high = int(first[axis]), int(first[axis] + size[axis]) - 1
         block_ends.append((reader.interval(axis, low)[0], reader.interval(axis, high)[1]))
         yield ""
         yield f"Image on {system.variables[axis]}: {show(system.map[axis])}; the block is intervals {low} to {high}"
-        yield from _endpoint_table(reader, _image_rows(reader, axis, low, high, enclosure))
-        if enclosure is None:
+        yield from _endpoint_table(reader, _image_rows(reader, axis, low, high, image))
+        if image is None:
             yield "  The formula is undefined or not finite on this box, so there is no enclosure."
+    if all(images):
+        yield ""
+        yield from _sharp_lines(reader, system, ends, block_ends, list(filter(None, images)))
     yield ""
     yield f"Successors: a block of {' × '.join(map(str, size))}, with diameter ≤ {_diameter(reader, block_ends)}"
     yield from _successor_table(reader, block_keys(reader, first[None], size[None]))
 
 
-def _enclosure(reader: Reader, system: System, ends: list[tuple[int, int]]) -> list[tuple[int, int] | None]:
-    """The generator's enclosure of each component, rounded outward to units."""
-    from finres.enclosure.program import Program
-
-    unit = _unit(reader)
-    box = np.array([(_double(lo * unit, -math.inf), _double(hi * unit, math.inf)) for lo, hi in ends])
-    image = Program.of(system).enclose(box[:, :, None])
-    return [
-        (math.floor(Fraction(low) / unit), math.ceil(Fraction(high) / unit)) if math.isfinite(high - low) else None
-        for low, high in image[:, :, 0].tolist()
+def _sharp_lines(reader: Reader, system: System, box: Sides, block: Sides, images: list[Image]) -> Iterator[str]:
+    """The numbers of the sharp bound, in the words of docs/format.md."""
+    rows, gaps, reaches = [], [], []
+    for name, (a, b), image in zip(system.variables, block, images, strict=True):
+        gaps.append(max(image.inner_low - a, b - image.inner_high, 0))
+        reaches.append(max(image.high - a, b - image.low))
+        indent = " " * len(name)
+        rows += [
+            (f"{name}  L′", image.inner_low, "the formula takes a value at most this"),
+            (f"{indent}  H′", image.inner_high, "and a value at least this"),
+            (f"{indent}  gap", gaps[-1], "max(L′ − a, b − H′)"),
+            (f"{indent}  reach", reaches[-1], "max(H − a, b − L)"),
+        ]
+    squares = [
+        sum(r * r for r in reaches) - reach * reach + gap * gap for gap, reach in zip(gaps, reaches, strict=True)
     ]
+    yield "For the sharp bound, where the block goes from a to b on each axis:"
+    yield from _endpoint_table(reader, rows)
+    best = system.variables[squares.index(min(squares))]
+    yield f"  With the gap on {best} and any other reaches, the block needs ρ = {_root(reader, min(squares))}."
+    yield f"  The box itself needs ρ = {_diameter(reader, box)}."
 
 
-def _double(value: Fraction, toward: float) -> float:
-    """`value` as a double, rounded toward plus or minus infinity."""
-    if abs(value) >= 2**1023:
-        return toward
-    nearest = float(value)
-    inward = nearest < value if toward > 0 else nearest > value
-    return math.nextafter(nearest, toward) if inward else nearest
-
-
-def _image_rows(
-    reader: Reader, axis: int, first: int, last: int, enclosure: tuple[int, int] | None
-) -> list[tuple[str, int, str]]:
+def _image_rows(reader: Reader, axis: int, first: int, last: int, image: Image | None) -> list[tuple[str, int, str]]:
     """The numbers that the `enclosure` check compares, in the order in which they should increase."""
     rows = [(f"lo[{first}]", reader.interval(axis, first)[0], "the block starts: must be < L")]
     if first > 0:
         rows.append((f"hi[{first - 1}]", reader.interval(axis, first - 1)[1], "the interval below ends: must be ≤ L"))
-    if enclosure:
-        rows += [("L", enclosure[0], "the enclosure starts"), ("H", enclosure[1], "the enclosure ends")]
+    if image:
+        rows += [("L", image.low, "the enclosure starts"), ("H", image.high, "the enclosure ends")]
     if last + 1 < reader.axes[axis]:
         rows.append((f"lo[{last + 1}]", reader.interval(axis, last + 1)[0], "the interval above starts: must be ≥ H"))
     return [*rows, (f"hi[{last}]", reader.interval(axis, last)[1], "the block ends: must be > H")]
@@ -165,6 +168,10 @@ def _cell(indices: list[int]) -> str:
     return f"({', '.join(map(str, indices))})"
 
 
-def _diameter(reader: Reader, ends: list[tuple[int, int]]) -> str:
-    square = sum((hi - lo) ** 2 for lo, hi in ends) << 128
-    return rounded_up(Fraction(math.isqrt(square - 1) + 1 if square else 0, 2**64) * _unit(reader), 9)
+def _diameter(reader: Reader, ends: Sides) -> str:
+    return _root(reader, sum((hi - lo) ** 2 for lo, hi in ends))
+
+
+def _root(reader: Reader, square: int) -> str:
+    """The length whose square, in units, is given, rounded up."""
+    return rounded_up(Fraction(math.isqrt((square << 128) - 1) + 1 if square else 0, 2**64) * _unit(reader), 9)

@@ -11,7 +11,9 @@ from finres.runtime.files import PathLike, path_text
 from finres.systems.system import System
 
 
-def run_checker(certificate: PathLike, claim: System | PathLike | None, jobs: int | None) -> finres_check.Verdict:
+def run_checker(
+    certificate: PathLike, claim: System | PathLike | None, jobs: int | None, sharp: bool
+) -> finres_check.Verdict:
     """The checker knows no System, so one goes to it as a system file. Raises UsageError for an unusable argument."""
     path = path_text(certificate, "the certificate")
     with ExitStack() as stack:
@@ -19,7 +21,7 @@ def run_checker(certificate: PathLike, claim: System | PathLike | None, jobs: in
             claim = stack.enter_context(_as_file(claim))
         claim_path = None if claim is None else path_text(claim, "a claim that is not a System")
         try:
-            return finres_check.check(path, claim_path, jobs=jobs)
+            return finres_check.check(path, claim_path, jobs=jobs, sharp=sharp)
         except finres_check.UsageError as error:
             raise UsageError(str(error)) from None
 

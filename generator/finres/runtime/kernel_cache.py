@@ -16,6 +16,7 @@ import llvmlite
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from finres.runtime.fingerprint import fingerprint
@@ -29,7 +30,7 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
     """One file for each signature of a kernel, on each kind of processor. A later version overwrites it."""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # numba's own cache also imports all that its compiler needs, which takes far longer
         path = self._path(signature, context.codegen())
         try:
             content = path.read_bytes()

@@ -16,6 +16,8 @@ from finres.systems.tokens import normal_name, parse_name, tokenize
 
 DEFAULT_NAME = "Unnamed system"
 KEYS = ("name", "variables", "map", "region", "start", "resolution", "period", "contains", "parameters", "definitions")
+ALL_KEYS = (*KEYS, "sharp")  # released files may have an unused parameter of that name, so it is no slip
+TRUTHS = {"true": True, "false": False}
 
 MAX_DIMENSION = 16
 MAX_ENTRIES = 100
@@ -63,6 +65,7 @@ class _Reader:
             "resolution": self.read("resolution", _resolution),
             "period": self.read("period", _period),
             "contains": self.read("contains", self.points) or (),
+            "sharp": self.read("sharp", _truth) or False,
         }
 
     def at(self, *path: str) -> AbstractContextManager[None]:
@@ -77,9 +80,9 @@ class _Reader:
         """Refuse keys that are unknown, missing, or caught by a table header above them."""
         used = _words([self.table.get(key) for key in ("map", "definitions", "contains")])
         for key, value in self.table.items():
-            if key not in KEYS:
+            if key not in ALL_KEYS:
                 with self.at(key):
-                    advice = "put it below [parameters]" if key in used else suggestion(key, KEYS, "keys")
+                    advice = "put it below [parameters]" if key in used else suggestion(key, ALL_KEYS, "keys")
                     raise UsageError(f"unknown key; {advice}")
             if key in ("parameters", "definitions") and isinstance(value, Mapping):
                 for entry in map(str, value):
@@ -116,6 +119,9 @@ class _Reader:
         for word, value in table.items():
             with self.at(key, str(word)):
                 name = self.new_name(word)
+                text = value.strip() if isinstance(value, str) else ""
+                if name == "sharp" and text.lower() in TRUTHS and text not in self.known:
+                    raise UsageError(f"to set sharp, move it above [{key}]")
                 result[name] = convert(name, value)
             self.known.append(name)
         return result
@@ -231,6 +237,13 @@ def _period(value: object) -> int:
     if period.denominator != 1 or not 1 <= period <= MAX_PERIOD:
         raise UsageError(f"expected a whole number from 1 (mixing) to 2^48, not {quoted(show_number(period))}")
     return int(period)
+
+
+def _truth(value: object) -> bool:
+    word = str(value).strip().lower()
+    if word not in TRUTHS:
+        raise UsageError("expected true or false")
+    return TRUTHS[word]
 
 
 def _label(value: object) -> str:

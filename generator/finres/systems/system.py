@@ -38,6 +38,7 @@ class System:
     resolution: Fraction | None = None
     period: int | None = None
     contains: tuple[tuple[Formula, ...], ...] = ()
+    sharp: bool = False
 
     def __post_init__(self) -> None:
         for name, value in list(vars(self).items()):
@@ -68,6 +69,8 @@ class System:
             lines.append(f"start = {_numbers(self.start)}")
         if self.resolution is not None:
             lines.append(f"resolution = {_number(self.resolution)}")
+        if self.sharp:
+            lines.append("sharp = true")
         if self.period is not None:
             lines.append(f"period = {self.period}")
         if self.contains:
@@ -102,6 +105,7 @@ def make_system(
     period: int | None = None,
     contains: Iterable[Iterable[object]] | None = None,
     name: str | None = None,
+    sharp: bool = False,
 ) -> System:
     """A system from the keys of a system file, under the same rules. A float means its shortest repr: 1.4 is 7/5."""
     table = {
@@ -115,6 +119,7 @@ def make_system(
         "resolution": resolution,
         "period": period,
         "contains": contains,
+        "sharp": sharp,
     }
     return System(**read_fields(table, {}))
 

@@ -1,0 +1,40 @@
+"""Inner bounds, for the sharp bound (docs/format.md, The sharp bound).
+
+Whatever the parameters, a component takes a value of at most L′ and one of at least H′ on a closed box. The pair is
+kept as (H′, L′), like the ends of an interval: it is rounded the same way, and the enclosure (L, H) can stand for it.
+"""
+
+import numpy as np
+
+from finres.enclosure.groups import groups
+from finres.enclosure.program import Program
+from finres.runtime.arrays import Array
+from finres.systems.system import System
+
+
+def at_corners(group: Program, corners: Array) -> Array:
+    """(H′, L′) of a group in one variable, as two rows. `corners` has the two ends on each axis, as boxes do."""
+    left, right = (group.enclose(corners[:, [end, end]])[0] for end in (0, 1))
+    return np.stack([np.maximum(left[0], right[0]), np.minimum(left[1], right[1])])
+
+
+class InnerBounds:
+    """Of a map, on any boxes."""
+
+    def __init__(self, system: System) -> None:
+        components = (groups(formula, system.variables, system.definitions) for formula in system.map)
+        self.components = [
+            [(len(axes) == 1, Program.of(system, [group])) for axes, group in component.items()]
+            for component in components
+        ]
+
+    def of_groups(self, boxes: Array, corners: Array) -> list[list[Array]]:
+        """For each component, (H′, L′) of each group. Their sums are the component's."""
+        return [
+            [at_corners(group, corners) if alone else group.enclose(boxes)[0] for alone, group in component]
+            for component in self.components
+        ]
+
+    def of_components(self, boxes: Array) -> Array:
+        """By component, end and box, in plain floats."""
+        return np.array([sum(component) for component in self.of_groups(boxes, boxes)])

@@ -1,0 +1,92 @@
+"""Cell widths for a sharp resolution.
+
+A block can end up to a whole cell beyond its enclosure, and in a large cover some block does. So on axis i the gap is
+w[i] plus the distance from the enclosure's end to the inner bound, and the reach is w[i] plus the enclosure's extent.
+Neither jumps with the shape of the cells. As in `tuning`, all sums run in a fixed order.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from finres.enclosure.grid import Region
+from finres.enclosure.inner import InnerBounds
+from finres.enclosure.program import Program
+from finres.planning.tuning import Expansion
+from finres.runtime.arrays import Array
+from finres.systems.system import System
+
+STRETCHES = (1 / 1.2, 1.2)  # of one side of a cell, to be tried beside the shape with the greatest volume
+MOST_COUNTS = 2**11  # that are tried on one axis, to put a grid line on a kink
+
+
+class Looseness:
+    """How far a map's enclosures can reach beyond its inner bounds."""
+
+    def __init__(self, system: System) -> None:
+        self.program, self.inner = Program.of(system), InnerBounds(system)
+
+    def along(self, axis: int, points: Array, low: Array, high: Array) -> Array:
+        """By component and point, on boxes that go from `low` to `high` on one axis and are the points on the rest."""
+        boxes = np.repeat(points.T[:, None, :], 2, axis=1)
+        boxes[axis] = low, high
+        outer, inner = self.program.enclose(boxes), self.inner.of_components(boxes)
+        return np.maximum(inner[:, 1] - outer[:, 0], outer[:, 1] - inner[:, 0])
+
+    def slopes(self, points: Array, width: float) -> Array:
+        """By component, axis and point. A kink counts for nothing here: it lies on only one side of a point."""
+        columns = []
+        for axis, x in enumerate(points.T):
+            sides = np.fmin(self.along(axis, points, x - width, x), self.along(axis, points, x, x + width))
+            columns.append(np.maximum(sides - self.along(axis, points, x, x), 0) / width)
+        return np.stack(columns, axis=1)
+
+    def aligned(self, region: Region, counts: tuple[int, ...], points: list[Array]) -> tuple[int, ...]:
+        """Counts up to 2% greater, with which the intervals around these points are least loose.
+
+        A term such as abs(x) is extreme inside an interval, and not at its corners, unless a grid line meets its kink.
+        """
+        chosen = []
+        for axis, ((low, high), count) in enumerate(zip(np.array(region, float), counts, strict=True)):
+            candidates = count + np.arange(min(count // 50 + 2, MOST_COUNTS))
+            widths, worst = (high - low) / candidates, np.zeros(len(candidates))
+            for point in points:
+                for step in range(-2, 3):
+                    starts = low + (np.floor((point[axis] - low) / widths) + step) * widths
+                    loose = self.along(axis, np.tile(point, (len(starts), 1)), starts, starts + widths)
+                    worst = np.fmax(worst, sum(loose))
+            chosen.append(int(candidates[np.argmin(candidates * (1 + worst / widths))]))
+        return tuple(chosen)
+
+
+@dataclass(frozen=True)
+class SharpExpansion(Expansion):
+    """At point p, the enclosure on axis i ends `sum_j loose[i, j, p] * w[j] + blur[i, p]` past an inner bound."""
+
+    loose: Array
+    blur_share = 0.5
+
+    @classmethod
+    def of(cls, looseness: Looseness, points: Array, width: float) -> Self:
+        plain = Expansion.everywhere(looseness.program, points, width)
+        loose = np.fmin(looseness.slopes(points, width), plain.slopes)
+        return cls(plain.slopes, plain.blur, loose).where_defined()
+
+    def resolutions(self, widths: Array, margin: float) -> Array:
+        """The greatest ρ/2 for each row of widths."""
+        squares, reaches = np.inf, np.zeros((len(widths), self.blur.shape[1]))
+        for i, (slopes, loose, blur) in enumerate(zip(self.slopes, self.loose, self.blur, strict=True)):
+            reach, gap = (
+                widths[:, i, None] + margin * sum((widths[:, j, None] * row for j, row in enumerate(rows)), blur)
+                for rows in (slopes, loose)
+            )
+            squares = np.minimum(squares + reach * reach, reaches + gap * gap)
+            reaches += reach * reach
+        result: Array = np.sqrt(np.max(squares, axis=1)) / 2
+        return result
+
+    def rivals(self, shape: Array) -> list[Array]:
+        """The optimum is flat, and the fewest boxes need not come with the greatest volume."""
+        axes = np.arange(len(shape))
+        return [shape * np.where(axes == axis, stretch, 1) for axis in axes[len(axes) < 3 :] for stretch in STRETCHES]
