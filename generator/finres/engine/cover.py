@@ -14,8 +14,9 @@ import numpy as np
 from finres.enclosure.boxmap import SharpBoxMap
 from finres.enclosure.grid import Cell
 from finres.engine.blocks import batches, measure
+from finres.engine.known import known_cells, learn
 from finres.engine.leader import Leader
-from finres.engine.masks import absorb, clip_masks, condense, to_spans
+from finres.engine.masks import condense, to_spans
 from finres.engine.spans import bands_met, clip_spans, nth_cell, numbers, paint, word_start
 from finres.engine.state import TABLES, Part, State
 from finres.engine.words import cell_of, shape, span_of, spans_of_blocks, strips_of
@@ -25,7 +26,6 @@ from finres.runtime.arrays import Array
 
 PART_BOXES = (2**17, 2**23)  # below the first a task is mostly overhead; the second bounds its memory
 PARTS_FOR_A_WORKER = 6
-NOTHING = np.empty(0, np.int64)
 
 
 class BlockTooLargeError(Exception):
@@ -90,8 +90,7 @@ def grow(workspace: Workspace, part: Part, level: int, borders: Array, largest: 
     """One round of one part."""
     mail = np.concatenate([clip_spans(workspace.store.get(name), part.low, part.high) for name in part.inbox])
     mail.sort(kind="stable")  # it merges sequences that are in order already
-    masks, fresh = absorb(known_cells(workspace, part), mail)
-    part = replace(part, arrays=dict(part.arrays), inbox=[])
+    part, fresh = learn(workspace, replace(part, inbox=[]), mail, level)
     growth = Growth([part])
     if not len(fresh):
         return growth
@@ -106,10 +105,9 @@ def grow(workspace: Workspace, part: Part, level: int, borders: Array, largest: 
     growth.receivers = tuple(bands_met(outbox, word_start(borders)))
 
     part.boxes += growth.boxes
-    part.arrays["masks"] = workspace.put(part, "masks", masks, level)
     part.arrays[f"level{level}"] = workspace.put(part, "level", fresh, level)
     if part.boxes > largest:
-        growth.parts = split(part, masks, part.boxes // largest + 1)
+        growth.parts = split(part, known_cells(workspace, part), part.boxes // largest + 1)
     return growth
 
 
@@ -128,10 +126,6 @@ def take_in(workspace: Workspace, growth: Growth, spans: Array, blocks: Array) -
         if needs[worst := int(needs.argmax())] > growth.sharp_square:
             growth.sharp_square = float(needs[worst])
             growth.sharp_cell = cell_of(grid, nth_cell(spans, numbers(spans), worst))
-
-
-def known_cells(workspace: Workspace, part: Part) -> Array:
-    return clip_masks(workspace.get(part, "masks"), part.low, part.high) if part.boxes else NOTHING
 
 
 def split(part: Part, masks: Array, parts: int) -> list[Part]:

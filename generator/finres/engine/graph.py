@@ -6,7 +6,7 @@ from itertools import product
 
 from finres.enclosure.grid import Cell
 from finres.engine.predecessors import sources
-from finres.engine.ranks import rank_column
+from finres.engine.rank_planes import rank_column
 from finres.engine.spans import nth_cell, number_of, word_of
 from finres.engine.state import Part, State
 from finres.engine.words import cell_of, span_of

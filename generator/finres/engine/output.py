@@ -10,7 +10,7 @@ import numpy as np
 from finres.enclosure.grid import Grid
 from finres.engine.blocks import batches
 from finres.engine.leader import Leader
-from finres.engine.ranks import rank_column
+from finres.engine.rank_planes import rank_column
 from finres.engine.shards import Shard, cut_into_shards
 from finres.engine.spans import cut
 from finres.engine.state import State

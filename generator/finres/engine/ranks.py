@@ -5,18 +5,17 @@ gives rank r to those of its own that do and have none yet.
 
 An edge from u to a box of rank r - 1 lies on a closed walk of length depth[u] + r, and the GCD of these lengths over
 all edges is the period (as in the paper's Lemma 4.11). So the same rounds pick the few edges that lower the GCD.
-
-Ranks are kept as the bit planes of their Gray code, since a round then rewrites one plane and not the column.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from finres.engine.leader import Leader
 from finres.engine.masks import select
 from finres.engine.predecessors import preimage
+from finres.engine.rank_planes import drop_ranked, give_rank
 from finres.engine.spans import number_of
 from finres.engine.state import Part, State
 from finres.engine.words import span_of
@@ -65,46 +64,25 @@ def rank(leader: Leader, state: State) -> None:
 
 def spread(workspace: Workspace, part: Part, rank: int, root: int, period: int, levels: int) -> Spread:
     """One round of one part."""
-    arrays, closers = dict(part.arrays), {}
+    closers = {}
     spans, starts = workspace.get(part, "spans"), workspace.get(part, "starts")
     if rank == 0:
-        unranked = np.full(masks_for(part.boxes), -1)
-        hits = np.zeros_like(unranked)
+        hits = np.zeros(masks_for(part.boxes), np.int64)
         if (number := number_of(spans, starts, root)) is not None:
             hits[number // MASK_BITS] = np.int64(1) << number % MASK_BITS
     else:
-        unranked = workspace.get(part, "unranked")
-        plane = f"plane{(rank & -rank).bit_length() - 1}"  # the bit in which the codes of rank - 1 and rank differ
-        arrays[plane] = workspace.put(
-            part, plane, workspace.get(part, plane) ^ unranked if plane in arrays else unranked, rank
-        )
         hits = preimage(workspace, part, [workspace.store.get(name) for name in part.inbox])
         if period != 1 and part.inbox:
             best = np.full(levels, -1)
             _find_closers(hits, workspace.get(part, "depths"), rank, period, best)
             closers = {int(depth): int(best[depth]) for depth in np.flatnonzero(best >= 0)}
 
-    hits &= unranked
-    boxes, outbox = int(np.bitwise_count(hits.view(np.uint64)).sum()), ""
-    if boxes or rank == 0:
-        arrays["unranked"] = workspace.put(part, "unranked", unranked & ~hits, rank)
-    if boxes:
-        outbox = workspace.put(part, "ranked", select(spans, starts, hits, boxes), rank)
-    return Spread(replace(part, arrays=arrays), boxes, outbox, closers)
-
-
-def rank_column(workspace: Workspace, part: Part, begin: int, end: int) -> Array:
-    """The ranks of the part's boxes begin to end - 1."""
-    planes = sum(role.startswith("plane") for role in part.arrays)
-    ranks: Array = np.zeros(end - begin, np.uint8 if planes <= 8 else np.uint32)
-    held = slice(begin // MASK_BITS, masks_for(end))  # the masks of a plane that hold these boxes
-    binary = np.zeros(held.stop - held.start, np.int64)
-    for plane in reversed(range(planes)):
-        binary ^= workspace.get(part, f"plane{plane}")[held]
-        bits = np.unpackbits(binary.astype("<i8", copy=False).view(np.uint8), bitorder="little")
-        ranks += ranks
-        ranks += bits[begin % MASK_BITS :][: end - begin]
-    return ranks
+    drop_ranked(workspace, part, hits)
+    boxes = int(np.bitwise_count(hits.view(np.uint64)).sum())
+    if not boxes:
+        return Spread(part, 0, "", closers)
+    outbox = workspace.put(part, "ranked", select(spans, starts, hits, boxes), rank)
+    return Spread(give_rank(workspace, part, rank, hits, boxes), boxes, outbox, closers)
 
 
 @kernel

@@ -21,6 +21,7 @@ class Part:
     arrays: dict[str, str] = field(default_factory=dict)  # names in the store, by role
     inbox: list[str] = field(default_factory=list)  # what other parts sent in the last round
     targets: list[int] = field(default_factory=list)  # the parts that this part's edges lead to
+    dense: list[int] = field(default_factory=list)  # the ranks of its dense rounds: see `rank_planes`
 
 
 @dataclass

@@ -13,6 +13,7 @@ from finres.enclosure.grid import Grid, Region
 from finres.enclosure.kinds import make_box_map
 from finres.engine import cover
 from finres.engine.blocks import batches
+from finres.engine.known import known_cells
 from finres.engine.leader import Leader
 from finres.engine.masks import to_spans
 from finres.engine.state import State
@@ -82,7 +83,7 @@ class Pilots:
 
 def _measured(workspace: Workspace, state: State, factor: int) -> Pilot:
     """A pilot that closed, with the costs of a sample of its boxes."""
-    spans = np.concatenate([to_spans(cover.known_cells(workspace, part)) for part in state.parts])
+    spans = np.concatenate([to_spans(known_cells(workspace, part)) for part in state.parts])
     sample, began = spans[:: len(spans) // 2000 + 1].copy(), time.perf_counter()
     found = [blocks for _, blocks in batches(workspace, sample)]
     seconds, boxes = time.perf_counter() - began, sum(blocks.shape[2] for blocks in found)

@@ -11,7 +11,7 @@ import finres
 from finres.enclosure import natural
 from finres.enclosure.grid import Grid
 from finres.enclosure.kinds import make_box_map
-from finres.engine import blocks, components, cover
+from finres.engine import blocks, components, cover, known, rank_planes
 from finres.engine.build import build_graph
 from finres.engine.leader import Leader
 from finres.engine.store import MemoryStore
@@ -63,6 +63,20 @@ def test_the_digest_does_not_depend_on_how_the_work_is_cut(tmp_path, monkeypatch
     monkeypatch.setattr(natural, "BATCH", 900)
     monkeypatch.setattr(blocks, "BATCH", 700)
     assert digest(jobs=2) == digest(jobs=5, work_dir=tmp_path / "work") == expected
+
+
+@pytest.mark.parametrize("case", ["henon", "two bands", "long rows"])
+def test_the_digest_does_not_depend_on_which_rounds_count_as_small(tmp_path, monkeypatch, case):
+    """With a share of 0 no round is small, and with 2 every round is."""
+    system, grid = CASES[case]
+    monkeypatch.setattr(cover, "PART_BOXES", (400, 4000))
+    digests = set()
+    for share in (0, 0.05, 0.4, 2):
+        monkeypatch.setattr(known, "RECENT_SHARE", share)
+        monkeypatch.setattr(rank_planes, "FEW_IN_A_ROUND", share)
+        monkeypatch.setattr(rank_planes, "FEW_IN_ALL", share)
+        digests.add(verified(system, tmp_path, grid=grid, tree="bfs").digest)
+    assert len(digests) == 1
 
 
 def test_mixing_without_a_self_loop(tmp_path):
