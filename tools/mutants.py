@@ -37,10 +37,10 @@ MINIMAL = "finres_minimal"  # the module beside that package
 SURVIVORS = ROOT / "tools" / "survivors.toml"
 KILLERS = ROOT / "out" / "mutant-killers.json"  # which test killed each mutant last time, to be tried first
 # What is mutated: the modules that decide a verdict, and the functions that hand it over.
-CORE = ["errors", "reader", "statement", "arithmetic", "enclosure", "scratch", "checks", "extent", "verify"]
+CORE = ["errors", "reader", "statement", "arithmetic", "enclosure", "scratch", "checks", "extent", "verify", "sharp"]
 TRUSTED = [*CORE, "claim", "claim_toml", "claim_formulas", "api", "cli.run", "cli.main", "cli.no_verdict", MINIMAL]
 TESTS = [f"soundness/test_{name}.py" for name in ("forgeries", "bytes", "numbers", "statements", "limits", "shards")]
-TESTS += [f"soundness/test_{name}.py" for name in ("boundaries", "minimal", "verdicts", "two_readers")]
+TESTS += [f"soundness/test_{name}.py" for name in ("boundaries", "minimal", "verdicts", "two_readers", "sharp")]
 TESTS += [f"checker/test_{name}.py" for name in ("enclosures", "large_indices", "claim_reader", "api")]
 SLOW = ["hostile_files", "last_worker", "the_oracle_finds"]  # these start processes, or do not run the checker
 BRIEF = 0.25  # seconds of tests for a survivor that is already explained, unless --thorough

@@ -47,7 +47,7 @@ def check_last_shard(job, first=11, steps=((N - 1,), (N - 3,))):
 
 def test_a_shard_beyond_2_to_the_32(tmp_path):
     job = job_of(tmp_path)
-    edges, square, (places, values), _ = check_last_shard(job)
+    edges, square, _, (places, values), _ = check_last_shard(job)
     assert (edges, square, places.tolist(), values.tolist()) == (4, 2 * 12**2, [2**29], [0b10])
     with pytest.raises(Rejected, match=f"box {N - 4}: its block has the 1 cells from key {KEY + 4} on"):
         check_last_shard(job, first=14)

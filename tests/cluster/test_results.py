@@ -35,6 +35,15 @@ def test_the_digest_is_that_of_one_machine(dask, alone, tmp_path, workers):
     assert [*(tmp_path / "work").iterdir(), *(tmp_path / "scratch").iterdir()] == []
 
 
+def test_the_sharp_bound_is_that_of_one_machine(dask, tmp_path):
+    dask.scale(3)
+    there = command(*JOB, "--sharp", *remote(dask, tmp_path)).fields
+    here = command(*JOB, "--sharp", "-o", tmp_path / "c.frc").fields
+    assert [there[key] for key in ("digest", "sharp_resolution")] == [here["digest"], here["sharp_resolution"]]
+    verdict = check(dask, tmp_path / "c.frc", tmp_path, sharp=True)
+    assert verdict.sharp_resolution <= 5e-4 and verdict == finres.check(tmp_path / "c.frc", sharp=True)
+
+
 def test_a_worker_killed_in_mid_generation(dask, alone, tmp_path, monkeypatch):
     dask.scale(3)
     finished, rounds = cluster.Cluster._finished, []

@@ -53,11 +53,11 @@ def on_disk(file, claim=None):
         yield path, None if claim is None else claim_path
 
 
-def verdict(file, claim=None, *, jobs=1, every_box=False):
+def verdict(file, claim=None, *, jobs=1, every_box=False, sharp=False):
     """finres-check's verdict. Without options, the minimal checker runs too, and must be consistent with it."""
     with on_disk(file, claim) as (path, claim_path):
-        result = finres_check.check(path, claim_path, jobs=jobs, every_box=every_box)
-        if claim is None and not every_box:
+        result = finres_check.check(path, claim_path, jobs=jobs, every_box=every_box, sharp=sharp)
+        if claim is None and not every_box and not sharp:
             minimal.hold_to(result, path)
         return result
 

@@ -8,6 +8,7 @@ import pytest
 import finres
 import finres_check
 from finres.errors import NoProofError
+from generator.support import command
 from soundness import builder, minimal, oracle, systems
 from soundness.judge import SEEDS, system_file, verdict
 from soundness.writer import read
@@ -48,6 +49,21 @@ def test_random_systems(tmp_path, seed):
     assert len(certs) >= 20
     assert {len(cert.axes) for cert in certs} == {1, 2, 3}
     assert {cert.statement["period"] for cert in certs} >= {1, 2}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_generator_never_promises_a_finer_sharp_resolution_than_the_checker_finds(tmp_path, seed):
+    rng, proofs = random.Random(seed), 0
+    for turn in range(12):
+        d = turn % 3 + 1
+        statement = systems.statement(rng, d, algebraic=turn % 2 == 0) | {"resolution": f"{d}/24", "period": None}
+        (tmp_path / "s.toml").write_text(system_file(statement, sharp=True), "utf-8")
+        outcome = command("certify", tmp_path / "s.toml", "-o", tmp_path / "c.frc", "--json", "--jobs", 1)
+        if outcome.status == 0:
+            proofs, promised = proofs + 1, Fraction(str(outcome.fields["sharp_resolution"]))
+            found = finres_check.check(tmp_path / "c.frc", tmp_path / "s.toml", jobs=1).sharp_resolution
+            assert promised * Fraction("0.99998") <= found <= promised <= Fraction(d, 24)
+    assert proofs >= 10
 
 
 TIES = [

@@ -30,6 +30,7 @@ def system_meaning(system):
         "resolution": system.resolution,
         "period": system.period,
         "region": system.region and list(system.region),
+        "sharp": system.sharp,
     }
 
 
@@ -40,6 +41,7 @@ def claim_meaning(claim):
         "resolution": statement.resolution if claim.gives_resolution else None,
         "period": statement.period if claim.gives_period else None,
         "region": claim.region,
+        "sharp": claim.sharp,
     }
 
 
@@ -100,6 +102,9 @@ SEVEN_FIFTHS = [("α", (Fraction(7, 5),) * 2)]
             (file(more=f"[parameters]\n{name} = 1"), "parameters", [(name, (1, 1))])
             for name in ("state", "Name", "PERIOD", "nname_")
         ],
+        *[(file(more=f"sharp = {word}"), "sharp", True) for word in ("true", "True", '" TRUE "')],
+        *[(file(more=line), "sharp", False) for line in ("sharp = false", "", "parameters.sharp = 1")],
+        (file(more="parameters.true = 1\ndefinitions.sharp = true"), "definitions", [["sharp", "true"]]),
         (file("start", "parameters.'start ' = 1"), "parameters", [("start", (1, 1))]),
         ("variables = [x, y]\nmap = [1 + y - 1.4*x², 0.3 * x]", "map", ["1 + y - 1.4*x^2", "0.3*x"]),
         ('variables = [""x""]\nmap = [""1.5""]', "map", ["1.5"]),
@@ -126,6 +131,8 @@ def test_what_both_read(path, content, key, expected):
     "content",
     [
         *[file(more=f"[parameters]\n{name} = 1") for name in ("start", "Start", "start₁", "Resolutoin", "maps")],
+        *[file(more=f"sharp = {word}") for word in ("1", "yes", "[true]", '""', "{}")],
+        *[file(more=f"[{table}]\nsharp = true") for table in ("parameters", "definitions")],
         file("sin x", "parameters.sinx = 1"),
         file("", "parameters.'' = 1"),
         file("2ⁿ", "parameters.n = 1"),
@@ -153,3 +160,20 @@ def test_what_only_a_claim_may_hold(path, line):
     assert as_claim(path)["map"] == ["x"]
     with pytest.raises(finres.UsageError):
         finres.load_system(path)
+
+
+@pytest.mark.parametrize(
+    ("lines", "advice"),
+    [
+        ("[parameters]\na = 1\nsharp = true", "sharp.*above"),
+        ("[definitions]\nsharp = False", "sharp.*above"),
+        ("sharp = 1", "expected true or false"),
+        ("shrap = true", "did you mean.*sharp"),
+    ],
+)
+def test_both_say_how_to_set_sharp(path, lines, advice):
+    path.write_text(file(more=lines))
+    with pytest.raises(finres.UsageError, match=advice):
+        finres.load_system(path)
+    with pytest.raises(finres_check.UsageError, match=advice):
+        read_claim(path, "claim")

@@ -7,6 +7,7 @@ from fractions import Fraction
 import pytest
 from matplotlib.mathtext import MathTextParser
 
+import finres
 from finres.errors import FinresError, UsageError
 from finres.frc.certificate import Certificate
 from finres.reports.theorem import latex_formula, latex_theorem, plain_theorem
@@ -63,6 +64,17 @@ def test_it_leads_to_the_minimal_checker_if_that_can_check_it(tmp_path, statemen
     run("bundle", saved(cert, tmp_path), "--jobs", 1)
     readme = (unpack(tmp_path / "c.zip", tmp_path) / "README.md").read_text("utf-8")
     assert ("-I finres_minimal.py" in readme) == in_scope == (minimal_verdict(cert).status == 0)
+
+
+def test_a_sharp_bundle_states_and_claims_the_sharp_resolution(tmp_path):
+    run("bundle", GOLDEN, "-o", tmp_path / "b.zip", "--sharp", "--jobs", 1)
+    top = unpack(tmp_path / "b.zip", tmp_path)
+    claim, readme = load_system(top / "statement.toml"), (top / "README.md").read_text("utf-8")
+    verdict = finres.check(top / "certificate.frc", top / "statement.toml")
+    assert claim.sharp and verdict.sharp_resolution <= claim.resolution < verdict.sharp_resolution * Fraction("1.00001")
+    assert readme.count(f"> {float(claim.resolution)}") == 2 and f"> {float(claim.resolution)}" in verdict.statement
+    assert f"resolution {float(Certificate(GOLDEN).resolution)}," in readme and "-I finres_minimal.py" not in readme
+    assert (top / "finres_check" / "sharp.py").exists()
 
 
 def test_its_bytes_depend_on_no_name_or_time(archive, tmp_path):

@@ -5,10 +5,12 @@ from fractions import Fraction
 
 import pytest
 
+import finres
 from finres.errors import UsageError
 from finres.frc.reader import Reader
-from finres.reports.explain import boxes_at
+from finres.reports.explain import boxes_at, explain_box
 from generator.samples import edge_list, exact_box, run, sample, saved
+from soundness import sharp_oracle
 
 
 @pytest.mark.parametrize("kind", ["line", "space", "henon"])
@@ -16,7 +18,7 @@ def test_explain_shows_the_numbers_of_a_box(kind, tmp_path, capsys):
     cert = sample(kind)
     box = len(cert.keys) // 2
     run("explain", saved(cert, tmp_path), "--box", box)
-    _, own, *images, successors, notice = capsys.readouterr().out.split("\n\n")
+    _, own, *images, _, successors, notice = capsys.readouterr().out.split("\n\n")
     assert f"depth {cert.depth[box]}, rank {cert.rank[box]}" in own
     decimals = re.findall(r"\] +-?\d+ +(\S+)", own)
     assert list(map(Fraction, decimals)) == [end for side in exact_box(cert, box) for end in side]
@@ -39,6 +41,20 @@ def test_explain_encloses_the_exact_image(tmp_path, capsys):
     exact = [1 - Fraction("1.7") * abs(end) for end in exact_box(cert, 0)[0]]
     assert 0 <= exact[0] - low < 2**-19
     assert 0 <= high - exact[1] < 2**-19
+
+
+@pytest.mark.parametrize("kind", ["line", "space", "henon"])
+def test_the_gaps_and_reaches_give_the_sharp_bound(kind, tmp_path):
+    cert = sample(kind)
+    reader, needs = Reader(saved(cert, tmp_path)), []
+    for box in range(len(cert.keys)):
+        text = "\n".join(explain_box(reader, box))
+        gaps, reaches = (list(map(int, re.findall(rf"  {word} +(\d+)", text))) for word in ("gap", "reach"))
+        block, own = map(Fraction, re.findall(r"needs ρ = (\S+)\.$", text, re.MULTILINE))
+        square = min(sum(r * r for r in reaches) - r * r + g * g for g, r in zip(gaps, reaches, strict=True))
+        assert block == pytest.approx(sharp_oracle.root(square) * 2**-cert.scale, rel=1e-7)
+        needs += [block, own]
+    assert max(needs) == pytest.approx(2 * finres.check(reader.path, sharp=True).sharp_resolution, rel=1e-3)
 
 
 def test_explain_an_undefined_map(tmp_path, capsys):
