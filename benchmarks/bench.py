@@ -3,20 +3,32 @@
 import argparse
 import os
 import platform
+import re
+import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from itertools import product
 from pathlib import Path
 
 from measure import Measured, Peak, measure
+
+import finres
 
 ROOT = Path(__file__).resolve().parents[1]
 OUT = ROOT / "out" / "bench"
 FILE = OUT / "bench.frc"
 THEOREM = ROOT / "certificates" / "theorem1.toml"
-RECORD = ROOT / "certificates" / "henon-1e-6.toml"
+# For each reference certificate: ρ/2 by a separate computation in floats, and a bound below which it would be false.
+SHARP_REFERENCES = {
+    "446x159": (0.0050922, 0.0050529),
+    "2132x761": (0.0010710, 0.0010583),
+    "2200x830": (0.0010153, 0.0010073),
+    "henon-1e-2.frc": (0.0016825, 0.0016751),
+}
 PAPER_GRIDS = ["2132x761", "21324x7615", "213242x76157", "2132419x761578"]
 Table = Iterator[list[object]]  # the first row is the heading
 
@@ -36,10 +48,10 @@ def require(condition: bool, complaint: str) -> None:
         sys.exit(complaint)
 
 
-def describe(generated: Measured) -> list[object]:
-    """The columns Boxes, Generator, File and Checker."""
+def sizes(generated: Measured) -> list[object]:
+    """The columns Boxes, Generator and File."""
     fields = generated.fields
-    return [f"{fields['boxes']:,}", generated, f"{fields['file_bytes'] / 1e6:.1f} MB", check(generated)]
+    return [f"{fields['boxes']:,}", generated, f"{fields['file_bytes'] / 1e6:.1f} MB"]
 
 
 def phases(generated: Measured) -> str:
@@ -62,7 +74,7 @@ def baseline() -> Table:
             ours = generate("henon", "--grid", grid, "--tree", tree)
             require(abs(ours.fields["boxes"] - int(theirs.fields["boxes"])) <= 20, f"the covers differ on {grid}")
             ratios = [f"{theirs.seconds / ours.seconds:.2g} ×", f"{ours.memory / theirs.memory:.2f} ×"]
-            yield [grid, theirs, tree, *describe(ours), *ratios, phases(ours)]
+            yield [grid, theirs, tree, *sizes(ours), check(ours), *ratios, phases(ours)]
 
 
 def cmgdb() -> Table:
@@ -76,33 +88,20 @@ def cmgdb() -> Table:
             f"{side}²",
             theirs,
             f"{theirs.fields['boxes']:,}",
-            *describe(ours),
+            *sizes(ours),
+            check(ours),
             f"{theirs.seconds / ours.seconds:.3g} ×",
         ]
 
 
-def _growth(cases: list[tuple[Path, str, str]]) -> Table:
-    yield [
-        "Resolution",
-        "Tree",
-        "Boxes",
-        "Generator",
-        "File",
-        "Checker",
-        "ns a box, generator and checker",
-        "Phases, s",
-    ]
-    for system, resolution, tree in cases:
-        ours = generate(system, "--resolution", resolution, "--tree", tree)
-        *columns, checked = describe(ours)
-        times = [ours.seconds, checked.seconds if isinstance(checked, Measured) else 0]
-        costs = ", ".join(f"{seconds / ours.fields['boxes'] * 1e9:,.0f}" for seconds in times)
-        yield [resolution, tree, *columns, checked, costs, phases(ours)]
-
-
 def theorem() -> Table:
     """Theorem 1's statement at each resolution"""
-    return _growth([(THEOREM, r, tree) for r in ("1e-2", "1e-3", "1e-4", "1e-5") for tree in ("bfs", "dfs")])
+    yield ["Resolution", "Tree", "Boxes", "Generator", "File", "Checker", "ns a box, for each", "Phases, s"]
+    for resolution, tree in product(("1e-2", "1e-3", "1e-4", "1e-5"), ("bfs", "dfs")):
+        ours = generate(THEOREM, "--resolution", resolution, "--tree", tree)
+        checked = check(ours)
+        costs = ", ".join(f"{each.seconds / ours.fields['boxes'] * 1e9:,.0f}" for each in (ours, checked))
+        yield [resolution, tree, *sizes(ours), checked, costs, phases(ours)]
 
 
 def minimal() -> Table:
@@ -114,9 +113,65 @@ def minimal() -> Table:
         yield [resolution, f"{ours.fields['boxes']:,}", full, short, f"{short.seconds / full.seconds:.1f}"]
 
 
+def references() -> Table:
+    """The sharp bound on Hénon certificates, against its reference values"""
+    yield ["Certificate", "Outer resolution", "Sharp resolution", "Reference", "Lower bound"]
+    for name, (reference, least) in SHARP_REFERENCES.items():
+        if name.endswith(".frc"):
+            shutil.copy(ROOT / "certificates" / name, FILE)
+        else:
+            generate("henon", "--grid", name)
+        fields = measure([sys.executable, "-m", "finres_check", FILE, "--json", "--sharp"]).fields
+        found = fields["sharp_resolution"]
+        require(found >= least and abs(found / reference - 1) <= 0.01, f"the sharp bound is {found} on {name}")
+        yield [name, f"{fields['resolution']:.5g}", f"{found:.5g}", f"{reference:.5g}", f"{least:.5g}"]
+
+
+def sharp() -> Table:
+    """Theorem 1's statement with BFS depths, without and with the sharp bound"""
+    yield ["Generator's option", "Checker's", "Proves", "Boxes", "Generator", "File", "Checker", "Both, s"]
+    for options, checks in (([], [[], ["--sharp"]]), (["--sharp"], [["--sharp"]])):
+        ours = generate(THEOREM, "--tree", "bfs", *options)
+        for words in checks:
+            checked = check(ours, *words)
+            proved = checked.fields["sharp_resolution"] or checked.fields["resolution"]
+            both = f"{ours.seconds + checked.seconds:.1f}"
+            yield ["".join(options), "".join(words), f"{proved:.5g}", *sizes(ours), checked, both]
+
+
+def _made(name: str, *words: str) -> Table:
+    """A make target from start to verdict. The generator's time is that until the file is written."""
+    yield ["Command", "Boxes", "File", "In all", "Generator, s", "ns a box, for each", "Phases, s"]
+    began, file = time.time(), ROOT / "out" / name
+    made = measure(["make", "--no-print-directory", "-C", ROOT, *words])
+    boxes, status = finres.Certificate(file).boxes, file.stat()
+    first = status.st_mtime - began
+    costs = f"{first / boxes * 1e9:.0f}, {(made.seconds - first) / boxes * 1e9:.0f}"
+    steps = ", ".join(map(" ".join, re.findall(r"^(\w+) +[\d,]+ boxes +([\d.]+) s$", made.log, re.MULTILINE)))
+    yield [
+        f"`make {' '.join(words)}`",
+        f"{boxes:,}",
+        f"{status.st_size / 1e9:.2f} GB",
+        made,
+        f"{first:.0f}",
+        costs,
+        steps,
+    ]
+
+
+def sharp6() -> Table:
+    """1e-6 by the sharp bound"""
+    return _made("henon-1e-6-sharp.frc", "sharp")
+
+
+def sharp7() -> Table:
+    """1e-7 by the sharp bound"""
+    return _made("henon-1e-7.frc", "sharp", "RESOLUTION=1e-7")
+
+
 def record() -> Table:
-    """The record"""
-    return _growth([(RECORD, "1e-6", "bfs")])
+    """1e-6 by the paper's argument"""
+    return _made("henon-1e-6.frc", "record")
 
 
 def maps() -> Table:
@@ -124,7 +179,7 @@ def maps() -> Table:
     yield ["Example", "Resolution", "Boxes", "Generator", "File", "Checker", "Phases, s"]
     for name, resolution in [("lozi", "2e-4"), ("henon3d", "5e-4"), ("ikeda", "2e-3")]:
         ours = generate(name, "--resolution", resolution, "--tree", "bfs")
-        yield [name, resolution, *describe(ours), phases(ours)]
+        yield [name, resolution, *sizes(ours), check(ours), phases(ours)]
 
 
 def startup() -> Table:
@@ -165,15 +220,14 @@ def cluster() -> Table:
         ]
 
 
-SUITES: dict[str, Callable[[], Table]] = {
-    f.__name__: f for f in (baseline, cmgdb, theorem, minimal, maps, startup, cluster, record)
-}
+USUAL = [baseline, cmgdb, theorem, minimal, references, sharp, sharp6, maps, startup, cluster]
+SUITES: dict[str, Callable[[], Table]] = {f.__name__: f for f in (*USUAL, record, sharp7)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)} (default: all but record)")
-    names = parser.parse_args().suites or [name for name in SUITES if name != "record"]
+    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)} (default: all but the last two)")
+    names = parser.parse_args().suites or [f.__name__ for f in USUAL]
     if unknown := set(names) - SUITES.keys():
         parser.error(f"no such suite: {', '.join(unknown)}")
     OUT.mkdir(parents=True, exist_ok=True)
