@@ -140,10 +140,12 @@ def sharp() -> Table:
 
 
 def _made(name: str, *words: str) -> Table:
-    """A make target from start to verdict. The generator's time is that until the file is written."""
+    """A make target from start to verdict. The generator's time is that until the file is written. What the
+    target printed is kept in out/bench."""
     yield ["Command", "Boxes", "File", "In all", "Generator, s", "ns a box, for each", "Phases, s"]
     began, file = time.time(), ROOT / "out" / name
     made = measure(["make", "--no-print-directory", "-C", ROOT, *words])
+    (OUT / name).with_suffix(".log").write_text(made.log)
     boxes, status = finres.Certificate(file).boxes, file.stat()
     first = status.st_mtime - began
     costs = f"{first / boxes * 1e9:.0f}, {(made.seconds - first) / boxes * 1e9:.0f}"

@@ -21,7 +21,7 @@ class Measured:
     memory: int  # peak resident bytes, summed over the command's processes
     fields: dict[str, Any]  # its last line of output: JSON, or `key=value` words
     stolen: float  # the share of the processor time asked for that a virtual machine's host withheld
-    log: str  # its standard error
+    log: str  # its standard error, then its output
 
     def __str__(self) -> str:
         warning = f" ({self.stolen:.0%} stolen)" if self.stolen >= 0.1 else ""
@@ -70,10 +70,11 @@ def measure(command: Sequence[object], environment: dict[str, str] | None = None
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         log.seek(0)
-        said = log.read().decode()
-        if process.returncode:
-            sys.exit(f"{' '.join(words)} failed:\n{said}{output.read().decode()}")
-        line = output.read().decode().splitlines()[-1]
+        printed = output.read().decode()
+        said = log.read().decode() + printed
+    if process.returncode:
+        sys.exit(f"{' '.join(words)} failed:\n{said}")
+    line = printed.splitlines()[-1]
     fields = json.loads(line) if line.startswith("{") else dict(word.split("=") for word in line.split() if "=" in word)
     memory = max(peak.total, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
     return Measured(seconds, memory, fields, stolen / max(worked + stolen, 0.01), said)
