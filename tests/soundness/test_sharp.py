@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import finres_check
-from finres_check import arithmetic, sharp
+from finres_check import arithmetic, sharp, verify
 from soundness import builder, oracle, sharp_oracle, systems
 from soundness.judge import SEEDS, command, system_file, verdict
 from soundness.scenes import REACH, SCENES, STEP, hull, one_box
@@ -55,6 +55,8 @@ FORGERIES = {
     "a variable twice in a group": lambda: built(["0", "5*y - 5*y"], [3, 17], [0, 0]),
     "a range in a constant": lambda: built(["a"], [13], [0], **ranged(-60, 60)),
     "a range in a term": lambda: built(["a*max(1, min(abs(x), 2))"], [13], [0], **ranged(-30, 30)),
+    "a range that leaves room below": lambda: built(["a*max(1, min(abs(x), 2))"], [13], [0], **ranged(-29, 35)),
+    "a range that leaves room above": lambda: built(["a*max(1, min(abs(x), 2))"], [13], [0], **ranged(-35, 29)),
     "a range in a definition": lambda: built(["0", "t"], [3, 13], [0, 0], definitions=[["t", "-a"]], **ranged(-50, 70)),
     "a product that turns round": lambda: built(["min(x*x, 6)"], [17], [0]),
     "a square that turns round": lambda: built(["max(0, 90 - x^2) - 2*(x - x)"], [25], [0]),
@@ -150,8 +152,8 @@ def test_random_systems(seed):
 def test_long_gaps_and_reaches_are_rounded_up_by_little(bits, d):
     rng = random.Random(bits)
     for gap, reach in [(2**bits - 1, 2**bits - 1), (1, 2**bits - 1), (2**bits - 1, 1), (2 ** (bits - 1) + 1,) * 2]:
-        gaps, reaches = ([[most - rng.randrange(min(most, 3))] for _ in range(d)] for most in (gap, reach))
-        exact = min(g * g - r * r for (g,), (r,) in zip(gaps, reaches, strict=True)) + sum(r * r for (r,) in reaches)
+        gaps, reaches = ([[most - rng.randrange(min(most, 3)), 0] for _ in range(d)] for most in (gap, reach))
+        exact = min(g[0] ** 2 - r[0] ** 2 for g, r in zip(gaps, reaches, strict=True)) + sum(r * r for r, _ in reaches)
         found = sharp.needed_square(np.array(gaps), np.array(reaches))
         assert exact <= found <= (sharp_oracle.root(exact) + Fraction(2**bits, 2**27)) ** 2
         assert bits > 29 or found == exact
@@ -161,6 +163,15 @@ def test_it_is_never_above_half_the_outer_resolution():
     """Here rounding to the leading bits alone would take it above."""
     cert = one_box("a", -(2**40) - 3, 2**40, **ranged(-(2**40) - 2, 2**40 - 1))
     assert rho(cert) == 2**41 + 3
+
+
+def greatest_reach(cert):
+    """ρ on a line, with the trivial inner bounds."""
+    statement, reaches = oracle.read_statement(cert.statement), []
+    for key, ((first, size),) in zip(cert.keys, cert.blocks, strict=True):
+        ((low, high),) = oracle.enclosure(cert, statement, statement.map, (key,))
+        reaches += [high - cert.lo[0][first], cert.hi[0][first + size - 1] - low]
+    return max(reaches)
 
 
 @BOTH_MODES
@@ -175,12 +186,13 @@ def test_corners_that_are_undefined_gain_nothing(every_box, monkeypatch):
 
     with_corners = rho(cert, every_box)
     monkeypatch.setitem(arithmetic.OPERATIONS, "abs", not_at_points)
-    statement = oracle.read_statement(cert.statement)
-    reaches = []
-    for key, ((first, size),) in zip(cert.keys, cert.blocks, strict=True):
-        ((low, high),) = oracle.enclosure(cert, statement, statement.map, (key,))
-        reaches += [high - cert.lo[0][first], cert.hi[0][first + size - 1] - low]
-    assert rho(cert, every_box) == max(reaches) > with_corners
+    assert rho(cert, every_box) == greatest_reach(cert) > with_corners
+
+
+def test_a_gap_in_the_table_of_enclosures_gains_nothing(tent, monkeypatch):
+    with_corners = rho(tent)
+    monkeypatch.setattr(verify, "used_intervals", lambda job, axis: np.zeros(job.header.axes[axis], bool))
+    assert rho(tent) == greatest_reach(tent) > with_corners
 
 
 def test_an_interval_outside_the_cover_may_be_undefined():
