@@ -123,7 +123,7 @@ def check(
         resolution=proved.resolution,
         period=proved.statement.period,
         digest=proved.digest,
-        statement=describe(proved.statement, proved.boxes, proved.bounds, proved.sharp_resolution),
+        statement=describe(proved.statement, proved.boxes, proved.bounds, proved.sharp_resolution, wanted),
         claim=None if wanted is None else describe_claim(wanted),
         bounds=proved.bounds,
         notes=tuple(notes(proved.statement, proved.bounds, wanted)),

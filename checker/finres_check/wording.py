@@ -36,12 +36,20 @@ def point_lines(statement: Statement) -> list[str]:
     return [f"  X contains the point ({', '.join(point)})" for point in statement.text["points"]]
 
 
-def describe(statement: Statement, boxes: int, bounds: Bounds, sharp: Fraction | None) -> str:
+def sharp_text(sharp: Fraction, claim: Claim | None) -> str:
+    """Rounded up, but not past the resolution of a claim that it has met."""
+    shown = rounded(sharp, ROUND_CEILING)
+    if claim is not None and claim.gives_resolution and claim.statement.resolution < Fraction(shown):
+        return str(claim.statement.text["resolution"])
+    return shown
+
+
+def describe(statement: Statement, boxes: int, bounds: Bounds, sharp: Fraction | None, claim: Claim | None) -> str:
     """What a verified certificate proves. X comes before the ranges, because one X serves all the parameters."""
     epsilon, g = statement.text["resolution"], statement.period
     resolutions = f"at all resolutions > {epsilon}"
     if sharp is not None:
-        resolutions = f"at all resolutions > {rounded(sharp, ROUND_CEILING)}"
+        resolutions = f"at all resolutions > {sharp_text(sharp, claim)}"
         resolutions += f"\n    (by the sharp bound; the paper's argument gives {epsilon})"
     elif "/" in epsilon:
         resolutions += f"\n    ({epsilon} is at most {rounded(statement.resolution, ROUND_CEILING)})"

@@ -241,7 +241,10 @@ def test_the_command(tent):
 
 
 def test_the_printed_resolution_is_rounded_up():
-    assert "resolutions > 1.23457e+6\n" in verdict(one_box("0", -1_234_561, 1_234_561), sharp=True).statement
+    cert = one_box("0", -1_234_561, 1_234_561)
+    for wanted in (None, claim(cert, 1, resolution=None), claim(cert, 2 * 1_234_570)):
+        assert "resolutions > 1.23457e+6\n" in verdict(cert, wanted, sharp=True).statement
+    assert "resolutions > 1234562\n" in verdict(cert, claim(cert, 2 * 1_234_562)).statement, "not past the claim"
 
 
 def test_a_run_without_it_does_not_import_it(tent, monkeypatch):

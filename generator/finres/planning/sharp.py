@@ -6,6 +6,7 @@ Neither jumps with the shape of the cells. As in `tuning`, all sums run in a fix
 """
 
 from dataclasses import dataclass
+from itertools import permutations
 from typing import Self
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from finres.enclosure.grid import Region
 from finres.enclosure.inner import InnerBounds
 from finres.enclosure.program import Program
-from finres.planning.tuning import Expansion
+from finres.planning.tuning import MOST_SPREAD, Expansion
 from finres.runtime.arrays import Array
 from finres.systems.system import System
 
@@ -86,7 +87,19 @@ class SharpExpansion(Expansion):
         result: Array = np.sqrt(np.max(squares, axis=1)) / 2
         return result
 
+    def tempered(self, shape: Array, spread: float) -> Array:
+        """Stretching costs ρ nothing. But if variables differ in scale, a long side thickens the cover, or it leaks."""
+        typical = np.sort(self.slopes, axis=2)[:, :, self.slopes.shape[2] // 2]
+        most = np.maximum(spread, np.sqrt(typical * typical.T))  # no shape does better both ways
+        shape = shape.copy()
+        for _ in shape:  # a shorter side may call for another to be shorter
+            for i, j in permutations(range(len(shape)), 2):
+                if typical[i, j] * shape[j] > most[i, j] * shape[i]:
+                    shape[j] = most[i, j] * shape[i] / typical[i, j]
+        return shape
+
     def rivals(self, shape: Array) -> list[Array]:
         """The optimum is flat, and the fewest boxes need not come with the greatest volume."""
-        axes = np.arange(len(shape))
-        return [shape * np.where(axes == axis, stretch, 1) for axis in axes[len(axes) < 3 :] for stretch in STRETCHES]
+        axes, milder = np.arange(len(shape)), self.tempered(shape, MOST_SPREAD / 2)
+        near = [shape * np.where(axes == axis, stretch, 1) for axis in axes[len(axes) < 3 :] for stretch in STRETCHES]
+        return near if np.array_equal(milder, shape) else [*near, milder]

@@ -16,6 +16,7 @@ from finres.runtime.arrays import Array
 
 RATIOS = np.cumprod(np.full(700, 1.01)) / 32  # between one axis's width and its last value: 1/32 to 33
 FEW_POINTS = 100
+MOST_SPREAD = 4  # for `tempered`: on rescaled Hénon maps the covers are smallest near this
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,13 @@ class Expansion:
         widths[unfit] = 0
         return widths
 
+    def tempered(self, shape: Array, spread: float) -> Array:
+        """The shape, with no side whose image typically spans over `spread` cells on another axis.
+
+        A bound on the blocks' diameters keeps such sides short by itself.
+        """
+        return shape
+
     def rivals(self, shape: Array) -> list[Array]:
         """Shapes near the best one that may give fewer boxes. None do where the best lies just short of a jump."""
         return []
@@ -106,9 +114,9 @@ def cell_widths(expansion: Expansion, resolution: float, margin: float, cube: bo
         padded = np.concatenate([[0], volumes, [0]])
         tops = np.flatnonzero((volumes >= padded[:-2]) & (volumes >= padded[2:]))
         peaks = list(shapes[tops[np.argsort(-volumes[tops], kind="stable")][:3]])
-    widths = expansion.fit(
-        np.array(peaks + expansion.rivals(peaks[0]) + [np.ones(dimension)] * cube), resolution, margin
-    )
+    peaks = [expansion.tempered(peak, MOST_SPREAD) for peak in peaks]
+    cubes = [expansion.tempered(np.ones(dimension), 1)] * cube
+    widths = expansion.fit(np.array(peaks + expansion.rivals(peaks[0]) + cubes), resolution, margin)
     fitting = [widths[k] for k in np.argsort(-_volumes(widths / resolution), kind="stable") if widths[k].all()]
     return fitting or [np.full(dimension, resolution / 1000)]
 

@@ -62,6 +62,22 @@ def test_no_other_shape_has_many_fewer_boxes(tmp_path):
         assert chosen < 1.03 * finres.certify("henon", tmp_path / "c.frc", grid=grid, tree="bfs").boxes
 
 
+@pytest.mark.parametrize(
+    ("variables", "formulas"),
+    [
+        ("x, y", '"1 + 10*y - 1.4*x^2", "0.03*x"'),
+        ("x, y", '"1 + 1000*y - 1.4*x^2", "0.0003*x"'),
+        ("y, x", '"0.0003*x", "1 + 1000*y - 1.4*x^2"'),
+        ("x, y, z", '"1 - 1.4*x^2 + 300*z", "x/50", "y/20"'),
+    ],
+)
+def test_a_variable_of_small_scale_gets_short_sides(tmp_path, variables, formulas):
+    """Such a Hénon map is no harder than the usual one, which takes 12,500 boxes."""
+    (tmp_path / "s.toml").write_text(f"variables = [{variables}]\nmap = [{formulas}]")
+    fields = certify(tmp_path, tmp_path / "s.toml", "--resolution", "2e-3", "--sharp")
+    assert fields["boxes"] < 12_500 and fields["edges"] < 10 * fields["boxes"] and fields["sharp_resolution"] > 1e-3
+
+
 @pytest.mark.parametrize("kink", ["0", "0.1234"])
 def test_a_grid_line_is_put_on_a_kink(tmp_path, kink):
     """With the kink inside an interval, the gap would be up to 1.9 cells, and not 1."""
