@@ -43,16 +43,17 @@ def test_explain_encloses_the_exact_image(tmp_path, capsys):
     assert 0 <= high - exact[1] < 2**-19
 
 
-@pytest.mark.parametrize("kind", ["line", "space", "henon"])
+@pytest.mark.parametrize("kind", ["line", "space", "plane"])
 def test_the_gaps_and_reaches_give_the_sharp_bound(kind, tmp_path):
-    cert = sample(kind)
-    reader, needs = Reader(saved(cert, tmp_path)), []
-    for box in range(len(cert.keys)):
+    plane = finres.make_system(variables=["x", "y"], map=["1 + y - 1.6*x^2", "0.05*x"], region=[[-2, 2], [-0.1, 0.1]])
+    path = finres.certify(plane, tmp_path / "c.frc", grid=(101, 20)).path if kind == "plane" else None
+    reader, needs = Reader(path or saved(sample(kind), tmp_path)), []
+    for box in range(reader.header.boxes):
         text = "\n".join(explain_box(reader, box))
         gaps, reaches = (list(map(int, re.findall(rf"  {word} +(\d+)", text))) for word in ("gap", "reach"))
         block, own = map(Fraction, re.findall(r"needs ρ = (\S+)\.$", text, re.MULTILINE))
         square = min(sum(r * r for r in reaches) - r * r + g * g for g, r in zip(gaps, reaches, strict=True))
-        assert block == pytest.approx(sharp_oracle.root(square) * 2**-cert.scale, rel=1e-7)
+        assert block == pytest.approx(sharp_oracle.root(square) * 2**-reader.header.scale, rel=1e-7)
         needs += [block, own]
     assert max(needs) == pytest.approx(2 * finres.check(reader.path, sharp=True).sharp_resolution, rel=1e-3)
 
