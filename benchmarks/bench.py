@@ -236,6 +236,7 @@ def main() -> None:
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for example in ("henon", "lozi", "ikeda"):  # compile the kernels before anything is timed
         generate(example, "--resolution", "1e-2")
+    generate(THEOREM, "--sharp", "--tree", "bfs")
     for name in names:
         print(f"\n## {SUITES[name].__doc__}\n")
         for number, row in enumerate(SUITES[name]()):
