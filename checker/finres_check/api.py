@@ -18,7 +18,7 @@ from .folder import new_folder
 from .machine import default_jobs
 from .notes import notes
 from .verify import Pool, verify
-from .wording import describe, describe_claim
+from .wording import describe, describe_claim, describe_space
 from .workers import InProcess, Workers
 
 SMALL_FILE = 2**16  # bytes; by default such a file is checked without workers, which would take longer to start
@@ -41,6 +41,7 @@ class Verdict:
     bounds: Bounds | None = None  # the least closed box that holds X: (low, high) for each axis
     notes: tuple[str, ...] = ()  # ways in which the statement could mislead
     sharp_resolution: Fraction | None = None  # an upper bound on ρ/2, if the sharp bound was asked for
+    space: str | None = None  # where X lies, in words: "R^2", or "the circle, with x modulo 1"
 
     def __bool__(self) -> bool:
         return self.verified
@@ -118,14 +119,15 @@ def check(
             return rejected(*rejection.args)
     return Verdict(
         True,
-        boxes=proved.boxes,
-        edges=proved.edges,
+        boxes=proved.header.boxes,
+        edges=proved.header.edges,
         resolution=proved.resolution,
         period=proved.statement.period,
         digest=proved.digest,
-        statement=describe(proved.statement, proved.boxes, proved.bounds, proved.sharp_resolution, wanted),
+        statement=describe(proved, wanted),
         claim=None if wanted is None else describe_claim(wanted),
         bounds=proved.bounds,
         notes=tuple(notes(proved.statement, proved.bounds, wanted)),
         sharp_resolution=proved.sharp_resolution,
+        space=describe_space(proved.statement),
     )

@@ -1,9 +1,10 @@
-"""Closed intervals on mpmath.libmp. All the checker's rounding is in this file.
+"""Closed intervals on mpmath.libmp. All the checker's rounding is here, and for format 2 in functions.py.
 
 Each operation returns an interval that contains its exact range, or raises Undefined. Every endpoint is finite, and no
 operand is wider than the precision that it is used with, because mpmath's addition and logarithm can then go wrong.
 """
 
+import operator
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
@@ -183,4 +184,5 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "tan": tan,
     "atan": lambda x: increasing("atan", mpf_atan, x),
     "tanh": lambda x: clamp(increasing("tanh", mpf_tanh, x)),
+    "apply": operator.call,  # an operation of format 2, which is given first
 }

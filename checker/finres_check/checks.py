@@ -1,4 +1,4 @@
-"""The checks from `grid` to `point`, in the order of format.md. proof.md shows that they imply the theorem.
+"""The checks from `grid` to `period`, in the order of format.md. proof.md shows that they imply the theorem.
 
 An array about boxes has a column for each box and, if it has rows, a row for each axis. All are 64-bit integers.
 Values from the file are below 2^62 in magnitude, so the sum or difference of two cannot overflow.
@@ -208,7 +208,8 @@ def check_walk(graph: Graph, blocks: Blocks, steps: Ints) -> None:
     """These steps u -> v, where each u is one of the blocks' boxes, are edges."""
     u, v = steps
     offset = cells_of(graph.keys(v), graph.header.axes) - blocks.first[:, u - blocks.numbers[0]]
-    is_edge = ((offset >= 0) & (offset < blocks.size[:, u - blocks.numbers[0]])).all(axis=0)
+    offset %= np.array(graph.header.axes)[:, None]  # on a line, a cell before the block so comes to lie beyond it
+    is_edge = (offset < blocks.size[:, u - blocks.numbers[0]]).all(axis=0)
     require_all(is_edge, "walk", "a walk steps from box {} to box {}, which is not in its block", u, v)
 
 
@@ -223,20 +224,3 @@ def check_period(graph: Graph, u: Ints, v: Ints) -> None:
         gaps = graph.depth[u].astype(np.int64) + 1 - graph.depth[v].astype(np.int64)
         reason = "the edge from box {} to box {} has depth[u] + 1 - depth[v] = {}, which the period {} does not divide"
         require_all(gaps % period == 0, "period", reason, u, v, gaps, period)
-
-
-def check_point(graph: Graph, index: int, routine: Routine, block: list[list[int]]) -> None:
-    """The point is defined on P, and its enclosure lies inside the union of a block of boxes."""
-    require(all(abs(n) < 2**62 for pair in block for n in pair), "point", f"point {index} has the block {block}")
-    first, size = np.array(block, np.int64).T[:, :, None]
-    blocks = Blocks("point", np.array([index]), first, size)
-    cell_counts(graph.header, blocks, "point")
-    check_block(graph, blocks, "point")
-    try:
-        (enclosure,) = enclose(routine, graph.header.scale, len(block), np.empty((1, 0, 2), np.int64)).tolist()
-    except Undefined as error:
-        raise Rejected("defined", f"point {index}: its formulas meet {error.args[0]}") from None
-    for axis, ((low, high), (start, count)) in enumerate(zip(enclosure, block, strict=True)):
-        left, right = int(graph.lo[axis][start]), int(graph.hi[axis][start + count - 1])
-        reason = f"point {index}, axis {axis}: its enclosure [{low}, {high}] is not inside its block ({left}, {right})"
-        require(left < low and high < right, "point", f"{reason}, in units of 2^{-graph.header.scale}")

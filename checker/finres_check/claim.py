@@ -5,9 +5,11 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from .claim_formulas import formula, hint, name, number, scalar
+from .claim_constants import around
+from .claim_formulas import formula, hint, is_number, name, number, scalar
 from .claim_toml import read_toml
 from .errors import Rejected, UsageError
+from .grammar import Parser2, angles
 from .statement import Claim, Statement, check_statement, leaves
 from .statement import number as exact
 
@@ -25,6 +27,11 @@ def items(value: Any, where: str, count: int | None = None) -> list[Any]:
     return value
 
 
+def listed(value: Any) -> Any:
+    """In one dimension, a value may stand for the list of just that value."""
+    return value if isinstance(value, list) else [value]
+
+
 def table(document: dict[str, Any], key: str) -> dict[str, Any]:
     entries = document.get(key, {})
     if not isinstance(entries, dict):
@@ -33,10 +40,10 @@ def table(document: dict[str, Any], key: str) -> dict[str, Any]:
 
 
 def bounds(value: Any, where: str) -> list[str]:
-    low, high = (number(end, where) for end in items(value, where, 2))
+    (low, above_low), (below_high, high) = (around(end, where) for end in items(value, where, 2))
     if exact(low) > exact(high):
         raise UsageError(f"{where}: the range is reversed; write [{high}, {low}]")
-    if exact(low) == exact(high):
+    if exact(above_low) >= exact(below_high):
         raise UsageError(f"{where}: the range [{low}, {high}] is empty; write one number, or low < high")
     return [low, high]
 
@@ -54,19 +61,23 @@ def statement_text(document: dict[str, Any]) -> dict[str, Any]:
     for key in ("variables", "map"):
         if key not in document:
             raise UsageError(f"the key {key} is missing; add {key} = [...] above the first [table]")
-    variables = [name(scalar(item, "variables")) for item in items(document["variables"], "variables")]
+    variables = [name(scalar(item, "variables")) for item in listed(document["variables"])]
     names, d = [*variables, *map(name, ranges), *map(name, defined)], len(variables)
     for slipped in (str(entries.get("sharp")).strip() for entries in (ranges, defined)):
         if slipped.lower() in FLAGS and slipped not in names:
             raise UsageError("sharp is in a table; put it above the first [table]")
-    parameters = []
-    for key, value in ranges.items():
+    parameters, definitions = [], []
+    for place, (key, value) in enumerate(ranges.items(), d):
         where = f"parameter {key}"
-        parameters.append(
-            [name(key), *(bounds(value, where) if isinstance(value, list) else [number(value, where)] * 2)]
-        )
-    for coordinate in items(document["start"], "start", d) if "start" in document else []:
-        number(coordinate, "start")
+        if isinstance(value, list):
+            parameters.append([name(key), *bounds(value, where)])
+        elif is_number(value, where):
+            parameters.append([name(key), *around(value, where)])
+        else:  # a constant formula is exact as a definition
+            definitions.append([name(key), formula(value, where, names[d:place])])
+    definitions += [[name(key), formula(value, f"definition {key}", names)] for key, value in defined.items()]
+    for coordinate in items(listed(document["start"]), "start", d) if "start" in document else []:
+        around(coordinate, "start")
     period = exact(number(document.get("period", "1"), "period"))
     if period.denominator != 1:
         raise UsageError(f"period: {period} is not a whole number; 1 means mixing")
@@ -74,19 +85,24 @@ def statement_text(document: dict[str, Any]) -> dict[str, Any]:
     return {
         "variables": variables,
         "parameters": parameters,
-        "definitions": [[name(key), formula(value, f"definition {key}", names)] for key, value in defined.items()],
-        "map": formulas(document["map"], "map", names, d),
+        "definitions": definitions,
+        "map": formulas(listed(document["map"]), "map", names, d),
         "resolution": number(document.get("resolution", "1"), "resolution"),
         "period": int(period),
         "points": [formulas(point, f"contains, point {i}", names, d) for i, point in enumerate(points)],
     }
 
 
-def region(document: dict[str, Any], d: int) -> list[tuple[Fraction, Fraction]] | None:
+def region(document: dict[str, Any], d: int, lines: list[int]) -> dict[int, tuple[Fraction, Fraction]] | None:
+    """The sides on the axes that are lines. Those of the angles may be left out, and so may the brackets around one."""
     if "region" not in document:
         return None
-    sides = [bounds(side, "region") for side in items(document["region"], "region", d)]
-    return [(exact(low), exact(high)) for low, high in sides]
+    sides = items(document["region"], "region")
+    if sides and not isinstance(sides[0], list):
+        sides = [sides]
+    axes = lines if len(sides) == len(lines) else range(d)
+    ends = {axis: bounds(side, "region") for axis, side in zip(axes, items(sides, "region", len(axes)), strict=True)}
+    return {axis: (exact(ends[axis][0]), exact(ends[axis][1])) for axis in lines}
 
 
 def is_sharp(document: dict[str, Any]) -> bool:
@@ -112,9 +128,10 @@ def read_claim(path: Path, label: str) -> Claim:
         if path.stat().st_size > 2**22:
             raise UsageError("it is too large for a system file; did you swap it with the certificate?")
         document = read_toml(path.read_bytes())
-        statement = check_statement(statement_text(document))
+        statement = check_statement(statement_text(document), Parser2)
         refuse_slipped_keys(document, statement)
-        sides, sharp = region(document, len(statement.variables)), is_sharp(document)
+        d, circles = len(statement.variables), angles(statement)
+        sides, sharp = region(document, d, [axis for axis in range(d) if axis not in circles]), is_sharp(document)
     except (UsageError, Rejected) as error:
         raise UsageError(f"{label}: {error.args[-1]}") from None
     return Claim(statement, "resolution" in document, "period" in document, sides, sharp)

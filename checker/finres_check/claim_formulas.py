@@ -7,8 +7,10 @@ from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any
 
-from .errors import UsageError
-from .statement import FUNCTIONS, LONGEST_FORMULA, Parser, Tree
+from .claim_grammar import ARITIES, ClaimParser
+from .errors import UsageError, check_limit
+from .spelling import spelled
+from .statement import FUNCTIONS, LONGEST_FORMULA
 
 SIGNS = str.maketrans("−–·⋅×∗÷", "--****/")
 TWINS = str.maketrans("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοАВЕКМНОРСТХаеорсух", "ABEZHIKMNOPTYXoABEKMHOPCTXaeopcyx")  # Greek and Cyrillic
@@ -16,18 +18,16 @@ SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 LOWERED = str.maketrans(SUPERSCRIPTS + "⁻", "0123456789-", "⁺")
 DIGITS = "[0-9]+(?:_[0-9]+)*"
 UNSIGNED = rf"(?:{DIGITS}(?:\.(?:{DIGITS})?)?|\.{DIGITS})(?:[eE][-+]?{DIGITS})?"
+NUMBER = re.compile(rf"([-+]?)\s*({UNSIGNED})(?:\s*/\s*({UNSIGNED}))?(?:\s*;)?")
 TOKEN = re.compile(
-    rf"(?P<number>{UNSIGNED})|(?P<raised>[⁺⁻]?[{SUPERSCRIPTS}]+)|(?P<name>[^\W\d][^\W{SUPERSCRIPTS}]*)|\*\*|\S"
+    rf"(?P<number>{UNSIGNED})|(?P<raised>[⁺⁻]?[{SUPERSCRIPTS}]+)"
+    rf"|(?P<library>(?:np|numpy|math|Math)\.)?(?P<name>[^\W\d][^\W{SUPERSCRIPTS}]*)|\*\*|\.[*/^]|[<>]=|\S"
 )
-SUM, PRODUCT, SIGNED, POWER, ATOM = range(5)  # the rules of the grammar, from the loosest
-# For each operator: its spelling, its own rule, and those of its left and right operands.
-INFIX = {
-    "+": (" + ", SUM, SUM, PRODUCT),
-    "-": (" - ", SUM, SUM, PRODUCT),
-    "*": ("*", PRODUCT, PRODUCT, SIGNED),
-    "/": ("/", PRODUCT, PRODUCT, SIGNED),
-    "^": ("^", POWER, ATOM, SIGNED),
-}
+SYMBOLS = {"**": "^", ".*": "*", "./": "/", ".^": "^", ",": ", ", "≤": " <= ", "≥": " >= "}
+SYMBOLS |= {sign: f" {sign} " for sign in ("<", "<=", ">", ">=")} | {sign: sign for sign in "*/^%?:;()"}
+SYNONYMS = {"ln": "log", "fabs": "abs", "absolute": "abs", "sgn": "sign", "minimum": "min", "maximum": "max"}
+SYNONYMS |= {"power": "pow", "ifelse": "where"} | {f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "tan2")}
+LIBRARY_CONSTANTS = {"pi": ["pi"], "PI": ["pi"], "e": ["exp(", "1", ")"], "E": ["exp(", "1", ")"]}
 
 
 def hint(word: str, known: Collection[str]) -> str:
@@ -62,72 +62,94 @@ def decimal(text: str, where: str) -> str:
     return plain.rstrip("0").rstrip(".") if "." in plain else plain
 
 
+def is_number(value: Any, where: str) -> bool:
+    return bool(NUMBER.fullmatch(scalar(value, where)))
+
+
 def number(value: Any, where: str) -> str:
     text = scalar(value, where)
-    match = re.fullmatch(rf"([-+]?)\s*({UNSIGNED})(?:\s*/\s*({UNSIGNED}))?", text)
+    match = NUMBER.fullmatch(text)
     if match is None:
         advice = "write a decimal point, not a comma" if "," in text else "write it like 1.4, 1e-3 or 7/5"
         raise UsageError(f"{where}: {text!r} is not a number; {advice}")
     return match[1].strip("+") + "/".join(decimal(part, where) for part in match.groups()[1:] if part)
 
 
-def respell(text: str, where: str, names: list[str]) -> str:
-    """Put a formula into the strict grammar, token by token."""
-    known = [*names, "pi", *FUNCTIONS]
-    pieces, callers, after_value, after_raised = [""], [], False, False
-    for match in TOKEN.finditer(text):
-        token, kind, last = match[0].replace("**", "^"), match.lastgroup, pieces[-1]
+def word(match: re.Match[str], called: bool, names: list[str], place: str) -> list[str]:
+    """The tokens for a name that stands where a value should. `called` says that `(` comes next."""
+    written = name(match["name"])
+    function = SYNONYMS.get(written, written)
+    if written in FUNCTIONS or (called and function in ARITIES):
+        return [f"{function}("]
+    if written in names and not match["library"]:
+        return [written]
+    if written in LIBRARY_CONSTANTS and (match["library"] or written in ("pi", "PI")):
+        return LIBRARY_CONSTANTS[written]
+    if called:  # no guess: a function with a like name is another function
+        advice = f"write out its formula, or use one of {', '.join(ARITIES)}"
+        raise UsageError(f"{place}: unknown function {written}; {advice}")
+    known = [*names, "pi"]
+    products = [f"{a}*{written[len(a) :]}" for a in known if written.startswith(a) and written[len(a) :] in known]
+    advice = f"did you mean {products[0]}?" if products else hint(written, known)
+    if function in ARITIES:
+        advice = f"{written} needs parentheses, as in {written}(x)"
+    raise UsageError(f"{place}: unknown name {written}; {advice}")
+
+
+def respell(text: str, where: str, names: list[str]) -> list[str]:
+    """The tokens of a formula, each in its one spelling."""
+    matches = list(TOKEN.finditer(text))
+    words = [*(name(m["name"]) if m["name"] and not m["library"] else m[0] for m in matches), "", ""]
+    kinds = [*(match.lastgroup for match in matches), None, None]
+    tokens, callers, after_value, opening = [""], [], False, False  # `opening`: the last token has a ( still to come
+    for i, match in enumerate(matches):
+        token, kind, last = words[i], kinds[i], tokens[-1]
         place = f"{where}, character {match.start() + 1} of {text[:80]!r}"
-        if after_value and (kind in ("number", "name") or token == "("):
-            raise UsageError(f"{place}: an operator is missing; did you mean {last}*{token}?")
-        if last in FUNCTIONS and kind is not None:
-            raise UsageError(f"{place}: {last} needs parentheses, as in {last}(x)")
-        if after_raised and (token == "^" or kind == "raised"):
+        if opening:
+            if token not in ("(", "+"):
+                raise UsageError(f"{place}: {last[:-1]} needs parentheses, as in {last}x)")
+            opening = token == "+"
+            continue
+        if kinds[i - 1] == "raised" and (SYMBOLS.get(token) == "^" or kind == "raised"):
             raise UsageError(f"{place}: a power of a power is ambiguous; add parentheses")
-        if kind == "name":
-            token = name(token)
-            if token not in known:
-                products = [f"{a}*{token[len(a) :]}" for a in known if token.startswith(a) and token[len(a) :] in known]
-                advice = f"did you mean {products[0]}?" if products else hint("log" if token == "ln" else token, known)
-                raise UsageError(f"{place}: unknown name or function {token}; {advice}")
+        if last == " (mod " and words[i - 1] == "(":
+            continue
+        if after_value and token in ("if", "else", "mod"):
+            new = [f" {token} "]
+        elif after_value and words[i : i + 2] == ["(", "mod"] and kinds[i + 2] in ("number", "name"):
+            new = [" (mod "]
+        elif after_value and (kind in ("number", "name") or token == "("):
+            advice = (
+                "write * for a product; a name takes no arguments" if token == "(" else f"did you mean {last}*{token}?"
+            )
+            raise UsageError(f"{place}: an operator is missing; {advice}")
+        elif kind == "name":
+            new = word(match, words[i + 1] == "(", names, place)
+            opening = new[-1].endswith("(")
         elif kind == "number":
-            token = decimal(token, place)
+            new = [decimal(token, place)]
         elif kind == "raised":
-            token = "^" + re.sub("^(-?)0+(?=[0-9])", r"\1", token.translate(LOWERED))
+            exponent = token.translate(LOWERED)
+            new = ["^", *"-" * exponent.count("-"), decimal(exponent.lstrip("-"), place)]
         elif token in "+-":
-            token = f" {token} " if after_value else token.strip("+")
-        elif token == "(":
-            callers.append(last)
+            new = [f" {token} "] if after_value else [*token.strip("+")]
+        elif token == "," and not (callers and ARITIES.get(callers[-1], 1) > 1):
+            raise UsageError(f"{place}: a comma only separates the arguments of a function; use a decimal point")
+        elif token in SYMBOLS:
+            new = [SYMBOLS[token]]
+        else:
+            raise UsageError(f"{place}: {token!r} has no meaning in a formula; the operators are + - * / ^ %")
+        tokens += new
+        if opening or new in (["("], [" (mod "]):
+            callers.append(new[0][:-1])
         elif token == ")":
             callers = callers[:-1]
-        elif token == ",":
-            if not callers or FUNCTIONS.get(callers[-1]) != 2:
-                raise UsageError(f"{place}: a comma only separates the arguments of min or max; use a decimal point")
-            token = ", "
-        elif token not in "*/^":
-            raise UsageError(f"{place}: {token!r} has no meaning in a formula; the operators are + - * / ^")
-        if token:
-            pieces.append(token)
-        after_value, after_raised = token == ")" or (kind is not None and token not in FUNCTIONS), kind == "raised"
-    return "".join(pieces)
-
-
-def spelled(tree: Tree, rule: int) -> str:
-    """The text of a tree where the grammar has this rule, with no parentheses to spare."""
-    if not tree.args:
-        return tree.op
-    if tree.op in FUNCTIONS:
-        return f"{tree.op}({', '.join(spelled(arg, SUM) for arg in tree.args)})"
-    if len(tree.args) == 1:
-        own, text = SIGNED, "-" + spelled(tree.args[0], SIGNED)
-    else:
-        sign, own, left, right = INFIX[tree.op]
-        text = spelled(tree.args[0], left) + sign + spelled(tree.args[1], right)
-    return f"({text})" if own < rule else text
+        after_value = token == ")" or (kind is not None and not opening and not new[0].endswith(" "))
+    return tokens[1:]
 
 
 def formula(value: Any, where: str, names: list[str]) -> str:
     """A formula as a certificate would hold it. Spare parentheses do not count toward the limit on its length."""
-    text = respell(scalar(value, where), where, names)
-    longest = LONGEST_FORMULA + text.count("(") + text.count(")")
-    return spelled(Parser(text, names, where, longest).formula(), SUM)
+    tokens = respell(scalar(value, where), where, names)
+    check_limit(sum(token not in "();" for token in tokens), LONGEST_FORMULA, f"characters in {where}")
+    return spelled(ClaimParser(tokens, names, where).formula())

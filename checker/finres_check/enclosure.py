@@ -31,6 +31,8 @@ class Routine(NamedTuple):
     axes: Axes
     steps: dict[int, Step]  # by number, in order
     outputs: list[tuple[int, int, int]]  # for each group: its component, its last step, and that component's m
+    pieces: tuple[int, ...] = ()  # in format 2: the components whose group here has a decision, and may jump
+    method: Callable[..., Ints] | None = None  # and what then takes the place of `enclose`
 
 
 class Program:
@@ -80,11 +82,7 @@ class Program:
         return sums
 
     def routine(self, axes: Axes, outputs: list[tuple[int, int, int]]) -> Routine:
-        needed = {last for _, last, _ in outputs}
-        for number in reversed(range(len(self.steps))):
-            if number in needed:
-                needed.update(self.steps[number].args)
-        return Routine(axes, {n: self.steps[n] for n in sorted(needed) if self.steps[n].op != "variable"}, outputs)
+        return Routine(axes, needed_steps(dict(enumerate(self.steps)), [last for _, last, _ in outputs]), outputs)
 
     def whole(self, trees: Sequence[Tree], axes: Axes) -> Routine:
         """A routine in the given variables, with each tree as one group."""
@@ -97,6 +95,15 @@ class Program:
             for axes, last in groups.items():
                 outputs.setdefault(axes, []).append((i, last, len(groups)))
         return [self.routine(axes, outputs[axes]) for axes in outputs]
+
+
+def needed_steps(steps: dict[int, Step], lasts: list[int]) -> dict[int, Step]:
+    """Those of the steps that the last ones need, in order, and without the variables."""
+    needed = set(lasts)
+    for number in reversed(steps):
+        if number in needed:
+            needed.update(steps[number].args)
+    return {number: step for number, step in steps.items() if number in needed and step.op != "variable"}
 
 
 def terms(tree: Tree, positive: bool) -> list[tuple[bool, Tree]]:
@@ -142,6 +149,8 @@ def enclose(routine: Routine, scale: int, d: int, ends: Ints) -> Ints:
     A component with no group in the routine gets (0, 0).
     If an operation is undefined, the exception gains the index of a box where it is, as its second argument.
     """
+    if routine.method is not None:
+        return routine.method(routine, scale, d, ends)
     constants, operations = prepare(routine)
     result = np.zeros((len(ends), d, 2), np.int64)
     batch = 2**11 // (1 + len(routine.steps)) + 1  # boxes that go through the steps together

@@ -4,13 +4,12 @@ import sys
 import time
 import timeit
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
-from .arithmetic import OPERATIONS, cos_sin, from_fractions
-from .enclosure import Program
+from .arithmetic import OPERATIONS, from_fractions
 from .reader import read_header
-from .statement import check_statement
+from .verify import read_statement
 from .wording import counted
 
 
@@ -46,20 +45,17 @@ class Progress:
 def expected_time(path: Path, jobs: int, sharp: bool) -> str:
     """How long --every-box will take, from the time that each of the map's operations takes on this machine."""
     header, fields, _ = read_header(path)
-    statement = check_statement(fields["statement"])
-    routine = Program(statement).whole(statement.map, tuple(range(len(header.axes))))
-    steps = [step for step in routine.steps.values() if step.axes == routine.axes]
+    _, program, components, _ = read_statement(header, fields["statement"])
+    routine = program.whole(components, tuple(range(len(header.axes))))
     sample = from_fractions(Fraction(1, 3), Fraction(3, 8))
-    calls = {
-        step.op: partial(OPERATIONS[step.op], *step.data, *[sample] * len(step.args))
-        for step in steps
-        if step.op not in ("sin", "cos")
-    }
-    calls |= {"sin": partial(len, ()), "cos": partial(len, ()), "cos_sin": partial(cos_sin, sample)}
-    calls["*"] = partial(OPERATIONS["*"], sample, sample)
-    cost = {op: min(timeit.repeat(call, number=10, repeat=5)) / 10 for op, call in calls.items()}
-    # Converting an interval from and to units costs about as much as three products.
-    each = sum(cost[step.op] for step in steps) + 3 * len(header.axes) * cost["*"]
+
+    @cache
+    def cost(op: str, data: tuple[object, ...], count: int) -> float:
+        call = partial(OPERATIONS[op], *data, *[sample] * count)
+        return min(timeit.repeat(call, number=10, repeat=5)) / 10
+
+    each = sum(cost(step.op, step.data, len(step.args)) for step in routine.steps.values() if step.axes == routine.axes)
+    each += 3 * len(header.axes) * cost("*", (), 2)  # about what it costs to convert intervals from and to units
     if sharp:  # each corner is evaluated too
         each *= 1 + 2 ** len(header.axes)
     jobs = max(1, min(jobs, -(-header.boxes // header.shard_boxes)))

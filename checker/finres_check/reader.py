@@ -32,6 +32,7 @@ STATEMENT = {
 }
 HEADER = {"statement": STATEMENT, "axes": [int], "tree": str, "walks": [[int]], "point_blocks": [[(int, int)]]}
 HEADER_NUMBERS = ("scale", "boxes", "edges", "shard_boxes", "root", "max_depth", "max_rank")
+VERSIONS: dict[int, dict[str, Any]] = {1: {}, 2: {"turns": [int]}}  # the further keys of the header
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ class Header:
     root: int
     max_depth: int
     max_rank: int
+    turns: tuple[int, ...]  # for each axis: the units in its circle, or 0 for a line
+    version: int
 
     def shard(self, index: int) -> range:
         """The box numbers of a shard."""
@@ -137,9 +140,10 @@ def read_header(path: Path) -> tuple[Header, dict[str, Any], dict[int, bytes]]:
     records = Records(path, list(islice(record_offsets(path), 3)))
     magic, version = records.read(0, (str, int), "the magic record")
     require(magic == MAGIC, "format", "this is not a finres certificate")
-    require(version == 1, "format", f"the file has format version {version}, but this checker reads version 1")
-    fields = records.read(1, HEADER | dict.fromkeys(HEADER_NUMBERS, int), "the header")
-    header = Header(tuple(fields["axes"]), **{key: fields[key] for key in HEADER_NUMBERS})
+    require(version in VERSIONS, "format", f"the file has format version {version}, but this checker reads 1 and 2")
+    fields = records.read(1, HEADER | dict.fromkeys(HEADER_NUMBERS, int) | VERSIONS[version], "the header")
+    numbers, turns = {key: fields[key] for key in HEADER_NUMBERS}, fields.get("turns", [0] * len(fields["axes"]))
+    header = Header(tuple(fields["axes"]), **numbers, turns=tuple(turns), version=version)
     check_limit(len(header.axes), 16, "dimensions")
     require(min(header.axes, default=0) >= 1, "format", f"the axes have {list(header.axes)} intervals")
     require(fields["tree"] in ("dfs", "bfs"), "format", "the header's tree is neither dfs nor bfs")

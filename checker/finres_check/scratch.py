@@ -69,10 +69,15 @@ class Graph:
         return keys
 
     def intervals(self, axes: tuple[int, ...], indices: Ints) -> Ints:
-        """For each column of `indices`, which has a row for each of `axes`, the (lo, hi) on those axes."""
+        """For each column of `indices`, which has a row for each of `axes`, the (lo, hi) on those axes.
+
+        On a circle, the last interval is cut off at the seam: `circles.across_seams` has the rest.
+        """
         ends = np.empty((indices.shape[1], len(axes), 2), np.int64)
         for row, axis in enumerate(axes):
             ends[:, row, 0], ends[:, row, 1] = self.lo[axis][indices[row]], self.hi[axis][indices[row]]
+            if turn := self.header.turns[axis]:
+                ends[:, row, 1] = np.minimum(ends[:, row, 1], turn)
         return ends
 
 
@@ -95,7 +100,7 @@ def ranges(starts: Ints, lengths: Ints) -> Ints:
 
 
 def used_intervals(job: Job, axis: int) -> NDArray[np.bool_]:
-    """Which intervals of an axis the cover uses. This only decides what is worth tabulating."""
+    """Which intervals of an axis the cover uses."""
     count, stride = job.header.axes[axis], math.prod(job.header.axes[:axis])
     reach = np.zeros(count, np.int64)  # one past the furthest that a run goes from each interval
     for run in range(0, len(job.load("start")), 2**20):

@@ -16,10 +16,11 @@ from typing import Any
 import numpy as np
 
 from .arithmetic import Undefined
-from .checks import Blocks, greatest_square
+from .checks import greatest_square
 from .enclosure import Routine, enclose
 from .errors import Ints, require
 from .scratch import Graph, Job
+from .space import Images
 from .statement import Claim
 
 STRETCH = 2**14  # intervals in a task that tabulates
@@ -37,13 +38,14 @@ def tabulate(job: Job, routine: Routine, start: int) -> Ints:
     (axis,) = routine.axes
     outer = job.load(f"table{axis}").reshape(-1, len(job.header.axes), 2)[start : start + STRETCH]
     places = np.flatnonzero(outer[:, 0, 0] <= outer[:, 0, 1])  # the others are gaps
-    corners = np.concatenate([job.load(f"lo{axis}")[start + places], job.load(f"hi{axis}")[start + places] - 1])
-    distinct, which = np.unique(corners, return_inverse=True)
+    lo, hi = Graph(job).intervals(routine.axes, start + places[None])[:, 0].T
+    distinct, which = np.unique(np.concatenate([lo, hi - 1]), return_inverse=True)
     table = np.zeros_like(outer)
     with suppress(Undefined):
         left, right = np.split(at_points(job, routine, distinct[:, None])[which], 2)
         table[places, :, 0] = np.minimum(left, right)[:, :, 1] - outer[places, :, 1]
         table[places, :, 1] = np.maximum(left, right)[:, :, 0] - outer[places, :, 0]
+    table[:, list(routine.pieces)] = 0  # a group that may jump need not take the values between its corners
     return table
 
 
@@ -63,11 +65,13 @@ def from_corners(graph: Graph, cells: Ints, low: Ints, high: Ints) -> tuple[Ints
     (routine,) = graph.job.routines
     ends = graph.intervals(routine.axes, cells)
     ends[:, :, 1] -= 1
-    inner_low, inner_high = high, low
+    inner_low, inner_high = high.copy(), low.copy()
     for corner in product((0, 1), repeat=len(cells)):
         with suppress(Undefined):
             below, above = at_points(graph.job, routine, ends[:, routine.axes, corner]).T
             inner_low, inner_high = np.minimum(inner_low, above), np.maximum(inner_high, below)
+    pieces = list(routine.pieces)
+    inner_low[pieces], inner_high[pieces] = high[pieces], low[pieces]
     return inner_low, inner_high
 
 
@@ -78,20 +82,20 @@ def needed_square(gap: Ints, reach: Ints) -> int:
     return int((reaches.sum(axis=0) + (gaps - reaches).min(axis=0)).max()) << 2 * shift
 
 
-def shard_square(every_box: bool, graph: Graph, blocks: Blocks, cells: Ints, low: Ints, high: Ints) -> int:
-    """ρ², in units, for boxes that have passed the other checks. `low` and `high` are L and H."""
+def shard_square(every_box: bool, graph: Graph, images: Images, cells: Ints, low: Ints, high: Ints) -> int:
+    """ρ², in units, for boxes that have passed the other checks. `low` and `high` are from `check_defined`."""
     axes = [routine.axes[0] for routine in graph.job.routines if len(routine.axes) == 1]
     tables = {axis: graph.job.load(f"inner{axis}").reshape(-1, len(cells), 2) for axis in axes}
     inner = partial(from_corners, graph) if every_box else partial(from_tables, tables)
-    square = 0
+    square, blocks, shift = 0, images.blocks, np.broadcast_to(images.shift, low.shape)
     for start in range(0, len(blocks.numbers), BATCH):
         part = np.s_[:, start : start + BATCH]
         first, last = blocks.first[part], blocks.first[part] + blocks.size[part] - 1
         a = np.array([lo.take(k) for lo, k in zip(graph.lo, first, strict=True)])
         b = np.array([hi.take(k) for hi, k in zip(graph.hi, last, strict=True)])
         inner_low, inner_high = inner(cells[part], low[part], high[part])
-        gap = np.maximum(inner_low - a, b - inner_high)
-        reach = np.maximum(high[part] - a, b - low[part])
+        gap = np.maximum(inner_low + shift[part] - a, b - (inner_high + shift[part]))
+        reach = np.maximum(images.high[part] - a, b - images.low[part])
         square = max(square, needed_square(gap, reach))
         if sum(side**2 for side in graph.widest) > square:  # a box itself may be larger
             square = max(square, greatest_square(graph, cells[part], cells[part], square)[0])

@@ -1,7 +1,7 @@
 """The text of a certificate: the checks `statement` and `claim`."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ from .errors import check_limit, require
 LETTERS = "A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 NAME = f"[{LETTERS}][{LETTERS}0-9]*"
 DECIMAL = r"(?:0|[1-9][0-9]*)(?:\.[0-9]*[1-9])?"
-TOKEN = re.compile(rf" \+ | - |, |[0-9.]+|{NAME}|.", re.DOTALL)
+TOKEN = re.compile(rf" [-+] | [<>]=? |, |[0-9.]+|{NAME}|.", re.DOTALL)
 FUNCTIONS = dict.fromkeys(("abs", "sqrt", "exp", "log", "sin", "cos", "tan", "atan", "tanh"), 1) | {"min": 2, "max": 2}
 LONGEST_FORMULA = 10_000  # characters
 
@@ -40,7 +40,7 @@ class Claim(NamedTuple):
     statement: Statement
     gives_resolution: bool
     gives_period: bool
-    region: list[tuple[Fraction, Fraction]] | None = None  # it is not claimed, but a note says if X is elsewhere
+    region: dict[int, tuple[Fraction, Fraction]] | None = None  # by axis. It is not claimed, but may earn a note
     sharp: bool = False  # if so, its resolution is compared with the sharp bound, once that is known
 
 
@@ -71,8 +71,8 @@ def integer_exponent(tree: Tree) -> int | None:
 class Parser:
     """One method for each rule of the grammar. `above` counts the signs and powers that are open around it."""
 
-    def __init__(self, text: str, names: Collection[str], where: str, longest: int = LONGEST_FORMULA) -> None:
-        check_limit(len(text), longest, f"characters in {where}")
+    def __init__(self, text: str, names: Collection[str], where: str) -> None:
+        check_limit(len(text), LONGEST_FORMULA, f"characters in {where}")
         self.tokens = ["", *reversed(TOKEN.findall(text))]  # the next token is the last; "" is the end
         self.names, self.where, self.parentheses = names, where, 0
 
@@ -127,12 +127,14 @@ class Parser:
             require(token in self.names, "statement", f"{self.where} has {shown} where a value in scope should be")
         return Tree(token)
 
-    def arguments(self, count: int, above: int) -> list[Tree]:
+    def arguments(self, count: int, above: int, first: Callable[[int], Tree] | None = None) -> list[Tree]:
+        """Sums, between parentheses. The first may follow another rule."""
         self.parentheses += 1
         check_limit(self.parentheses, 50, f"open parentheses in {self.where}")
-        trees = []
-        for separator in ("(", ", ")[:count]:
-            self.expect(separator)
+        self.expect("(")
+        trees = [(first or self.sum)(above)]
+        while len(trees) < count:
+            self.expect(", ")
             trees.append(self.sum(above))
         self.expect(")")
         self.parentheses -= 1
@@ -143,7 +145,7 @@ def leaves(tree: Tree) -> set[str]:
     return set().union(*map(leaves, tree.args)) if tree.args else {tree.op}
 
 
-def check_statement(text: dict[str, Any]) -> Statement:
+def check_statement(text: dict[str, Any], parser: type[Parser] = Parser) -> Statement:
     """Parse a statement, given with the types of `reader.STATEMENT`."""
     variables, d = text["variables"], len(text["variables"])
     check_limit(d, 16, "dimensions")
@@ -164,13 +166,13 @@ def check_statement(text: dict[str, Any]) -> Statement:
         require(low <= high, "statement", f"the range of {name} is reversed: {low} is above {high}")
     scope, varying, definitions = {*variables, *parameters}, set(variables), {}
     for name, formula in text["definitions"]:
-        definitions[name] = Parser(formula, scope, f"the definition of {name}").formula()
+        definitions[name] = parser(formula, scope, f"the definition of {name}").formula()
         scope.add(name)
         if leaves(definitions[name]) & varying:
             varying.add(name)
-    components = [Parser(formula, scope, f"component {i}").formula() for i, formula in enumerate(text["map"])]
+    components = [parser(formula, scope, f"component {i}").formula() for i, formula in enumerate(text["map"])]
     points = [
-        [Parser(formula, scope - varying, f"point {i}").formula() for formula in point]
+        [parser(formula, scope - varying, f"point {i}").formula() for formula in point]
         for i, point in enumerate(text["points"])
     ]
     resolution, period = number(text["resolution"]), text["period"]

@@ -22,25 +22,26 @@ from . import checks
 from .arithmetic import Undefined
 from .enclosure import Program, Routine, enclose
 from .errors import Ints, require
-from .extent import Bounds, bounding_box
-from .reader import STRETCH, Records, check_digest, index_records, read_header
+from .extent import Bounds
+from .reader import STRETCH, Header, Records, check_digest, index_records, read_header
 from .scratch import Graph, Job, Marks, cells_of, marks_of, ranges, used_intervals
-from .statement import Claim, Statement, check_claim, check_statement
+from .space import Images, Space, check_point
+from .statement import Claim, Statement, Tree, check_claim, check_statement
 
 TABLE_STRETCH = 2**14  # intervals in a task that tabulates
 PIECE = 2**17  # edges that are worked on together, so that the arrays stay in the cache
 Hashes = dict[int, bytes]
-Measure = Callable[[Graph, checks.Blocks, Ints, Ints, Ints], int]  # `sharp.shard_square`
+Measure = Callable[[Graph, Images, Ints, Ints, Ints], int]  # `sharp.shard_square`
 
 
 class Proved(NamedTuple):
     statement: Statement
-    boxes: int
-    edges: int
+    header: Header
     resolution: Fraction  # an upper bound on the outer resolution
     bounds: Bounds
     digest: str
     sharp_resolution: Fraction | None  # an upper bound on ρ/2
+    pieces: bool  # whether the map has a decision
 
 
 def unpack_axis(records: Records, axis: int, count: int) -> tuple[Ints, Ints, Hashes]:
@@ -78,7 +79,7 @@ def tabulate(job: Job, routine: Routine, start: int, used: NDArray[np.bool_]) ->
 
 
 def check_shard(
-    job: Job, records: Records, index: int, steps: Ints, square: int, measure: Measure | None
+    job: Job, space: Space, records: Records, index: int, steps: Ints, square: int, measure: Measure | None
 ) -> tuple[int, int, int, Marks, Hashes]:
     """Check a shard's blocks. Return its edge count, the greatest squared diameter, ρ², and its boxes' children.
 
@@ -90,15 +91,16 @@ def check_shard(
     blocks = checks.Blocks("box", np.arange(boxes.start, boxes.stop), columns[0::2], columns[1::2])
     run, end = np.searchsorted(graph.base, [boxes.start, boxes.stop])
     cells = cells_of(ranges(graph.start[run:end], np.diff(graph.base[run : end + 1])), job.header.axes)
-    counts = checks.cell_counts(job.header, blocks, "block")
+    counts = space.cell_counts(job.header, blocks, "block")
     low, high = checks.check_defined(graph, blocks.numbers, cells)
+    images = space.images(graph, blocks, cells, low, high)
     totals, start = np.cumsum(counts), 0
     children: list[Ints] = []
     while start < len(boxes):
         stop = int(np.searchsorted(totals, totals[start] + PIECE))
-        piece = blocks.part(start, stop)
-        u, v = np.repeat(piece.numbers, counts[start:stop]), checks.check_block(graph, piece)
-        checks.check_enclosure(graph, piece, low[:, start:stop], high[:, start:stop])
+        piece, parts = images.blocks.part(start, stop), space.parts(job.header, blocks.part(start, stop))
+        u, v = np.repeat(parts.numbers, parts.size.prod(axis=0)), checks.check_block(graph, parts)
+        checks.check_enclosure(graph, piece, images.low[:, start:stop], images.high[:, start:stop])
         square = checks.check_resolution(graph, piece, cells[:, start:stop], square)
         children.append(checks.children(graph, u, v))
         if sum(map(len, children)) > 2 * len(children[0]) + 2**21:  # large blocks repeat their children
@@ -107,7 +109,7 @@ def check_shard(
         checks.check_period(graph, u, v)
         start = stop
     checks.check_walk(graph, blocks, steps)
-    sharp_square = square if measure is None else measure(graph, blocks, cells, low, high)
+    sharp_square = square if measure is None else measure(graph, images, cells, low, high)
     return int(totals[-1]), square, sharp_square, marks_of(np.concatenate(children)), records.hashes
 
 
@@ -138,8 +140,8 @@ class Pool:
 class Passes:
     """The coordinator. It writes the scratch files, and combines the reports of the tasks."""
 
-    def __init__(self, job: Job, pool: Pool, hashes: Hashes) -> None:
-        self.job, self.header, self.pool, self.hashes = job, job.header, pool, hashes
+    def __init__(self, job: Job, space: Space, pool: Pool, hashes: Hashes) -> None:
+        self.job, self.header, self.space, self.pool, self.hashes = job, job.header, space, pool, hashes
         self.stretches = [(axis, k) for axis, n in enumerate(job.header.axes) for k in range(0, n, STRETCH)]
         self.shards = -(-job.header.boxes // job.header.shard_boxes)
         self.shard_records = 5 + 2 * len(job.header.axes)
@@ -170,6 +172,8 @@ class Passes:
             self.job.append(f"widest{axis}", (hi - lo).max(keepdims=True))
             k = max(k - 2, 0)  # with the end of the stretch before
             checks.check_grid(axis, k, self.job.load(f"lo{axis}")[k:], self.job.load(f"hi{axis}")[k:])
+        for axis in range(len(self.header.axes)):
+            self.space.complete_axis(self.job, axis)
 
     def cover(self) -> None:
         last_key = -1
@@ -201,7 +205,7 @@ class Passes:
 
         def task(i: int) -> Callable[[], Any]:
             start, stop = np.searchsorted(steps[0], [self.header.shard(i).start, self.header.shard(i).stop])
-            return partial(check_shard, self.job, self.shard(i), i, steps[:, start:stop], square, measure)
+            return partial(check_shard, self.job, self.space, self.shard(i), i, steps[:, start:stop], square, measure)
 
         edges, square, sharp_square, has_parent = 0, 0, 0, np.zeros(self.header.boxes // 8 + 1, np.uint8)
         for index, report in self.pool.map("checking boxes", self.shards, task):
@@ -220,12 +224,27 @@ class Passes:
         return check_digest(hashes, self.records(place, 1).read(0, bytes, "the digest"))
 
 
+def read_statement(header: Header, text: dict[str, Any]) -> tuple[Statement, Program, list[Tree], Space]:
+    """The statement, with the program, the components and the space that its format gives it."""
+    d, count = len(header.axes), len(text["variables"])
+    if header.version == 1:
+        statement = check_statement(text)
+    else:
+        from .circles import prepare
+        from .grammar import Parser2
+
+        statement = check_statement(text, Parser2)
+    require(count == d, "format", f"there are {d} axes for {count} variables")
+    if header.version == 1:
+        return statement, Program(statement), statement.map, Space()
+    return statement, *prepare(statement, header)
+
+
 def verify(path: Path, claim: Claim | None, every_box: bool, sharp: bool, folder: Path, pool: Pool) -> Proved:
     """Run every check, with scratch files in the empty `folder`. Raise Rejected at the first that fails."""
     header, fields, hashes = read_header(path)
-    statement, d = check_statement(fields["statement"]), len(header.axes)
-    require(len(statement.variables) == d, "format", f"there are {d} axes for {len(statement.variables)} variables")
-    shapes = [len(block) for block in fields["point_blocks"]]
+    statement, program, components, space = read_statement(header, fields["statement"])
+    d, shapes = len(header.axes), [len(block) for block in fields["point_blocks"]]
     require(shapes == [d] * len(statement.points), "format", "point_blocks does not have one block for each point")
     if claim is not None:
         check_claim(statement, claim)
@@ -234,11 +253,10 @@ def verify(path: Path, claim: Claim | None, every_box: bool, sharp: bool, folder
     steps = checks.walk_steps(header, fields["walks"])
     checks.check_walk_lengths(statement.period, fields["walks"])
 
-    program = Program(statement)
-    routines = [program.whole(statement.map, tuple(range(d)))] if every_box else program.split(statement.map)
+    routines = [program.whole(components, tuple(range(d)))] if every_box else program.split(components)
     allowed_square = math.floor((statement.resolution * Fraction(2) ** header.scale) ** 2)
     job = Job(path, folder, header, routines, statement.text["resolution"], allowed_square, statement.period)
-    passes = Passes(job, pool, hashes)
+    passes = Passes(job, space, pool, hashes)
     passes.grid()
     passes.cover()
     for routine in routines:
@@ -251,10 +269,11 @@ def verify(path: Path, claim: Claim | None, every_box: bool, sharp: bool, folder
         measure = prepare(job, every_box, pool.map)
     square, sharp_square = passes.edges(steps, measure)
     for index, (point, block) in enumerate(zip(statement.points, fields["point_blocks"], strict=True)):
-        checks.check_point(Graph(job), index, program.whole(point, ()), block)
+        check_point(space, Graph(job), index, program.whole(point, ()), block)
     reached = min(checks.root_above(square, header.scale), statement.resolution)
     half_rho = None
     if measure is not None:
         half_rho = min(checks.root_above(sharp_square, header.scale), reached) / 2
         check_sharp_claim(half_rho, claim)
-    return Proved(statement, header.boxes, header.edges, reached, bounding_box(Graph(job)), passes.digest(), half_rho)
+    bounds, pieces = space.bounds(Graph(job)), any(routine.pieces for routine in routines)
+    return Proved(statement, header, reached, bounds, passes.digest(), half_rho, pieces)

@@ -1,10 +1,15 @@
 """Statements in words. Only text that `check_statement` has accepted comes here, and never the certificate's name."""
 
+import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
-from .extent import Bounds
+from .grammar import angles
+from .spelling import spelled
 from .statement import Claim, Statement
+from .verify import Proved
+
+SPACES = {(1, 0): "the circle", (2, 0): "the torus", (1, 1): "the cylinder", (1, 2): "the open solid torus"}
 
 
 def counted(count: int, one: str, many: str) -> str:
@@ -44,8 +49,38 @@ def sharp_text(sharp: Fraction, claim: Claim | None) -> str:
     return shown
 
 
-def describe(statement: Statement, boxes: int, bounds: Bounds, sharp: Fraction | None, claim: Claim | None) -> str:
+def space_name(statement: Statement) -> str:
+    circles = len(angles(statement))
+    lines = len(statement.variables) - circles
+    factors = [f"the {circles}-torus" if circles > 1 else "the circle"] * bool(circles) + [f"R^{lines}"] * bool(lines)
+    return SPACES.get((circles, lines), " times ".join(factors))
+
+
+def describe_space(statement: Statement) -> str:
+    circles = [f"{statement.variables[i]} modulo {spelled(angle.length)}" for i, angle in angles(statement).items()]
+    return space_name(statement) + (f", with {' and '.join(circles)}" if circles else "")
+
+
+def place_lines(proved: Proved) -> list[str]:
+    """Where X is, and what is known of jumps."""
+    header, statement = proved.header, proved.statement
+    sides = []
+    for name, side, turn in zip(statement.variables, proved.bounds, header.turns, strict=True):
+        whole = side == (0, turn / Fraction(2) ** header.scale)
+        sides.append(f"{name} anywhere on its circle" if whole else f"{name} in {outward(*side)}")
+    lines = [f"X lies within {', '.join(sides)}"]
+    if all(header.turns) and header.boxes == math.prod(header.axes):
+        lines = [f"X is the whole {space_name(statement).removeprefix('the ')}"]
+    if proved.pieces or any(header.turns):
+        lines.append(
+            f"This does not say that f is continuous, only that no jump in X exceeds {statement.text['resolution']}."
+        )
+    return lines
+
+
+def describe(proved: Proved, claim: Claim | None) -> str:
     """What a verified certificate proves. X comes before the ranges, because one X serves all the parameters."""
+    statement, boxes, sharp = proved.statement, proved.header.boxes, proved.sharp_resolution
     epsilon, g = statement.text["resolution"], statement.period
     resolutions = f"at all resolutions > {epsilon}"
     if sharp is not None:
@@ -54,6 +89,8 @@ def describe(statement: Statement, boxes: int, bounds: Bounds, sharp: Fraction |
     elif "/" in epsilon:
         resolutions += f"\n    ({epsilon} is at most {rounded(statement.resolution, ROUND_CEILING)})"
     lines = ["For the map", *map_lines(statement)]
+    if any(proved.header.turns):
+        lines.append(f"on {describe_space(statement)} (distances are taken round each circle)")
     lines.append(f"there is one open set X, a union of {counted(boxes, 'box', 'boxes')}, such that")
     lines += [*range_lines(statement), "  f maps the closure of X into X", *point_lines(statement)]
     if g == 1:
@@ -62,8 +99,7 @@ def describe(statement: Statement, boxes: int, bounds: Bounds, sharp: Fraction |
         lines.append(f"  f on X is transitive {resolutions}")
         lines.append(f"  X splits into {g} disjoint open pieces that f permutes (period {g})")
         lines.append("This does not say that coarser covers fail to mix.")
-    sides = [f"{name} in {outward(*side)}" for name, side in zip(statement.variables, bounds, strict=True)]
-    return "\n".join([*lines, f"X lies within {', '.join(sides)}"])
+    return "\n".join([*lines, *place_lines(proved)])
 
 
 def describe_claim(claim: Claim) -> str:
