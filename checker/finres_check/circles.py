@@ -111,11 +111,11 @@ def across_seams(graph: Graph, blocks: Blocks, cells: Ints, low: Ints, high: Int
     The last interval of a circle is two pieces. `Graph.intervals` gives the main one, which ends at the seam.
     """
     header, low, high = graph.header, low.copy(), high.copy()
-    on_seam = (cells.T == np.array(header.axes) - 1) & (np.array(header.turns) > 0)
+    on_seam = np.equal(cells.T, np.array(header.axes) - 1) & (np.array(header.turns) > 0)
     boxes = np.flatnonzero(on_seam.any(axis=1))
     for box, main in zip(boxes, graph.intervals(tuple(range(len(cells))), cells[:, boxes]).tolist(), strict=True):
         sides = [[side] for side in main]
-        for axis in np.flatnonzero(on_seam[box]):
+        for axis in np.flatnonzero(on_seam[box]).tolist():
             sides[axis].append([0, int(graph.hi[axis][cells[axis, box]]) - header.turns[axis]])
         pieces = np.array(list(product(*sides))[1:], np.int64)
         try:

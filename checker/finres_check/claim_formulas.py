@@ -101,7 +101,8 @@ def respell(text: str, where: str, names: list[str]) -> list[str]:
     matches = list(TOKEN.finditer(text))
     words = [*(name(m["name"]) if m["name"] and not m["library"] else m[0] for m in matches), "", ""]
     kinds = [*(match.lastgroup for match in matches), None, None]
-    tokens, callers, after_value, opening = [""], [], False, False  # `opening`: the last token has a ( still to come
+    callers: list[str] = []
+    tokens, after_value, opening = [""], False, False  # `opening`: the last token has a ( still to come
     for i, match in enumerate(matches):
         token, kind, last = words[i], kinds[i], tokens[-1]
         place = f"{where}, character {match.start() + 1} of {text[:80]!r}"

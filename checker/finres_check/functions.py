@@ -1,4 +1,4 @@
-"""The further operations of format 2, on closed intervals. They keep the rules of `arithmetic`, and round as it does."""
+"""The further operations of format 2, on closed intervals. They keep the rules of `arithmetic`."""
 
 from fractions import Fraction
 from typing import Any

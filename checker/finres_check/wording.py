@@ -66,7 +66,7 @@ def place_lines(proved: Proved) -> list[str]:
     header, statement = proved.header, proved.statement
     sides = []
     for name, side, turn in zip(statement.variables, proved.bounds, header.turns, strict=True):
-        whole = side == (0, turn / Fraction(2) ** header.scale)
+        whole = side == (Fraction(0), turn / Fraction(2) ** header.scale)
         sides.append(f"{name} anywhere on its circle" if whole else f"{name} in {outward(*side)}")
     lines = [f"X lies within {', '.join(sides)}"]
     if all(header.turns) and header.boxes == math.prod(header.axes):

@@ -23,7 +23,7 @@ KEY = 2**33 - 2**17 + 10  # the key of its first: the cell (10, 2^16 - 1)
 def job_of(folder, boxes=N):
     """A cover of two runs, whose last four boxes all map into the second of them."""
     statement = check_statement(builder.statement(["115", "655355"], resolution="100"))
-    header = Header(AXES, 0, boxes, 0, 2**18, boxes - 3, 9, 5)
+    header = Header(AXES, 0, boxes, 0, 2**18, boxes - 3, 9, 5, (0,) * len(AXES), 1)
     job = Job(folder, folder, header, Program(statement).split(statement.map), "100", 100**2, 1)
     for axis, count in enumerate(AXES):
         job.append(f"lo{axis}", 10 * np.arange(count) - 1)
@@ -67,7 +67,7 @@ def test_a_box_beyond_2_to_the_31_without_a_parent(tmp_path):
 
 def test_edge_counts_beyond_2_to_the_32(honest, monkeypatch):
     blocks = checks.Blocks("box", np.arange(2**13), np.zeros((2, 2**13), np.int64), np.full((2, 2**13), 2**10))
-    assert checks.cell_counts(Header(AXES, 0, N, 0, 2**18, 0, 0, 0), blocks, "block").sum() == 2**33
+    assert checks.cell_counts(Header(AXES, 0, N, 0, 2**18, 0, 0, 0, (), 1), blocks, "block").sum() == 2**33
 
     def with_more_edges(check_shard, *args):
         edges, *rest = check_shard(*args)

@@ -140,7 +140,7 @@ def test_the_header_alone_is_refused():
 
 
 def job_of(folder, most=0):
-    return Job(folder, folder, reader.Header((9,), 0, 3, 3, 3, 0, most, most), [], "1", 1, 1)
+    return Job(folder, folder, reader.Header((9,), 0, 3, 3, 3, 0, most, most, (0,), 1), [], "1", 1, 1)
 
 
 @pytest.mark.parametrize("most", [2**8 - 1, 2**8, 2**16 - 1, 2**16, 2**32 - 1, 2**32])
