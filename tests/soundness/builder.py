@@ -5,7 +5,7 @@ import itertools
 import math
 from fractions import Fraction
 
-from soundness import exact, oracle
+from soundness import circles, exact, oracle
 from soundness.writer import Cert
 
 
@@ -33,11 +33,35 @@ def uniform_axis(start, step, count, overlap):
     return [mark - overlap for mark in marks], [mark + step + overlap for mark in marks]
 
 
+def round_axis(turn, count, overlap):
+    """The lists lo and hi of `count` intervals round a circle."""
+    marks = [k * turn // count for k in range(count + 1)]
+    return marks[:-1], [mark + overlap for mark in marks[1:]]
+
+
+def least_turns(text, scale):
+    """The least turns that every checker must accept for a statement of version 2."""
+    system = oracle.read_statement(text, 2)
+    lengths = (0 if tree is None else circles.length(system, tree, lossy=True)[1] for tree in system.lengths)
+    return [math.ceil(length * Fraction(2) ** scale) for length in lengths]
+
+
+def _least_arc(cert, axis, low, high):
+    n, (low, high) = cert.axes[axis], circles.moved((low, high), 0, cert.turn(axis))
+    met = [k for k in range(-1, 2 * n + 1) if cert.span(axis, k)[0] < high and low < cert.span(axis, k)[1]]
+    if len(met) > n:
+        raise NoCertificate("an image goes round a circle")
+    return [met[0] % n, len(met)]
+
+
 def least_block(cert, image, pad=0):
     """The block of all cells whose boxes meet `image`, given in units, once it is widened by `pad`."""
     block = []
-    for lo, hi, (low, high) in zip(cert.lo, cert.hi, image, strict=True):
+    for axis, (lo, hi, (low, high)) in enumerate(zip(cert.lo, cert.hi, image, strict=True)):
         low, high = low - pad, high + pad
+        if cert.turn(axis):
+            block.append(_least_arc(cert, axis, low, high))
+            continue
         if low <= lo[0] or high >= hi[-1]:
             raise NoCertificate("an image leaves the grid")
         first = bisect.bisect_right(hi, low)
@@ -86,19 +110,32 @@ def fit_resolution(cert):
     return cert
 
 
-def build(text, axes, start, *, scale=0, shard_boxes=2**16):
+def _widest_image(cert, system, trees, cell):
+    """The enclosures of version 2, with all that a checker may lose."""
+    image = []
+    for axis, parts in enumerate(oracle.cases(cert, system, trees, cell, lossy=True)):
+        parts = circles.rounded(parts, exact.count_terms(trees[axis]))
+        if not circles.certain(parts, cert.turn(axis)):
+            raise NoCertificate("an image spreads over half a turn")
+        image.append(circles.hulls(parts, cert.turn(axis))[0])
+    return image
+
+
+def build(text, axes, start, *, scale=0, shard_boxes=2**16, turns=None):
     """An honest certificate for a strongly connected piece that the cell `start` leads to.
 
     `text` is a statement, whose resolution and period are replaced by the true ones, and `axes` a list of (lo, hi).
-    Images are padded by more than a checker may lose. Raises NoCertificate.
+    Images are padded by what a checker may lose, or more. With `turns`, it is of version 2. Raises NoCertificate.
     """
     cert = Cert(dict(text), scale, [list(lo) for lo, _ in axes], [list(hi) for _, hi in axes], [], [])
-    cert.shard_boxes = shard_boxes
-    system = oracle.read_statement(text)
+    cert.shard_boxes, cert.turns = shard_boxes, turns
+    system = oracle.read_statement(text, cert.version)
     blocks = {}
 
     def block_of(trees, cell=None):
         try:
+            if cert.version == 2:
+                return least_block(cert, _widest_image(cert, system, trees, cell))
             image = oracle.enclosure(cert, system, trees, cell)
         except exact.Undefined as error:
             raise NoCertificate("a formula is undefined") from error
@@ -108,7 +145,7 @@ def build(text, axes, start, *, scale=0, shard_boxes=2**16):
         reached, queue = {cell}, [cell]
         for u in queue:
             if u not in blocks:
-                blocks[u] = block_of(system.map, u)
+                blocks[u] = block_of(system.lifts, u)
             new = set(oracle.cells_of(cert, blocks[u])) - reached
             reached |= new
             queue += sorted(new)

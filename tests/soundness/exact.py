@@ -1,7 +1,8 @@
 """The formulas and natural enclosures of docs/format.md, naively.
 
 A tree is a Fraction, a name, or (operation, *operands). An interval is a pair of Fractions. Rational operations are
-exact; the others take Arb's value at 400 bits, which is far closer than any test here can tell.
+exact; the others take Arb's value at 400 bits, which is far closer than any test here can tell. `enclose` is for
+version 1; pieces.py has the enclosures of version 2.
 """
 
 import functools
@@ -15,6 +16,8 @@ LETTERS = "A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨ
 NAME = f"[{LETTERS}][{LETTERS}0-9]*"
 DECIMAL = r"(?:0|[1-9][0-9]*)(?:\.[0-9]*[1-9])?"
 ARITY = dict.fromkeys(["abs", "sqrt", "exp", "log", "sin", "cos", "tan", "atan", "tanh"], 1) | {"min": 2, "max": 2}
+FURTHER = dict.fromkeys(["sinh", "cosh", "asin", "acos", "cot", "sec", "log10", "log2", "cbrt", "erf"], 1)
+FURTHER |= {"sign": 1, "floor": 1, "ceil": 1, "atan2": 2, "hypot": 2, "mod": 2, "where": 3}
 
 
 class BadText(Exception):
@@ -56,8 +59,9 @@ def integer_exponent(tree):
 
 
 class _Parser:
-    def __init__(self, text):
-        self.tokens = [*re.findall(rf"{NAME}|[0-9.]+| [-+] |, |.", text, re.DOTALL), "end of text"][::-1]
+    def __init__(self, text, version):
+        self.tokens = [*re.findall(rf"{NAME}|[0-9.]+| [-+] | [<>]=? |, |.", text, re.DOTALL), "end of text"][::-1]
+        self.further = FURTHER if version == 2 else {}
         self.open = 0
 
     def accept(self, *choices):
@@ -84,11 +88,16 @@ class _Parser:
             need(abs(integer_exponent(tree[2]) or 0) <= 1000, "limit")
         return tree
 
-    def arguments(self, count):
+    def comparison(self):
+        left, relation = self.sum(), self.accept(" < ", " <= ", " > ", " >= ")
+        need(relation)
+        return (relation.strip(), left, self.sum())
+
+    def arguments(self, count, compare=False):
         need(self.accept("("))
         self.open += 1
         need(self.open <= 50, "limit")
-        trees = [self.sum()]
+        trees = [self.comparison() if compare else self.sum()]
         while self.accept(", "):
             trees.append(self.sum())
         need(len(trees) == count and self.accept(")"))
@@ -101,6 +110,8 @@ class _Parser:
         token = self.tokens.pop()
         if token in ARITY:
             return (token, *self.arguments(ARITY[token]))
+        if token in self.further and self.tokens[-1] == "(":
+            return (token, *self.arguments(self.further[token], compare=token == "where"))
         if token == "pi":
             return ("pi",)
         return decimal(token) if token[0] in "0123456789." else name(token)
@@ -111,9 +122,9 @@ def height(tree):
 
 
 @functools.lru_cache(maxsize=4096)
-def parse(text):
+def parse(text, version=1):
     need(len(text) <= 10_000, "limit")
-    parser = _Parser(text)
+    parser = _Parser(text, version)
     try:
         tree = parser.sum()
         need(parser.accept("end of text"))
@@ -134,7 +145,8 @@ def count_terms(tree):
     return sum(map(count_terms, tree[1:])) if isinstance(tree, tuple) and tree[0] in ("+", "-", "neg") else 1
 
 
-def _arb(function, x):
+def value_of(function, x):
+    """A function of Arb's, at a Fraction."""
     with flint.ctx.workprec(400 + max(0, x.numerator.bit_length() - x.denominator.bit_length())):
         mantissa, exponent = function(flint.arb(x.numerator) / x.denominator).mid().man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)
@@ -149,15 +161,20 @@ def _meets(a, b, offset, period):
     return offset + math.ceil((a - offset) / period) * period <= b
 
 
-def _hull(values):
+def angle(v, u):
+    """The angle of the point (u, v), for v >= 0."""
+    return PI / 2 if u == 0 else value_of(flint.arb.atan, v / u) + (PI if u < 0 else 0)
+
+
+def hull(values):
     values = list(values)
     return min(values), max(values)
 
 
-def _power(u, n):
+def power(u, n):
     if n < 0:
-        return apply("/", (Fraction(1), Fraction(1)), _power(u, -n))
-    return _hull(x**n for x in ([*u, Fraction(0)] if u[0] < 0 < u[1] else u))
+        return apply("/", (Fraction(1), Fraction(1)), power(u, -n))
+    return hull(x**n for x in ([*u, Fraction(0)] if u[0] < 0 < u[1] else u))
 
 
 def apply(operation, u, v=None):
@@ -169,9 +186,9 @@ def apply(operation, u, v=None):
         case "-":
             return a - v[1], b - v[0]
         case "*":
-            return _hull(x * y for x in u for y in v)
+            return hull(x * y for x in u for y in v)
         case "/" if not v[0] <= 0 <= v[1]:
-            return _hull(x / y for x in u for y in v)
+            return hull(x / y for x in u for y in v)
         case "min":
             return min(a, v[0]), min(b, v[1])
         case "max":
@@ -182,23 +199,34 @@ def apply(operation, u, v=None):
             return max(a, -b, Fraction(0)), max(-a, b)
         case "sin" | "cos":
             peak = PI / 2 if operation == "sin" else Fraction(0)
-            low, high = _hull(_arb(getattr(flint.arb, operation), x) for x in u)
+            low, high = hull(value_of(getattr(flint.arb, operation), x) for x in u)
             return (
                 Fraction(-1) if _meets(a, b, peak + PI, 2 * PI) else low,
                 Fraction(1) if _meets(a, b, peak, 2 * PI) else high,
             )
+        case "sinh" | "cosh" if max(-a, b) > 10_000:
+            raise Undefined("a huge value")
+        case "cosh":
+            return tuple(value_of(flint.arb.cosh, x) for x in apply("abs", u))
+        case "cbrt":
+            return tuple(value_of(lambda y: y.root(3), abs(x)) * (1 if x > 0 else -1) if x else x for x in u)
+        case "acos" if a >= -1 and b <= 1:
+            return value_of(flint.arb.acos, b), value_of(flint.arb.acos, a)
+        case "cot" if not _meets(a, b, 0, PI):
+            return value_of(flint.arb.cot, b), value_of(flint.arb.cot, a)
         case "exp":
             if b > 10_000:
                 raise Undefined("a huge value")
-            return tuple(_arb(flint.arb.exp, max(x, Fraction(-10_000))) for x in u)
+            return tuple(value_of(flint.arb.exp, max(x, Fraction(-10_000))) for x in u)
     if (
-        operation == "/"
+        operation in ("/", "acos", "cot")
+        or (operation == "asin" and (a < -1 or b > 1))
         or (operation == "sqrt" and a < 0)
         or (operation == "log" and a <= 0)
         or (operation == "tan" and _meets(a, b, PI / 2, PI))
     ):
         raise Undefined(operation)
-    return tuple(_arb(getattr(flint.arb, operation), x) for x in u)
+    return tuple(value_of(getattr(flint.arb, operation), x) for x in u)
 
 
 def enclose(tree, ranges, definitions):
@@ -213,7 +241,7 @@ def enclose(tree, ranges, definitions):
     if tree[0] != "^":
         result = apply(tree[0], *operands)
     elif (n := integer_exponent(tree[2])) is not None:
-        result = _power(operands[0], n)
+        result = power(operands[0], n)
     else:
         result = apply("exp", apply("*", operands[1], apply("log", operands[0])))
     return result

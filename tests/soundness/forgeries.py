@@ -23,12 +23,12 @@ class Forgery:
     at_target: bool  # the faulty box is the scene's first or last one, and a rejection should say so
 
 
-def forgery(*faults, at_target=False, **variants):
+def forgery(*faults, at_target=False, into=FORGERIES, **variants):
     """Register a forgery; or several, if `variants` gives each one's name and its further arguments."""
 
     def register(function):
         for name, arguments in (variants or {"": ()}).items():
-            FORGERIES[f"{function.__name__}_{name}".rstrip("_")] = Forgery(
+            into[f"{function.__name__}_{name}".rstrip("_")] = Forgery(
                 lambda s, by, arguments=arguments: function(s, by, *arguments), frozenset(faults), at_target
             )
         return function

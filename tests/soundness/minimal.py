@@ -64,7 +64,7 @@ def run(*arguments):
 
 
 def in_scope(data):
-    """Whether a well-formed certificate has only the operations that the minimal checker reads."""
+    """Whether a well-formed certificate is of version 1, and has only the operations that the minimal checker reads."""
 
     def algebraic(tree):
         if not isinstance(tree, tuple):
@@ -73,7 +73,8 @@ def in_scope(data):
         return whole and tree[0] in ALGEBRAIC and all(map(algebraic, tree[1:]))
 
     records = msgpack.Unpacker(io.BytesIO(data))
-    records.skip()
+    if records.unpack()[1] != 1:
+        return False
     text = records.unpack()["statement"]
     formulas = [*text["map"], *(row[1] for row in text["definitions"]), *(f for row in text["points"] for f in row)]
     return all(algebraic(exact.parse(formula)) for formula in formulas)

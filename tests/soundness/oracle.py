@@ -10,7 +10,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from soundness import exact
+from soundness import circles, exact, pieces
 from soundness.writer import Malformed, parse
 
 
@@ -23,9 +23,19 @@ class Statement:
     resolution: Fraction | None
     period: int | None
     points: list
+    lengths: list  # for each variable, the tree of its circle's length, or None
+    lifts: list  # for each variable, the lift if it is an angle, or else its component
 
 
-def read_statement(text):
+def _angle(tree, definitions):
+    """A component's length and lift."""
+    inner = tree
+    while isinstance(inner, str) and inner in definitions:
+        inner = definitions[inner]
+    return (inner[2], inner[1]) if isinstance(inner, tuple) and inner[0] == "mod" else (None, tree)
+
+
+def read_statement(text, version=1):
     """Parse the statement of a header. Raises exact.BadText. In a claim, resolution and period may be None."""
     variables = text["variables"]
     declared = [*variables, *(row[0] for row in text["parameters"] + text["definitions"])]
@@ -38,14 +48,14 @@ def read_statement(text):
     exact.need(all(low <= high for low, high in parameters.values()))
     scope, constants, definitions = {*variables, *parameters}, set(parameters), {}
     for name, formula in text["definitions"]:
-        definitions[name] = exact.parse(formula)
+        definitions[name] = exact.parse(formula, version)
         exact.need(exact.names(definitions[name]) <= scope)
         scope.add(name)
         if exact.names(definitions[name]) <= constants:
             constants.add(name)
 
     def vector(formulas, scope):
-        trees = [exact.parse(formula) for formula in formulas]
+        trees = [exact.parse(formula, version) for formula in formulas]
         exact.need(len(trees) == len(variables) and all(exact.names(tree) <= scope for tree in trees))
         return trees
 
@@ -54,11 +64,22 @@ def read_statement(text):
     exact.need((resolution is None or resolution > 0) and (period is None or period >= 1))
     exact.need(period is None or period <= 2**48, "limit")
     points = [vector(point, constants) for point in text["points"]]
-    return Statement(variables, parameters, definitions, vector(text["map"], scope), resolution, period, points)
+    components = vector(text["map"], scope)
+    lengths, lifts = map(list, zip(*(_angle(tree, definitions) for tree in components), strict=True))
+    fixed = {name for name, (low, high) in parameters.items() if low == high}
+    exact.need(all(exact.names(pieces.opened(length, definitions)) <= fixed for length in lengths))
+    return Statement(variables, parameters, definitions, components, resolution, period, points, lengths, lifts)
 
 
 def enclosure(cert, statement, trees, cell=None):
-    """The natural enclosures of `trees` in units, on a cell's box or (without a cell) on the parameters alone."""
+    """The natural enclosures of `trees` in units, on a cell's box or (without a cell) on the parameters alone.
+
+    In version 2, the trees of the map are its lifts, and an angle's enclosure is the shortest hull.
+    """
+    if cert.version == 2:
+        return [
+            list(circles.hulls(parts, cert.turn(i))[0]) for i, parts in enumerate(cases(cert, statement, trees, cell))
+        ]
     unit = Fraction(2) ** -cert.scale
     ranges = dict(statement.parameters)
     for axis, k in enumerate(cell or ()):
@@ -66,9 +87,21 @@ def enclosure(cert, statement, trees, cell=None):
     return [[end / unit for end in exact.enclose(tree, ranges, statement.definitions)] for tree in trees]
 
 
+def cases(cert, statement, trees, cell=None, lossy=False):
+    """For each axis, the enclosures in units of all the cases on all the pieces. For version 2."""
+    boxes = list(itertools.product(*(circles.pieces_of(cert, axis, k) for axis, k in enumerate(cell or ()))))
+    return [
+        [part for box in boxes for part in circles.enclose(cert, statement, tree, axis, box, lossy=lossy)]
+        for axis, tree in enumerate(trees)
+    ]
+
+
 def cells_of(cert, block):
     """The cells of a block that lie in the grid."""
-    sides = (range(max(first, 0), min(first + size, n)) for (first, size), n in zip(block, cert.axes, strict=True))
+    sides = (
+        [(first + j) % n for j in range(min(size, n))] if cert.turn(i) else range(max(first, 0), min(first + size, n))
+        for i, ((first, size), n) in enumerate(zip(block, cert.axes, strict=True))
+    )
     return list(itertools.product(*sides))
 
 
@@ -80,7 +113,7 @@ def graph(cert):
 
 def squared_diameter(cert, block):
     """In square units."""
-    return sum((cert.hi[i][first + size - 1] - cert.lo[i][first]) ** 2 for i, (first, size) in enumerate(block))
+    return sum((hi - lo) ** 2 for lo, hi in (cert.span(axis, *side) for axis, side in enumerate(block)))
 
 
 def _failed(**conditions):
@@ -102,7 +135,29 @@ def _claim(statement, claim):
     )
 
 
-def _axis(lo, hi):
+def _circles(cert, statement, lossy):
+    """The faults of the turns, each as (check, conditions)."""
+    if len(cert.turns) != len(cert.axes):
+        yield "circle", {"count"}
+        return
+    for lo, turn, length in zip(cert.lo, cert.turns, statement.lengths, strict=True):
+        yield "limit", _failed(turn=turn <= 2**59)
+        yield "circle", _failed(kind=turn == 0 if length is None else turn > 0)
+        if length is not None and turn > 0:
+            try:
+                low, high = (end * Fraction(2) ** cert.scale for end in circles.length(statement, length, lossy))
+            except exact.Undefined:
+                yield "defined", {"length"}
+                continue
+            yield "circle", _failed(positive=low >= 1, short=high <= turn, start=lo[0] == 0)
+            yield "circle", _failed(long=low < 1 or turn <= math.floor(low) + 2)
+            yield "defined", _failed(size=not lossy or max(-low, high) < 2**61)
+
+
+def _axis(cert, axis):
+    lo, hi = cert.lo[axis], cert.hi[axis]
+    if cert.turn(axis):
+        lo, hi = zip(*(cert.span(axis, k) for k in range(len(lo) + 2)), strict=True)
     pairs = range(len(lo) - 1)
     return _failed(
         width=all(a < b for a, b in zip(lo, hi, strict=True)),
@@ -124,32 +179,57 @@ def _cover(cert, runs):
 
 
 def _block(cert, block, cover):
+    sides = [(first, size, cert.axes[axis], cert.turn(axis)) for axis, (first, size) in enumerate(block)]
     return _failed(
-        first=all(first >= 0 for first, _ in block),
-        size=all(size >= 1 for _, size in block),
-        last=all(first + size <= n for (first, size), n in zip(block, cert.axes, strict=True)),
+        first=all(first >= 0 and (not turn or first < n) for first, _, n, turn in sides),
+        size=all(size >= 1 and (not turn or size <= n) for _, size, n, turn in sides),
+        last=all(turn or first + size <= n for first, size, n, turn in sides),
         covered=cover.issuperset(cells_of(cert, block)),
     )
 
 
-def _image(cert, block, trees, image, lossy):
-    failed = set()
-    for lo, hi, (first, size), tree, (low, high) in zip(cert.lo, cert.hi, block, trees, image, strict=True):
-        last = first + size - 1
-        if lossy:
-            low, high = low - exact.count_terms(tree), high + exact.count_terms(tree)
-        failed |= _failed(
-            low=lo[first] < low,
-            high=high < hi[last],
-            below=first == 0 or hi[first - 1] <= low,
-            above=last == len(lo) - 1 or high <= lo[last + 1],
-        )
-    return failed
+def _side(cert, axis, first, size, low, high, alone):
+    """The conditions that an enclosure breaks where it stands. With `alone`, it must meet no other interval."""
+    (start, end), turn = cert.span(axis, first, size), cert.turn(axis)
+    return _failed(
+        low=start < low,
+        high=high < end,
+        below=not alone or (first == 0 and not turn) or cert.span(axis, first - 1)[1] <= low,
+        above=not alone or (first + size == cert.axes[axis] and not turn) or high <= cert.span(axis, first + size)[0],
+        turn=not turn or high - low <= turn,
+    )
 
 
-def _moderate(trees, image):
-    """Whether the enclosures are well below the size at which a checker may call them undefined."""
-    return all(max(-low, high) * exact.count_terms(t) < 2**61 for t, (low, high) in zip(trees, image, strict=True))
+def _fit(cert, axis, side, parts, alone, lossy):
+    """The conditions that the hull of `parts` breaks, after the best moves; with `lossy`, after those it must find."""
+    turn, (start, end) = cert.turn(axis), cert.span(axis, *side)
+    hulls = circles.hulls(parts, turn)
+    if turn and lossy:
+        if not circles.certain(parts, turn):
+            return {"moves"}
+        hulls = [circles.moved(hulls[0], start, turn)]
+    elif turn:
+        hulls = [circles.moved(hull, start + more, turn) for hull in hulls for more in (-turn, 0, turn)]
+        hulls.sort(key=lambda hull: abs(sum(hull) - start - end))
+    found = [_side(cert, axis, *side, *hull, alone) for hull in hulls]
+    return found[0] if all(found) else set()
+
+
+def _image(cert, statement, block, trees, cell, lossy):
+    """The faults of the image of a box or, without a cell, of a point. Raises exact.Undefined."""
+    if cert.version == 2:
+        image = cases(cert, statement, trees, cell, lossy)
+    else:
+        image = [[part] for part in enclosure(cert, statement, trees, cell)]
+    for axis, (side, tree, parts) in enumerate(zip(block, trees, image, strict=True)):
+        m = exact.count_terms(tree)
+        if lossy:  # the size at which a checker may call a group undefined is well above this one
+            yield "defined", _failed(size=all(max(-low, high) * m < 2**61 for low, high in parts))
+            if cert.version == 1:
+                parts = [(low - m, high + m) for low, high in parts]
+            else:  # the losses of rule 1 are in the parts already
+                parts = circles.rounded(parts, m if cell else 1)
+        yield "enclosure" if cell else "point", _fit(cert, axis, side, parts, bool(cell), lossy)
 
 
 def _geometry(cert, statement, lossy):
@@ -164,9 +244,7 @@ def _geometry(cert, statement, lossy):
         if failed <= {"covered"}:
             yield "resolution", _failed(block=squared_diameter(cert, block) <= limit)
             try:
-                image = enclosure(cert, statement, statement.map, cell)
-                yield "enclosure", _image(cert, block, statement.map, image, lossy)
-                yield "defined", _failed(size=not lossy or _moderate(statement.map, image))
+                yield from _image(cert, statement, block, statement.lifts, cell, lossy)
             except exact.Undefined:
                 yield "defined", {"map"}
     for point, block in zip(statement.points, cert.point_blocks, strict=True):
@@ -174,9 +252,7 @@ def _geometry(cert, statement, lossy):
         yield "point", (failed := _block(cert, block, cover))
         if failed <= {"covered"}:
             try:
-                image = enclosure(cert, statement, point)
-                yield "point", _image(cert, block, point, image, lossy) & {"low", "high"}
-                yield "defined", _failed(size=not lossy or _moderate(point, image))
+                yield from _image(cert, statement, block, point, None, lossy)
             except exact.Undefined:
                 yield "defined", {"point"}
 
@@ -207,20 +283,22 @@ def faults(data, claim=None, *, lossy=False):
     """
     try:
         cert, runs, digest_is_right = parse(data)
-        statement = read_statement(cert.statement)
+        statement = read_statement(cert.statement, cert.version)
     except (Malformed, exact.BadText) as error:
         return {error.args[0]}
     found = [
         ("digest", _failed(value=digest_is_right)),
         ("format", _failed(edges=cert.edges == cert.count_edges())),
-        ("claim", _claim(statement, read_statement(claim)) if claim else set()),
-        *(("grid", _axis(lo, hi)) for lo, hi in zip(cert.lo, cert.hi, strict=True)),
+        ("claim", _claim(statement, read_statement(claim, 2)) if claim else set()),
         ("cover", cover := _cover(cert, runs)),
+        *(turns := list(_circles(cert, statement, lossy)) if cert.version == 2 else []),
     ]
-    if not cover & {"empty", "low", "high"}:
-        found += _geometry(cert, statement, lossy)
-        if len(set(cert.keys)) == len(cert.keys):
-            found += _witnesses(cert, statement.period)
+    if not any(conditions & {"count", "kind", "positive", "length"} for _, conditions in turns):
+        found += [("grid", _axis(cert, axis)) for axis in range(len(cert.axes))]
+        if not cover & {"empty", "low", "high"}:
+            found += _geometry(cert, statement, lossy)
+            if len(set(cert.keys)) == len(cert.keys):
+                found += _witnesses(cert, statement.period)
     return {f"{check}.{condition}" for check, conditions in found for condition in conditions}
 
 

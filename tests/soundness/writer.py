@@ -17,7 +17,7 @@ from dataclasses import dataclass, field
 
 import msgpack
 
-MAGIC = ["finres-certificate", 1]
+MAGIC = "finres-certificate"
 STRETCH = 2**18
 
 
@@ -41,6 +41,22 @@ class Cert:
     edges: int | None = None
     max_depth: int | None = None
     max_rank: int | None = None
+    turns: list | None = None  # None makes a file of version 1
+
+    @property
+    def version(self):
+        return 1 if self.turns is None else 2
+
+    def turn(self, axis):
+        """The units in a turn, or 0 on a line."""
+        return self.turns[axis] if self.turns else 0
+
+    def span(self, axis, first, size=1):
+        """lo[first] and hi[last]. On a circle, `first` may be any integer."""
+        lo, hi, turn, last = self.lo[axis], self.hi[axis], self.turn(axis), first + size - 1
+        if not turn:
+            return lo[first], hi[last]
+        return lo[first % len(lo)] + first // len(lo) * turn, hi[last % len(hi)] + last // len(hi) * turn
 
     @property
     def axes(self):
@@ -121,7 +137,9 @@ def records(cert, order=0):
         "walks": cert.walks,
         "point_blocks": cert.point_blocks,
     }
-    out = {"magic": list(MAGIC), "header": header}
+    if cert.version == 2:
+        header["turns"] = cert.turns
+    out = {"magic": [MAGIC, cert.version], "header": header}
     for axis, n in enumerate(cert.axes):
         for stretch, at in enumerate(range(0, n, STRETCH)):
             out["lo", axis, stretch] = Column(cert.lo[axis][at : at + STRETCH], order)
@@ -245,8 +263,9 @@ class _Records:
 
 
 def _read_header(source):
-    _need(source.take((str, int)) == MAGIC)
-    header = source.take(_HEADER)
+    magic, version = source.take((str, int))
+    _need(magic == MAGIC and version in (1, 2))
+    header = source.take(_HEADER if version == 1 else _HEADER | {"turns": [int]})
     axes, statement = header["axes"], header["statement"]
     _need(len(axes) == len(statement["variables"]) >= 1 and min(axes) >= 1 and header["shard_boxes"] >= 1)
     _need(header["tree"] in ("dfs", "bfs") and all(0 <= header[k] <= 2**48 for k in ("max_depth", "max_rank")))
