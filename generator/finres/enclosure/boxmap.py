@@ -13,7 +13,7 @@ from finres.runtime.arrays import Array, Integers, counted_from
 
 
 class OutsideError(Exception):
-    """The image of a cell is undefined or leaves the grid."""
+    """The image of a cell is undefined, leaves the grid, or goes half way round a circle."""
 
     @property
     def cell(self) -> Cell:
@@ -42,6 +42,7 @@ class BoxMap(ABC):
     """
 
     grid: Grid
+    version: int  # of the format whose rules its enclosures follow
     table_bytes: int  # the size of `tables()`, known without making them
 
     @abstractmethod
@@ -52,7 +53,7 @@ class BoxMap(ABC):
     def blocks(self, strips: Strips, tables: Array) -> Array:
         """The blocks of some cells, as int32 indices by axis, end (0 is first, 1 is last) and cell.
 
-        Raises OutsideError for the first cell that has none.
+        On a circle the last may be past the end of the axis. Raises OutsideError for the first cell that has none.
         """
 
     def block(self, cell: Cell, tables: Array) -> list[range]:

@@ -208,8 +208,8 @@ def sin_range(out: Batch, u: Batch, turns: float) -> None:
 
 
 @kernel
-def tan_range(out: Batch, u: Batch) -> None:
-    """The range of tan(u), within 16 u; NaN if it is within ABSOLUTE_ERROR of a pole, an odd multiple of pi/2.
+def tan_range(out: Batch, u: Batch, turns: float) -> None:
+    """The range of tan(u + turns*pi/2), within 16 u; NaN if it is within ABSOLUTE_ERROR of a pole.
 
     Near a pole or a zero the reduction's absolute error matters, so the reduced ends are first moved out past it.
     """
@@ -218,6 +218,7 @@ def tan_range(out: Batch, u: Batch) -> None:
         k, s = quarter_turns(u[1, i])
         r -= 0.0 if j == 0.0 else ABSOLUTE_ERROR
         s += 0.0 if k == 0.0 else ABSOLUTE_ERROR
+        j, k = j + turns, k + turns
         first = j + (1.0 if r > 0.0 else 0.0)
         last = k - (1.0 if s < 0.0 else 0.0)
         pole = first + min(quadrant(1.0 - first), quadrant(3.0 - first)) <= last
@@ -251,7 +252,7 @@ def cos(out: Batch, u: Batch) -> None:
 
 def tan(out: Batch, u: Batch) -> None:
     """tan(u), undefined where u holds a pole or reaches beyond LARGEST_ANGLE."""
-    tan_range(out, u)
+    tan_range(out, u, 0.0)
     widen(out, ERROR, 0.0, -math.inf, math.inf)
 
 

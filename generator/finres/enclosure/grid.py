@@ -9,6 +9,7 @@ import numpy as np
 
 from finres.errors import UsageError
 from finres.runtime.arrays import Array
+from finres.systems.angles import Angle, Angles
 from finres.systems.number import Range
 
 Cell = tuple[int, ...]
@@ -18,27 +19,38 @@ ENDPOINT_BITS = 48  # endpoints are exact in doubles, and a group of terms may b
 NARROWEST = 256  # units in an interval, so that overlaps and pads stay a small part of it
 SLACK = 2  # units between an endpoint and its ideal place, rounding in `index` included
 MOST_INTERVALS = 2**31 - 64
+AROUND = range(4, 2**30)  # intervals on a circle, so that a block fits on it and its end fits in 31 bits
 MOST_CELLS, ROW_STEP = 2**57, 64  # what the engine can number, when it pads each row to a multiple of the step
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Axis i starts at `origins[i]` and has `counts[i]` intervals over `extents[i]` units. Neighbours share a unit."""
+    """Axis i starts at `origins[i]` and has `counts[i]` intervals over `extents[i]` units. Neighbours share a unit.
+
+    An axis in `circles` starts at 0, and its extent is a whole turn.
+    """
 
     scale: int
     origins: tuple[int, ...]
     extents: tuple[int, ...]
     counts: tuple[int, ...]
+    circles: tuple[int, ...] = ()
 
     @classmethod
-    def over(cls, region: Region, counts: Sequence[int]) -> "Grid":
+    def over(cls, region: Region, counts: Sequence[int], angles: Angles | None = None) -> "Grid":
+        """The region's side for an angle must be its whole circle."""
+        angles = angles or {}
         largest = max(abs(end) for side in region for end in side)
         if not Fraction(1, 10**100) < largest < 10**100:
             raise UsageError("the region must lie between 1e-100 and 1e100 in size: rescale the variables")
         scale = ENDPOINT_BITS - math.frexp(largest)[1]
         origins = [math.floor(low * Fraction(2) ** scale) for low, _ in region]
         extents = [math.ceil(high * Fraction(2) ** scale) - o for (_, high), o in zip(region, origins, strict=True)]
-        grid = cls(scale, tuple(origins), tuple(extents), tuple(counts))
+        for axis, angle in angles.items():
+            extents[axis] = _turn(angle, scale)
+            if counts[axis] not in AROUND:
+                raise UsageError(f"an angle's axis takes from 4 to 2^30 - 1 intervals, not {counts[axis]:,}")
+        grid = cls(scale, tuple(origins), tuple(extents), tuple(counts), tuple(angles))
         padded_row = -(-counts[0] // ROW_STEP) * ROW_STEP
         if max(counts) > MOST_INTERVALS or padded_row * math.prod(counts[1:]) > MOST_CELLS:
             raise UsageError(
@@ -68,15 +80,28 @@ class Grid:
         """The step between intervals on each axis, in units."""
         return [extent / count for extent, count in zip(self.extents, self.counts, strict=True)]
 
+    @property
+    def turns(self) -> list[int]:
+        """For each axis, the units in its circle; or 0 for a line."""
+        return [extent if axis in self.circles else 0 for axis, extent in enumerate(self.extents)]
+
     def endpoints(self, axis: int, indices: Array) -> Array:
         """`lo` and `hi` of these intervals, in units, as two rows."""
         width, origin = self.widths[axis], self.origins[axis]
         ends = np.empty((2, len(indices)), np.int64)
         ends[0] = indices * width
         ends[1] = (indices + 1) * width
+        if axis in self.circles:
+            ends[1, indices == self.counts[axis] - 1] = self.extents[axis]
         ends[0] += origin
         ends[1] += origin + 1
         return ends
+
+    def main_pieces(self, axis: int, indices: Array) -> Array:
+        """The same as doubles, but with the last interval of a circle cut off at the seam."""
+        ends = self.endpoints(axis, indices)
+        pieces: Array = (np.minimum(ends, self.extents[axis]) if axis in self.circles else ends) * self.unit
+        return pieces
 
     def box(self, cell: Cell) -> Array:
         """The endpoints of one box, as doubles, with a row for each axis."""
@@ -92,12 +117,23 @@ class Grid:
 
     def cell_at(self, point: Sequence[float]) -> Cell:
         """The cell nearest to a point."""
-        return tuple(min(max(self.index(axis, x), 0), self.counts[axis] - 1) for axis, x in enumerate(point))
+        cell = self.wrapped([self.index(axis, x) for axis, x in enumerate(point)])
+        return tuple(min(max(index, 0), count - 1) for index, count in zip(cell, self.counts, strict=True))
+
+    def wrapped(self, cell: Sequence[int]) -> Cell:
+        """A cell, from indices that may have gone round a circle."""
+        return tuple(k % self.counts[axis] if axis in self.circles else k for axis, k in enumerate(cell))
 
     def diameter(self, sizes: Sequence[int]) -> Fraction:
         """A bound, to six digits, on the diameter of every block with these numbers of intervals."""
         square = sum((size * Fraction(width) + SLACK) ** 2 for size, width in zip(sizes, self.widths, strict=True))
         return six_digits_up((math.isqrt(math.ceil(square)) + 2) * Fraction(self.unit))
+
+
+def _turn(angle: Angle, scale: int) -> int:
+    """The length of a circle in units, rounded up past whatever a checker's enclosure of it may lose."""
+    units = angle.value * Fraction(2) ** scale
+    return int(units) if angle.exact and units.denominator == 1 else math.floor(units + Fraction(1, 256)) + 1
 
 
 def six_digits_up(length: Fraction) -> Fraction:

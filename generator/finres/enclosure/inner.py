@@ -6,10 +6,9 @@ kept as (H′, L′), like the ends of an interval: it is rounded the same way, 
 
 import numpy as np
 
-from finres.enclosure.groups import groups
+from finres.enclosure.chart import Chart
 from finres.enclosure.program import Program
 from finres.runtime.arrays import Array
-from finres.systems.system import System
 
 
 def at_corners(group: Program, corners: Array) -> Array:
@@ -21,11 +20,10 @@ def at_corners(group: Program, corners: Array) -> Array:
 class InnerBounds:
     """Of a map, on any boxes."""
 
-    def __init__(self, system: System) -> None:
-        components = (groups(formula, system.variables, system.definitions) for formula in system.map)
-        self.components = [
-            [(len(axes) == 1, Program.of(system, [group])) for axes, group in component.items()]
-            for component in components
+    def __init__(self, chart: Chart) -> None:
+        self.components = [  # for each group: whether it is taken at its corners, and its program
+            [(len(axes) == 1 and not g.may_jump, chart.program([(i, g.formula)])) for axes, g in component.items()]
+            for i, component in enumerate(chart.groups())
         ]
 
     def of_groups(self, boxes: Array, corners: Array) -> list[list[Array]]:

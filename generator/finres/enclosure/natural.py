@@ -9,14 +9,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from finres.enclosure import seams
 from finres.enclosure.boxmap import BoxMap, OutsideError, Strips
+from finres.enclosure.chart import Chart
 from finres.enclosure.grid import SLACK, Grid
-from finres.enclosure.groups import groups
 from finres.enclosure.program import Program
 from finres.runtime.arrays import Array
 from finres.runtime.bits import prefetch, unsigned
 from finres.runtime.jit import kernel
-from finres.systems.system import System
 
 BATCH = 2**14  # intervals that are tabulated at a time
 ROW_BYTES = 16  # a row of the tables is the lower and the upper end of an enclosure
@@ -24,32 +24,33 @@ LOOK_AHEAD = 8  # strips
 
 
 class NaturalBoxMap(BoxMap):
-    def __init__(self, system: System, grid: Grid) -> None:
-        self.grid = grid
-        dimension = grid.dimension
-        components = [groups(formula, system.variables, system.definitions) for formula in system.map]
+    def __init__(self, chart: Chart, grid: Grid) -> None:
+        self.grid, self.version = grid, chart.version
+        dimension, components = grid.dimension, chart.groups()
         self.group_limits = [2**62 // len(component) - 1 for component in components]
         self.table_rows = np.full((dimension, dimension), -1)  # where the table of a component on an axis starts
         self.tabulated: list[tuple[int, int, Program]] = []  # for each table: its component, its axis, its group
         self.coupled_components: list[int] = []  # for each group in several variables
         self.base = np.zeros((dimension, 2, 1), np.int64)  # the constant group and the pad, from the axis's origin
 
-        rows, coupled = 0, []
+        rows, coupled, varying = 0, [], []
         for i, component in enumerate(components):
             pad = len(component) + 1 + SLACK
             self.base[i, :, 0] = -pad - grid.origins[i], pad - grid.origins[i]
-            for axes, group in component.items():
+            for axes, (group, _) in component.items():
+                varying += [(i, group)] if axes else []
                 if not axes:
-                    constant = Program.of(system, [group]).enclose(np.zeros((dimension, 2, 1)))[0]
+                    constant = chart.program([(i, group)]).enclose(np.zeros((dimension, 2, 1)))[0]
                     self._add_units(constant, i, self.base[i])
                 elif len(axes) == 1:
                     self.table_rows[i, axes[0]] = rows
                     rows += grid.counts[axes[0]]
-                    self.tabulated.append((i, axes[0], Program.of(system, [group])))
+                    self.tabulated.append((i, axes[0], chart.program([(i, group)])))
                 else:
                     self.coupled_components.append(i)
-                    coupled.append(group)
-        self.coupled = Program.of(system, coupled) if coupled else None
+                    coupled.append((i, group))
+        self.coupled = chart.program(coupled) if coupled else None
+        self.past_seams = (chart.program(varying), [i for i, _ in varying]) if grid.circles else None
         self.table_bytes = rows * ROW_BYTES
 
     def tables(self) -> Array:
@@ -60,11 +61,16 @@ class NaturalBoxMap(BoxMap):
 
     def blocks(self, strips: Strips, tables: Array) -> Array:
         grid, size = self.grid, int(strips.lengths.sum())
-        coupled = self._enclose_coupled(strips)
+        coupled, pieces = self._enclose_coupled(strips), self._enclose_pieces(strips)
         blocks, sums, inside = np.empty((grid.dimension, 2, size), np.int32), np.empty((2, size), np.int64), True
-        for i, (width, count) in enumerate(zip(grid.widths, grid.counts, strict=True)):
+        for i, (width, count, turn) in enumerate(zip(grid.widths, grid.counts, grid.turns, strict=True)):
             self._sum_groups(i, strips, tables, coupled, sums)
-            inside &= _locate(sums.ravel(), 1 / width, count, blocks[i].ravel())
+            if pieces:
+                seams.take_in_pieces(sums, pieces[0], pieces[1][i], turn)
+            if turn:
+                inside &= seams.locate_round(sums, turn, count, blocks[i])
+            else:
+                inside &= _locate(sums.ravel(), 1 / width, count, blocks[i].ravel())
         if not inside:
             raise OutsideError(tuple(strips.cells()[(blocks < 0).any(axis=(0, 1)).argmax()].tolist()))
         return blocks
@@ -76,7 +82,7 @@ class NaturalBoxMap(BoxMap):
             for start in range(0, self.grid.counts[axis], BATCH):
                 indices = np.arange(start, min(start + BATCH, self.grid.counts[axis]))
                 boxes = np.zeros((self.grid.dimension, 2, len(indices)))
-                boxes[axis] = self.grid.endpoints(axis, indices) * self.grid.unit
+                boxes[axis] = self.grid.main_pieces(axis, indices)
                 units = np.zeros((2, len(indices)), np.int64)
                 self._add_units(bounds(program, boxes), component, units)
                 rows[row : row + len(indices)] = units.T
@@ -97,9 +103,21 @@ class NaturalBoxMap(BoxMap):
         """For each group in several variables: its component, and its enclosure on each box."""
         if self.coupled is None:
             return []
-        sides = [self.grid.endpoints(axis, indices) for axis, indices in enumerate(strips.cells().T)]
-        enclosures = self.coupled.enclose(np.stack(sides) * self.grid.unit)
+        sides = [self.grid.main_pieces(axis, indices) for axis, indices in enumerate(strips.cells().T)]
+        enclosures = self.coupled.enclose(np.stack(sides))
         return list(zip(self.coupled_components, enclosures, strict=True))
+
+    def _enclose_pieces(self, strips: Strips) -> tuple[Array, Array] | None:
+        """For the pieces of boxes past a seam: the place of each one's box, and what `_sum_groups` gives a box."""
+        if self.past_seams is None:
+            return None
+        owners, pieces = seams.other_pieces(self.grid, strips)
+        if not len(owners):
+            return None
+        (program, components), sums = self.past_seams, np.repeat(self.base, len(owners), axis=2)
+        for i, enclosures in zip(components, program.enclose(pieces), strict=True):
+            self._add_units(enclosures, i, sums[i])
+        return owners, sums
 
     def _add_units(self, enclosures: Array, component: int, totals: Array) -> None:
         _add_units(np.ascontiguousarray(enclosures), 1 / self.grid.unit, self.group_limits[component], totals)

@@ -2,21 +2,20 @@
 
 import numpy as np
 
+from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Grid
-from finres.enclosure.program import Program
 from finres.errors import NoProofError
 from finres.runtime.arrays import Array
 from finres.systems.formula import show_formulas
-from finres.systems.system import System
 
 POINT_PAD = 4  # units: the checker's loss on one group, and the grid's slack
 
 
-def point_enclosures(system: System) -> list[Array]:
+def point_enclosures(chart: Chart) -> list[Array]:
     """Each point of `contains`, enclosed for all parameter values: a row for each axis."""
-    enclosures, nowhere = [], np.zeros((len(system.variables), 2, 1))
-    for point in system.contains:
-        program = Program.of(system, point)
+    enclosures, nowhere = [], np.zeros((len(chart.components), 2, 1))
+    for point in chart.system.contains:
+        program = chart.program(list(enumerate(point)))
         if operation := program.undefined_operation(nowhere[:, :, 0]):
             raise NoProofError(f"the point {show_formulas(point)} of `contains` is undefined: {operation}")
         enclosures.append(program.enclose(nowhere)[:, :, 0])
@@ -28,6 +27,15 @@ def block_around(grid: Grid, enclosure: Array) -> list[range] | None:
     if np.abs(enclosure).max() > 2**60 * grid.unit:
         return None
     pad = POINT_PAD * grid.unit
-    block = [range(grid.index(i, low - pad), grid.index(i, high + pad) + 1) for i, (low, high) in enumerate(enclosure)]
-    inside = all(side.start >= 0 and side.stop <= count for side, count in zip(block, grid.counts, strict=True))
-    return block if inside else None
+    block = []
+    for axis, ((low, high), count, turn) in enumerate(zip(enclosure, grid.counts, grid.turns, strict=True)):
+        if turn:  # the remainder of two doubles is exact, but for one rounding if it is negative
+            low, high = low % (turn * grid.unit), low % (turn * grid.unit) + (high - low)
+        first, stop = grid.index(axis, low - pad), grid.index(axis, high + pad) + 1
+        if turn and stop - first <= count // 2 + 1:
+            block.append(range(first % count, first % count + stop - first))
+        elif not turn and first >= 0 and stop <= count:
+            block.append(range(first, stop))
+        else:
+            return None
+    return block

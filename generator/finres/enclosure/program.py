@@ -7,16 +7,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from finres.enclosure import interval
-from finres.enclosure.nodes import Flattener, Node
+from finres.enclosure.branches import DECISIONS
+from finres.enclosure.cases import Cases, evaluate
+from finres.enclosure.nodes import Flattener, Node, needed_by
 from finres.enclosure.operations import forms, why_undefined
 from finres.enclosure.registers import BatchPlan
 from finres.systems.formula import Formula
 from finres.systems.number import Range
-from finres.systems.system import System
+
+State = tuple[int, list[Node], list[int], list[float]]
 
 
 class Program:
-    """Some formulas, ready to evaluate. It never changes, so threads can share it, and it can be pickled."""
+    """Some formulas, ready to evaluate. It never changes, so threads can share it, and it can be pickled.
+
+    `version` is the format whose rules hold. `stretches` has a factor for some of the variables, by axis. `turns` has
+    for each formula the length of the circle that its values lie on, or 0. `Chart` gives all three.
+    """
 
     def __init__(
         self,
@@ -24,39 +31,53 @@ class Program:
         variables: Sequence[str],
         parameters: Mapping[str, Range],
         definitions: Mapping[str, Formula],
+        *,
+        version: int = 2,
+        stretches: Mapping[int, Formula] | None = None,
+        turns: Sequence[float] = (),
     ) -> None:
-        flattener = Flattener(variables, parameters, definitions)
+        flattener = Flattener(variables, parameters, definitions, version)
+        for axis, factor in (stretches or {}).items():
+            flattener.stretch(variables[axis], factor)
         outputs = [flattener.flatten(formula) for formula in formulas]
-        self.__setstate__((len(variables), list(flattener.numbers), outputs))
+        self.__setstate__((len(variables), flattener.nodes, outputs, list(turns) or [0.0] * len(outputs)))
 
-    @classmethod
-    def of(cls, system: System, formulas: Sequence[Formula] | None = None) -> "Program":
-        """A system's map, or other formulas in its names."""
-        chosen = system.map if formulas is None else formulas
-        return cls(chosen, system.variables, system.parameters, system.definitions)
+    def __getstate__(self) -> State:
+        return self._dimension, self._nodes, self._outputs, self.turns
 
-    def __getstate__(self) -> tuple[int, list[Node], list[int]]:
-        return self._dimension, self._nodes, self._outputs
-
-    def __setstate__(self, state: tuple[int, list[Node], list[int]]) -> None:
-        """Evaluate the nodes that involve no variable, and plan the others."""
-        self._dimension, self._nodes, self._outputs = state
+    def __setstate__(self, state: State) -> None:
+        """Evaluate the nodes that involve neither a variable nor an open decision, and plan the others."""
+        self._dimension, self._nodes, self._outputs, self.turns = state
         self._constants: dict[int, interval.Batch] = {}  # each a batch of one
         self._midpoints = [math.nan] * len(self._nodes)
-        self._point_plan: list[tuple[Callable[..., float], int, int, int | None]] = []
+        self._point_plan: list[tuple[Callable[..., float], int, int, int | None, tuple[int, ...]]] = []
         for number, (operation, arguments, value) in enumerate(self._nodes):
             if isinstance(value, tuple):
-                self._constants[number] = np.array(interval.constant(*value)).reshape(2, 1)
+                self._constants[number] = np.array(interval.constant(*value[:2])).reshape(2, 1)
                 self._midpoints[number] = interval.nearest((value[0] + value[1]) / 2)
             elif arguments:
                 on_batch, at_point = forms(operation)
                 if all(argument in self._constants for argument in arguments):
-                    self._constants[number] = np.empty((2, 1))
-                    on_batch(self._constants[number], *(self._constants[argument] for argument in arguments))
-                    self._midpoints[number] = at_point(*(self._midpoints[argument] for argument in arguments))
-                else:
-                    self._point_plan.append((at_point, number, arguments[0], arguments[1] if arguments[1:] else None))
-        self._batch_plan = BatchPlan(self._dimension, self._nodes, self._outputs, self._constants)
+                    constant = np.empty((2, 1))
+                    on_batch(constant, *(self._constants[argument] for argument in arguments))
+                    if not (operation in DECISIONS and constant[0] < constant[1]):
+                        self._constants[number] = constant
+                        self._midpoints[number] = at_point(*(self._midpoints[argument] for argument in arguments))
+                        continue
+                second = arguments[1] if arguments[1:] else None
+                self._point_plan.append((at_point, number, arguments[0], second, arguments[2:]))
+        decisions = [n for n, node in enumerate(self._nodes) if node.operation in DECISIONS]
+        self._decisions = [  # for each formula: the places of its decisions among the results of the batch plan
+            len(self._outputs) + np.flatnonzero(np.isin(decisions, needed_by(self._nodes, [output])))
+            for output in self._outputs
+            if decisions
+        ]
+        self._results = len(self._outputs) + len(decisions)
+        self._batch_plan = BatchPlan(self._dimension, self._nodes, self._outputs + decisions, self._constants)
+
+    @property
+    def has_pieces(self) -> bool:
+        return bool(self._decisions)
 
     def enclose(self, boxes: NDArray[np.float64]) -> NDArray[np.float64]:
         """Enclose each formula on each box: float64[d, 2, n] gives float64[formulas, 2, n], lower ends first.
@@ -65,9 +86,17 @@ class Program:
         Enclosures). Both ends are NaN where a formula is undefined or overflows, or uses a side that is not finite.
         """
         boxes = self._checked(boxes)
-        results = np.empty((len(self._outputs), 2, boxes.shape[2]))
+        results = np.empty((self._results, 2, boxes.shape[2]))
         self._batch_plan.apply(boxes, results)
-        return results
+        for i, decisions in enumerate(self._decisions):  # few boxes meet a border, and only those are cut into cases
+            if len(on_border := np.flatnonzero((results[decisions, 0] < results[decisions, 1]).any(axis=0))):
+                results[i][:, on_border] = self.cases(i, boxes[:, :, on_border]).hull(self.turns[i])
+        return results[: len(self._outputs)]
+
+    def cases(self, formula: int, boxes: NDArray[np.float64]) -> Cases:
+        """The enclosures of one of the formulas, before their hull is taken."""
+        owners, values = evaluate(self._nodes, self._constants, self._outputs[formula], self._checked(boxes))
+        return Cases(owners, values[self._outputs[formula]])
 
     def _checked(self, boxes: NDArray[np.float64]) -> NDArray[np.float64]:
         """The boxes as batches: in the one layout that kernels are compiled for, and either finite or NaN."""
@@ -77,21 +106,33 @@ class Program:
         finite = np.isfinite(boxes)
         return boxes if finite.all() else np.where(finite.all(axis=1, keepdims=True), boxes, math.nan)
 
+    def defined_on(self, box: NDArray[np.float64]) -> bool:
+        """For one box, float64[d, 2]."""
+        return bool(np.isfinite(self.enclose(box[:, :, None])).all())
+
     def undefined_operation(self, box: NDArray[np.float64]) -> str | None:
         """In words, the first operation that makes `enclose` give NaN on one box, float64[d, 2]; or None."""
-        values = list(self._checked(np.reshape(box, (self._dimension, 2, 1))))
-        for number, node in enumerate(self._nodes[self._dimension :], self._dimension):
-            arguments = [values[argument] for argument in node.arguments]
-            if np.isnan(arguments).any():
+        boxes = self._checked(np.reshape(box, (self._dimension, 2, 1)))
+        for output in self._outputs:
+            _, values = evaluate(self._nodes, self._constants, output, boxes)
+            for case in np.flatnonzero(np.isnan(values[output][0])):
+                return self._blame(output, {n: (lo[case] + 0.0, hi[case] + 0.0) for n, (lo, hi) in values.items()})
+        return None
+
+    def _blame(self, number: int, case: Mapping[int, tuple[float, float]]) -> str:
+        """Follow an undefined value back to the operation that made it."""
+        while True:
+            operation, arguments, _ = self._nodes[number]
+            if operation == "choose" and not math.isnan(sign := case[arguments[0]][0]):
+                arguments = (arguments[2 + int(sign)],)
+            elif operation == "otherwise":
+                arguments = arguments[1:]
+            undefined = [argument for argument in arguments if math.isnan(case[argument][0])]
+            if operation == "variable":
                 return "a variable that is not finite"
-            if number in self._constants:
-                values.append(self._constants[number])
-            else:
-                values.append(np.empty((2, 1)))
-                forms(node.operation)[0](values[number], *arguments)
-            if np.isnan(values[number]).any():
-                return why_undefined(node.operation, [(lo + 0.0, hi + 0.0) for (lo,), (hi,) in arguments])
-        return "a variable that is not finite" if np.isnan([values[n] for n in self._outputs]).any() else None
+            if not undefined:
+                return why_undefined(operation, [case[argument] for argument in arguments])
+            number = undefined[0]
 
     def step(self, point: Sequence[float]) -> list[float]:
         """Each formula at one point, in plain floats, with the parameters at their midpoints.
@@ -103,6 +144,11 @@ class Program:
             raise ValueError(f"a point must have {self._dimension} coordinates, not {len(point)}")
         values = self._midpoints.copy()
         values[: self._dimension] = map(float, point)
-        for function, result, first, second in self._point_plan:
-            values[result] = function(values[first]) if second is None else function(values[first], values[second])
+        for function, result, first, second, rest in self._point_plan:
+            if second is None:
+                values[result] = function(values[first])
+            elif not rest:
+                values[result] = function(values[first], values[second])
+            else:
+                values[result] = function(values[first], values[second], *[values[n] for n in rest])
         return [values[n] for n in self._outputs]

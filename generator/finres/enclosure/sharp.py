@@ -2,21 +2,22 @@
 
 import numpy as np
 
+from finres.enclosure import seams
 from finres.enclosure.boxmap import SharpBoxMap, Strips
+from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Grid
 from finres.enclosure.inner import at_corners
 from finres.enclosure.natural import NaturalBoxMap
 from finres.enclosure.program import Program
 from finres.runtime.arrays import Array
 from finres.runtime.jit import kernel
-from finres.systems.system import System
 
 
 class SharpNaturalBoxMap(NaturalBoxMap, SharpBoxMap):
     """Its tables have a second half, with the inner bounds in the same layout."""
 
-    def __init__(self, system: System, grid: Grid) -> None:
-        super().__init__(system, grid)
+    def __init__(self, chart: Chart, grid: Grid) -> None:
+        super().__init__(chart, grid)
         self.table_bytes *= 2
 
     def tables(self) -> Array:
@@ -30,13 +31,22 @@ class SharpNaturalBoxMap(NaturalBoxMap, SharpBoxMap):
         size, coupled, half = blocks.shape[2], self._enclose_coupled(strips), len(tables) // 2
         outer, inner = np.empty((2, 2, size), np.int64)
         squares, others = np.full(size, np.inf), np.zeros(size)
-        for axis, width in enumerate(self.grid.widths):
+        pieces = self._enclose_pieces(strips)
+        for axis, (width, turn) in enumerate(zip(self.grid.widths, self.grid.turns, strict=True)):
             self._sum_groups(axis, strips, tables[:half], coupled, outer)
             self._sum_groups(axis, strips, tables[half:], coupled, inner)
+            if pieces:
+                seams.take_in_pieces(outer, pieces[0], pieces[1][axis], turn)
+            if turn:
+                shift = seams.turns_to_first_lap(outer, turn)
+                outer += shift
+                inner += shift
             _add_axis(blocks[axis], width, outer, inner, squares, others)
         return squares
 
     def _at_corners(self, group: Program, boxes: Array) -> Array:
+        if group.has_pieces:
+            return self._on_intervals(group, boxes)
         boxes[:, 1] -= self.grid.unit  # the checker's corners
         return at_corners(group, boxes)
 

@@ -29,7 +29,7 @@ PARTS_FOR_A_WORKER = 6
 
 
 class BlockTooLargeError(Exception):
-    """A block has `args[0]` cells, which is more than the format allows."""
+    """A block has `args[0]` cells, which is more than the format allows. `args[1]` is a cell with a wide one."""
 
 
 @dataclass
@@ -115,7 +115,7 @@ def take_in(workspace: Workspace, growth: Growth, spans: Array, blocks: Array) -
     """Count and measure a batch of new boxes."""
     grid, sizes = workspace.grid, measure(workspace.grid, blocks)
     if sizes.most_cells > MAX_BLOCK_CELLS:
-        raise BlockTooLargeError(sizes.most_cells)
+        raise BlockTooLargeError(sizes.most_cells, cell_of(grid, nth_cell(spans, numbers(spans), sizes.widest)))
     growth.boxes += blocks.shape[2]
     growth.edges += sizes.edges
     if sizes.widest_square > growth.widest_square:

@@ -32,8 +32,8 @@ class Graph:
         return cell_of(self.grid, self._span(box))
 
     def box(self, cell: Cell) -> int | None:
-        """A cell's number, or None if it is not in the cover."""
-        span = span_of(self.grid, cell)
+        """A cell's number, or None if it is not in the cover. Its indices may have gone round a circle."""
+        span = span_of(self.grid, self.grid.wrapped(cell))
         index = bisect_right(self.borders, word_of(span)) - 1
         part = self.state.parts[index]
         place = number_of(self.workspace.get(part, "spans"), self.workspace.get(part, "starts"), span)

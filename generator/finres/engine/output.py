@@ -17,11 +17,11 @@ from finres.engine.state import State
 from finres.engine.tree import SpanningTree
 from finres.engine.words import runs_of
 from finres.engine.workspace import Workspace
-from finres.frc import layout, writer
+from finres.frc import extent, layout, writer
+from finres.frc.extent import BoundingBox, IndexRanges, index_ranges, joined
 from finres.frc.header import Header
 from finres.frc.layout import Stretch
 from finres.frc.records import Record
-from finres.frc.runs import BoundingBox, IndexRanges, index_ranges, joined
 from finres.frc.writer import Records, Written
 
 TASK_SHARDS = 16
@@ -47,11 +47,13 @@ def encode_depths(leader: Leader, state: State, tree: SpanningTree) -> list[Enco
 
 def bounding_box(grid: Grid, cover: list[Encoded]) -> BoundingBox:
     """The least closed box that holds X, from the result of `encode_cover`."""
-    sides = []
-    for axis, indices in enumerate(joined(each.cells for each in cover)):
-        (low, _), (_, high) = grid.endpoints(axis, np.array(indices)).tolist()
-        sides.append((low * Fraction(grid.unit), high * Fraction(grid.unit)))
-    return tuple(sides)
+
+    def interval(axis: int, index: int) -> list[int]:
+        ends: list[int] = grid.endpoints(axis, np.array([index]))[:, 0].tolist()
+        return ends
+
+    ranges = joined(each.cells for each in cover)
+    return extent.bounding_box(ranges, grid.counts, grid.turns, interval, Fraction(grid.unit))
 
 
 def write(leader: Leader, file: BinaryIO, header: Header, cover: list[Encoded], depths: list[Encoded]) -> Written:
@@ -96,7 +98,7 @@ def _encode_cover(workspace: Workspace, shards: list[Shard]) -> Encoded:
         blocks = np.concatenate([batch for _, batch in batches(workspace, spans)], axis=2)
         ranks = np.concatenate([rank_column(workspace, *share) for share in shard.shares])
         starts, lengths = runs_of(workspace.grid, spans)
-        cells.append(index_ranges(starts, lengths, workspace.grid.counts))
+        cells.append(index_ranges(starts, lengths, workspace.grid.counts, workspace.grid.turns))
         records.append(writer.cover_records(shard.index, starts, lengths, blocks) | writer.rank_records(ranks))
     return replace(_keep(workspace, f"shards.{shards[0].index}", records), cells=joined(cells))
 

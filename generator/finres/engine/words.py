@@ -42,11 +42,27 @@ def runs_of(grid: Grid, spans: Array) -> tuple[Array, Array]:
 
 
 def spans_of_blocks(grid: Grid, blocks: Array) -> tuple[Array, Array]:
-    """Blocks cut into spans, block by block and each in order; and how many spans each block has."""
-    counts = np.empty(blocks.shape[2], np.int32)
-    spans = np.empty(_count_spans(blocks, counts) + 1, np.int64)
-    _list_spans(blocks, shape(grid), spans)
-    return spans[:-1], counts
+    """Blocks cut into spans, block by block; and how many spans each block has."""
+    parts, heads = _cut_at_seams(grid, blocks)
+    counts = np.empty(parts.shape[2], np.int32)
+    spans = np.empty(_count_spans(parts, counts) + 1, np.int64)
+    _list_spans(parts, shape(grid), spans)
+    return spans[:-1], counts if heads is None else np.add.reduceat(counts, heads, dtype=np.int32)
+
+
+def _cut_at_seams(grid: Grid, blocks: Array) -> tuple[Array, Array | None]:
+    """The same cells, as blocks that do not wrap; and the place of each block's first part, if any was cut."""
+    heads = None
+    for axis in grid.circles:
+        count = grid.counts[axis]
+        if len(cut := np.flatnonzero(blocks[axis, 1] >= count)):
+            rest = blocks[:, :, cut]
+            rest[axis, 0], rest[axis, 1] = 0, rest[axis, 1] - count
+            heads = np.arange(blocks.shape[2]) if heads is None else heads
+            heads += cut.searchsorted(heads)
+            blocks = np.ascontiguousarray(np.insert(blocks, cut + 1, rest, axis=2))
+            np.minimum(blocks[axis, 1], count - 1, out=blocks[axis, 1])
+    return blocks, heads
 
 
 @kernel

@@ -23,7 +23,12 @@ def block_keys(reader: Reader, first: Integers, size: Integers) -> Integers:
     keys = np.zeros(len(first), dtype=np.int64)
     for axis in reversed(range(reader.dimension)):
         counts = size[owner, axis]
-        keys = np.repeat(keys, counts) + reader.strides[axis] * counted_from(first[owner, axis], counts)
+        indices = counted_from(first[owner, axis], counts)
+        if reader.turns[axis]:  # those past the seam come first
+            beyond = np.repeat(np.maximum(first[owner, axis] + counts - reader.axes[axis], 0), counts)
+            places = counted_from(0 * counts, counts)
+            indices = np.where(places < beyond, places, indices - beyond)
+        keys = np.repeat(keys, counts) + reader.strides[axis] * indices
         owner = np.repeat(owner, counts)
     return keys
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from finres.errors import DamagedCertificateError
-from finres.frc.layout import MAX_SHARD_BOXES, VALUE_BOUND
+from finres.frc.layout import MAX_SHARD_BOXES, MAX_TURN, VALUE_BOUND
 
 MAX_COUNT = 2**48
 
@@ -40,6 +40,16 @@ class Header:
     max_rank: int
     walks: list[list[int]]
     point_blocks: list[list[list[int]]]
+    turns: list[int] | None = None  # version 1 lacks it
+
+    @property
+    def version(self) -> int:
+        return 1 if self.turns is None else 2
+
+    def record(self) -> dict[str, Any]:
+        """As it is packed."""
+        fields = vars(self) | {"statement": vars(self.statement)}
+        return {key: value for key, value in fields.items() if value is not None}
 
 
 @dataclass(frozen=True)
@@ -70,15 +80,15 @@ def _require(fields: dict[str, Any], **shapes: object) -> None:
             raise DamagedCertificateError(f"the header's `{key}` has the wrong type, length or range")
 
 
-def _fields(record: object, kind: type) -> dict[str, Any]:
-    if not isinstance(record, dict) or record.keys() != kind.__annotations__.keys():
+def _fields(record: object, kind: type, *absent: str) -> dict[str, Any]:
+    if not isinstance(record, dict) or record.keys() != kind.__annotations__.keys() - absent:
         raise DamagedCertificateError(f"the {kind.__name__.lower()} does not have the keys of the format")
     return record
 
 
-def parse_header(record: object) -> Header:
+def parse_header(record: object, version: int) -> Header:
     """The header in an unpacked record. Raises DamagedCertificateError unless each field has its shape."""
-    header = _fields(record, Header)
+    header = _fields(record, Header, "turns") if version == 1 else _fields(record, Header)
     statement = _fields(header["statement"], Statement)
     _require(statement, variables=_Array(str, range(1, 17)))
     dimension = len(statement["variables"])
@@ -106,6 +116,8 @@ def parse_header(record: object) -> Header:
         walks=_Array(_Array(range(header["boxes"]))),
         point_blocks=_exactly(len(statement["points"]), _exactly(dimension, _exactly(2, int))),
     )
+    if version > 1:
+        _require(header, turns=_exactly(dimension, range(MAX_TURN + 1)))
     if not header["boxes"] <= math.prod(header["axes"]) < VALUE_BOUND:
         raise DamagedCertificateError("the grid has fewer cells than the cover, or more than the format allows")
     return Header(**{**header, "statement": Statement(**statement)})

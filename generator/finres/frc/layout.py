@@ -11,9 +11,8 @@ from typing import NamedTuple
 import msgpack
 
 FORMAT_NAME = "finres-certificate"
-VERSION = 1
-MAGIC_VALUE = [FORMAT_NAME, VERSION]
-MAGIC: bytes = msgpack.packb(MAGIC_VALUE)
+VERSIONS = (1, 2)
+MAGIC_START: bytes = msgpack.packb([FORMAT_NAME, 0])[:-1]  # one more byte is the version
 DIGEST_TAG = b"\xc4\x20"  # MessagePack for a binary string of 32 bytes
 DIGEST_RECORD_BYTES = len(DIGEST_TAG) + 32
 
@@ -21,6 +20,7 @@ STRETCH_INTERVALS = 2**18
 MAX_SHARD_BOXES = 2**18
 MAX_BLOCK_CELLS = 2**20
 MAX_RECORD_BYTES = 2**22
+MAX_TURN = 2**59
 VALUE_BOUND = 2**62
 
 STRETCH_COLUMNS = ("lo", "hi")

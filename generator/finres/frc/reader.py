@@ -19,9 +19,10 @@ from numpy.typing import NDArray
 
 from finres.errors import DamagedCertificateError, UsageError
 from finres.frc import layout
+from finres.frc.extent import BoundingBox, bounding_box, index_ranges, joined
 from finres.frc.header import parse_header
 from finres.frc.records import read_column, read_plain, skip_columns
-from finres.frc.runs import BoundingBox, Runs, index_ranges, joined
+from finres.frc.runs import Runs
 from finres.runtime.arrays import Integers, counted_from
 from finres.runtime.files import PathLike, path_text
 
@@ -34,8 +35,8 @@ class Reader:
         self._location = self.path.absolute()
         self._identity: tuple[int, bytes] | None = None
         with self.opened() as stream:
-            _read_magic(stream)
-            self.header = parse_header(read_plain(stream, layout.MAX_RECORD_BYTES))
+            version = _read_magic(stream)
+            self.header = parse_header(read_plain(stream, layout.MAX_RECORD_BYTES), version)
             self._stretch_offsets = [stream.tell()]
             self.size, tail = self._identity = _identify(stream)
             if not tail.startswith(layout.DIGEST_TAG) or self.size - len(tail) < self._stretch_offsets[0]:
@@ -43,6 +44,7 @@ class Reader:
         self.digest = tail.removeprefix(layout.DIGEST_TAG).hex()
         self.axes = self.header.axes
         self.dimension = len(self.axes)
+        self.turns = self.header.turns or [0] * self.dimension  # the units in each circle, and 0 for each line
         self.strides = [math.prod(self.axes[:axis]) for axis in range(self.dimension)]
         self.shards = layout.shard_count(self.header.boxes, self.header.shard_boxes)
         self._stretches = layout.stretches(self.axes)
@@ -84,9 +86,10 @@ class Reader:
         return ends
 
     def interval(self, axis: int, index: int) -> tuple[int, int]:
-        """The endpoints (lo, hi) of one interval, in units."""
+        """The endpoints (lo, hi) of one interval, in units. On a circle the index may be on any lap."""
+        laps, index = divmod(index, self.axes[axis])
         lo, hi = self._stretch(axis, index // layout.STRETCH_INTERVALS)[index % layout.STRETCH_INTERVALS].tolist()
-        return lo, hi
+        return lo + laps * self.turns[axis], hi + laps * self.turns[axis]
 
     def coordinates(self, axis: int, indices: Integers) -> NDArray[np.float64]:
         """As `intervals`, but as the nearest doubles."""
@@ -160,11 +163,11 @@ class Reader:
     def bounds(self) -> BoundingBox:
         """The least closed box that holds X. This reads the runs of every shard."""
         runs, unit = map(self.runs, range(self.shards)), Fraction(2) ** -self.header.scale
-        ranges = joined(index_ranges(each.start, each.length, self.axes) for each in runs)
-        sides = [(self.interval(axis, low)[0], self.interval(axis, high)[1]) for axis, (low, high) in enumerate(ranges)]
+        ranges = joined(index_ranges(each.start, each.length, self.axes, self.turns) for each in runs)
+        sides = bounding_box(ranges, self.axes, self.turns, self.interval, unit)
         if any(low >= high for low, high in sides):
             raise self.damaged("the endpoints of an axis are out of order")
-        return tuple((low * unit, high * unit) for low, high in sides)
+        return sides
 
     def keys(self, shard: int) -> Integers:
         """The key of each box of a shard."""
@@ -176,7 +179,8 @@ class Reader:
         names = [name for axis in range(self.dimension) for name in layout.block_columns(axis)]
         columns = self._read_columns(shard, names)
         first, size = np.stack(columns[0::2], axis=1), np.stack(columns[1::2], axis=1)
-        if first.min() < 0 or size.min() < 1 or (first + size > self.axes).any():
+        ends = np.where(np.array(self.turns) > 0, np.maximum(first + 1, size), first + size)  # a circle's blocks wrap
+        if first.min() < 0 or size.min() < 1 or (ends > self.axes).any():
             raise self.damaged(f"a block in shard {shard} is empty or leaves the grid")
         if size.prod(axis=1).max() > layout.MAX_BLOCK_CELLS:
             raise self.damaged(f"a block in shard {shard} has more cells than the format allows")
@@ -250,9 +254,12 @@ def _identify(stream: BinaryIO) -> tuple[int, bytes]:
     return size, stream.read(layout.DIGEST_RECORD_BYTES)
 
 
-def _read_magic(stream: BinaryIO) -> None:
-    magic = stream.read(len(layout.MAGIC))
-    if len(magic) == len(layout.MAGIC) and magic[:-1] == layout.MAGIC[:-1] and magic != layout.MAGIC:
-        raise DamagedCertificateError(f"it is not in format version {layout.VERSION}, the one that this finres reads")
-    if magic != layout.MAGIC:
+def _read_magic(stream: BinaryIO) -> int:
+    """The version."""
+    start, version = stream.read(len(layout.MAGIC_START)), stream.read(1)
+    if start != layout.MAGIC_START or not version:
         raise DamagedCertificateError("it does not start as one")
+    if version[0] not in layout.VERSIONS:
+        known = " or ".join(map(str, layout.VERSIONS))
+        raise DamagedCertificateError(f"it is not in format version {known}, which this finres reads")
+    return version[0]

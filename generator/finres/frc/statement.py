@@ -10,11 +10,11 @@ from finres.frc.reader import Reader
 from finres.runtime.messages import shortened
 from finres.systems.formula import show
 from finres.systems.number import show_number
-from finres.systems.system import System, make_system
+from finres.systems.system import System, angles_of, make_system
 
 _LETTERS = "A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 _NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9]{{0,63}}")
-_FORMULA = re.compile(f"[-+*/^(),. 0-9{_LETTERS}]{{1,10000}}")
+_FORMULA = re.compile(f"[-+*/^(),.<=> 0-9{_LETTERS}]{{1,10000}}")
 _DECIMAL = r"(?:0|[1-9][0-9]{0,999})(?:\.[0-9]{0,999}[1-9])?"
 _NUMBER = re.compile(f"(-?{_DECIMAL})(?:/({_DECIMAL}))?")
 _MAX_FORMULA_CHARACTERS = 100_000
@@ -61,6 +61,8 @@ def read_system(reader: Reader) -> System:
         )
     except UsageError as error:
         raise reader.damaged(f"its statement is unusable: {shortened(str(error).splitlines()[0], 200)}") from None
+    if list(angles_of(system)) != [axis for axis, turn in enumerate(reader.turns) if turn]:
+        raise reader.damaged("the axes that are circles are not those of the statement's angles")
     return replace(system, name=statement.name, resolution=read_resolution(reader), period=statement.period)
 
 

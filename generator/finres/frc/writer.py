@@ -66,10 +66,10 @@ def write_certificate(
 
 
 def _in_order(header: Header, stretches: Iterable[Records], shards: Iterable[Records]) -> Iterator[Record]:
-    header_record = plain_record(vars(header) | {"statement": vars(header.statement)})
+    header_record = plain_record(header.record())
     if len(header_record.data) > layout.MAX_RECORD_BYTES:
         raise NoProofError("the closed walks are too long for a certificate's header; use a coarser resolution")
-    yield plain_record(layout.MAGIC_VALUE)
+    yield plain_record([layout.FORMAT_NAME, header.version])
     yield header_record
     for records in stretches:
         yield from (records[name] for name in layout.STRETCH_COLUMNS)

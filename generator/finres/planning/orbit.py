@@ -3,16 +3,19 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
+from finres.enclosure.chart import Chart, versions_for
 from finres.enclosure.grid import Region
 from finres.enclosure.program import Program
 from finres.errors import NoProofError
+from finres.planning.lifts import Lift
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_box, show_point
-from finres.systems.system import System
+from finres.systems.number import Range
+from finres.systems.system import System, angles_of
 
 TRANSIENT, SAMPLE, LONG_TRANSIENT = 3000, 3000, 200_000
 ESCAPE = 1e30
@@ -27,7 +30,7 @@ SEED_BOXES: list[tuple[float, float]] = [
     (-100, 100),
     (0, 10**4),
 ]
-# Without a nudge, rounding can trap an orbit on a repelling point: every double falls to 0 under the tent map.
+# Without a nudge, rounding can trap an orbit on a repelling point: every double falls to 0 under mod(2*x, 1).
 NUDGES = [1 + (k * k % 101 - 50) * 2**-49 for k in range(101)]
 
 
@@ -40,22 +43,28 @@ class Orbit:
 
     def __init__(self, system: System) -> None:
         self.system = system
-        self.program = Program.of(system)
+        self.program, self.angles = Chart(system).map(), angles_of(system)
+        self.lines = [axis for axis in range(len(system.variables)) if axis not in self.angles]
+        self.lift = Lift(system, self.program)
 
     @cached_property
     def points(self) -> Array:
         """Points of the orbit after a transient, one in each row."""
-        strays, failures = [], []
-        for seed in self._seeds():
-            try:
-                points = self._follow(seed, TRANSIENT)
-            except EscapeError as error:
-                failures.append(f"from {show_point(seed)}, it {error}")
-                continue
-            if self.system.region is None or _inside(points, self.system.region):
-                return points
-            strays.append(points)
+        strays: list[Array] = []
+        failures: list[str] = []
+        for version in versions_for(self.system):  # an orbit that the older format allows comes first
+            program, strays, failures = Chart(self.system, version=version).map(), [], []
+            for seed in self._seeds():
+                try:
+                    points = self._follow(program, seed, TRANSIENT, SAMPLE)
+                except EscapeError as error:
+                    failures.append(f"from {show_point(seed)}, it {error}")
+                    continue
+                if self.system.region is None or self._inside(points, self.system.region):
+                    return points
+                strays.append(points)
         if strays:
+            self.require_no_drift(strays[0], 0)
             extent = show_box(np.stack([strays[0].min(axis=0), strays[0].max(axis=0)], axis=1), 4)
             raise NoProofError(
                 f"the orbit leaves the region {show_box(self.system.region or [])}: it ranges over {extent}. "
@@ -64,28 +73,40 @@ class Orbit:
         if self.system.start is not None:
             raise NoProofError(
                 f"the orbit diverges: {failures[0]}. Check the map and its parameters, and give a `start` nearer to "
-                "the attractor, or remove it to have one found."
+                f"the attractor, or remove it to have one found.{self.lift.advice()}"
             )
         raise NoProofError(
             f"the orbit diverges from each of the {len(failures)} points tried: {failures[0]}. "
-            "Check the map and its parameters; if there is an attractor, give a `start` near it."
+            f"Check the map and its parameters; if there is an attractor, give a `start` near it.{self.lift.advice()}"
         )
 
     @cached_property
     def late_point(self) -> list[float]:
         """A point much further on, for an orbit that settles slowly."""
+        point: list[float] = self._go_on(self.points, LONG_TRANSIENT, SAMPLE)[-1].tolist()
+        return point
+
+    def further(self, count: int) -> Array:
+        """The points that come after `points`."""
+        return self._go_on(self.points, 0, count)
+
+    def require_no_drift(self, points: Array, resolution: float) -> None:
+        """Raise NoProofError if the orbit through these points goes off along a line."""
+        if message := self.lift.drift(points, partial(self._go_on, points, 0), resolution, self.lines):
+            raise NoProofError(message)
+
+    def _go_on(self, points: Array, transient: int, count: int) -> Array:
         try:
-            point: list[float] = self._follow(self.points[-1].tolist(), LONG_TRANSIENT)[-1].tolist()
+            return self._follow(self.program, points[-1].tolist(), transient, count)
         except EscapeError as error:
             raise NoProofError(
-                f"the orbit diverges after a long transient: from {show_point(self.points[-1])}, it {error}. "
+                f"the orbit diverges after a long transient: from {show_point(points[-1])}, it {error}. "
                 "There may be no attractor for these parameters."
             ) from None
-        return point
 
     def region(self, margin: Fraction, growth: int) -> Region:
         """The orbit's bounding box, with room on each side, rounded outward to short decimals."""
-        region = []
+        region: list[Range] = []
         points = (
             self.points if self.system.start is None else np.vstack([self.points, np.array(self.system.start, float)])
         )
@@ -98,33 +119,38 @@ class Orbit:
             region.append((math.floor((low - room) / step) * step, math.ceil((high + room) / step) * step))
         return region
 
+    def with_circles(self, region: Region) -> Region:
+        """The region, with the whole circle as the side of each angle."""
+        return [(Fraction(0), self.angles[i].value) if i in self.angles else side for i, side in enumerate(region)]
+
     def _seeds(self) -> Iterator[list[float]]:
         system = self.system
         if system.start is not None:
-            yield [float(x) for x in system.start]
+            yield [float(x % self.angles[i].value if i in self.angles else x) for i, x in enumerate(system.start)]
             return
         steps = [math.sqrt(prime) for prime in (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53)]
         boxes = [[(Fraction(a), Fraction(b))] * len(system.variables) for a, b in SEED_BOXES]
-        for box in [list(system.region)] * 2 if system.region else boxes:
+        for box in map(self.with_circles, [system.region] * 2 if system.region else boxes):
             for n in range(1, SEEDS + 1):
                 yield [float(a) + float(b - a) * (n * step % 1) for (a, b), step in zip(box, steps, strict=False)]
             steps.reverse()
 
-    def _follow(self, point: list[float], transient: int) -> Array:
-        points = []
-        for n in range(transient + SAMPLE):
+    def _follow(self, program: Program, point: list[float], transient: int, count: int) -> Array:
+        points, circles = [], [(axis, float(angle.value)) for axis, angle in self.angles.items()]
+        for n in range(transient + count):
             nudge = NUDGES[n % len(NUDGES)]
-            image = [x * nudge for x in self.program.step(point)]
+            image = [x * nudge for x in program.step(point)]
             if not all(-ESCAPE < x < ESCAPE for x in image):
-                operation = self.program.undefined_operation(np.array([point, point]).T)
+                operation = program.undefined_operation(np.array([point, point]).T)
                 where = f"reaches {show_point(point)} after {n} steps"
                 raise EscapeError(f"{where}, where the map needs {operation}" if operation else where)
+            for axis, length in circles:  # a factor would leave the angle 0 where it is
+                image[axis] = (image[axis] + (nudge - 1) * length) % length
             point = image
             if n >= transient:
                 points.append(point)
         return np.array(points)
 
-
-def _inside(points: Array, region: Region) -> bool:
-    bounds = np.array(region, float)
-    return bool(((bounds[:, 0] <= points) & (points <= bounds[:, 1])).all())
+    def _inside(self, points: Array, region: Region) -> bool:
+        bounds = np.array(region, float)
+        return bool(((bounds[:, 0] <= points) & (points <= bounds[:, 1]))[:, self.lines].all())

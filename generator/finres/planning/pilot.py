@@ -23,7 +23,7 @@ from finres.engine.words import spans_of_blocks
 from finres.engine.workspace import Workspace
 from finres.errors import UsageError
 from finres.runtime.progress import Progress
-from finres.systems.system import System
+from finres.systems.system import System, angles_of
 
 MOST_INTERVALS = 2**22
 
@@ -54,7 +54,8 @@ class Pilots:
 
     def fly(self, grid: Grid, factor: int, most_boxes: int) -> Pilot:
         try:
-            coarse = Grid.over(self.region, [math.ceil(count / factor) for count in grid.counts])
+            counts = [math.ceil(count / factor) for count in grid.counts]
+            coarse = Grid.over(self.region, counts, angles_of(self.system))
         except UsageError:
             return Pilot(factor, 0, False)
         workspace = Workspace(make_box_map(self.system, coarse), MemoryStore())

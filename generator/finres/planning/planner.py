@@ -4,11 +4,14 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from finres.enclosure.grid import Cell, Grid, Region
+from finres.errors import NoProofError
 from finres.planning.estimate import Estimate
+from finres.planning.jumps import Approach, Jumps
 from finres.planning.orbit import Orbit
 from finres.planning.pilot import Pilots
 from finres.planning.request import Request
@@ -21,6 +24,8 @@ SMALL_GRID = 2**18  # cells: no estimate is needed
 MOST_RETRIES = 12
 SHARP_RETRIES = 6  # more, in small steps: for a sharp resolution the first cells are several times as large
 CHEAP_BOXES = 2_000_000  # a leak in a closure larger than this is not chased with a finer grid
+JUMP_RETRIES = 4  # after a cover reaches a jump that the orbit stays clear of
+LEAST_AROUND = 16  # intervals on a circle
 
 
 @dataclass(frozen=True)
@@ -36,16 +41,21 @@ class Planner:
     def __init__(self, request: Request) -> None:
         self.request, self.system = request, request.system
         self.orbit = Orbit(request.system)
+        self.jumps = Jumps(request.system)
         self.trouble: list[Array] = []  # points where blocks were too large
         self.leaks = 0
         self.misses = 0
+        self.tears = 0
         self.more_retries = SHARP_RETRIES if self.system.sharp else 0
 
     def plan(self, estimated: bool = False) -> Plan:
         """The next grid to try. A small one gets an estimate only if `estimated` is set."""
         resolution = self.request.resolution
+        if self.leaks == (self.system.region is not None):  # in a given region, only a leak raises the question
+            self.orbit.require_no_drift(self.orbit.points, float(resolution or 0))
         region = self.system.region or self.orbit.region(10 * (resolution or Fraction(0)), 4 ** min(self.leaks, 2))
-        grids = [Grid.over(region, counts) for counts in self._choices(region)]
+        region = self.orbit.with_circles(region)
+        grids = [Grid.over(region, counts, self.orbit.angles) for counts in self._choices(region)]
         if self.leaks and len(grids) > 1:  # another shape may close where the largest cells do not
             grids = closing_first(self._pilots(region), grids)
         if math.prod(grids[0].counts) <= SMALL_GRID and not estimated:
@@ -71,6 +81,21 @@ class Planner:
         self.trouble.append(grid.centre(cell))
         return self._may_retry()
 
+    def after_tear(self, boxes: int) -> bool:
+        """Prepare a finer grid, whose cover may stay clear of a jump as the orbit does."""
+        self.tears += 1
+        return self.request.resolution is not None and self.tears <= JUMP_RETRIES and boxes < CHEAP_BOXES // 8
+
+    @cached_property
+    def approach(self) -> Approach | None:
+        """How near the orbit comes to a jump that the resolution cannot hold."""
+        return self.jumps.near(self.orbit, self.largest_jump) if self.request.resolution else None
+
+    @property
+    def largest_jump(self) -> float:
+        """That a proof at the requested resolution could hold."""
+        return float(self.request.resolution or 0) * (2 if self.system.sharp else 1)
+
     def _may_retry(self) -> bool:
         return self.leaks + self.misses <= MOST_RETRIES + self.more_retries
 
@@ -80,6 +105,9 @@ class Planner:
             return [self.request.counts or ()]
         largest = max(float(high - low) for low, high in region)
         target = min(float(self.request.resolution), largest) * (1 - 1e-5)  # the bound is rounded up to six digits
+        if self.approach and self.approach.inside:
+            raise NoProofError(self.jumps.in_attractor(self.approach.jump))
+        target = min(target, self.approach.distance if self.approach else target) / 4**self.tears
         for leak in range(self.leaks):
             target *= 0.8 if leak < 2 + self.more_retries else 0.5
         for miss in range(1, self.misses):
@@ -93,8 +121,12 @@ class Planner:
         return [looseness.aligned(region, counts, self.trouble) for counts in choices] if self.trouble else choices
 
     def _counts(self, region: Region, expansion: Expansion, target: float) -> list[tuple[int, ...]]:
+        least = [LEAST_AROUND if axis in self.orbit.angles else 1 for axis in range(len(region))]
         return [
-            tuple(math.ceil((high - low) / Fraction(w)) for (low, high), w in zip(region, widths, strict=True))
+            tuple(
+                max(math.ceil((high - low) / Fraction(w)), n)
+                for (low, high), w, n in zip(region, widths, least, strict=True)
+            )
             for widths in cell_widths(expansion, target, 1.005 + 0.01 * self.misses, self.leaks > 0)
         ]
 

@@ -14,7 +14,7 @@ from finres.runtime.files import path_text
 from finres.runtime.machine import cores
 from finres.runtime.messages import located, quoted
 from finres.systems.number import parse_number
-from finres.systems.system import System, load_system
+from finres.systems.system import System, angles_of, load_system
 
 MAX_LABEL = 100_000  # characters, so that the header fits in a record
 
@@ -67,8 +67,8 @@ def make_request(
         raise UsageError(f"a certificate's `name` has at most {MAX_LABEL:,} characters, not {len(system.name):,}")
     if any(abs(x) > 10**100 for values in (system.start or (), *(system.region or ())) for x in values):
         raise UsageError("`start` and `region` must lie within 1e100 of 0: rescale the variables")
-    for x, (low, high) in zip(system.start or (), system.region or (), strict=False):
-        if not low <= x <= high:
+    for axis, (x, (low, high)) in enumerate(zip(system.start or (), system.region or (), strict=False)):
+        if not low <= x <= high and axis not in angles_of(system):
             raise UsageError(f"`start` lies outside `region`: {float(x):g} is not in ({float(low):g}, {float(high):g})")
     counts = None if grid is None else _counts(grid, len(system.variables))
     folder = None if work_dir is None else Path(path_text(work_dir, "work_dir")).absolute()

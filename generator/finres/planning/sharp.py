@@ -11,9 +11,9 @@ from typing import Self
 
 import numpy as np
 
+from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Region
 from finres.enclosure.inner import InnerBounds
-from finres.enclosure.program import Program
 from finres.planning.tuning import MOST_SPREAD, Expansion
 from finres.runtime.arrays import Array
 from finres.systems.system import System
@@ -26,7 +26,7 @@ class Looseness:
     """How far a map's enclosures can reach beyond its inner bounds."""
 
     def __init__(self, system: System) -> None:
-        self.program, self.inner = Program.of(system), InnerBounds(system)
+        self.program, self.inner = Chart(system).map(), InnerBounds(Chart(system))
 
     def along(self, axis: int, points: Array, low: Array, high: Array) -> Array:
         """By component and point, on boxes that go from `low` to `high` on one axis and are the points on the rest."""

@@ -2,9 +2,11 @@
 
 import math
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 from finres.enclosure.boxmap import OutsideError
+from finres.enclosure.chart import Chart, versions_for
 from finres.enclosure.grid import Cell
 from finres.enclosure.kinds import make_box_map
 from finres.enclosure.points import block_around, point_enclosures
@@ -31,7 +33,6 @@ from finres.runtime.files import whole_file
 from finres.runtime.machine import free_memory
 from finres.runtime.messages import counted
 from finres.runtime.progress import Progress
-from finres.systems.system import System
 
 FINISH_BOXES = 2**18  # a closure this small goes on after it misses the bound, to find its largest block
 LEAST_BYTES = {"bfs": 5, "dfs": 14}  # for each box, if the state is kept in memory
@@ -44,10 +45,29 @@ class _MissedError(Exception):
 def attempt(
     request: Request, plan: Plan, root: Cell, workers: Workers, progress: Progress, path: Path
 ) -> Proof | Failure:
-    """Write a certificate to `path`, or say why not. Its checkpoints are kept only if the machine fails it."""
+    """Write a certificate to `path`, in the oldest format that can hold it; or say why not."""
+    in_format = partial(_attempt, request, plan, root, workers, progress, path)
+    first, *later = versions_for(request.system)
+    if later:
+        old, new = (Chart.on(plan.grid, request.system, version) for version in (first, *later))
+        if not all(old.program(list(enumerate(p))).defined_on(plan.grid.box(root)) for p in request.system.contains):
+            return in_format(new.version)
+    outcome = in_format(first)
+    if later and isinstance(outcome, Leak):
+        box = plan.grid.box(outcome.cells[0])
+        if new.map().defined_on(box) and not old.map().defined_on(box):
+            return in_format(new.version)
+    return outcome
+
+
+def _attempt(
+    request: Request, plan: Plan, root: Cell, workers: Workers, progress: Progress, path: Path, version: int
+) -> Proof | Failure:
+    """Its checkpoints are kept only if the machine fails it."""
     patience = cluster.FILE_SECONDS if request.scheduler else 0
-    checkpoints = Checkpoints(request.work_dir, (plan.grid, root), patience) if request.work_dir else None
-    workspace = Workspace(make_box_map(request.system, plan.grid), checkpoints.store if checkpoints else MemoryStore())
+    checkpoints = Checkpoints(request.work_dir, (plan.grid, root, version), patience) if request.work_dir else None
+    box_map = make_box_map(request.system, plan.grid, version)
+    workspace = Workspace(box_map, checkpoints.store if checkpoints else MemoryStore())
     leader = Leader(workspace, workers, progress, checkpoints.save if checkpoints else None)
     state = _first_state(leader, checkpoints, root)
     discard = checkpoints.discard if checkpoints else lambda: None
@@ -91,12 +111,12 @@ def _build(request: Request, plan: Plan, leader: Leader, state: State) -> Leak |
         build_graph(leader, state, plan.estimate.boxes if plan.estimate else 0, watch)
     except OutsideError as error:
         message = diagnosis.bad_image(request.system, plan.region, plan.grid, error.cell, resolution is not None)
-        return Leak(message, state.boxes)
+        return Leak(message, state.boxes, (error.cell, tuple(state.widest_cell) or error.cell))
     except _MissedError as error:
         cell, found = tuple(state.sharp_cell or state.widest_cell), reached(leader.workspace, state)
-        return Miss(diagnosis.missed_bound(request.system, plan.grid, cell, error.args[0], found), cell)
+        return Miss(diagnosis.missed_bound(request.system, plan.grid, cell, error.args[0], found), state.boxes, cell)
     except cover.BlockTooLargeError as error:
-        raise NoProofError(diagnosis.large_block(error.args[0])) from None
+        return Miss(diagnosis.large_block(error.args[0]), state.boxes, error.args[1], final=True)
     return None
 
 
@@ -104,6 +124,7 @@ def _finish(request: Request, leader: Leader, state: State, path: Path) -> Proof
     """Find the witnesses of a graph that has its edges, and write the certificate. None if it is not connected."""
     system, grid, resolution = request.system, leader.workspace.grid, outer_resolution(leader.workspace, state)
     sharp = sharp_resolution(leader.workspace, state) if system.sharp else None
+    version = leader.workspace.box_map.version
     root = Graph(leader.workspace, state).box(tuple(state.root)) or 0
     with closing(start_tree(leader, state, request.tree, root)) as tree:
         ranks.rank(leader, state)
@@ -113,7 +134,7 @@ def _finish(request: Request, leader: Leader, state: State, path: Path) -> Proof
             raise NoProofError(diagnosis.wrong_period(system, state.period, sharp or resolution))
         with leader.progress.timed("walks"):
             graph = Graph(leader.workspace, state)
-            walks, point_blocks = graph.walks(), _point_blocks(system, graph)
+            walks, point_blocks = graph.walks(), _point_blocks(Chart.on(grid, system, version), graph)
         drop_arcs(leader, state)
         encoded = output.encode_cover(leader, state)
         max_depth = tree.finish()
@@ -131,11 +152,13 @@ def _finish(request: Request, leader: Leader, state: State, path: Path) -> Proof
         max_rank=state.ranks - 2,  # the last round ranked nothing
         walks=walks,
         point_blocks=point_blocks,
+        turns=grid.turns if version > 1 else None,
     )
     with whole_file(path) as file:
         written = output.write(leader, file, header, encoded, depths)
     bounds = output.bounding_box(grid, encoded)
-    return Proof(state.boxes, state.edges, resolution, state.period, grid.counts, bounds, *written, sharp)
+    widest = tuple(state.widest_cell)
+    return Proof(state.boxes, state.edges, resolution, state.period, grid.counts, bounds, *written, sharp, widest)
 
 
 def _split(request: Request, workspace: Workspace, state: State) -> Split:
@@ -144,10 +167,10 @@ def _split(request: Request, workspace: Workspace, state: State) -> Split:
     return Split(diagnosis.closure_report(Graph(workspace, state), state, found))
 
 
-def _point_blocks(system: System, graph: Graph) -> list[list[list[int]]]:
+def _point_blocks(chart: Chart, graph: Graph) -> list[list[list[int]]]:
     """The first interval and the size, on each axis, of a block of the cover around each point of `contains`."""
     blocks = []
-    for point, enclosure in zip(system.contains, point_enclosures(system), strict=True):
+    for point, enclosure in zip(chart.system.contains, point_enclosures(chart), strict=True):
         block = block_around(graph.grid, enclosure)
         if not block or math.prod(map(len, block)) > MAX_BLOCK_CELLS or not graph.holds(block):
             raise NoProofError(diagnosis.point_outside(point, enclosure))

@@ -5,12 +5,14 @@ from fractions import Fraction
 
 import numpy as np
 
+from finres.enclosure import seams
+from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Cell, Grid, Region
-from finres.enclosure.program import Program
 from finres.engine.components import Component
 from finres.engine.graph import Graph
 from finres.engine.state import State
 from finres.frc.layout import MAX_BLOCK_CELLS
+from finres.planning.jumps import Jump, Jumps
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_box, show_point
 from finres.systems.formula import Formula, show_formulas
@@ -21,21 +23,28 @@ SHOWN_COMPONENTS = 4
 
 def bad_image(system: System, region: Region, grid: Grid, cell: Cell, chose_grid: bool) -> str:
     """About a box whose image is undefined or not inside the grid."""
-    program = Program.of(system)
-    box = grid.box(cell)
+    program, box = Chart.on(grid, system).map(), grid.box(cell)
     which = f"box {show_box(box, 9)}, cell {cell} of the {grid} grid"
     finer = "a finer --grid, or --resolution to have one chosen"
     if chose_grid:  # the retries may have gone far below the resolution that was asked for
         cell_size = float(grid.diameter([1] * grid.dimension))
         finer = f"a --resolution of {cell_size / 4 if system.sharp else cell_size:.1g} or finer"
-    if operation := program.undefined_operation(box):
+    pieces = seams.pieces_of(grid, cell)
+    if operation := next(filter(None, map(program.undefined_operation, pieces)), None):
         return (
             f"the map is undefined on {which}: it needs {operation}. "
             f"If the attractor stays clear of that place, try {finer}; if not, the formula must be defined around it."
         )
-    image = program.enclose(box[:, :, None])[:, :, 0]
+    image = program.enclose(pieces[0][:, :, None])[:, :, 0]
+    for axis in grid.circles:
+        if np.ptp(image[axis]) > 0.49 * grid.turns[axis] * grid.unit:
+            return f"the image of {which}, goes half way round the circle of {system.variables[axis]}. Try {finer}."
     room = np.array(region, float) + np.array([1, -1]) * 2**14 * grid.unit
-    if (room[:, 0] < image[:, 0]).all() and (image[:, 1] < room[:, 1]).all():
+    inside = (room[:, 0] < image[:, 0]) & (image[:, 1] < room[:, 1])
+    inside[list(grid.circles)] = True
+    if inside.all() and len(pieces) > 1:
+        return f"the two sides of {which}, where a circle closes, have images far apart. Try {finer}."
+    if inside.all():
         return (
             f"on {which}, terms of the map are thousands of times as large as the region, and cancel. "
             "Rewrite the formula without them, or put the sum in a definition."
@@ -52,6 +61,14 @@ def missed_bound(system: System, grid: Grid, cell: Cell, resolution: Fraction, r
         f"no grid tried reaches resolution {float(resolution):g}: on the last, {grid}, the block of cell {cell} "
         f"{fault} {float(reached):g}. The map may stretch without bound there; try a coarser resolution."
     )
+
+
+def reached_jump(jumps: Jumps, jump: Jump, grid: Grid) -> str:
+    return f"{jumps.describe(jump)} The cover on the {grid} grid reaches that place, and its block there spans the jump."
+
+
+def held_jump(jumps: Jumps, jump: Jump) -> str:
+    return f"{jumps.describe(jump)} X reaches that place, so its outer resolution cannot be less than the jump."
 
 
 def large_block(cells: int) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from finres.enclosure.grid import Cell
-from finres.frc.runs import BoundingBox
+from finres.frc.extent import BoundingBox
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Proof:
     digest: str
     file_bytes: int
     sharp_resolution: Fraction | None
+    widest: Cell  # the cell with the widest block
     notes: tuple[str, ...] = ()  # what else was found, and how the statement could mislead
 
 
@@ -29,6 +30,7 @@ class Leak:
 
     message: str
     boxes: int  # in the closure by then
+    cells: tuple[Cell, ...]  # the one that failed, and the one with the widest block before that
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,9 @@ class Miss:
     """A block is too large for the resolution."""
 
     message: str
+    boxes: int
     cell: Cell
+    final: bool = False  # the format cannot hold the block, and a finer grid would make that worse
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Cell, Grid
 from finres.enclosure.points import point_enclosures
 from finres.engine.leader import Workers
 from finres.errors import NoProofError
+from finres.planning.jumps import Jump
 from finres.planning.planner import Planner
 from finres.planning.request import Request
 from finres.proving import diagnosis
@@ -21,7 +23,7 @@ from finres.runtime.progress import Progress
 
 def prove(request: Request, output: Path, progress: Progress) -> Proof:
     """Write a certificate. Raises NoProofError if there is none, and FinresError if the machine fails."""
-    point_enclosures(request.system)  # an undefined point fails now, and not after the work
+    point_enclosures(Chart(request.system))  # an undefined point fails now, and not after the work
     with workers_for(request, output) as workers:
         proof = _try_plans(request, output, workers, progress)
     notes = statement_notes(request.system, proof.resolution, proof.period, proof.bounds)
@@ -36,17 +38,42 @@ def _try_plans(request: Request, output: Path, workers: Workers, progress: Progr
         progress.say(f"grid {plan.grid}" + (f": {plan.estimate}" if plan.estimate else ""))
         require_room(request, plan, output)
         from_root = partial(attempt, request, plan, workers=workers, progress=progress, path=output)
-        match outcome := _try_roots(planner, plan.grid, from_root):
+        outcome = _try_roots(planner, plan.grid, from_root)
+        jump = _jump_behind(planner, plan.grid, outcome)
+        match outcome:
+            case Proof() if jump:
+                return replace(outcome, notes=(*outcome.notes, diagnosis.held_jump(planner.jumps, jump)))
             case Proof():
                 return outcome
-            case Miss(cell=cell) if planner.after_miss(plan.grid, cell):
+            case Miss(boxes=boxes) | Leak(boxes=boxes) if jump and jump.size > planner.largest_jump:
+                if not planner.after_tear(boxes):
+                    raise NoProofError(diagnosis.reached_jump(planner.jumps, jump, plan.grid))
+                progress.say("the cover reaches a jump; retrying")
+            case Miss(cell=cell, final=False) if planner.after_miss(plan.grid, cell):
                 progress.say("an image is too large; retrying")
             case Leak(boxes=boxes) if planner.after_leak(boxes):
                 progress.say("the cover leaks; retrying")
             case Split(message=report):
                 raise NoProofError(diagnosis.leaking_component(report))
+            case Miss() if jump:
+                raise NoProofError(diagnosis.reached_jump(planner.jumps, jump, plan.grid))
+            case Leak(message=message):
+                raise NoProofError(message + planner.orbit.lift.advice())
             case _:
                 raise NoProofError(outcome.message)
+
+
+def _jump_behind(planner: Planner, grid: Grid, outcome: Proof | Failure) -> Jump | None:
+    """A jump, wider than a few cells, at the block that failed or that sets the resolution."""
+    match outcome:
+        case Proof(widest=cell) | Miss(cell=cell):
+            cells: tuple[Cell, ...] = (cell,)
+        case Leak(cells=cells):
+            pass
+        case _:
+            return None
+    least = 2 * float(grid.diameter([1] * grid.dimension))
+    return next(filter(None, (planner.jumps.in_box(grid.box(cell), least) for cell in cells)), None)
 
 
 def _try_roots(planner: Planner, grid: Grid, from_root: Callable[[Cell], Proof | Failure]) -> Proof | Failure:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from finres.frc.runs import BoundingBox
+from finres.frc.extent import BoundingBox
 from finres.systems.decimals import outward_decimals, rounded_up
 
 

@@ -1,6 +1,5 @@
 """A summary of a certificate's header, for people and for programs."""
 
-from finres.frc.layout import VERSION
 from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution, read_system
 from finres.reports.bounds import json_bounds, json_resolution, show_bounds
@@ -34,7 +33,7 @@ def summary(reader: Reader) -> list[str]:
     resolution, bounds = read_resolution(reader), reader.bounds()
     lengths = [f"{len(walk) - 1:,}" for walk in header.walks]
     rows = [
-        ("file", f"{printable(str(reader.path))} ({show_bytes(reader.size)}, format version {VERSION})"),
+        ("file", f"{printable(str(reader.path))} ({show_bytes(reader.size)}, format version {header.version})"),
         ("label", quoted(system.name)),
         *system_rows(system),
         *(("contains", show_formulas(point)) for point in system.contains),

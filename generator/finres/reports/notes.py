@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from finres.frc.runs import BoundingBox
+from finres.frc.extent import BoundingBox
 from finres.systems.system import System
 from finres.systems.tokens import shape_of
 

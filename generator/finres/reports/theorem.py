@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from finres.frc.runs import BoundingBox
+from finres.frc.extent import BoundingBox
 from finres.systems.decimals import outward_decimals
 from finres.systems.formula import Call, Formula, Name, Number, show
 from finres.systems.number import show_number

@@ -1,7 +1,7 @@
 """The keys of a system file, each checked and made exact. Values come from a file or from Python."""
 
 import unicodedata
-from collections.abc import Callable, Collection, Iterable, Mapping, Set
+from collections.abc import Callable, Collection, Mapping
 from contextlib import AbstractContextManager
 from difflib import SequenceMatcher
 from fractions import Fraction
@@ -9,10 +9,13 @@ from typing import Any, TypeVar
 
 from finres.errors import UsageError
 from finres.runtime.messages import closest, located, printable, quoted, suggestion
+from finres.systems.angles import Angles, find_angles
+from finres.systems.constants import short, value_of
 from finres.systems.formula import Formula, names, show
 from finres.systems.number import Range, number_text, parse_number, show_number
 from finres.systems.parser import parse
 from finres.systems.tokens import normal_name, parse_name, tokenize
+from finres.systems.values import as_list, closed_range, comma_hint, coordinate, is_list, parameter_value
 
 DEFAULT_NAME = "Unnamed system"
 KEYS = ("name", "variables", "map", "region", "start", "resolution", "period", "contains", "parameters", "definitions")
@@ -32,16 +35,6 @@ def read_fields(table: Mapping[str, object], lines: Mapping[tuple[str, ...], int
     return _Reader(table, lines).fields()
 
 
-def parameter_range(value: object) -> Range:
-    """A number or a pair as a closed range. A tuple may have equal ends, since a System holds one value that way."""
-    if not _is_list(value):
-        return parse_number(value), parse_number(value)
-    ends = [parse_number(end) for end in _list(value, "[low, high]")]
-    if isinstance(value, tuple) and len(ends) == 2 and ends[0] == ends[1]:
-        return ends[0], ends[1]
-    return _range(value)
-
-
 class _Reader:
     def __init__(self, table: Mapping[str, object], lines: Mapping[tuple[str, ...], int]) -> None:
         self.table = {key: value for key, value in table.items() if value is not None}
@@ -49,19 +42,27 @@ class _Reader:
         self.variables: list[str] = []
         self.known: list[str] = []  # the names declared so far
         self.moving: set[str] = set()  # the variables, and the definitions that involve one
+        self.parameters: dict[str, Range] = {}
+        self.definitions: dict[str, Formula] = {}  # first the parameters that are constant formulas
         self.characters = 0
 
     def fields(self) -> dict[str, Any]:
         self.check_keys()
         self.read("variables", self.read_variables)
+        name = self.read("name", _label) or DEFAULT_NAME
+        self.entries("parameters", self.parameter)
+        self.entries("definitions", self.definition)
+        components = self.read("map", lambda value: self.for_each_variable(self.listed(value), "formula", self.formula))
+        with self.at("map"):
+            angles = find_angles(self.variables, components or (), self.parameters, self.definitions)
         return {
-            "name": self.read("name", _label) or DEFAULT_NAME,
+            "name": name,
             "variables": tuple(self.variables),
-            "parameters": self.entries("parameters", lambda _, value: parameter_range(value)),
-            "definitions": self.entries("definitions", self.definition),
-            "map": self.read("map", lambda value: self.for_each_variable(value, "formula", self.formula)),
-            "region": self.read("region", lambda value: self.for_each_variable(value, "[low, high]", _range)),
-            "start": self.read("start", lambda value: self.for_each_variable(value, "number", parse_number)),
+            "parameters": self.parameters,
+            "definitions": self.definitions,
+            "map": components,
+            "region": self.read("region", lambda value: self.region(value, angles)),
+            "start": self.read("start", lambda value: self.for_each_variable(self.listed(value), "number", coordinate)),
             "resolution": self.read("resolution", _resolution),
             "period": self.read("period", _period),
             "contains": self.read("contains", self.points) or (),
@@ -94,7 +95,8 @@ class _Reader:
                 raise UsageError(f"{key} is missing; add a line like {key} = {example}")
 
     def read_variables(self, value: object) -> None:
-        words = _list(value, 'a list of names like ["x", "y"]')
+        one_name = isinstance(value, str) and "," not in value
+        words = [value] if one_name else as_list(value, 'a list of names like ["x", "y"]')
         if not 1 <= len(words) <= MAX_DIMENSION:
             raise UsageError(f"expected 1 to {MAX_DIMENSION} variables, not {len(words)}")
         for word in words:
@@ -107,26 +109,53 @@ class _Reader:
             raise UsageError(f"the name {name} is already taken; choose another")
         return name
 
-    def entries(self, key: str, convert: Callable[[str, object], T]) -> dict[str, T]:
-        """A table of named values. Each name is known from the next entry on."""
+    def entries(self, key: str, take: Callable[[str, object], None]) -> None:
+        """Take in a table of named values. Each name is known from the next entry on."""
         table = self.table.get(key, {})
         with self.at(key):
             if not isinstance(table, Mapping):
                 raise UsageError(f"expected a table: a line [{key}], then lines like a = 1.4")
             if len(table) > MAX_ENTRIES:
                 raise UsageError(f"expected at most {MAX_ENTRIES} {key}, not {len(table)}")
-        result = {}
         for word, value in table.items():
             with self.at(key, str(word)):
                 name = self.new_name(word)
                 text = value.strip() if isinstance(value, str) else ""
                 if name == "sharp" and text.lower() in TRUTHS and text not in self.known:
                     raise UsageError(f"to set sharp, move it above [{key}]")
-                result[name] = convert(name, value)
+                take(name, value)
             self.known.append(name)
-        return result
 
-    def definition(self, name: str, value: object) -> Formula:
+    def parameter(self, name: str, value: object) -> None:
+        """A constant formula is exact as a definition, and so becomes one."""
+        found = parameter_value(value, self.known[len(self.variables) :])
+        if isinstance(found, tuple):
+            self.parameters[name] = found
+        else:
+            value_of(found, self.parameters, self.definitions)
+            self.define(name, self.formula(found))
+
+    def define(self, name: str, formula: Formula) -> None:
+        if len(self.definitions) == MAX_ENTRIES:
+            raise UsageError(f"expected at most {MAX_ENTRIES} definitions, with the parameters that are formulas")
+        self.definitions[name] = formula
+
+    def listed(self, value: object) -> object:
+        """In one dimension, a value may stand for the list of just that value."""
+        return [value] if len(self.variables) == 1 and not is_list(value) else value
+
+    def region(self, value: object, angles: Angles) -> tuple[Range, ...]:
+        """The sides of the angles may be left out, and so may the brackets around a single side."""
+        lines = [axis for axis in range(len(self.variables)) if axis not in angles]
+        sides = as_list(value, "a list in brackets, with [low, high] for each variable that is not an angle")
+        if sides and not is_list(sides[0]) and 1 in (len(lines), len(self.variables)):
+            sides = [sides]
+        if len(sides) == len(lines):
+            for axis, angle in angles.items():
+                sides.insert(axis, (0, short(angle.value)))
+        return self.for_each_variable(sides, "[low, high]", closed_range)
+
+    def definition(self, name: str, value: object) -> None:
         table = self.table["definitions"]
         pending = _words(value) & _words(list(table) if isinstance(table, Mapping) else []) - set(self.known)
         if pending:
@@ -134,23 +163,23 @@ class _Reader:
         parsed = self.formula(value)
         if names(parsed) & self.moving:
             self.moving.add(name)
-        return parsed
+        self.define(name, parsed)
 
     def formula(self, value: object) -> Formula:
-        if _is_list(value):
+        if is_list(value):
             raise UsageError("expected one formula, not a list")
         text = value if isinstance(value, str) else show(value) if isinstance(value, Formula) else number_text(value)
-        parsed = parse(text, self.known)
+        parsed = parse(text, self.known, self.moving.difference(self.variables))
         self.characters += len(show(parsed))
         if self.characters > MAX_FORMULAS:
             raise UsageError(f"the formulas together take more than {MAX_FORMULAS} characters")
         return parsed
 
     def points(self, value: object) -> tuple[tuple[Formula, ...], ...]:
-        points = _list(value, "a list of points like [[0.5, 0]]")
+        points = as_list(value, "a list of points like [[0.5, 0]]")
         if len(points) > MAX_ENTRIES:
             raise UsageError(f"expected at most {MAX_ENTRIES} points, not {len(points)}")
-        if not all(map(_is_list, points)):
+        if not all(map(is_list, points)):
             raise UsageError("expected a list of points, each in brackets of its own, like [[0.5, 0]]")
         result = []
         for number, point in enumerate(points, 1):
@@ -166,9 +195,9 @@ class _Reader:
 
     def for_each_variable(self, value: object, kind: str, convert: Callable[[object], T]) -> tuple[T, ...]:
         expected = f"one {kind} for each variable ({', '.join(self.variables)})"
-        items = _list(value, f"a list in brackets with {expected}")
+        items = as_list(value, f"a list in brackets with {expected}")
         if len(items) != len(self.variables):
-            raise UsageError(f"expected {expected}, but found {len(items)}{_comma_hint(items, len(self.variables))}")
+            raise UsageError(f"expected {expected}, but found {len(items)}{comma_hint(items, len(self.variables))}")
         result = []
         for variable, item in zip(self.variables, items, strict=True):
             with located(f"for {variable}"):
@@ -184,17 +213,6 @@ def _slipped_key(entry: str, used: Collection[str]) -> str | None:
     return closest(entry, KEYS, cutoff=0.85)
 
 
-def _is_list(value: object) -> bool:
-    ordered = isinstance(value, Collection) and not isinstance(value, str | bytes | Mapping | Set)
-    return ordered and getattr(value, "ndim", 1) > 0
-
-
-def _list(value: object, expected: str) -> list[object]:
-    if not isinstance(value, Iterable) or not _is_list(value):
-        raise UsageError(f"expected {expected}")
-    return list(value)
-
-
 def _words(value: object) -> set[str]:
     """The names in the formulas that a value holds, found without parsing them."""
     if isinstance(value, str):
@@ -203,26 +221,7 @@ def _words(value: object) -> set[str]:
         return set(names(value))
     if isinstance(value, Mapping):
         value = [item for item in value.values() if not isinstance(item, Mapping)]
-    return set().union(*map(_words, _list(value, "a list"))) if _is_list(value) else set()
-
-
-def _comma_hint(items: list[object], expected: int) -> str:
-    split = len(items) > expected and any(isinstance(item, str) and item.isdigit() for item in items[1:])
-    return "; if there is a decimal comma, write 1.4 for 1,4" if split else ""
-
-
-def _range(value: object) -> Range:
-    ends = _list(value, "[low, high], in brackets of its own")
-    if len(ends) != 2:
-        raise UsageError(f"expected two numbers [low, high], but found {len(ends)}{_comma_hint(ends, 2)}")
-    low, high = map(parse_number, ends)
-    if low > high:
-        raise UsageError(f"the range is reversed; write [{show_number(high)}, {show_number(low)}]")
-    if low == high:
-        raise UsageError(
-            f"the range is empty: both ends are {show_number(low)}; widen it, or give a parameter one number"
-        )
-    return low, high
+    return set().union(*map(_words, as_list(value, "a list"))) if is_list(value) else set()
 
 
 def _resolution(value: object) -> Fraction:

@@ -1,13 +1,15 @@
 """A parsed formula, and its canonical text (docs/format.md, Text)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
 from finres.systems.number import show_number
+from finres.systems.vocabulary import COMPARISONS
 
-_SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(5)
+_COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(6)
 _LEVELS = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "neg": _SIGNED, "^": _POWER}
+_LEVELS |= dict.fromkeys(COMPARISONS, _COMPARISON)
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Name:
 
 @dataclass(frozen=True)
 class Call:
-    """An operation: `+ - * / ^`, `min` or `max` on two arguments, `neg` or a function on one, `pi` on none."""
+    """An operation: `+ - * / ^`, `neg`, `pi`, a function, or the comparison that is the first argument of `where`."""
 
     operation: str
     arguments: tuple["Formula", ...]
@@ -52,9 +54,18 @@ def names(formula: Formula) -> frozenset[str]:
     return frozenset([formula.name] if isinstance(formula, Name) else [])
 
 
+def calls(formulas: Iterable[Formula]) -> Iterator[Call]:
+    """Every operation in some formulas, without looking inside definitions."""
+    stack = list(formulas)
+    while stack:
+        if isinstance(formula := stack.pop(), Call):
+            yield formula
+            stack += formula.arguments
+
+
 def show(formula: Formula) -> str:
     """The canonical text, with only the parentheses that it needs to parse back to the same formula."""
-    return _show(formula, _SUM)
+    return _show(formula, _COMPARISON)
 
 
 def _show(formula: Formula, least: int) -> str:
@@ -68,13 +79,13 @@ def _show(formula: Formula, least: int) -> str:
     if operation == "pi":
         text = "pi"
     elif level == _ATOM:
-        text = f"{operation}({', '.join([_show(argument, _SUM) for argument in arguments])})"
+        text = f"{operation}({', '.join([_show(argument, _COMPARISON) for argument in arguments])})"
     elif level == _SIGNED:
         text = "-" + _show(arguments[0], _SIGNED)
     elif level == _POWER:
         text = _show(arguments[0], _ATOM) + "^" + _show(arguments[1], _SIGNED)
     else:
-        symbol = f" {operation} " if level == _SUM else operation
+        symbol = f" {operation} " if level <= _SUM else operation
         text = _show(arguments[0], level) + symbol + _show(arguments[1], level + 1)
     return text if level >= least else f"({text})"
 

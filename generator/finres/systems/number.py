@@ -15,7 +15,7 @@ MINUS_SIGNS = "-−–"
 
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 DECIMAL = rf"(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][{MINUS_SIGNS}+]?{_DIGITS})?"
-NUMBER = re.compile(rf"(?:([{MINUS_SIGNS}+])\s*)?({DECIMAL})(?:\s*[/÷]\s*({DECIMAL}))?")
+NUMBER = re.compile(rf"(?:([{MINUS_SIGNS}+])\s*)?({DECIMAL})(?:\s*[/÷]\s*({DECIMAL}))?(?:\s*;)?")
 
 _TOO_LARGE = 10**MAX_DECIMAL
 _TOO_LONG = f"the number takes more than {MAX_DECIMAL} characters when written out"

@@ -2,41 +2,42 @@
 
 import re
 from collections.abc import Collection
+from fractions import Fraction
+from functools import reduce
+from itertools import accumulate
 from typing import NoReturn
 
 from finres.errors import UsageError
-from finres.runtime.messages import quoted, suggestion
+from finres.runtime.messages import quoted
+from finres.systems import advice
 from finres.systems.formula import Call, Formula, Name, Number, integer_exponent, show
 from finres.systems.number import comma_advice, parse_decimal
-from finres.systems.tokens import FUNCTIONS, Token, parse_name, tokenize
+from finres.systems.tokens import Token, parse_name, tokenize
+from finres.systems.vocabulary import COMPARISONS, FUNCTIONS
 
 MAX_FORMULA = 10_000
 MAX_HEIGHT = 200
 MAX_PARENTHESES = 50
 MAX_EXPONENT = 1000
 
-_ELSEWHERE = {"ln": "log", "arctan": "atan", "fabs": "abs", "pow": "u^v", "e": "exp(1)"}
-_ABSENT = ("asin", "acos", "atanh", "arcsin", "arccos", "sinh", "cosh")  # neither products nor misspellings
-_SYMBOL_ADVICE = {
-    "=": "give only the right-hand side",
-    "|": "write abs(u) for |u|",
-    "√": "write sqrt(u)",
-    "[": "group with ( and )",
-    "{": "group with ( and )",
-    "—": "write - for minus",
-}
+_ZERO, _ONE = Number(Fraction(0)), Number(Fraction(1))
+_TOO_OPEN = f"more than {MAX_PARENTHESES} parentheses are open; move a part into a definition"
 _TOO_HIGH = f"operations are nested more than {MAX_HEIGHT} deep; move a part into a definition"
 
 
-def parse(text: str, names: Collection[str] | None = None) -> Formula:
+def parse(text: str, names: Collection[str] | None = None, definitions: Collection[str] = ()) -> Formula:
     """The formula in a text, which is within the limits of docs/format.md.
 
-    If `names` is given, the formula may use no others. A UsageError gives the column and, if it can, a suggestion.
+    If `names` is given, the formula may use no others; `definitions` says which of them are that. A UsageError gives
+    the column and, if it can, a suggestion.
     """
-    parser = _Parser(text, names)
-    if sum(token.text not in ("", "+", "(", ")") for token in parser.tokens) <= MAX_FORMULA:  # `show` keeps the others
+    parser = _Parser(text, names, definitions)
+    if sum(token.text not in ("", "+", "(", ")", ";") for token in parser.tokens) <= MAX_FORMULA:  # `show` keeps the others
         parsed = parser.formula()
-        if len(show(parsed)) <= MAX_FORMULA:
+        canonical = show(parsed)  # it has parentheses for each % and each choice
+        if max(accumulate((c == "(") - (c == ")") for c in canonical)) > MAX_PARENTHESES:
+            raise UsageError(f"once each operation is written as a function, {_TOO_OPEN}")
+        if len(canonical) <= MAX_FORMULA:
             return parsed
     raise UsageError(f"the formula takes more than {MAX_FORMULA} characters; move a part into a definition")
 
@@ -44,9 +45,11 @@ def parse(text: str, names: Collection[str] | None = None) -> Formula:
 class _Parser:
     """Recursive descent, with one method for each rule of the grammar."""
 
-    def __init__(self, text: str, names: Collection[str] | None) -> None:
+    def __init__(self, text: str, names: Collection[str] | None, definitions: Collection[str]) -> None:
         self.text = text
         self.names = names
+        self.definitions = definitions
+        self.bare: Formula | None = None  # the latest comparison, unless a ) has come since
         self.tokens = list(tokenize(text))
         self.position = 0
         self.parentheses = 0
@@ -54,10 +57,54 @@ class _Parser:
         self.heights: dict[int, int] = {}  # by the id of each Call built so far
 
     def formula(self) -> Formula:
-        parsed = self.sum()
+        parsed = self.whole()
+        self.take(";")
         if self.next.kind != "end":
             self.refuse_next("an operator")
+        if parsed is self.bare:
+            self.fail(self.tokens[0], "this is only a comparison; write where(u < v, s, t)")
         return parsed
+
+    def whole(self) -> Formula:
+        """A choice, and then perhaps a `mod p` that takes all of it."""
+        parsed = self.choice()
+        if keyword := self.take("mod", "(mod"):
+            parsed = self.call("mod", parsed, self.product())
+            if self.next.text in ("+", "-"):
+                self.fail(self.next, "it is not clear how much the mod takes; write mod(u, p)")
+            if keyword == "(mod" and not self.take(")"):
+                self.refuse_next(")")
+        return parsed
+
+    def choice(self) -> Formula:
+        start, first = self.next, self.relation()
+        if not (keyword := self.take("if", "?")):
+            return first
+        self.descend()
+        if keyword == "if":
+            start, condition, then = self.next, self.relation(), first
+        else:
+            condition, then = first, self.choice()
+        if not self.take(closer := "else" if keyword == "if" else ":"):
+            self.refuse_next(f"{closer} and the other branch")
+        parsed = self.where(start, condition, then, self.choice())
+        self.nesting -= 1
+        return parsed
+
+    def relation(self) -> Formula:
+        """A comparison is 1 where it holds, and 0 elsewhere."""
+        parsed = self.sum()
+        if sign := self.take(*COMPARISONS):
+            parsed = self.bare = self.call("where", self.call(sign, parsed, self.sum()), _ONE, _ZERO)
+            if self.next.text in (*COMPARISONS, "and", "or"):
+                self.fail(self.next, advice.BOTH_CONDITIONS)
+        return parsed
+
+    def where(self, start: Token, condition: Formula, then: Formula, otherwise: Formula) -> Call:
+        match condition:
+            case Call("where", (comparison, one, zero)) if (one, zero) == (_ONE, _ZERO):
+                return self.call("where", comparison, then, otherwise)
+        self.fail(start, "the condition must be a comparison, such as x < 0")
 
     def sum(self) -> Formula:
         parsed = self.product()
@@ -67,18 +114,21 @@ class _Parser:
 
     def product(self) -> Formula:
         parsed = self.signed()
-        while symbol := self.take("*", "/"):
-            parsed = self.call(symbol, parsed, self.signed())
+        while symbol := self.take("*", "/", "%"):
+            parsed = self.call(symbol.replace("%", "mod"), parsed, self.signed())
         return parsed
 
     def signed(self) -> Formula:
         self.skip_plus_signs()
-        self.nesting += 1
-        if self.nesting > MAX_HEIGHT + MAX_PARENTHESES:
-            self.fail(self.next, _TOO_HIGH)
+        self.descend()
         parsed = self.call("neg", self.signed()) if self.take("-") else self.power()
         self.nesting -= 1
         return parsed
+
+    def descend(self) -> None:
+        self.nesting += 1
+        if self.nesting > MAX_HEIGHT + MAX_PARENTHESES:
+            self.fail(self.next, _TOO_HIGH)
 
     def power(self) -> Formula:
         base = self.atom()
@@ -94,6 +144,9 @@ class _Parser:
             exponent = self.signed()
         else:
             return base
+        return self.raised(token, base, exponent)
+
+    def raised(self, token: Token, base: Formula, exponent: Formula) -> Call:
         if abs(integer_exponent(exponent) or 0) > MAX_EXPONENT:
             self.fail(token, f"a whole exponent is at most {MAX_EXPONENT} in magnitude")
         return self.call("^", base, exponent)
@@ -101,39 +154,45 @@ class _Parser:
     def atom(self) -> Formula:
         token = self.next
         if token.text == "(":
-            return self.parenthesised(1)[0]
-        if token.kind not in ("number", "name"):
+            return self.parenthesised(token)[0]
+        if token.kind not in ("number", "name", "function"):
             self.refuse_next("a number, a name or (")
         self.position += 1
-        if token.kind == "number":
-            return self.number(token)
-        if token.text == "pi":
-            return self.call("pi")
-        if token.text not in FUNCTIONS:
-            return self.name(token)
+        if token.kind != "function":
+            return self.number(token) if token.kind == "number" else self.name(token)
         self.skip_plus_signs()
         if self.next.text != "(":
             example = f"{token.text}(u, v)" if FUNCTIONS[token.text] == 2 else f"{token.text}(u) or {token.text}(u)^2"
             self.fail(token, f"{token.text} needs parentheses right after it, as in {example}")
-        return self.call(token.text, *self.parenthesised(FUNCTIONS[token.text]))
+        start, arguments = self.tokens[self.position + 1], self.parenthesised(token)
+        match token.text:
+            case "where":
+                return self.where(start, *arguments)
+            case "pow":
+                return self.raised(token, *arguments)
+            case "min" | "max":
+                return reduce(lambda u, v: self.call(token.text, u, v), arguments)
+        return self.call(token.text, *arguments)
 
-    def parenthesised(self, count: int) -> list[Formula]:
-        """`count` formulas, with commas between them and parentheses around them."""
-        opening = self.next
+    def parenthesised(self, owner: Token) -> list[Formula]:
+        """The arguments of a function, or the one formula of a plain `(`."""
+        opening, count = self.next, FUNCTIONS.get(owner.text, 1)
         self.position += 1
         self.parentheses += 1
         if self.parentheses > MAX_PARENTHESES:
-            self.fail(opening, f"more than {MAX_PARENTHESES} parentheses are open; move a part into a definition")
-        formulas = [self.sum()]
-        while len(formulas) < count:
+            self.fail(opening, _TOO_OPEN)
+        formulas = [self.whole()]
+        while len(formulas) < count or (owner.text in ("min", "max") and self.next.text == ","):
             if not self.take(","):
-                self.refuse_next("a comma and a second argument")
-            formulas.append(self.sum())
+                self.refuse_next(f"a comma and a {'second' if len(formulas) == 1 else 'third'} argument")
+            formulas.append(self.whole())
         if self.next.kind == "end":
             self.fail(opening, "this ( is never closed")
+        if self.next.text == "," and owner.text in advice.WITH_TWO and not self.decimal_comma():
+            self.fail(self.next, advice.WITH_TWO[owner.text])
         if not self.take(")"):
             self.refuse_next("an operator or )")
-        self.parentheses -= 1
+        self.parentheses, self.bare = self.parentheses - 1, None
         return formulas
 
     def number(self, token: Token) -> Number:
@@ -142,24 +201,40 @@ class _Parser:
         except UsageError as error:
             self.fail(token, str(error))
 
-    def name(self, token: Token) -> Name:
-        word, known = token.text, self.names or ()
-        if word not in known:
-            if token.raised and self.names is not None:
-                self.fail(token, f"{quoted(word)} is not a name here; if the raised letter is an exponent, write ^")
-            if word not in _ABSENT and (factors := _factors(word, [*known, "pi", "π", *FUNCTIONS])):
-                if self.names is not None or self.next.text == "(":
-                    self.fail(token, f"unknown name {quoted(word)}; if it is a product, write {'*'.join(factors)}")
-            elif self.next.text == "(" and (self.names is not None or len(word) > 1):
-                advice = _advice(word, FUNCTIONS, "functions")
-                self.fail(token, f"unknown function {quoted(word)}; {advice}")
+    def name(self, token: Token) -> Formula:
+        word, known, called = token.text, self.names or (), self.next.text == "("
+        if word == "pi" or (word == "PI" and (token.library or word not in known)):
+            return self.call("pi")
+        if token.library and word in ("e", "E"):
+            return self.call("exp", _ONE)
+        if word in known and not token.library:
+            if called:
+                self.refuse_arguments(token)
+            return Name(word)
+        if token.raised and self.names is not None:
+            self.fail(token, f"{quoted(word)} is not a name here; if the raised letter is an exponent, write ^")
+        if called:
+            self.fail(token, advice.about_function(word, known))
+        if token.library:
+            self.fail(token, f"unknown constant {quoted(word)}; those of a library are pi and e")
         try:
             parse_name(word)
         except UsageError as error:
             self.fail(token, str(error))
-        if self.names is not None and word not in known:
-            self.fail(token, f"unknown name {quoted(word)}; {_advice(word, [*known, 'pi'], 'names known here')}")
+        if self.names is not None:
+            if self.next.text in (".", "["):
+                self.refuse_next("an operator")
+            self.fail(token, advice.about_name(word, known))
         return Name(word)
+
+    def refuse_arguments(self, token: Token) -> None:
+        """Refuse a name before `(`, unless a product is the likely meaning: `refuse_next` then says so."""
+        inside = self.tokens[self.position + 1 : self.position + 3]
+        if token.text in self.definitions:
+            problem = f"{token.text} is a definition, which takes no arguments; write {token.text} alone"
+            self.fail(token, f"{problem} for its value, or write out its formula for other arguments")
+        if len(inside) == 2 and inside[1].text in (")", ","):
+            self.fail(token, f"{token.text} is a value, not a function or an array; write it alone, or * for a product")
 
     def call(self, operation: str, *arguments: Formula) -> Call:
         parsed = Call(operation, arguments)
@@ -175,7 +250,7 @@ class _Parser:
 
     def take(self, *symbols: str) -> str | None:
         """Pass over the next token and return it, if it is one of the symbols."""
-        if self.next.text not in symbols:
+        if self.next.kind != "symbol" or self.next.text not in symbols:
             return None
         self.position += 1
         return self.tokens[self.position - 1].text
@@ -189,38 +264,25 @@ class _Parser:
         token, last = self.next, self.tokens[max(self.position - 1, 0)]
         if token.kind == "end":
             self.fail(token, f"expected {expected}, but the formula ends")
-        if token.text == "," and last.kind == "number":
-            number = re.match(r"[0-9]+,[0-9]+", self.text[last.column - 1 :])
-            if number:
-                self.fail(token, comma_advice(number.group()))
+        if number := self.decimal_comma():
+            self.fail(token, comma_advice(number))
         if token.raised:
             self.fail(token, "a raised letter is not an exponent; write ^")
         if token.kind == last.kind == "number":
             self.fail(token, "two numbers in a row; join the digits, or put an operator between them")
-        if token.kind in ("number", "name") or token.text == "(":
+        if token.kind in ("number", "name", "function") or token.text == "(":
             left, right = self.text[: token.column - 1].rstrip(), self.text[token.column - 1 :]
             self.fail(token, f"an operator is missing; for a product, write {quoted(left[-35:] + '*' + right[:35])}")
-        advice = f"; {_SYMBOL_ADVICE[token.text]}" if token.text in _SYMBOL_ADVICE else ""
-        self.fail(token, f"expected {expected}, not {quoted(self.text[token.column - 1])}{advice}")
+        shown = token.text if token.text.isalpha() else self.text[token.column - 1]
+        step = advice.about_symbol(self.text, token.column)
+        self.fail(token, f"expected {expected}, not {quoted(shown)}" + (f"; {step}" if step else ""))
+
+    def decimal_comma(self) -> str | None:
+        """The number around the next token, if that is a comma between digits."""
+        last = self.tokens[max(self.position - 1, 0)]
+        number = re.match(r"[0-9]+,[0-9]+", self.text[last.column - 1 :])
+        return number.group() if number and self.next.text == "," and last.kind == "number" else None
 
     def fail(self, token: Token, problem: str) -> NoReturn:
+        problem = advice.LATEX if advice.is_latex(self.text) else problem
         raise UsageError(f"column {token.column} of {quoted(self.text)}: {problem}") from None
-
-
-def _advice(word: str, choices: Collection[str], kind: str) -> str:
-    if word in _ABSENT:
-        return f"the {kind} are {', '.join(choices)}"
-    return f"did you mean {_ELSEWHERE[word]}?" if word in _ELSEWHERE else suggestion(word, choices, kind)
-
-
-def _factors(word: str, known: Collection[str]) -> list[str] | None:
-    """Known names that spell the word when run together, as `a` and `x` spell `ax`. Only the last may be a function."""
-    if len(word) > 20:
-        return None
-    splits: dict[int, list[str]] = {0: []}
-    for start in range(len(word)):
-        for name in known:
-            end = start + len(name)
-            if start in splits and word.startswith(name, start) and (name not in FUNCTIONS or end == len(word)):
-                splits.setdefault(end, [*splits[start], name])
-    return splits.get(len(word))

@@ -10,12 +10,15 @@ from pathlib import Path
 from finres.errors import UsageError
 from finres.runtime.files import path_text
 from finres.runtime.messages import located, printable, quoted, suggestion
-from finres.systems.fields import parameter_range, read_fields
-from finres.systems.formula import Formula, show, show_formulas
+from finres.systems.angles import Angle, find_angles
+from finres.systems.constants import value_of
+from finres.systems.fields import MAX_ENTRIES, read_fields
+from finres.systems.formula import Formula, names, show, show_formulas
 from finres.systems.frozen import frozen
 from finres.systems.number import Range, show_number
 from finres.systems.tokens import normal_name
 from finres.systems.toml import read_toml, toml_key, toml_string
+from finres.systems.values import parameter_value
 
 MAX_FILE_BYTES = 2**22
 _EXAMPLES = files("finres.systems") / "examples"
@@ -25,7 +28,8 @@ _EXAMPLES = files("finres.systems") / "examples"
 class System:
     """A checked system, in exact numbers, that cannot be changed. Get one from `load_system` or `make_system`.
 
-    A parameter with a single value has a range with equal ends. Definitions are in the order in which they were given.
+    A parameter with a single value has a range with equal ends. One that was given as a constant formula is among the
+    definitions, which are in the order in which they were given.
     """
 
     name: str
@@ -45,16 +49,34 @@ class System:
             object.__setattr__(self, name, frozen(value))
 
     def with_parameters(self, /, **values: object) -> "System":
-        """A copy in which some parameters have new values: each a number, a pair, or text such as "1.3:1.4"."""
-        parameters = dict(self.parameters)
+        """A copy in which some parameters have new values: each a number, a pair, or text like "1.3:1.4" or "2*pi".
+
+        A definition that involves no variable counts as a parameter.
+        """
+        parameters, definitions, moving = dict(self.parameters), dict(self.definitions), set(self.variables)
+        for name, formula in definitions.items():
+            if names(formula) & moving:
+                moving.add(name)
+        settable = [name for name in [*parameters, *definitions] if name not in moving]
         for word, value in values.items():
             name = normal_name(word.strip())
-            if name not in parameters:
-                raise UsageError(f"unknown parameter {quoted(word)}; {suggestion(name, parameters, 'parameters')}")
+            if name not in settable:
+                raise UsageError(f"unknown parameter {quoted(word)}; {suggestion(name, settable, 'parameters')}")
             with located(f"parameter {name}"):
-                is_range = isinstance(value, str) and ":" in value
-                parameters[name] = parameter_range(str(value).split(":") if is_range else value)
-        return replace(self, parameters=parameters)
+                is_range = isinstance(value, str) and ":" in value and "?" not in value
+                found = parameter_value(str(value).split(":") if is_range else value, ())
+                if isinstance(found, tuple):
+                    parameters[name] = found
+                    definitions.pop(name, None)
+                else:
+                    value_of(found, {}, {})
+                    parameters.pop(name, None)
+                    definitions = definitions | {name: found} if name in definitions else {name: found} | definitions
+                if max(len(parameters), len(definitions)) > MAX_ENTRIES:
+                    raise UsageError(f"there would be more than {MAX_ENTRIES} parameters or definitions")
+        changed = replace(self, parameters=parameters, definitions=definitions)
+        angles_of(changed)  # the length of a circle may have become unusable
+        return changed
 
     def to_toml(self) -> str:
         """A system file, in strict TOML, that loads as this system."""
@@ -93,14 +115,24 @@ class System:
         return f"<System {quoted(self.name)}: {', '.join(facts)}>"
 
 
+def angles_of(system: System) -> dict[int, Angle]:
+    """By axis."""
+    return find_angles(system.variables, system.map, system.parameters, system.definitions)
+
+
+def formulas_of(system: System) -> list[Formula]:
+    """All that a certificate would hold."""
+    return [*system.map, *system.definitions.values(), *(formula for point in system.contains for formula in point)]
+
+
 def make_system(
     *,
     variables: Iterable[str],
     map: Iterable[object],
     parameters: Mapping[str, object] | None = None,
     definitions: Mapping[str, object] | None = None,
-    region: Iterable[Iterable[object]] | None = None,
-    start: Iterable[object] | None = None,
+    region: Iterable[object] | None = None,
+    start: object = None,
     resolution: object = None,
     period: int | None = None,
     contains: Iterable[Iterable[object]] | None = None,

@@ -7,42 +7,68 @@ from typing import Literal, NamedTuple
 
 from finres.errors import UsageError
 from finres.runtime.messages import quoted
+from finres.systems.advice import OWN_FUNCTION
 from finres.systems.number import DECIMAL, MINUS_SIGNS
+from finres.systems.vocabulary import FUNCTIONS, LIBRARIES, RESERVED, SYNONYMS
 
 MAX_NAME = 64
-FUNCTIONS = dict.fromkeys(["abs", "sqrt", "exp", "log", "sin", "cos", "tan", "atan", "tanh"], 1) | {"min": 2, "max": 2}
 
 _LETTERS = "A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 _NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9]*")
 _TWINS = str.maketrans("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοАВЕКМНОРСТХаеорсух", "ABEZHIKMNOPTYXoABEKMHOPCTXaeopcyx")  # Greek and Cyrillic
 _COUSINS = str.maketrans("αγικνρυχωI10", "ayikvpuxwllO")  # names may have these, but not the twins
 _TIMES = "*·⋅×∗"
-_OPERATORS = {"÷": "/"} | dict.fromkeys(MINUS_SIGNS, "-") | dict.fromkeys(_TIMES, "*")
+_OPERATORS = {"÷": "/", "≤": "<=", "≥": ">="} | dict.fromkeys(MINUS_SIGNS, "-") | dict.fromkeys(_TIMES, "*")
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_SUPERSCRIPTS + "⁻⁺", "0123456789-+")
 _TOKEN = re.compile(
-    rf"(?P<number>{DECIMAL})|(?P<superscript>[⁻⁺]?[{_SUPERSCRIPTS}]+)|(?P<name>[^\W0-9][^\W{_SUPERSCRIPTS}]*)"
-    rf"|(?P<power>[{_TIMES}]{{2}})|(?P<symbol>\S)"
+    rf"(?P<number>{DECIMAL})|(?P<superscript>[⁻⁺]?[{_SUPERSCRIPTS}]+)"
+    rf"|(?P<library>(?:{'|'.join(LIBRARIES)})\.)?(?P<name>[^\W0-9][^\W{_SUPERSCRIPTS}]*)"
+    rf"|(?P<power>[{_TIMES}]{{2}})|(?:\.(?=[{_TIMES}/÷^]))?(?P<symbol>[<>]=|\S)"
 )
+_KEYWORDS = ("if", "else", "mod")  # only after a value, so each can be a name too
 
 
 class Token(NamedTuple):
-    kind: Literal["number", "superscript", "name", "symbol", "end"]
+    kind: Literal["number", "superscript", "name", "function", "symbol", "end"]
     text: str
     column: int  # from 1, in the text as it was written
     raised: bool = False  # whether a name was written with a superscript letter, as xⁿ is
+    library: bool = False  # whether it was written with a prefix, as np.pi is
 
 
 def tokenize(text: str) -> Iterator[Token]:
-    """The tokens of a formula, then an `end`. A character that means nothing is a symbol, for the parser to refuse."""
+    """The tokens of a formula, then an `end`. A character that means nothing is a symbol, for the parser to refuse.
+
+    A keyword is a symbol, and so is the `(mod` of a paper's `(mod 1)`.
+    """
+    tokens, place, after_value = list(_spellings(text)), 0, False
+    while place < len(tokens):
+        token, following = tokens[place], tokens[place + 1 : place + 3]
+        function = SYNONYMS.get(token.text, token.text)
+        if after_value and token.text in _KEYWORDS and not token.library:
+            token = token._replace(kind="symbol")
+        elif after_value and token.text == "(" and _is_modulus(*following):
+            token, place = token._replace(text="(mod"), place + 1
+        elif token.text in RESERVED or (function in FUNCTIONS and following[0].text == "("):
+            token = token._replace(kind="function", text=function)
+        yield token
+        place, after_value = place + 1, token.kind in ("number", "superscript", "name") or token.text == ")"
+
+
+def _is_modulus(word: Token, value: Token | None = None) -> bool:
+    return word.text == "mod" and not word.library and value is not None and value.kind in ("number", "name")
+
+
+def _spellings(text: str) -> Iterator[Token]:
     for match in _TOKEN.finditer(text):
-        word, column = match.group(), match.start() + 1
+        word, column = match[match.lastgroup or 0], match.start() + 1
         if match.lastgroup == "number":
             yield Token("number", word, column)
         elif match.lastgroup == "superscript":
             yield Token("superscript", word.translate(_LOWERED), column)
         elif match.lastgroup == "name":
-            yield Token("name", normal_name(word), column, any(map(_is_raised, word)))
+            yield Token("name", normal_name(word), column, any(map(_is_raised, word)), bool(match["library"]))
         elif match.lastgroup == "power":
             yield Token("symbol", "^", column)
         else:
@@ -72,10 +98,12 @@ def parse_name(word: object) -> str:
     name = normal_name(word.strip())
     if (latin := name.translate(_TWINS)) != name:
         raise UsageError(f"{quoted(name)} is {name[:80]!a}, which only looks like {quoted(latin)}; use Latin letters")
+    if re.fullmatch(r"\w+\(.*\)", name):
+        raise UsageError(f"{quoted(word)} is not a name; {OWN_FUNCTION}")
     if not _NAME.fullmatch(name):
         raise UsageError(f"{quoted(word)} is not a name; use a Latin or Greek letter, then letters, digits or _")
     if len(name) > MAX_NAME:
         raise UsageError(f"the name {quoted(word)} has more than {MAX_NAME} characters")
-    if name == "pi" or name in FUNCTIONS:
+    if name == "pi" or name in RESERVED:
         raise UsageError(f"{name} has a fixed meaning in formulas; choose another name")
     return name

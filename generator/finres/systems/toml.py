@@ -8,6 +8,7 @@ from typing import NamedTuple, NoReturn
 
 from finres.errors import UsageError
 from finres.runtime.messages import printable, quoted
+from finres.systems.advice import LATEX
 from finres.systems.number import comma_advice
 
 MAX_NESTING = 20
@@ -19,6 +20,8 @@ _BARE_VALUE = re.compile(r"""[^\n,\[\]{}#"']+""")
 _COMMA_NUMBER = re.compile(r"[^\s,]*[0-9](?:,[0-9][^\s,#]*)+")
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 _HALF_CHARACTER = "\udfff"  # stands for the last byte of a UTF-16 file of odd length
+_ESCAPE = re.compile(r'\\[btnfr"\\]|\\u[0-9A-Fa-f]|\\U0')  # of TOML
+_COMMAND = re.compile(r"\\[A-Za-z]")
 _PLAIN_KEY = re.compile(r"[A-Za-z0-9_-]+")
 
 
@@ -110,6 +113,8 @@ class _Scanner:
                 self.unclosed.append(start)
                 return character, character
             source = piece = self.unicode(match)
+            if source[0] == '"' and self.in_formula() and (command := _COMMAND.search(re.sub(_ESCAPE, "  ", source))):
+                self.fail(start + command.start(), LATEX)
         elif character in "\n,[]{}" or (character in "=." and not self.in_value):
             self.punctuation(character, start)
             return character, character
@@ -122,6 +127,9 @@ class _Scanner:
             if len(self.key) > MAX_NESTING:
                 self.fail(start, "keys are nested too deeply")
         return source, piece
+
+    def in_formula(self) -> bool:
+        return self.in_value and self.key != ("name",)
 
     def punctuation(self, character: str, start: int) -> None:
         if character == "=":

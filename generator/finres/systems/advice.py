@@ -1,0 +1,125 @@
+"""What to tell someone whose formula has a word or a sign that it cannot have. No advice changes the map."""
+
+import re
+from collections.abc import Collection
+
+from finres.runtime.messages import quoted, suggestion
+from finres.systems.vocabulary import FUNCTIONS, RESERVED, SYNONYMS
+
+LATEX = "this looks like LaTeX; write plain text, such as (a + b)/c for a fraction, and sin(theta) or x^(n + 1)"
+OWN_FUNCTION = "there are no functions of your own; write out its formula, or give a part a name in [definitions]"
+INDEX = 'there is no indexing; give each coordinate a name, as in variables = ["x", "y"]'
+BOTH_CONDITIONS = "a condition is one comparison; nest them, as in where(0 < x, where(x < 1, s, t), t)"
+WITH_TWO = {  # functions that take a second argument elsewhere
+    "log": "log takes one argument; for the base b, write log(u)/log(b)",
+    "atan": "atan takes one argument; for the angle of a point, write atan2(y, x)",
+}
+
+_SYMBOLS = {
+    "=": "give only the right-hand side; a comparison is one of < <= > >=",
+    "!": "a comparison is one of < <= > >=",
+    "|": "write abs(u) for |u|",
+    "√": "write sqrt(u)",
+    "⌊": "write floor(u)",
+    "[": "group with ( and )",
+    "{": "group with ( and )",
+    "—": "write - for minus",
+    "&": BOTH_CONDITIONS,
+    "$": LATEX,
+    ".": "the prefixes that are understood are np. numpy. math. and Math.",
+}
+_SPELT_OUT = {
+    "sine": "sin",
+    "cosine": "cos",
+    "tangent": "tan",
+    "tg": "tan",
+    "arctg": "atan",
+    "ctg": "cot",
+    "signum": "sign",
+    "modulo": "mod",
+    "ceiling": "ceil",
+}
+_IN_OTHER_WORDS = {
+    "csc": "1/sin(u)",
+    "cosec": "1/sin(u)",
+    "coth": "1/tanh(u)",
+    "sech": "1/cosh(u)",
+    "csch": "1/sinh(u)",
+    "asinh": "log(u + sqrt(u^2 + 1))",
+    "acosh": "log(u + sqrt(u^2 - 1))",
+    "atanh": "log((1 + u)/(1 - u))/2",
+    "asec": "acos(1/u)",
+    "acsc": "asin(1/u)",
+    "erfc": "1 - erf(u)",
+    "exp2": "2^u",
+    "expm1": "exp(u) - 1",
+    "log1p": "log(1 + u)",
+    "square": "u^2",
+    "sinpi": "sin(pi*u)",
+    "cospi": "cos(pi*u)",
+    "mod2pi": "mod(u, 2*pi)",
+    "clip": "min(max(u, low), high)",
+    "clamp": "min(max(u, low), high)",
+    "trunc": "sign(u)*floor(abs(u))",
+    "fmod": "sign(u)*mod(abs(u), p), which is mod(u, p) unless u is negative",
+    "rem": "sign(u)*mod(abs(u), p), which is mod(u, p) unless u is negative",
+    "frac": "mod(u, 1), if you mean u - floor(u)",
+    "round": "floor(u + 0.5), if halves go up",
+    "heaviside": "where(u < 0, 0, 1), if it is 1 at 0",
+}
+_AMBIGUOUS = ("acot", "acoth", "asech", "acsch")  # they are no products, and have more than one convention
+# In TOML's double quotes, the backslash of such a command has become a control character.
+_SWALLOWED = re.compile(r"\frac|\x08eta|\theta|\tau|\times|\tanh?|\text|\nu|\rho|\right")
+
+
+def about_symbol(text: str, column: int) -> str | None:
+    """For the sign at a column, where it cannot stand."""
+    sign, before = text[column - 1], text[: column - 1]
+    if sign == "[" and re.search(r"[^\W\d]\w*$", before):
+        return INDEX
+    return BOTH_CONDITIONS if text[column - 1 : column + 1] == "||" else _SYMBOLS.get(sign)
+
+
+def is_latex(text: str) -> bool:
+    return bool("\\" in text or _SWALLOWED.search(text) or re.search(r"[_^]\{", text))
+
+
+def about_function(word: str, names: Collection[str]) -> str:
+    """For a word before `(` that is neither a function nor a name."""
+    lower = word.lower()
+    plain = lower.replace("arc", "a", 1)
+    if (meant := _SPELT_OUT.get(lower, lower)) in FUNCTIONS or meant in SYNONYMS:
+        advice = f"did you mean {meant}?"
+    elif plain in _IN_OTHER_WORDS:
+        advice = f"write {_IN_OTHER_WORDS[plain]}"
+    elif plain not in _AMBIGUOUS and (factors := _factors(word, [*names, "pi", "π", *FUNCTIONS])):
+        advice = f"if it is a product, write {'*'.join(factors)}"
+    else:
+        advice = f"{OWN_FUNCTION}. The functions are {', '.join(FUNCTIONS)}"
+    return f"unknown function {quoted(word)}; {advice}"
+
+
+def about_name(word: str, names: Collection[str]) -> str:
+    """For a word that stands where a value should, and is none."""
+    if SYNONYMS.get(word, word) in FUNCTIONS:
+        return f"{word} needs parentheses right after it"
+    if factors := _factors(word, [*names, "pi", "π", *RESERVED]):
+        advice = f"if it is a product, write {'*'.join(factors)}"
+    elif word == "e":
+        advice = "did you mean exp(1)?"
+    else:
+        advice = suggestion(word, [*names, "pi"], "names known here")
+    return f"unknown name {quoted(word)}; {advice}"
+
+
+def _factors(word: str, known: Collection[str]) -> list[str] | None:
+    """Known names that spell the word when run together, as `a` and `x` spell `ax`. Only the last may be a function."""
+    if len(word) > 20:
+        return None
+    splits: dict[int, list[str]] = {0: []}
+    for start in range(len(word)):
+        for name in known:
+            end = start + len(name)
+            if start in splits and word.startswith(name, start) and (name not in FUNCTIONS or end == len(word)):
+                splits.setdefault(end, [*splits[start], name])
+    return splits.get(len(word))
