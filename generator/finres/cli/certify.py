@@ -3,7 +3,6 @@
 import argparse
 import json
 import shlex
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -61,9 +60,9 @@ def _certify(args: argparse.Namespace) -> None:
             print(json.dumps({"reason": str(error)}))
         raise
     if args.json:
-        _print_json(proof, output, progress.seconds)
+        _print_json(proof, system, output, progress.seconds)
     else:
-        _print_words(proof, system.variables, output)
+        _print_words(proof, system, output)
 
 
 def _system(source: str, settings: list[str]) -> "System":
@@ -96,8 +95,8 @@ def _dry_run(request: "Request", output: Path, as_json: bool) -> None:
     require_room(request, plan, output)
 
 
-def _print_json(proof: "Proof", output: Path, seconds: dict[str, float]) -> None:
-    from finres.reports.bounds import json_bounds, json_resolution
+def _print_json(proof: "Proof", system: "System", output: Path, seconds: dict[str, float]) -> None:
+    from finres.reports.bounds import json_bounds, json_resolution, show_space
 
     fields = {
         "boxes": proof.boxes,
@@ -107,6 +106,7 @@ def _print_json(proof: "Proof", output: Path, seconds: dict[str, float]) -> None
         "period": proof.period,
         "grid": proof.grid,
         "bounds": json_bounds(proof.bounds),
+        "space": show_space(system),
         "digest": proof.digest,
         "file_bytes": proof.file_bytes,
         "file": str(output),
@@ -116,8 +116,9 @@ def _print_json(proof: "Proof", output: Path, seconds: dict[str, float]) -> None
     print(json.dumps(fields))
 
 
-def _print_words(proof: "Proof", variables: Sequence[str], output: Path) -> None:
-    from finres.reports.bounds import show_bounds
+def _print_words(proof: "Proof", system: "System", output: Path) -> None:
+    from finres.reports.bounds import show_bounds, show_space, whole_space
+    from finres.systems.system import angles_of
 
     for note in proof.notes:
         print(f"Note: {note}")
@@ -134,6 +135,9 @@ def _print_words(proof: "Proof", variables: Sequence[str], output: Path) -> None
     grid = " × ".join(f"{count:,}" for count in proof.grid)
     boxes, edges = counted(proof.boxes, "box", "boxes"), counted(proof.edges, "edge", "edges")
     print(f"X is {boxes} of a {grid} grid, with {edges}.")
-    print(f"X lies within {show_bounds(variables, proof.bounds)}.")
+    if angles_of(system):
+        print(f"The space is {show_space(system)}.")
+    whole = whole_space(system, proof.boxes, proof.grid)
+    print(f"X is {whole}." if whole else f"X lies within {show_bounds(system, proof.bounds)}.")
     print(f"Wrote {name} ({show_bytes(proof.file_bytes)}), digest {proof.digest}")
     print(f"To verify it: finres-check {name}{' --sharp' if proof.sharp_resolution else ''}")

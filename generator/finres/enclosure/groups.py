@@ -5,8 +5,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from finres.systems.formula import Call, Formula, Name, calls, names
-
-_DECIDING = {"where", "sign", "floor", "ceil", "mod", "atan2"}
+from finres.systems.vocabulary import DECIDING
 
 
 class Group(NamedTuple):
@@ -50,7 +49,7 @@ def groups(
         return {tuple(sorted(indices(part))): part}
 
     def decides(part: Formula) -> bool:
-        return any(call.operation in _DECIDING for call in calls([part])) or not deciding.isdisjoint(names(part))
+        return any(call.operation in DECIDING for call in calls([part])) or not deciding.isdisjoint(names(part))
 
     deciding: set[str] = set()
     for name, definition in definitions.items():

@@ -77,20 +77,20 @@ def _cuts(low: Formula, high: Formula, u: Formula, v: Formula) -> Cuts:
 
 
 def _composed(operation: str, *arguments: Formula) -> Formula:
-    match operation, *arguments:
-        case "sec", u:
+    match operation, arguments:
+        case "sec", [u]:
             return call("/", ONE, call("cos", u))
-        case "log10" | "log2", u:
+        case "log10" | "log2", [u]:
             return call("/", call("log", u), call("log", TEN if operation == "log10" else TWO))
-        case "hypot", u, v:
+        case "hypot", [u, v]:
             return call("sqrt", call("+", call("^", u, TWO), call("^", v, TWO)))
-        case "ceil", u:
+        case "ceil", [u]:
             return call("neg", call("floor", call("neg", u)))
-        case "mod", u, length:
+        case "mod", [u, length]:
             p = call("modulus", length)
             rest = call("-", u, call("*", p, call("floor", call("quotient", u, length))))
             return call("min", call("max", rest, ZERO), p)
-        case "atan2", y, x:
+        case "atan2", [y, x]:
             above = call("upper angle", call("at least", y, ZERO), x)
             below = call("upper angle", call("neg", call("at most", y, ZERO)), x)
             return call("choose", call("compare", y, ZERO), call("neg", below), above, above)

@@ -32,7 +32,11 @@ class Flattener:
     """Turns formulas into numbered nodes, the variables first. `version` is the format whose rules hold."""
 
     def __init__(
-        self, variables: Sequence[str], parameters: Mapping[str, Range], definitions: Mapping[str, Formula], version: int
+        self,
+        variables: Sequence[str],
+        parameters: Mapping[str, Range],
+        definitions: Mapping[str, Formula],
+        version: int,
     ) -> None:
         self.nodes: list[Node] = []
         self.numbers: dict[Node, int] = {}

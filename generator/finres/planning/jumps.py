@@ -122,7 +122,9 @@ class Jumps:
 
     def in_attractor(self, jump: Jump) -> str:
         """Why there is no proof."""
-        least = f"sharp resolution below {jump.size / 2:.4g}" if self.system.sharp else f"resolution below {jump.size:.4g}"
+        least = (
+            f"sharp resolution below {jump.size / 2:.4g}" if self.system.sharp else f"resolution below {jump.size:.4g}"
+        )
         return f"{self.describe(jump)} The jump lies in the attractor, so no grid gives a {least}."
 
     def describe(self, jump: Jump) -> str:

@@ -34,7 +34,9 @@ class Lift:
         self.system = system
         self.axes: list[int] = []
         self.length, self.formula = _USUAL_LENGTHS[0]
-        named = [(float(low), Name(name)) for name, (low, high) in system.parameters.items() if 1e-3 < low == high < 1e6]
+        named = [
+            (float(low), Name(name)) for name, (low, high) in system.parameters.items() if 1e-3 < low == high < 1e6
+        ]
         for length, formula in [*_USUAL_LENGTHS, *named]:
             if len(axes := _periodic_axes(program, length)) > len(self.axes):
                 self.axes, self.length, self.formula = axes, length, formula

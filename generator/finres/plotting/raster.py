@@ -38,7 +38,13 @@ def shard_bars(reader: Reader, plane: Plane, shard: int) -> Bars:
     if reader.dimension == 1:
         keys = reader.keys(shard)
         first, size = (column[:, 0] for column in reader.blocks(shard))
-        return Bars(np.stack([keys, first]), np.stack([keys, first + size - 1]), np.arange(len(keys)), None)
+        last, count = first + size - 1, reader.axes[0]
+        box = np.append(np.arange(len(keys)), np.flatnonzero(last >= count))  # a block that wraps is two bars
+        low, high = (
+            np.pad(first, (0, len(box) - len(keys))),
+            np.append(last.clip(max=count - 1), last[last >= count] - count),
+        )
+        return Bars(np.stack([keys[box], low]), np.stack([keys[box], high]), box, None)
     runs, width = reader.runs(shard), reader.axes[0]
     last = runs.start + runs.length - 1
     counts = last // width - runs.start // width + 1  # a run may go on into the next row

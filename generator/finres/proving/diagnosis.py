@@ -64,7 +64,9 @@ def missed_bound(system: System, grid: Grid, cell: Cell, resolution: Fraction, r
 
 
 def reached_jump(jumps: Jumps, jump: Jump, grid: Grid) -> str:
-    return f"{jumps.describe(jump)} The cover on the {grid} grid reaches that place, and its block there spans the jump."
+    return (
+        f"{jumps.describe(jump)} The cover on the {grid} grid reaches that place, and its block there spans the jump."
+    )
 
 
 def held_jump(jumps: Jumps, jump: Jump) -> str:

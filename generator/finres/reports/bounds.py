@@ -1,16 +1,38 @@
-"""The bounding box and the resolution, as every command shows them."""
+"""The space, the bounding box and the resolution, as every command shows them."""
 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
 
 from finres.frc.extent import BoundingBox
+from finres.systems.angles import describe_space, space_name
 from finres.systems.decimals import outward_decimals, rounded_up
+from finres.systems.system import System, angles_of
 
 
-def show_bounds(variables: Sequence[str], bounds: BoundingBox) -> str:
-    sides = zip(variables, bounds, strict=True)
-    return ", ".join(f"{name} in [{', '.join(outward_decimals(*side))}]" for name, side in sides)
+def show_space(system: System) -> str:
+    return describe_space(system.variables, angles_of(system))
+
+
+def whole_circles(system: System, bounds: BoundingBox) -> list[int]:
+    """The axes of the angles that the bounds do not confine."""
+    return [axis for axis, angle in angles_of(system).items() if bounds[axis][1] - bounds[axis][0] >= angle.value]
+
+
+def whole_space(system: System, boxes: int, counts: Sequence[int]) -> str | None:
+    """Such as "the whole torus", if that is what X is."""
+    angles = angles_of(system)
+    if len(angles) == len(counts) and boxes == math.prod(counts):
+        return space_name(len(counts), angles).replace("the", "the whole", 1)
+    return None
+
+
+def show_bounds(system: System, bounds: BoundingBox) -> str:
+    free = whole_circles(system, bounds)
+    return ", ".join(
+        f"{name} anywhere on its circle" if axis in free else f"{name} in [{', '.join(outward_decimals(*side))}]"
+        for axis, (name, side) in enumerate(zip(system.variables, bounds, strict=True))
+    )
 
 
 def json_bounds(bounds: BoundingBox) -> list[list[float]]:

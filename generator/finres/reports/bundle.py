@@ -66,7 +66,7 @@ def _companions(reader: Reader, system: System) -> dict[str, bytes]:
     outer, header, bounds = read_resolution(reader), reader.header, reader.bounds()
     resolution = system.resolution or outer
     notes = statement_notes(system, outer, header.statement.period, bounds)
-    first = "minimal" if _in_minimal_scope(system) else "beyond-minimal"
+    first = "minimal" if header.version == 1 and _in_minimal_scope(system) else "beyond-minimal"
     readme = _packaged("readme-template.md").format(
         plain="\n".join([plain_theorem(system, resolution, header.boxes, bounds), *(f"Note: {n}" for n in notes)]),
         latex=latex_theorem(system, resolution, header.boxes, bounds),

@@ -18,7 +18,7 @@ from finres.runtime.arrays import Integers
 from finres.systems.decimals import exact_decimal, rounded_up
 from finres.systems.formula import show
 from finres.systems.number import show_number
-from finres.systems.system import System
+from finres.systems.system import System, angles_of
 
 
 def explain_box(reader: Reader, box: int) -> list[str]:
@@ -33,7 +33,10 @@ def explain_point(reader: Reader, point: Sequence[Fraction]) -> list[str]:
     system = read_system(reader)
     if len(point) != reader.dimension:
         raise UsageError(f"--at needs one number for each of {', '.join(system.variables)}, and got {len(point)}")
-    boxes = boxes_at(reader, point)
+    on_axes = list(point)
+    for axis, angle in angles_of(system).items():
+        on_axes[axis] = point[axis] / angle.value % 1 * reader.turns[axis] * _unit(reader)
+    boxes = boxes_at(reader, on_axes)
     place = f"({', '.join(map(show_number, point))})"
     if not boxes:
         return [f"No box holds the point {place}: it is outside the cover."]
@@ -42,19 +45,19 @@ def explain_point(reader: Reader, point: Sequence[Fraction]) -> list[str]:
 
 
 def boxes_at(reader: Reader, point: Sequence[Fraction]) -> list[int]:
-    """The numbers of the open boxes that hold a point, in exact arithmetic."""
+    """The numbers of the open boxes that hold a point, in exact arithmetic. An angle is given as its axis has it."""
     indices = [_intervals_at(reader, axis, value / _unit(reader)) for axis, value in enumerate(point)]
     keys = np.array(list(itertools.product(*indices)), dtype=np.int64).reshape(-1, reader.dimension) @ reader.strides
     return sorted(box for box in reader.numbers(keys).tolist() if box >= 0)
 
 
-def _intervals_at(reader: Reader, axis: int, units: Fraction) -> range:
-    indices = range(reader.axes[axis])
+def _intervals_at(reader: Reader, axis: int, units: Fraction) -> list[int]:
+    indices = range(-1 if reader.turns[axis] else 0, reader.axes[axis])
     first = bisect.bisect_right(indices, math.floor(units), key=lambda index: reader.interval(axis, index)[1])
     stop = bisect.bisect_left(indices, math.ceil(units), key=lambda index: reader.interval(axis, index)[0])
     if stop - first > 2:
         raise reader.damaged(f"more than two intervals of axis {axis} overlap")
-    return range(first, stop)
+    return [index % reader.axes[axis] for index in indices[first:stop]]
 
 
 def _unit(reader: Reader) -> Fraction:
@@ -64,6 +67,9 @@ def _unit(reader: Reader) -> Fraction:
 def _explain(reader: Reader, system: System, boxes: list[int]) -> list[str]:
     unit = f"2^{-reader.header.scale}; each endpoint is given in units, then as an exact decimal"
     rows = [*system_rows(system), ("resolution", reader.header.statement.resolution), ("unit", unit)]
+    for axis, angle in angles_of(system).items():
+        meaning = f"{reader.turns[axis]} units of {system.variables[axis]} stand for {show(angle.length)}"
+        rows.append(("turn", f"{meaning}; interval k + {reader.axes[axis]} is interval k, a turn further on"))
     return labelled(rows) + [line for box in boxes for line in _box_lines(reader, system, box)]
 
 
@@ -81,10 +87,11 @@ def _box_lines(reader: Reader, system: System, box: int) -> Iterator[str]:
     yield from _endpoint_table(reader, rows)
     yield f"  diameter ≤ {_diameter(reader, ends)}"
 
-    block_ends, images = [], image_bounds(system, ends, _unit(reader))
+    block_ends, images = [], image_bounds(system, ends, _unit(reader), reader.turns, reader.header.version)
     for axis, image in enumerate(images):
         low, high = int(first[axis]), int(first[axis] + size[axis]) - 1
         block_ends.append((reader.interval(axis, low)[0], reader.interval(axis, high)[1]))
+        images[axis] = image = image and image.after(block_ends[-1][0], reader.turns[axis])
         yield ""
         yield f"Image on {system.variables[axis]}: {show(system.map[axis])}; the block is intervals {low} to {high}"
         yield from _endpoint_table(reader, _image_rows(reader, axis, low, high, image))
@@ -124,11 +131,11 @@ def _sharp_lines(reader: Reader, system: System, box: Sides, block: Sides, image
 def _image_rows(reader: Reader, axis: int, first: int, last: int, image: Image | None) -> list[tuple[str, int, str]]:
     """The numbers that the `enclosure` check compares, in the order in which they should increase."""
     rows = [(f"lo[{first}]", reader.interval(axis, first)[0], "the block starts: must be < L")]
-    if first > 0:
+    if first > 0 or reader.turns[axis]:
         rows.append((f"hi[{first - 1}]", reader.interval(axis, first - 1)[1], "the interval below ends: must be ≤ L"))
     if image:
         rows += [("L", image.low, "the enclosure starts"), ("H", image.high, "the enclosure ends")]
-    if last + 1 < reader.axes[axis]:
+    if last + 1 < reader.axes[axis] or reader.turns[axis]:
         rows.append((f"lo[{last + 1}]", reader.interval(axis, last + 1)[0], "the interval above starts: must be ≥ H"))
     return [*rows, (f"hi[{last}]", reader.interval(axis, last)[1], "the block ends: must be > H")]
 

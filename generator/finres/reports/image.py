@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -21,25 +22,41 @@ class Image(NamedTuple):
     inner_low: int
     inner_high: int
 
+    def after(self, start: int, turn: int) -> "Image":
+        """On a circle, moved by whole turns so that it starts within a turn after `start`."""
+        shift = ((start - self.low) // turn + 1) * turn if turn else 0
+        return Image(*(value + shift for value in self))
 
-def image_bounds(system: System, box: Sides, unit: Fraction) -> list[Image | None]:
-    """For each component, or None where it is undefined or not finite."""
+
+def image_bounds(system: System, box: Sides, unit: Fraction, turns: Sequence[int], version: int) -> list[Image | None]:
+    """For each component, or None where it is undefined or not finite. An angle's may be on any lap."""
+    from finres.enclosure.chart import Chart
     from finres.enclosure.inner import InnerBounds
-    from finres.enclosure.program import Program
 
-    sides = _doubles(box, unit, math.inf)
-    corners = _doubles([(lo, hi - 1) for lo, hi in box], unit, -math.inf)
+    chart = Chart(system, [turn * unit for turn in turns], version)
+    sides = [
+        [(lo, turn), (0, hi - turn)] if 0 < turn < hi else [(lo, hi)] for (lo, hi), turn in zip(box, turns, strict=True)
+    ]
+    pieces = [_doubles(list(piece), unit, math.inf) for piece in product(*sides)]
+    corners = _doubles([(lo, hi - 1) for (lo, hi), *_ in sides], unit, -math.inf)
     corners = np.where(corners[:, :1] <= corners[:, 1:], corners, math.nan)  # a side may hold no double
+    enclosures, inner = chart.map().enclose(np.concatenate(pieces, axis=2)), InnerBounds(chart)
     images: list[Image | None] = []
-    for whole, groups in zip(
-        Program.of(system).enclose(sides), InnerBounds(system).of_groups(sides, corners), strict=True
-    ):
-        if outer := _sum_in_units([whole], unit):
-            inner_high, inner_low = _sum_in_units(groups, unit) or outer
-            images.append(Image(*outer, min(inner_low, outer[1]), max(inner_high, outer[0])))
-        else:
+    for whole, groups, turn in zip(enclosures, inner.of_groups(pieces[0], corners), turns, strict=True):
+        if not np.isfinite(whole).all():
             images.append(None)
+            continue
+        main, *others = filter(None, (_sum_in_units([piece[:, None]], unit) for piece in whole.T))
+        inner_high, inner_low = _near(_sum_in_units(groups, unit) or main, main, turn)
+        lows, highs = zip(main, *(_near(other, main, turn) for other in others), strict=True)
+        images.append(Image(min(lows), max(highs), min(inner_low, main[1]), max(inner_high, main[0])))
     return images
+
+
+def _near(ends: tuple[int, int], other: tuple[int, int], turn: int) -> tuple[int, int]:
+    """On a circle, moved by whole turns to lie nearest to the other."""
+    shift = round(Fraction(sum(other) - sum(ends), 2 * turn)) * turn if turn else 0
+    return ends[0] + shift, ends[1] + shift
 
 
 def _sum_in_units(intervals: Sequence[Array], unit: Fraction) -> tuple[int, int] | None:

@@ -2,22 +2,22 @@
 
 from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution, read_system
-from finres.reports.bounds import json_bounds, json_resolution, show_bounds
+from finres.reports.bounds import json_bounds, json_resolution, show_bounds, show_space, whole_space
 from finres.reports.notes import statement_notes
 from finres.runtime.messages import printable, quoted, shortened, show_bytes
 from finres.systems.formula import show, show_formulas
 from finres.systems.number import show_number
-from finres.systems.system import System
+from finres.systems.system import System, angles_of
 
 
 def system_rows(system: System) -> list[tuple[str, str]]:
-    """The map, the definitions and the parameters, as labelled lines."""
+    """The map, the definitions, the parameters and any circles, as labelled lines."""
     rows = [("map", f"{name} ↦ {show(formula)}") for name, formula in zip(system.variables, system.map, strict=True)]
     rows += [("where", f"{name} = {show(formula)}") for name, formula in system.definitions.items()]
     for name, (low, high) in system.parameters.items():
         values = f"= {show_number(low)}" if low == high else f"in [{show_number(low)}, {show_number(high)}]"
         rows.append(("parameters", f"{name} {values}"))
-    return rows
+    return rows + [("space", show_space(system))] * bool(angles_of(system))
 
 
 def labelled(rows: list[tuple[str, str]]) -> list[str]:
@@ -41,7 +41,7 @@ def summary(reader: Reader) -> list[str]:
         ("period", f"{system.period}{' (mixing)' if system.period == 1 else ''}"),
         ("grid", f"{' × '.join(f'{count:,}' for count in header.axes)}, in units of 2^{-header.scale}"),
         *(("grid", f"{name} from {_extent(reader, axis)}") for axis, name in enumerate(system.variables)),
-        ("X", f"within {show_bounds(system.variables, bounds)}"),
+        ("X", whole_space(system, header.boxes, header.axes) or f"within {show_bounds(system, bounds)}"),
         ("boxes", f"{header.boxes:,}"),
         ("edges", f"{header.edges:,}"),
         ("tree", f"{header.tree} from box {header.root}; depths ≤ {header.max_depth:,}, ranks ≤ {header.max_rank:,}"),
@@ -65,8 +65,10 @@ def summary_fields(reader: Reader) -> dict[str, object]:
         "digest": reader.digest,
         "grid": header.axes,
         "bounds": json_bounds(bounds),
+        "space": show_space(system),
         "notes": statement_notes(system, resolution, system.period or 1, bounds),
         "tree": header.tree,
+        "version": header.version,
         "bytes": reader.size,
         "statement": vars(header.statement),
     }

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from finres.frc.extent import BoundingBox
+from finres.reports.bounds import whole_circles
+from finres.systems.angles import space_name
 from finres.systems.decimals import outward_decimals
-from finres.systems.formula import Call, Formula, Name, Number, show
+from finres.systems.formula import Call, Formula, Name, Number, calls, show
 from finres.systems.number import show_number
-from finres.systems.system import System
+from finres.systems.system import System, angles_of
+from finres.systems.vocabulary import DECIDING
 
 _GREEK_NAMES = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau upsilon varphi chi psi "
@@ -16,6 +19,13 @@ _GREEK_NAMES = (
 )
 _GREEK = zip("αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ", _GREEK_NAMES.split(), strict=True)
 _LATEX_LETTERS = {ord(letter): rf"{{\{name}}}" for letter, name in _GREEK} | {ord("_"): r"\_"}
+_LATEX_COMPARISONS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge"}
+_LATEX_FUNCTIONS = {
+    **{name: rf"\arc{name[1:]}" for name in ("asin", "acos", "atan")},
+    **{name: rf"\operatorname{{{name}}}" for name in ("atan2", "erf", "hypot", "mod", "sign")},
+    "log10": r"\log_{10}",
+    "log2": r"\log_{2}",
+}
 _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(5)  # how tightly a formula binds
 
 
@@ -48,8 +58,18 @@ def _latex(formula: Formula) -> tuple[str, int]:
             return rf"\left|{latex_formula(argument)}\right|", _ATOM
         case Call("sqrt", (argument,)):
             return rf"\sqrt{{{latex_formula(argument)}}}", _POWER
-    function = "arctan" if formula.operation == "atan" else formula.operation
-    return rf"\{function}\left({', '.join(map(latex_formula, formula.arguments))}\right)", _POWER
+        case Call("cbrt", (argument,)):
+            return rf"\sqrt[3]{{{latex_formula(argument)}}}", _POWER
+        case Call("floor" | "ceil" as side, (argument,)):
+            return rf"\left\l{side} {latex_formula(argument)}\right\r{side} ", _ATOM
+        case Call("where", (Call(sign, (left, right)), then, otherwise)):
+            condition = f"{latex_formula(left)} {_LATEX_COMPARISONS[sign]} {latex_formula(right)}"
+            rows = (
+                rf"{latex_formula(then)} & \text{{if }} {condition} \\ {latex_formula(otherwise)} & \text{{otherwise}}"
+            )
+            return rf"\begin{{cases}} {rows} \end{{cases}}", _SIGNED
+    function = _LATEX_FUNCTIONS.get(formula.operation, rf"\{formula.operation}")
+    return rf"{function}\left({', '.join(map(latex_formula, formula.arguments))}\right)", _POWER
 
 
 def _operand(formula: Formula, binding: int) -> str:
@@ -68,14 +88,26 @@ class _Notation:
     brackets: str
     member: str
     space: str
+    circle: str
+    times: str
     thousands: str
 
     def row(self, formulas: Iterable[Formula]) -> str:
         return self.brackets.format(", ".join(map(self.formula, formulas)))
 
 
-_PLAIN = _Notation(show, "{}", "    {}", "({})", "in", "R^{}", ",")
-_LATEX = _Notation(latex_formula, "${}$", r"\[ {} \]", r"\left({}\right)", r"\in", r"\mathbb{{R}}^{{{}}}", "{,}")
+_PLAIN = _Notation(show, "{}", "    {}", "({})", "in", "R^{}", "R/({})Z", " x ", ",")
+_LATEX = _Notation(
+    latex_formula,
+    "${}$",
+    r"\[ {} \]",
+    r"\left({}\right)",
+    r"\in",
+    r"\mathbb{{R}}^{{{}}}",
+    r"\mathbb{{R}}/\left({}\right)\mathbb{{Z}}",
+    r" \times ",
+    "{,}",
+)
 
 
 def plain_theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingBox) -> str:
@@ -84,7 +116,7 @@ def plain_theorem(system: System, resolution: Fraction, boxes: int, bounds: Boun
 
 
 def latex_theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingBox) -> str:
-    """The same, as a `theorem` environment. It needs the packages amsthm and amssymb."""
+    """The same, as a `theorem` environment. It needs the packages amsmath, amsthm and amssymb."""
     return f"\\begin{{theorem}}\n{_theorem(system, resolution, boxes, bounds, _LATEX)}\n\\end{{theorem}}"
 
 
@@ -103,7 +135,15 @@ def _theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingB
         ]
     f, cover = inline(f), inline(cover)
     count = inline(f"{boxes:,}".replace(",", notation.thousands))
-    space = inline(notation.space.format(len(system.variables)))
+    space, angles = inline(notation.space.format(len(system.variables))), angles_of(system)
+    if angles:
+        factors = [
+            notation.circle.format(written(angles[axis].length))
+            if axis in angles
+            else notation.space.partition("^")[0].format()
+            for axis in range(len(system.variables))
+        ]
+        space = f"{space_name(len(factors), angles)} {inline(notation.times.join(factors))}"
     noun = "box" if boxes == 1 else "boxes"
     lines.append(f"There is one open set {cover} in {space}, a union of {count} bounded open {noun}, such that")
     if system.parameters:
@@ -120,7 +160,14 @@ def _theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingB
     if system.contains:
         lines.append(f"The set {cover} contains the point{'s' * (len(system.contains) > 1)}")
         lines += [displayed(notation.row(point)) for point in system.contains]
-    lines.append(f"On {cover}, the variables satisfy")
-    for name, side in zip(system.variables, bounds, strict=True):
-        lines.append(displayed(f"{written(Name(name))} {notation.member} [{', '.join(outward_decimals(*side))}]"))
+    confined = [axis for axis in range(len(bounds)) if axis not in whole_circles(system, bounds)]
+    if confined:
+        lines.append(f"On {cover}, the variables satisfy{', up to whole turns,' * any(i in angles for i in confined)}")
+    for axis in confined:
+        side = ", ".join(outward_decimals(*bounds[axis]))
+        lines.append(displayed(f"{written(Name(system.variables[axis]))} {notation.member} [{side}]"))
+    if angles:
+        lines.append("Distances are taken round each circle, and formulas take an angle from 0 up to a whole turn.")
+    if any(call.operation in DECIDING for call in calls([*system.map, *system.definitions.values()])):
+        lines.append(f"It is not claimed that {f} is continuous.")
     return "\n".join(lines)

@@ -32,7 +32,9 @@ def parse(text: str, names: Collection[str] | None = None, definitions: Collecti
     the column and, if it can, a suggestion.
     """
     parser = _Parser(text, names, definitions)
-    if sum(token.text not in ("", "+", "(", ")", ";") for token in parser.tokens) <= MAX_FORMULA:  # `show` keeps the others
+    if (
+        sum(token.text not in ("", "+", "(", ")", ";") for token in parser.tokens) <= MAX_FORMULA
+    ):  # `show` keeps the others
         parsed = parser.formula()
         canonical = show(parsed)  # it has parentheses for each % and each choice
         if max(accumulate((c == "(") - (c == ")") for c in canonical)) > MAX_PARENTHESES:

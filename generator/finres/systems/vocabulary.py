@@ -23,4 +23,5 @@ SYNONYMS = {
     "ifelse": "where",
 }
 LIBRARIES = ("np", "numpy", "math", "Math")
+DECIDING = frozenset({"where", "sign", "floor", "ceil", "mod", "atan2"})  # these may jump
 COMPARISONS = ("<", "<=", ">", ">=")
