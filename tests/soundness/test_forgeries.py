@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from soundness import minimal, oracle
+from soundness.circle_forgeries import CIRCLE_FORGERIES
 from soundness.forgeries import FORGERIES
 from soundness.judge import SEEDS, as_bytes, command, minimal_verdict, verdict
 from soundness.scenes import SCENES
@@ -140,7 +141,12 @@ def test_an_incomplete_proof_is_an_error_and_not_a_warning(name):
 
 def test_every_check_of_the_format_has_a_forgery_of_its_own():
     page = (Path(__file__).parents[2] / "docs" / "format.md").read_text(encoding="utf-8")
-    table = re.findall(r"^\| `(\w+)` \|", page.partition("\n## Checks")[2].partition("\n## ")[0], re.MULTILINE)
-    alone = oracle.checks_of(min(forgery.faults) for forgery in FORGERIES.values() if len(forgery.faults) == 1)
+    sections = re.findall(r"^#+ Checks.*\n((?:(?!#).*\n)*)", page, re.MULTILINE)
+    first, second = (set(re.findall(r"^\| `(\w+)` \|", section, re.MULTILINE)) for section in sections)
+
+    def alone(forgeries):
+        return oracle.checks_of(min(forgery.faults) for forgery in forgeries.values() if len(forgery.faults) == 1)
+
     # test_limits, test_bytes and test_statements have the other four.
-    assert set(table) - alone == {"limit", "digest", "statement", "claim"}
+    assert first - alone(FORGERIES) == {"limit", "digest", "statement", "claim"}
+    assert "circle" in second and second <= alone(CIRCLE_FORGERIES)
