@@ -1,6 +1,7 @@
 """The enclosures of version 2, naively: cases, cuts, the further functions and whole exponents.
 
 With `lossy`, each constant and each operation is widened by all that rule 1 allows. That can add cases.
+And a decision whose operands a cut has touched counts as a new one.
 """
 
 import math
@@ -57,6 +58,10 @@ def _is_double(value):
     return abs(value) < 2**1023 and Fraction(float(value)) == value
 
 
+def _holds_any(tree, subtrees):
+    return tree in subtrees or (isinstance(tree, tuple) and any(_holds_any(part, subtrees) for part in tree[1:]))
+
+
 def _sign(value):
     return (value > 0) - (value < 0)
 
@@ -100,20 +105,25 @@ class _Case:
             raise _Split(decision, range(low, high + 1))
         return Fraction(low), Fraction(high)
 
-    def floor(self, tree, interval):
-        return self.decide(("floor", self.opened(tree)), *map(math.floor, interval))
+    def touching(self, trees, cuts):
+        """What sets a decision on these operands apart from the same one elsewhere."""
+        subtrees = [subtree for subtree, _, _ in cuts]
+        return tuple(cuts) if self.lossy and any(_holds_any(tree, subtrees) for tree in trees) else ()
 
-    def compare(self, u, v, difference):
+    def floor(self, tree, interval, mark):
+        return self.decide(("floor", self.opened(tree), mark), *map(math.floor, interval))
+
+    def compare(self, u, v, difference, mark):
         """The sign of u - v."""
         u, v = self.opened(u), self.opened(v)
-        if ("sign", u, v) not in self.decided and ("sign", v, u) in self.decided:
-            return -self.decided["sign", v, u]
-        return self.decide(("sign", u, v), *map(_sign, difference))[0]
+        if ("sign", u, v, mark) not in self.decided and ("sign", v, u, mark) in self.decided:
+            return -self.decided["sign", v, u, mark]
+        return self.decide(("sign", u, v, mark), *map(_sign, difference))[0]
 
     def where(self, comparison, then, otherwise, cuts):
         relation, u, v = comparison
         left, right = self.enclose(u, cuts), self.enclose(v, cuts)
-        holds = self.compare(u, v, exact.apply("-", left, right)) in HOLDS[relation]
+        holds = self.compare(u, v, exact.apply("-", left, right), self.touching((u, v), cuts)) in HOLDS[relation]
         if holds != relation.startswith("<"):
             u, v, left, right = v, u, right, left
         more = [(u, _at_most, right[1]), (v, _at_least, left[0])]
@@ -128,21 +138,22 @@ class _Case:
             return ZERO, self.power((base[1], base[1]), exponent, tree)[1] if base[1] else ZERO
         return self.apply("exp", self.apply("*", exponent, self.apply("log", base)))
 
-    def atan2(self, tree, v, u):
+    def atan2(self, tree, v, u, mark):
         if v[0] <= 0 <= v[1] and u[0] <= 0 <= u[1]:
             raise exact.Undefined("atan2")
-        below = self.compare(tree, ZERO, v) < 0
+        below = self.compare(tree, ZERO, v, mark) < 0
         v = _at_least(exact.apply("neg", v) if below else v, ZERO)
         result = self.lose(exact.hull(exact.angle(y, x) for y in v for x in u), "A")
         return exact.apply("neg", result) if below else result
 
-    def mod(self, trees, u, p):
+    def mod(self, trees, u, p, mark):
         if p[0] <= 0:
             raise exact.Undefined("mod")
-        whole = self.floor(trees[0], u) if trees[1] == 1 else self.floor(("/", *trees), self.apply("/", u, p))
+        quotient = (trees[0], u) if trees[1] == 1 else (("/", *trees), self.apply("/", u, p))
+        whole = self.floor(*quotient, mark)
         return exact.apply("min", _at_least(self.apply("-", u, self.apply("*", p, whole)), ZERO), p)
 
-    def operate(self, operation, trees, u, v=None):
+    def operate(self, operation, trees, mark, u, v=None):
         match operation:
             case "^":
                 return self.power(u, v, trees[1])
@@ -153,17 +164,17 @@ class _Case:
             case "hypot":
                 return self.apply("sqrt", self.apply("+", self.lose(exact.power(u, 2)), self.lose(exact.power(v, 2))))
             case "floor":
-                return self.floor(trees[0], u)
+                return self.floor(trees[0], u, mark)
             case "ceil":
-                return exact.apply("neg", self.floor(("neg", trees[0]), exact.apply("neg", u)))
+                return exact.apply("neg", self.floor(("neg", trees[0]), exact.apply("neg", u), mark))
             case "sign":
                 tree = self.opened(trees[0])
                 pair = tree[1:] if isinstance(tree, tuple) and tree[0] == "-" else (tree, ZERO)
-                return (Fraction(self.compare(*pair, u)),) * 2
+                return (Fraction(self.compare(*pair, u, mark)),) * 2
             case "mod":
-                return self.mod(trees, u, v)
+                return self.mod(trees, u, v, mark)
             case "atan2":
-                return self.atan2(trees[0], u, v)
+                return self.atan2(trees[0], u, v, mark)
         return self.apply(operation, u, v)
 
     def enclose(self, tree, cuts):
@@ -179,7 +190,8 @@ class _Case:
             case ("where", *operands):
                 result = self.where(*operands, cuts)
             case (operation, *operands):
-                result = self.operate(operation, operands, *(self.enclose(operand, cuts) for operand in operands))
+                values = [self.enclose(operand, cuts) for operand in operands]
+                result = self.operate(operation, operands, self.touching(operands, cuts), *values)
         for subtree, cut, bound in cuts:
             if subtree == tree:
                 result = cut(result, bound)

@@ -1,4 +1,4 @@
-"""Measure a formula's enclosure by verdicts alone: certificates of version 2 that hold just if it lies within bounds."""
+"""Measure an enclosure by verdicts alone: certificates of version 2 that hold just if it lies within bounds."""
 
 from fractions import Fraction
 from typing import NamedTuple

@@ -16,7 +16,8 @@ from soundness.writer import read
 
 # These forgeries of version 1 are false on a circle too, and their twins are true there.
 GRAPH = {"depth", "rank", "walk", "period"}
-OTHERS = ("block_has", "block_spans", "block_lacks", "image_touches", "first_edge", "last_edge", "point_in", "point_out")
+OTHERS = ("block_has", "block_spans", "block_lacks", "image_touches")
+OTHERS += ("first_edge", "last_edge", "point_in", "point_out")
 BENT = [name for name, f in FORGERIES.items() if oracle.checks_of(f.faults) <= GRAPH or name.startswith(OTHERS)]
 
 

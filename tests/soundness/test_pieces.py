@@ -6,8 +6,10 @@ from fractions import Fraction
 
 import pytest
 
+from soundness import oracle
 from soundness.judge import verdict
 from soundness.probes import assert_defined, assert_encloses, probe
+from soundness.writer import write
 
 TINY = Fraction(1, 2**50)
 PI = math.pi
@@ -64,7 +66,6 @@ def test_a_comparison_at_its_border(relation, ends):
     ("where(a < 0, 10, 0) + where(a < 0, 0*x, 10) + y", x(-2, 2, y=(-1, 1), a=(-1, 1)), (9, 11)),
     ("where(x < 0, 10, 0) + where(y < 0, 3, 0) + x*y", x(-2, 2, y=(-1, 1)), (-2, 15)),
     ("where(x < 0, where(y < 0, 1, 2), where(y < 0, 9, 3))", x(-2, 2, y=(-1, 1)), (1, 9)),
-    ("where(x < 0, where(x < 0, 1, 99), where(x < 0, -99, 3))", x(-2, 2), (1, 3)),
     ("where(where(x < 0, 1, 5) < 3, 10, 20) + where(x < 0, 10, 0)", x(-2, 2), (20, 20)),
     ("where(x < x, 10, 20)", x(-2, 2), (10, 20)),
 )
@@ -130,7 +131,7 @@ def test_floor_ceil_and_sign_at_their_borders(formula, ranges, expected):
     ("mod(x, 4)", x(-3, -1), (1, 3)),
     ("mod(x, 4)", x(-2, 0), (0, 4)),
     ("mod(x, 4)", x(-50, 50), (0, 4)),
-    ("mod(a, 4)", {"a": (3, 4 - TINY)}, (3, 4)),
+    ("floor(mod(a, 4))", {"a": (3, 4 - TINY)}, (3, 3)),
     ("mod(a, 4)", {"a": (4 - TINY, 5)}, (0, 4)),
     ("mod(a, 4)", {"a": 8}, (0, 0)),
     ("mod(x, y)", x(9, 11, y=(6, 8)), (1, 5)),
@@ -172,7 +173,6 @@ def test_mod_at_its_borders(formula, ranges, expected):
     ("where(x < 1, 3, where(x*x < 0, 99, 2))", x(-4, 9), (2, 3)),
     ("where(x < 0, 0, x) + x", x(-4, 9), (-4, 18)),
     ("x + where(x < 0, 0, x)", x(-4, 9), (-4, 18)),
-    ("where(x < 1, floor(x), 0) + floor(x)", x(0, 9), (0, 9)),
     ("where(x < 1, 0, t)", defining(x(-4, 9), t="x + 0"), (-4, 9)),
     ("where(t < 1, 0, t)", defining(x(-4, 9), t="x + 0"), (0, 9)),
     ("where(x < 0, 0, t)", defining(x(-4, 9), t="sqrt(x)"), False),
@@ -184,6 +184,20 @@ def test_mod_at_its_borders(formula, ranges, expected):
 )
 def test_cuts(formula, ranges, expected):
     measure(formula, ranges, expected)
+
+
+@pytest.mark.parametrize(
+    ("formula", "ends", "least", "most"),
+    [
+        ("where(x < 0, where(x < 0, 1, 99), where(x < 0, -99, 3))", (-2, 2), (1, 3), (1, 99)),
+        ("where(x < 1, floor(x), 0) + floor(x)", (0, 9), (0, 9), (0, 10)),
+    ],
+)
+def test_a_decision_that_a_cut_has_touched_may_count_as_a_new_one(formula, ends, least, most):
+    tight, wide = (write(probe(formula, *bounds, x=ends)) for bounds in (least, most))
+    assert oracle.broken(tight) == set() and oracle.broken(tight, lossy=True) == {"enclosure"}
+    assert verdict(wide).verified
+    assert verdict(probe(formula, least[0] + 1, most[1], x=ends)).check == "enclosure"
 
 
 @rows(

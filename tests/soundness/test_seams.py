@@ -55,17 +55,17 @@ def cases(*values):
         ("x", {"x": SEAM}, 112, 132),
         ("-2*x + 640", {"x": SEAM}, -8, 32),
         ("x/4 + 10", {"x": SEAM}, 10, 42),
-        ("x/4 + where(x < 64, 256, 96)", {"x": SEAM}, 124, 129),
+        ("x/4 + where(x < 64, 258, 98)", {"x": SEAM}, 126, 131),
         ("x + y", TORUS, 96, 136),
         ("x - y", TORUS, -20, 20),
         ("(x - y)*1", TORUS, -20, 20),
         ("x + y + 0*x*y", TORUS, 96, 136),
         ("x + y", {"x": SEAM, "y": (-3, 5)}, 109, 137),
         ("x + y/8", TORUS, 112, 148),
-        ("mod(x + 10, 128)", {"x": Arc(6)}, 106, 126),
+        ("mod(x + 8, 128)", {"x": Arc(6)}, 104, 124),
         ("mod(x + 20, 128)", {"x": Arc(6)}, 116, 136),
         ("x + 128*floor(x/8)", {"x": (4, 20)}, 4, 20),
-        ("4*x", {"x": Arc(2)}, 128, 208),
+        ("4*x + 5", {"x": Arc(2)}, 133, 213),
         ("where(x < 999, 4*x, 0) + 10", {"x": Arc(2)}, 10, 90),
         ("x + where(a < 0, 3, -128)", {"x": SEAM, "a": (-1, 1)}, 112, 135),
         ("where(a < 0, 10, 73)", {"a": (-1, 1)}, 10, 73),
@@ -133,7 +133,7 @@ def test_a_wide_image_does_not_overflow_when_it_is_moved(lift, low, high):
         assert oracle.broken(write(cert)) == {"point"} and verdict(cert).check in ("point", "defined")
 
 
-@pytest.mark.parametrize("excess", ["2^62", "2^63", "2^64", "(-2^64)", "2^128"])
+@pytest.mark.parametrize("excess", ["2^62", "2^63", "2^64", "(-2^64)", "2^129"])
 def test_a_lift_is_not_reduced_modulo_a_power_of_two(excess):
     cert = wheel(LINE, f"9 + {excess}", (0, 1), length=109, turn=109)
     assert oracle.broken(write(cert)) == {"enclosure"} and verdict(cert).check in ("enclosure", "defined")
