@@ -120,10 +120,7 @@ def respell(text: str, where: str, names: list[str]) -> list[str]:
         elif after_value and words[i : i + 2] == ["(", "mod"] and kinds[i + 2] in ("number", "name"):
             new = [" (mod "]
         elif after_value and (kind in ("number", "name") or token == "("):
-            advice = (
-                "write * for a product; a name takes no arguments" if token == "(" else f"did you mean {last}*{token}?"
-            )
-            raise UsageError(f"{place}: an operator is missing; {advice}")
+            raise UsageError(f"{place}: an operator is missing; if this is a product, write {last}*{token}")
         elif kind == "name":
             new = word(match, words[i + 1] == "(", names, place)
             opening = new[-1].endswith("(")

@@ -98,7 +98,7 @@ class Program2(Program):
                 return step("negate", apply(functions.floor, step("negate", u)))
             case "mod":
                 p = apply(functions.modulus, v)
-                laps = apply(functions.floor, u if v == self.one else step("/", u, p))
+                laps = apply(functions.floor, u if v == self.one else step("/", u, v))
                 return step("min", step("max", step("-", u, step("*", p, laps)), self.zero), p)
         above = apply(functions.upper_angle, apply(functions.at_least, u, self.zero), v)
         below = apply(functions.upper_angle, step("negate", apply(functions.at_most, u, self.zero)), v)

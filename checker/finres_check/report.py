@@ -22,7 +22,7 @@ def json_bound(value: Fraction) -> float | int:
 
 def report(verdict: Verdict, as_json: bool) -> str:
     if as_json:
-        bounds = verdict.bounds and [[-json_bound(-low), json_bound(high)] for low, high in verdict.bounds]
+        bounds = verdict.bounds and [[0 - json_bound(-low), json_bound(high)] for low, high in verdict.bounds]
         return json.dumps(asdict(verdict) | {"bounds": bounds}, default=json_bound)
     if not verdict.verified or verdict.resolution is None:
         return f"REJECTED ({verdict.check}): {verdict.reason}"

@@ -11,6 +11,7 @@ from finres_check.enclosure import Program
 from finres_check.errors import Rejected
 from finres_check.reader import Header, Records
 from finres_check.scratch import Graph, Job
+from finres_check.space import Space
 from finres_check.statement import check_statement
 from soundness import builder
 from soundness.writer import Column, encode, read, write
@@ -42,7 +43,7 @@ def check_last_shard(job, first=11, steps=((N - 1,), (N - 3,))):
     records = [b""] * 3 + [encode(Column([value] * 4))[0] for value in (first, 1, 2**16 - 1, 1)]
     (job.folder / "shard").write_bytes(b"".join(records))
     offsets = [0, *itertools.accumulate(map(len, records))]
-    return verify.check_shard(job, Records(job.folder / "shard", offsets), N // 2**18, np.array(steps), 0, None)
+    return verify.check_shard(job, Space(), Records(job.folder / "shard", offsets), N // 2**18, np.array(steps), 0, None)
 
 
 def test_a_shard_beyond_2_to_the_32(tmp_path):

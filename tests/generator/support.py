@@ -22,12 +22,15 @@ from finres import cli
 ROOT = Path(__file__).parents[2]
 THEOREM = ROOT / "certificates" / "theorem1.toml"
 EXAMPLE_DIGESTS = {
+    "cat": "5bd63ec6a41075a8c02e8c1d85ec2d8a4ec1d210fd7ece36fd941792dfa25a8e",
     "henon": "912b21da2614c9c66b7b70fe10a6993cc264e68c0d9efc8e8b13c81cd43651d3",
     "henon3d": "6763ee6b42fd0fd937c05312c1c88ea4a455d8ecab6724da149005802bb0768e",
     "ikeda": "c5afc072bf3aa1cf35654f751e99a299edd2361ee1211fb63f908c2a22d1ae3f",
     "leslie": "1bed9d4069766d210bed08b7571a075cf693cd18cfe85143a022b3b000a4cce9",
     "logistic": "452d11bf04ab324747c033fe9fadfa9e9a17d2918036686359135ff9ade5b09d",
     "lozi": "107d05036ce807510473c7ae12ebb70709e3d3af1369c05bd084d6cdef9a19a5",
+    "solenoid": "c06867c25aa24e0b12e17e7fa94f3c0abf069de0163ad23f96d4b296793fa552",
+    "standard": "ec6520b29c64fa15d455cd7677f56edae40479943acbc9e6bee542bedc4dd1ec",
 }
 
 

@@ -9,7 +9,9 @@ import pytest
 import finres
 import finres_check
 from finres.systems.formula import show
+from finres.systems.system import angles_of
 from finres_check.claim import read_claim
+from finres_check.grammar import angles
 from soundness.judge import SEEDS
 from soundness.spellings import Speller
 
@@ -29,7 +31,7 @@ def system_meaning(system):
         "points": [list(map(show, point)) for point in system.contains],
         "resolution": system.resolution,
         "period": system.period,
-        "region": system.region and list(system.region),
+        "region": {axis: side for axis, side in enumerate(system.region or []) if axis not in angles_of(system)},
         "sharp": system.sharp,
     }
 
@@ -40,7 +42,7 @@ def claim_meaning(claim):
         "parameters": list(statement.parameters.items()),
         "resolution": statement.resolution if claim.gives_resolution else None,
         "period": statement.period if claim.gives_period else None,
-        "region": claim.region,
+        "region": {axis: side for axis, side in claim.region.items() if axis not in angles(statement)},
         "sharp": claim.sharp,
     }
 
@@ -119,7 +121,7 @@ SEVEN_FIFTHS = [("α", (Fraction(7, 5),) * 2)]
         (file(" " * 100_000 + "+" * 10_001 + "x"), "map", ["x"]),
         (file("((" + "(1e999)*" * 9 + "1" * 991 + "))"), "map", [f"{10**999}*" * 9 + "1" * 991]),
         (file(more="resolution = 1e-400\nstart = [1e400]"), "resolution", Fraction(1, 10**400)),
-        (file(more="region = [[0, 1e400]]"), "region", [(0, 10**400)]),
+        (file(more="region = [[0, 1e400]]"), "region", {0: (0, 10**400)}),
     ],
     ids=lambda value: ascii(value)[-24:],
 )

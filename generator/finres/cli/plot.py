@@ -11,7 +11,7 @@ def add_to(commands: Commands) -> None:
     parser = add_reading_command(commands, "plot", _plot, "draw the cover, with close-ups down to single boxes")
     parser.add_argument("-o", "--output", type=Path, metavar="OUT", help="a .png, .svg or .pdf (default: FILE as .png)")
     parser.add_argument("--zoom", metavar="X,Y", help="close in on the box nearest a point, or on a window X0:X1,Y0:Y1")
-    parser.add_argument("--color", choices=["piece", "depth", "rank"], default="piece", help="(default: piece)")
+    parser.add_argument("--color", choices=["piece", "depth", "rank"], help="(default: piece; rank on a whole torus)")
     parser.add_argument("--axes", metavar="X,Y", help="the two variables to draw (default: the first two)")
     parser.add_argument("--panels", type=int, metavar="N", help="from 1 to 9 (default: enough to reach single boxes)")
 

@@ -24,22 +24,13 @@ class Cases(NamedTuple):
 
     def hull(self, turn: float) -> Batch:
         """For each box. On a circle of this length it is taken the short way round."""
-        return self._over_boxes(turn, np.minimum, np.maximum)
-
-    def gaps(self, turn: float) -> Array:
-        """For each box, how far its cases are from having a value in common."""
-        low, high = self._over_boxes(turn, np.maximum, np.minimum)
-        gaps: Array = np.maximum(low - high, 0)
-        return gaps
-
-    def _over_boxes(self, turn: float, lower: np.ufunc, upper: np.ufunc) -> Batch:
         heads, values = np.flatnonzero(np.diff(self.boxes, prepend=-1)), self.values
         if turn:
             with np.errstate(over="ignore", invalid="ignore"):
                 shift = np.round((values[0, heads][self.boxes] - values[0]) / turn) * turn
                 rounding = np.where(shift != 0, 2 * ULP * (np.abs(shift) + np.abs(values)), 0)
                 values = values + shift + rounding * [[-1], [1]]
-        ends = np.stack([lower.reduceat(values[0], heads), upper.reduceat(values[1], heads)])
+        ends = np.stack([np.minimum.reduceat(values[0], heads), np.maximum.reduceat(values[1], heads)])
         return np.where(np.isfinite(ends).all(axis=0), ends, math.nan)
 
 

@@ -114,7 +114,7 @@ class Flattener:
                 power = self.node(f"^{abs(n)}", base)
                 return power if n >= 0 else self.node("/", self.constant(1, 1), power)
             case "quotient", [u, p]:
-                return u if p == self.constant(1, 1) else self.node("/", u, self.node("modulus", p))
+                return u if p == self.constant(1, 1) else self.node("/", u, p)
             case "compare", [u, v]:
                 return self.compare(u, v)
             case "sign", [u]:

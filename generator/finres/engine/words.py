@@ -51,7 +51,10 @@ def spans_of_blocks(grid: Grid, blocks: Array) -> tuple[Array, Array]:
 
 
 def _cut_at_seams(grid: Grid, blocks: Array) -> tuple[Array, Array | None]:
-    """The same cells, as blocks that do not wrap; and the place of each block's first part, if any was cut."""
+    """The same cells, as blocks that do not wrap; and the place of each block's first part, if any was cut.
+
+    The part past the seam comes first, so that a block's spans in one word are in order, as the search needs.
+    """
     heads = None
     for axis in grid.circles:
         count = grid.counts[axis]
@@ -60,7 +63,7 @@ def _cut_at_seams(grid: Grid, blocks: Array) -> tuple[Array, Array | None]:
             rest[axis, 0], rest[axis, 1] = 0, rest[axis, 1] - count
             heads = np.arange(blocks.shape[2]) if heads is None else heads
             heads += cut.searchsorted(heads)
-            blocks = np.ascontiguousarray(np.insert(blocks, cut + 1, rest, axis=2))
+            blocks = np.ascontiguousarray(np.insert(blocks, cut, rest, axis=2))
             np.minimum(blocks[axis, 1], count - 1, out=blocks[axis, 1])
     return blocks, heads
 

@@ -10,7 +10,7 @@ from finres.enclosure.chart import Chart
 from finres.planning.orbit import Orbit
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_point
-from finres.systems.formula import calls, names
+from finres.systems.formula import Call, calls, names
 from finres.systems.system import System
 
 PRECISION = 2.0**-36  # of a jump's place, relative to the size of the coordinates
@@ -137,12 +137,17 @@ class Jumps:
             text += f", for instance at the point {show_point(jump.point)}, where the image moves in {parts}"
         if jump.on_seam:
             return f"{text}. That is where the circle closes: the formulas do not match at the two ends of {name}."
-        if all(not self.turns[i] and self._wraps(i, {"mod", "floor"} if len(moved) == 1 else {"mod"}) for i in moved):
+        if all(not self.turns[i] and self._wraps(i) for i in moved):
             which = " and ".join(variables[i] for i in moved)
             return f"{text}. To put {which} on a circle, make mod(u, p) the outermost operation of the formula."
         return f"{text}."
 
-    def _wraps(self, component: int, operations: set[str]) -> bool:
+    def _wraps(self, component: int) -> bool:
+        """Whether it has a `mod`, or a `u - floor(u)`."""
         formula, definitions = self.system.map[component], self.system.definitions
         formulas = [formula, *(definitions[name] for name in names(formula) if name in definitions)]
-        return any(call.operation in operations for call in calls(formulas))
+        return any(
+            call.operation == "mod"
+            or (call.operation == "-" and call.arguments[1:] == (Call("floor", call.arguments[:1]),))
+            for call in calls(formulas)
+        )

@@ -15,7 +15,8 @@ from finres.systems.system import System
 LONG_RUN = 60_000  # steps
 STEADY = 0.97  # the speed late in a long run, over that early in it. An orbit that creeps to a sink slows down.
 MANY_TURNS = 20
-PROBES = np.sqrt(np.arange(2.5, 66)).reshape(4, 16) % 1  # points with nothing special about them
+# Points with nothing special about them, in turns. They lie on both sides of 0, where a map in pieces may change.
+PROBES = np.sqrt(np.arange(2.5, 98)).reshape(6, 16) % 1 + np.arange(-3, 3)[:, None]
 
 _PI, _TWO = Call("pi", ()), Number(Fraction(2))
 _USUAL_LENGTHS: list[tuple[float, Formula]] = [
@@ -82,7 +83,7 @@ def _moves_on(values: Array, least: float) -> bool:
 def _periodic_axes(program: Program, length: float) -> list[int]:
     """The most axes on which a shift by `length` moves the image only by whole turns, of these axes and of circles."""
     turns = np.array(program.turns)
-    points = PROBES[:, : len(turns)] * np.where(turns > 0, turns, length)
+    points = np.where(turns > 0, PROBES[:, : len(turns)] % 1 * turns, PROBES[:, : len(turns)] * length)
     images, moves = np.array([program.step(point) for point in points]), {}
     with np.errstate(all="ignore"):
         for axis in np.flatnonzero(turns == 0).tolist():

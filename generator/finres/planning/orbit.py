@@ -18,7 +18,7 @@ from finres.systems.number import Range
 from finres.systems.system import System, angles_of
 
 TRANSIENT, SAMPLE, LONG_TRANSIENT = 3000, 3000, 200_000
-ESCAPE = 1e30
+ORDINARY, ESCAPE = 1e6, 1e30
 SEEDS = 40  # in each box that is tried
 SEED_BOXES: list[tuple[float, float]] = [
     (0, 1),
@@ -38,6 +38,10 @@ class EscapeError(Exception):
     """An orbit became huge or undefined; `args[0]` says how."""
 
 
+class DomainError(EscapeError):
+    """It reached a point of ordinary size at which the map is undefined."""
+
+
 class Orbit:
     """The orbit of the system's start or, if it has none, of the first seed that stays bounded and in the region."""
 
@@ -51,14 +55,14 @@ class Orbit:
     def points(self) -> Array:
         """Points of the orbit after a transient, one in each row."""
         strays: list[Array] = []
-        failures: list[str] = []
+        failures: list[tuple[list[float], EscapeError]] = []
         for version in versions_for(self.system):  # an orbit that the older format allows comes first
             program, strays, failures = Chart(self.system, version=version).map(), [], []
             for seed in self._seeds():
                 try:
                     points = self._follow(program, seed, TRANSIENT, SAMPLE)
                 except EscapeError as error:
-                    failures.append(f"from {show_point(seed)}, it {error}")
+                    failures.append((seed, error))
                     continue
                 if self.system.region is None or self._inside(points, self.system.region):
                     return points
@@ -70,13 +74,16 @@ class Orbit:
                 f"the orbit leaves the region {show_box(self.system.region or [])}: it ranges over {extent}. "
                 "Enlarge `region`, or remove it to have one found."
             )
+        seed, first = failures[0]
+        fate = "leaves the map's domain" if isinstance(first, DomainError) else "diverges"
+        how = f"from {show_point(seed)}, it {first}"
         if self.system.start is not None:
             raise NoProofError(
-                f"the orbit diverges: {failures[0]}. Check the map and its parameters, and give a `start` nearer to "
+                f"the orbit {fate}: {how}. Check the map and its parameters, and give a `start` nearer to "
                 f"the attractor, or remove it to have one found.{self.lift.advice()}"
             )
         raise NoProofError(
-            f"the orbit diverges from each of the {len(failures)} points tried: {failures[0]}. "
+            f"the orbit {fate} from each of the {len(failures)} points tried: {how}. "
             f"Check the map and its parameters; if there is an attractor, give a `start` near it.{self.lift.advice()}"
         )
 
@@ -143,7 +150,10 @@ class Orbit:
             if not all(-ESCAPE < x < ESCAPE for x in image):
                 operation = program.undefined_operation(np.array([point, point]).T)
                 where = f"reaches {show_point(point)} after {n} steps"
-                raise EscapeError(f"{where}, where the map needs {operation}" if operation else where)
+                undefined = operation and any(map(math.isnan, image)) and max(map(abs, point)) < ORDINARY
+                raise (DomainError if undefined else EscapeError)(
+                    f"{where}, where the map needs {operation}" if operation else where
+                )
             for axis, length in circles:  # a factor would leave the angle 0 where it is
                 image[axis] = (image[axis] + (nudge - 1) * length) % length
             point = image

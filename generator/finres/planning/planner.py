@@ -17,7 +17,7 @@ from finres.planning.pilot import Pilots
 from finres.planning.request import Request
 from finres.planning.sharp import Looseness, SharpExpansion
 from finres.planning.trials import best_grid, closing_first
-from finres.planning.tuning import Expansion, cell_widths
+from finres.planning.tuning import Expansion, cell_widths, require_moderate_slopes
 from finres.runtime.arrays import Array
 
 SMALL_GRID = 2**18  # cells: no estimate is needed
@@ -113,6 +113,7 @@ class Planner:
         for miss in range(1, self.misses):
             target *= max(1 - 0.04 * miss * miss, 0.5)
         points = np.vstack([self.orbit.points, *self.trouble])
+        require_moderate_slopes(self.orbit.program, self.orbit.points, target)
         if not self.system.sharp:
             expansion = Expansion.everywhere(self.orbit.program, points, target / 8).where_defined()
             return self._counts(region, expansion, target)

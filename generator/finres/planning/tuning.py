@@ -13,9 +13,11 @@ import numpy as np
 from finres.enclosure.program import Program
 from finres.errors import NoProofError
 from finres.runtime.arrays import Array
+from finres.runtime.messages import show_point
 
 RATIOS = np.cumprod(np.full(700, 1.01)) / 32  # between one axis's width and its last value: 1/32 to 33
 FEW_POINTS = 100
+STEEPEST = 1e6  # slopes count as this at most. It is about the number of cells that a block may have.
 MOST_SPREAD = 4  # for `tempered`: on rescaled Hénon maps the covers are smallest near this
 
 
@@ -41,7 +43,7 @@ class Expansion:
 
         dimension, blur = points.shape[1], extents(None)
         slopes = np.stack([np.maximum(extents(axis) - blur, 0) / width for axis in range(dimension)], axis=1)
-        return Expansion(np.minimum(slopes, 1e6), blur)
+        return Expansion(np.minimum(slopes, STEEPEST), blur)
 
     def where_defined(self) -> Self:
         defined, dimension = np.isfinite(self.slopes).all(axis=(0, 1)), len(self.blur)
@@ -95,6 +97,19 @@ class Expansion:
     def rivals(self, shape: Array) -> list[Array]:
         """Shapes near the best one that may give fewer boxes. None do where the best lies just short of a jump."""
         return []
+
+
+def require_moderate_slopes(program: Program, points: Array, resolution: float) -> None:
+    """Raise NoProofError if an axis is stretched so much that, on any grid, a block would have too many cells.
+
+    A jump or a root looks steep from one distance only, so the slope must show at two.
+    """
+    slopes = [Expansion.everywhere(program, points, resolution / n).slopes.diagonal() for n in (2**8, 2**16)]
+    for point in points[(np.minimum(*slopes) >= STEEPEST).any(axis=1)]:
+        raise NoProofError(
+            f"the map stretches boxes more than a million-fold near {show_point(point)}, on the attractor, so no grid "
+            "gives blocks that a certificate can hold. It may have a pole there."
+        )
 
 
 def cell_widths(expansion: Expansion, resolution: float, margin: float, cube: bool) -> list[Array]:

@@ -21,7 +21,8 @@ from finres.plotting.raster import EMPTY, Canvas, Plane, Window
 from finres.runtime.arrays import Integers
 from finres.runtime.messages import counted, shortened
 from finres.systems.decimals import rounded_up
-from finres.systems.system import System
+from finres.systems.formula import show
+from finres.systems.system import System, angles_of
 
 DPI = 160
 _INK, _GREY, _FRAME, _MARK = "#1c2733", "#5d6975", "#b4bcc4", "#d9480f"
@@ -60,7 +61,7 @@ def draw(
     figure = _Picture(figsize=(columns * width, rows * height + 0.45), dpi=DPI, layout="constrained", facecolor="white")
     figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.1)
     colours = _colours(canvases + strips, color, reader.header.statement.period)
-    across, up = (system.variables[axis] for axis in plane)
+    across, up = (_label(system, axis) for axis in plane)
     panels = []
     for place, canvas in enumerate(canvases):
         panel = figure.add_subplot(rows, columns, place + 1)
@@ -85,6 +86,11 @@ def draw(
     for text in figure.findobj(Text):
         text.set(parse_math=False, usetex=False)
     return figure
+
+
+def _label(system: System, axis: int) -> str:
+    angle = angles_of(system).get(axis)
+    return system.variables[axis] + (f" mod {shortened(show(angle.length), 20)}" if angle else "")
 
 
 def _title(reader: Reader, system: System) -> str:

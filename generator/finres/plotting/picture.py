@@ -1,5 +1,6 @@
 """Pictures of a certificate's cover."""
 
+import math
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
@@ -33,7 +34,7 @@ def plot(
     output: PathLike | None = None,
     *,
     zoom: Sequence[Real | tuple[Real, Real]] | None = None,
-    color: Literal["piece", "depth", "rank"] = "piece",
+    color: Literal["piece", "depth", "rank"] | None = None,
     axes: Sequence[str] | None = None,
     panels: int | None = None,
 ) -> "Figure":
@@ -43,7 +44,8 @@ def plot(
     output: a .png, .svg or .pdf file to write. The figure is returned either way.
     zoom: for each variable drawn, a number (close in on the box nearest that point) or a pair (on that window).
         The default is the statement's first point, or else the root box.
-    color: by cyclic piece, depth or rank. Where boxes share a pixel, it shows one of them.
+    color: by cyclic piece, depth or rank. Where boxes share a pixel, it shows one of them. The default is by piece,
+        or by rank where that would fill a whole torus with one colour.
     axes: the names of the two variables to draw, across and up. The default is the first two.
     panels: from 1 to 9. The default is enough to reach single boxes.
 
@@ -53,6 +55,7 @@ def plot(
     system = read_system(reader)
     plane = _plane(system.variables, axes)
     target = None if zoom is None else _target(zoom, min(2, reader.dimension))
+    color = _default_color(reader) if color is None else color
     column = _column(reader, color)
     if panels is not None and (not isinstance(panels, int) or not 1 <= panels <= _MAX_PANELS):
         raise UsageError(f"panels must be a whole number from 1 to {_MAX_PANELS}, not {panels!r}")
@@ -116,6 +119,11 @@ def _target(zoom: object, count: int) -> NDArray[np.float64]:
     if target.ndim == 2 and (target[:, 1] - target[:, 0] <= 1e-13 * np.abs(target).max(axis=1) + 1e-100).any():
         raise UsageError("a range of the zoom window is reversed, empty or too narrow to draw: give LOW:HIGH")
     return target
+
+
+def _default_color(reader: Reader) -> Literal["piece", "rank"]:
+    torus = reader.dimension > 1 and all(reader.turns) and reader.header.boxes == math.prod(reader.axes)
+    return "rank" if torus else "piece"
 
 
 def _column(reader: Reader, color: str) -> Callable[[int], Integers] | None:

@@ -37,7 +37,7 @@ def show_bounds(system: System, bounds: BoundingBox) -> str:
 
 def json_bounds(bounds: BoundingBox) -> list[list[float]]:
     """Numbers around each side, whether their JSON text is read exactly or as doubles."""
-    return [[-_at_least(-low), _at_least(high)] for low, high in bounds]
+    return [[0 - _at_least(-low), _at_least(high)] for low, high in bounds]  # never -0.0
 
 
 def json_resolution(resolution: Fraction) -> float | str:

@@ -222,7 +222,8 @@ class _Parser:
         try:
             parse_name(word)
         except UsageError as error:
-            self.fail(token, str(error))
+            if self.names is None or "π" not in word:  # πx is a product
+                self.fail(token, str(error))
         if self.names is not None:
             if self.next.text in (".", "["):
                 self.refuse_next("an operator")

@@ -18,6 +18,11 @@ from generator.enclosure.reference import FUNCTIONS, MARGIN, Undefined, enclose,
 
 X, Y = Name("x"), Name("y")
 PARAMETERS = {"a": (Fraction(5, 4), Fraction(3, 2))}
+WHOLE = "a negative base needs an exponent that is one whole number"
+
+
+def sums(formula, definitions):
+    return {axes: group.formula for axes, group in groups(formula, "xy", definitions).items()}
 
 
 def ikeda():
@@ -53,7 +58,7 @@ def test_random_trees_contain_the_checkers_enclosure_and_little_more(functions):
     defined = tight = 0
     for _ in range(80):
         trees, boxes = [random_tree(rng, 4, functions) for _ in range(3)], random_boxes(rng, 6)
-        compiled = Program(trees, "xy", PARAMETERS, {})
+        compiled = Program(trees, "xy", PARAMETERS, {}, version=1)
         results = compiled.enclose(boxes)
         for box, enclosures in zip(boxes.transpose(2, 0, 1), results.transpose(2, 0, 1).tolist(), strict=True):
             assert (compiled.undefined_operation(box) is None) == np.isfinite(enclosures).all()
@@ -137,7 +142,7 @@ def test_an_unused_definition_is_ignored():
     ("formula", "words"),
     [
         ("1 + sin(log(x))", "log of [-0.01, 0.02], which reaches 0 or below"),
-        ("x^0.5", "log of [-0.01, 0.02], which reaches 0 or below"),
+        ("x^0.5", f"a real power of [-0.01, 0.02], which reaches below 0 ({WHOLE})"),
         ("sqrt(x)^0", "sqrt of [-0.01, 0.02], which reaches below 0"),
         ("y/x", "division by [-0.01, 0.02], which contains 0"),
         ("x^-2", "division by [0, 0.0004], which contains 0"),
@@ -181,7 +186,7 @@ def test_a_long_chain_of_tall_definitions_is_evaluated_once():
     compiled = pickle.loads(pickle.dumps(Program([Name(name)], "xy", {}, definitions)))
     assert compiled.enclose(np.full((2, 2, 1), 3.0)).ravel().tolist() == [3, 3]
     assert compiled.step([3, 4]) == [3]
-    assert groups(Name(name), "xy", definitions) == {(0,): Name(name)}
+    assert sums(Name(name), definitions) == {(0,): Name(name)}
 
 
 @pytest.mark.parametrize(
@@ -198,7 +203,7 @@ def test_a_long_chain_of_tall_definitions_is_evaluated_once():
 )
 def test_groups(formula, expected):
     definitions = {"c": parse("a + 1"), "u": parse("y + c"), "v": parse("x + u")}
-    assert groups(parse(formula), "xy", definitions) == {key: parse(text) for key, text in expected.items()}
+    assert sums(parse(formula), definitions) == {key: parse(text) for key, text in expected.items()}
 
 
 def test_groups_add_up_to_the_component():
@@ -212,7 +217,7 @@ def test_groups_add_up_to_the_component():
         return Call(sign, tuple(signed_sum(height - 1) for _ in range(1 if sign == "neg" else 2)))
 
     for tree in (signed_sum(5) for _ in range(50)):
-        parts = groups(tree, "xy", {}).values()
+        parts = sums(tree, {}).values()
         assert sum(natural(part, values, 0)[0] for part in parts) == natural(tree, values, 0)[0]
 
 
@@ -220,5 +225,5 @@ def test_groups_of_a_tall_sum_of_many_terms():
     tree = X
     for _ in range(190):
         tree = Call("+", (tree, parse(" + ".join("xy" * 5))))
-    found = groups(tree, "xy", {})
+    found = sums(tree, {})
     assert Program([found[(0,)], found[(1,)]], "xy", {}, {}).step([1, 2]) == [951, 1900]

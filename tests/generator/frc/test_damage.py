@@ -8,7 +8,7 @@ import pytest
 
 from finres.errors import DamagedCertificateError
 from finres.frc.certificate import Certificate
-from finres.frc.layout import MAGIC
+from finres.frc.layout import MAGIC_START
 from generator.samples import run, sample
 from soundness import writer
 
@@ -35,7 +35,7 @@ def test_every_truncation(tmp_path):
 
 
 def test_another_version_or_another_kind_of_file(tmp_path):
-    assert "version" in complaint(MAGIC[:-1] + b"\x02" + writer.write(sample("full"))[len(MAGIC) :], tmp_path)
+    assert "version" in complaint(MAGIC_START + b"\x03" + writer.write(sample("full"))[len(MAGIC_START) + 1 :], tmp_path)
     assert "does not start as one" in complaint(b'variables = ["x"]\n' * 9, tmp_path)
 
 

@@ -82,7 +82,8 @@ def test_info_finds_the_bounds_in_any_shard(kind, tmp_path):
     cert = sample(kind)
     sides = zip(*(exact_box(cert, box) for box in range(len(cert.keys))), strict=True)
     bounds = [(min(low for low, _ in side), max(high for _, high in side)) for side in sides]
-    assert show_bounds(cert.statement["variables"], bounds) in command("info", saved(cert, tmp_path)).out
+    path = saved(cert, tmp_path)
+    assert show_bounds(finres.load(path).system, bounds) in command("info", path).out
 
 
 def test_a_quotient_is_shown_as_its_value(tmp_path):

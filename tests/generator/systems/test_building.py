@@ -66,10 +66,10 @@ def test_limits(keys, limit):
 @pytest.mark.parametrize(
     "keys",
     [
-        {"variables": "x"},
+        {"variables": "x y"},
         {"variables": {"x"}},
         {"variables": [1]},
-        {"map": "x"},
+        {"map": {"x"}},
         {"map": [lambda x: x]},
         {"map": [["x"]]},
         {"parameters": [1]},
@@ -117,7 +117,7 @@ def test_with_parameters_refuses(values, message):
 
 
 def test_the_examples_are_listed():
-    assert example_names() == ["henon", "henon3d", "ikeda", "leslie", "logistic", "lozi"]
+    assert example_names() == ["cat", "henon", "henon3d", "ikeda", "leslie", "logistic", "lozi", "solenoid", "standard"]
     with pytest.raises(UsageError, match="did you mean ikeda"):
         example_text("ikeida")
 
