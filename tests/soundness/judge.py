@@ -5,6 +5,7 @@ import io
 import json
 import os
 import tempfile
+from fractions import Fraction
 from pathlib import Path
 
 import finres_check
@@ -95,3 +96,17 @@ def rejected(file, check, claim=None, *, reason=""):
     assert result.reason.isprintable() and 0 < len(result.reason) < 1000
     assert reason in result.reason
     return result
+
+
+def rho(cert, every_box=False):
+    """The checker's ρ, in units."""
+    result = verdict(cert, sharp=True, every_box=every_box)
+    assert result.verified, result
+    assert result.sharp_resolution <= result.resolution / 2
+    return 2 * result.sharp_resolution * Fraction(2) ** cert.scale
+
+
+def sharp_claim(cert, units, **more):
+    """The claim that ρ is at most this."""
+    resolution = str(Fraction(units) * Fraction(2) ** -cert.scale / 2)
+    return system_file(cert.statement, **{"resolution": resolution, "sharp": True} | more)

@@ -7,7 +7,7 @@ import itertools
 import math
 from fractions import Fraction
 
-from soundness import exact, oracle
+from soundness import circles, exact, oracle, pieces
 
 
 def _terms(tree, sign=1):
@@ -25,74 +25,116 @@ def _variables(tree, statement):
     return frozenset(names & set(statement.variables)).union(*inner)
 
 
+def _may_jump(tree, statement):
+    return pieces.has_decision(pieces.opened(tree, statement.definitions))
+
+
 def _groups(tree, statement):
     groups = {}
-    for term in _terms(tree):
-        key = _variables(term, statement)
+
+    def add(key, term):
         groups[key] = ("+", groups[key], term) if key in groups else term
+
+    for term in _terms(tree):
+        add(_variables(term, statement), term)
+    jumping = {key: groups.pop(key) for key in list(groups) if _may_jump(groups[key], statement)}
+    for group in jumping.values():
+        add(frozenset().union(*jumping), group)
     return groups
 
 
-def _enclose(cert, statement, tree, sides, parameters=None):
+def _cases(cert, statement, tree, axis, sides, parameters=None):
+    if cert.version == 2:
+        return circles.enclose(cert, statement, tree, axis, sides, parameters)
     unit = Fraction(2) ** -cert.scale
     ranges = {name: (lo * unit, hi * unit) for name, (lo, hi) in zip(statement.variables, sides, strict=True)}
     ranges |= parameters or statement.parameters
-    return [end / unit for end in exact.enclose(tree, ranges, statement.definitions)]
+    return [[end / unit for end in exact.enclose(tree, ranges, statement.definitions)]]
+
+
+def _enclose(cert, statement, tree, axis, boxes):
+    parts = [part for sides in boxes for part in _cases(cert, statement, tree, axis, sides)]
+    return circles.hulls(parts, cert.turn(axis))[0]
 
 
 def _boxes(cert):
-    """The sides of each box, and of its block."""
+    """Each box's squared diameter, the pieces of each of its sides, and the sides of its block."""
     for key, block in zip(cert.keys, cert.blocks, strict=True):
-        box = [(lo[k], hi[k]) for lo, hi, k in zip(cert.lo, cert.hi, cert.cell(key), strict=True)]
-        yield box, [(lo[k], hi[k + size - 1]) for lo, hi, (k, size) in zip(cert.lo, cert.hi, block, strict=True)]
+        cell = cert.cell(key)
+        square = oracle.squared_diameter(cert, [(k, 1) for k in cell])
+        sides = [circles.pieces_of(cert, axis, k) for axis, k in enumerate(cell)]
+        yield square, sides, [cert.span(axis, *side) for axis, side in enumerate(block)]
 
 
-def _inner(cert, statement, tree, box, every_box):
-    """L′ and H′."""
+def _inner(cert, statement, axis, box, every_box):
+    """L′, H′ and L of a main piece, all three up to the same whole turns."""
     corners = [[(x, x) for x in corner] for corner in itertools.product(*((lo, hi - 1) for lo, hi in box))]
-    low = high = 0
+    tree, low, high, start = statement.lifts[axis], 0, 0, 0
     for variables, group in {"whole": tree}.items() if every_box else _groups(tree, statement).items():
-        places = corners if every_box or len(variables) == 1 else [box]
-        values = [_enclose(cert, statement, group, sides) for sides in places]
+        values = [_enclose(cert, statement, group, axis, [box])]
+        start += values[0][0]
+        if (every_box or len(variables) == 1) and not _may_jump(group, statement):
+            values = [_enclose(cert, statement, group, axis, [corner]) for corner in corners]
         low, high = low + min(above for _, above in values), high + max(below for below, _ in values)
-    return low, high
+    return low, high, start
 
 
 def by_the_rule(cert, every_box=False):
     """ρ², with no rounding."""
-    statement, squares = oracle.read_statement(cert.statement), []
-    for box, block in _boxes(cert):
-        gaps, reaches = [], []
-        for tree, (a, b) in zip(statement.map, block, strict=True):
-            low, high = _enclose(cert, statement, tree, box)
-            inner_low, inner_high = _inner(cert, statement, tree, box, every_box)
-            gaps.append(max(inner_low - a, b - inner_high))
+    statement, squares = oracle.read_statement(cert.statement, cert.version), []
+    for square, sides, block in _boxes(cert):
+        gaps, reaches, boxes = [], [], list(itertools.product(*sides))
+        for axis, (a, b) in enumerate(block):
+            low, high = _enclose(cert, statement, statement.lifts[axis], axis, boxes)
+            inner_low, inner_high, start = _inner(cert, statement, axis, boxes[0], every_box)
+            move = 0
+            if turn := cert.turn(axis):
+                low, high = circles.moved((low, high), a, turn)
+                move = -((start - low) // turn) * turn
+            gaps.append(max(inner_low + move - a, b - inner_high - move))
             reaches.append(max(high - a, b - low))
         choices = ([gap, *reaches[:i], *reaches[i + 1 :]] for i, gap in enumerate(gaps))
-        squares += [min(sum(x * x for x in choice) for choice in choices), sum((hi - lo) ** 2 for lo, hi in box)]
+        squares += [min(sum(x * x for x in choice) for choice in choices), square]
     return max(squares)
 
 
-def at_least(cert, pieces=2):
-    """A ρ² below which the theorem's conditions are false: a box is that large, or a block's corner that far away.
+def _marks(side, count):
+    return [side[0] + Fraction(k * (side[1] - side[0]), count) for k in range(count + 1)]
 
-    Each box is cut into `pieces` on each axis, and each parameter is taken at both its ends.
+
+def _distance(x, parts, turn):
+    """From the nearest of these intervals; on a circle, the shorter way round."""
+    if turn:
+        return min(max(min((x - low) % turn - (high - low), (low - x) % turn), 0) for low, high in parts)
+    return min(max(low - x, x - high, 0) for low, high in parts)
+
+
+def at_least(cert, cuts=2, steps=1):
+    """A ρ² below which the theorem's conditions are false: a box is that large, or a block's point that far away.
+
+    Each side of a box is cut into `cuts`, and each parameter is taken at both its ends. The points of a block are
+    `steps` + 1 to a side: its corners will not do where an image has holes.
     """
-    statement, squares = oracle.read_statement(cert.statement), []
+    statement, squares = oracle.read_statement(cert.statement, cert.version), []
     ends = [{(name, (end, end)) for end in sides} for name, sides in statement.parameters.items()]
-    for (box, block), parameters in itertools.product(_boxes(cert), itertools.product(*ends)):
-        marks = [[lo + Fraction(k * (hi - lo), pieces) for k in range(pieces + 1)] for lo, hi in box]
+    for (square, sides, block), parameters in itertools.product(_boxes(cert), itertools.product(*ends)):
+        parts = [[part for piece in side for part in itertools.pairwise(_marks(piece, cuts))] for side in sides]
         images = [
-            [_enclose(cert, statement, tree, piece, dict(parameters)) for tree in statement.map]
-            for piece in itertools.product(*map(itertools.pairwise, marks))
+            [_cases(cert, statement, tree, axis, box, dict(parameters)) for axis, tree in enumerate(statement.lifts)]
+            for box in itertools.product(*parts)
         ]
-        for corner in itertools.product(*block):
-            away = ([max(low - x, x - high, 0) for x, (low, high) in zip(corner, i, strict=True)] for i in images)
-            squares.append(min(sum(x * x for x in sides) for sides in away))
-        squares.append(sum((hi - lo) ** 2 for lo, hi in box))
+        for point in itertools.product(*(_marks(side, steps) for side in block)):
+            away = ([_distance(x, image[i], cert.turn(i)) for i, x in enumerate(point)] for image in images)
+            squares.append(min(sum(x * x for x in lengths) for lengths in away))
+        squares.append(square)
     return max(squares)
 
 
 def root(square):
     """Rounded down, to 2^-80."""
     return Fraction(math.isqrt(math.floor(square * 2**160)), 2**80)
+
+
+def is_root(value, square):
+    """Whether `value` is the root, rounded up by very little."""
+    return (value - Fraction(1, 2**60)) ** 2 < square <= value**2

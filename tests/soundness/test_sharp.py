@@ -12,29 +12,13 @@ import pytest
 import finres_check
 from finres_check import arithmetic, sharp, verify
 from soundness import builder, oracle, sharp_oracle, systems
-from soundness.judge import SEEDS, command, system_file, verdict
+from soundness.judge import SEEDS, command, rho, verdict
+from soundness.judge import sharp_claim as claim
 from soundness.scenes import REACH, SCENES, STEP, hull, one_box
+from soundness.sharp_oracle import is_root
 from soundness.writer import write
 
 BOTH_MODES = pytest.mark.parametrize("every_box", [False, True])
-
-
-def rho(cert, every_box=False):
-    """The checker's ρ, in units."""
-    result = verdict(cert, sharp=True, every_box=every_box)
-    assert result.verified, result
-    assert result.sharp_resolution <= result.resolution / 2
-    return 2 * result.sharp_resolution * Fraction(2) ** cert.scale
-
-
-def is_root(value, square):
-    return (value - Fraction(1, 2**60)) ** 2 < square <= value**2
-
-
-def claim(cert, units, **more):
-    """The claim that ρ is at most this."""
-    resolution = str(Fraction(units) * Fraction(2) ** -cert.scale / 2)
-    return system_file(cert.statement, **{"resolution": resolution, "sharp": True} | more)
 
 
 def built(formulas, counts, start, step=16, overlap=1, **statement):
