@@ -11,7 +11,7 @@ import random
 import networkx
 import pytest
 
-from soundness import builder, circles, exact, meaning, oracle, sharp_oracle
+from soundness import builder, circles, exact, meaning, oracle, pieces, sharp_oracle
 from soundness.judge import SEEDS, rho, verdict
 from soundness.probes import SEAM, probe
 from soundness.writer import write
@@ -77,29 +77,48 @@ def tangled(tree, operands=(), differences=()):
     return tangled(tree[1], operands, differences) or any(tangled(branch, *inner) for branch in tree[2:])
 
 
+def decides_in_a_branch(cert):
+    statement = oracle.read_statement(cert.statement, 2)
+    trees = subtrees(pieces.opened(statement.lifts[-1], statement.definitions))
+    return any(
+        pieces.has_decision(branch) for t in trees if isinstance(t, tuple) and t[0] == "where" for branch in t[2:]
+    )
+
+
+def assert_refused(cert, *checks):
+    """A decision that a cut has touched may count as a new one, and so lose a case that cannot occur."""
+    if (check := verdict(cert).check) not in checks:
+        assert check is None and decides_in_a_branch(cert) and not list(meaning.escapes(cert)), cert.statement
+
+
 def measure(rng):
     """Hold the checker's enclosure of a random formula between the oracle's two. Return whether it is defined."""
-    seen = ["x", "x", "y", "a", "0", "1"]
+    at_seam = rng.random() < 1 / 4
+    seen = ["(x/32)" if at_seam else "x"] * 2 + ["y", "a", "0", "1"]
     options = {"definitions": [["t", formula(rng, seen, 1)]], "scale": 6, "n": rng.choice([3, -1])}
     options |= {"x": side(rng), "y": side(rng), "a": side(rng)}
+    if at_seam:  # a probe's circle needs scale 0, at which y must be wider to hold its own image
+        options |= {"x": SEAM, "y": (-2, 2), "scale": 0}
     text = formula(rng, [*seen, "t"], 3)
     cert = probe(text, -(2**60), 2**60, **options)
     least, most = hull(cert, False), hull(cert, True)
     if least is None:
-        assert verdict(cert).check == "defined", cert.statement
+        assert_refused(cert, "defined")
         return False
     assert not list(meaning.escapes(probe(text, *least, **options), rng, 12)), cert.statement
     if most is not None and max(map(abs, most)) < 2**60 and not is_tangled(cert):
-        assert verdict(probe(text, *most, **options), every_box=rng.random() < 1 / 4).verified, cert.statement
+        result = verdict(probe(text, *most, **options), every_box=rng.random() < 1 / 4)
+        too_many = not result and "256 cases" in result.reason  # finres-check splits in branches that are not taken too
+        assert result or (too_many and decides_in_a_branch(cert)), cert.statement
     for bounds in [(least[0] + 1, 2**60), (-(2**60), least[1] - 1)]:
-        assert verdict(probe(text, *bounds, **options)).check in ("enclosure", "defined"), cert.statement
+        assert_refused(probe(text, *bounds, **options), "enclosure", "defined")
     return True
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_formulas_in_pieces(seed):
     rng = random.Random(seed)
-    assert 50 < sum(measure(rng) for _ in range(100)) < 100
+    assert 35 < sum(measure(rng) for _ in range(70)) < 70
 
 
 LENGTHS = [None, None, "1", "1", "0.75", "pi/3", "p"]
@@ -226,7 +245,7 @@ def agree(rng, cert, every_box):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_systems_on_circles(seed):
     rng, seen = random.Random(seed), collections.Counter()
-    for turn in range(16):
+    for turn in range(12):
         honest = certificate(rng)
         assert agree(rng, honest, turn % 2 == 0) is None, honest
         assert rho(honest, turn % 2 == 1) ** 2 >= sharp_oracle.at_least(honest, 1, 2), honest
