@@ -72,7 +72,9 @@ def values_of(plan: Plan, variables: Case, last: int) -> list[Interval]:
         for case in cases:
             case[number] = operation(*[case[argument] for argument in arguments])
         if decides:
-            cases = [case | {number: outcome} for case in cases for outcome in outcomes(case[number])]
+            for case in list(cases):
+                case[number], *others = outcomes(case[number])
+                cases += [case | {number: outcome} for outcome in others]
             if len(cases) > MOST_CASES:
                 raise Undefined(f"more than {MOST_CASES} cases")
     for case in cases:

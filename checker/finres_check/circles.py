@@ -118,8 +118,10 @@ def across_seams(graph: Graph, blocks: Blocks, cells: Ints, low: Ints, high: Int
         for axis in np.flatnonzero(on_seam[box]).tolist():
             sides[axis].append([0, int(graph.hi[axis][cells[axis, box]]) - header.turns[axis]])
         pieces = np.array(list(product(*sides))[1:], np.int64)
+        found = np.zeros((len(pieces), len(cells), 2), np.int64)
         try:
-            found = np.sum([enclose(r, header.scale, len(cells), pieces[:, r.axes]) for r in graph.job.routines], 0)
+            for routine in graph.job.routines:
+                found += enclose(routine, header.scale, len(cells), pieces[:, routine.axes])
             for axis, turn in enumerate(header.turns):
                 own = [int(low[axis, box]), int(high[axis, box])]
                 low[axis, box], high[axis, box] = hull([own, *found[:, axis].tolist()], turn, 1)

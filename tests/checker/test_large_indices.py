@@ -43,7 +43,9 @@ def check_last_shard(job, first=11, steps=((N - 1,), (N - 3,))):
     records = [b""] * 3 + [encode(Column([value] * 4))[0] for value in (first, 1, 2**16 - 1, 1)]
     (job.folder / "shard").write_bytes(b"".join(records))
     offsets = [0, *itertools.accumulate(map(len, records))]
-    return verify.check_shard(job, Space(), Records(job.folder / "shard", offsets), N // 2**18, np.array(steps), 0, None)
+    return verify.check_shard(
+        job, Space(), Records(job.folder / "shard", offsets), N // 2**18, np.array(steps), 0, None
+    )
 
 
 def test_a_shard_beyond_2_to_the_32(tmp_path):

@@ -44,6 +44,16 @@ def test_the_sharp_bound_is_that_of_one_machine(dask, tmp_path):
     assert verdict.sharp_resolution <= 5e-4 and verdict == finres.check(tmp_path / "c.frc", sharp=True)
 
 
+def test_a_torus_and_pieces_are_as_on_one_machine(dask, tmp_path):
+    dask.scale(3)
+    (tmp_path / "s.toml").write_text('variables = [x, y]\nmap = ["(x + y + abs(x % 0.5 - 0.25)) % 1", "3*y % 1"]')
+    job = ["certify", tmp_path / "s.toml", "--resolution", "0.04", "--sharp", "--tree", "bfs", "--json"]
+    there = command(*job, *remote(dask, tmp_path)).fields
+    assert there["digest"] == command(*job, "-o", tmp_path / "c.frc").fields["digest"]
+    verdict = check(dask, tmp_path / "c.frc", tmp_path, sharp=True)
+    assert verdict.sharp_resolution <= 0.04 and verdict == finres.check(tmp_path / "c.frc", sharp=True)
+
+
 def test_a_worker_killed_in_mid_generation(dask, alone, tmp_path, monkeypatch):
     dask.scale(3)
     finished, rounds = cluster.Cluster._finished, []

@@ -45,8 +45,26 @@ def _henon():
     return cert
 
 
+def _on_circles(formulas, counts, start):
+    """A count is that of an angle's intervals; None stands for a line."""
+    text = builder.statement(formulas)
+    turns = builder.least_turns(text, 20)
+    axes = [
+        builder.round_axis(turn, count, 5) if turn else builder.uniform_axis(-(2**20), 2**17, 16, 5)
+        for turn, count in zip(turns, counts, strict=True)
+    ]
+    return builder.build(text, axes, start, scale=20, shard_boxes=7, turns=turns)
+
+
 _MAKERS = {"line": _line, "space": _space, "two pieces": _two_pieces, "full": _full, "henon": _henon}
 KINDS = list(_MAKERS)
+_MAKERS |= {
+    "circle": lambda: _on_circles(["mod(2*x + 0.3, 1)"], [23], (3,)),
+    "torus": lambda: _on_circles(["mod(2*x + y, 1)", "mod(x + y, 1)"], [13, 11], (3, 3)),
+    "cylinder": lambda: _on_circles(["0.3*x + 0.4*cos(y)", "mod(2*y, 2*pi)"], [None, 17], (10, 0)),
+    "arc": lambda: _on_circles(["mod(x - 1.9*sin(x), 2*pi)", "y/2"], [40, None], (0, 8)),  # across the seam
+}
+ROUND_KINDS = [kind for kind in _MAKERS if kind not in KINDS]
 
 
 @cache
@@ -55,7 +73,7 @@ def _made(kind):
 
 
 def sample(kind):
-    """A fresh copy of one of the KINDS. All are honest but "full", which is only well formed."""
+    """A fresh copy of one of the KINDS or ROUND_KINDS. All are honest but "full", which is only well formed."""
     return copy.deepcopy(_made(kind))
 
 
@@ -73,7 +91,7 @@ def exact_box(cert, box):
 def edge_list(cert):
     numbers = {cert.cell(key): box for box, key in enumerate(cert.keys)}
     return sorted(
-        (box, numbers[cell])
+        (box, numbers[tuple(k % n for k, n in zip(cell, cert.axes, strict=True))])
         for box, block in enumerate(cert.blocks)
         for cell in itertools.product(*(range(first, first + size) for first, size in block))
     )

@@ -5,12 +5,22 @@ import codecs
 NAMES = [
     *["a", "b", "t", "α", "µ", "μ", "ϕ", "x₁", "x1", "ａ", "lambda", "_", "e", "xⁿ", "xn", "exp2", "sinx", "n" * 64],
     *["state", "start", "Start", "start₁", "Name", "names", "maps", "Period", "PERIOD", "regions", "resolutoin"],
+    *["mod", "sign", "erf", "where", "PI", "if", "else", "ln", "np", "pow"],
 ]
 BAD_NAMES = ["x²", "π", "sin", "Α", "é", "a b", "a.b", "", "1a", "\ufffd", "n" * 65]
 NUMBERS = ["1.4", "+1.4", ".5", "5.", "007", "1_000", "1E-3", "1e−3", "7/5", "7 ÷ 5", "2/2", "1e+0_0_0_0_1", "1\x0b/2"]
 NUMBERS += ["1e400", "1e-400", "1e999", "1e-998", "1e" + "0" * 1001, "0." + "0" * 10_000 + "1e10001", "1." + "0" * 1001]
+NUMBERS += ["2*pi", "sqrt(2)/2"]
 BAD_NUMBERS = ["0", "-0", "0e99999", "- 1", "−1.4", "1e1000", "1e-999", "1/0", "1,4", "nan", "true", "0x1", "1 0", ""]
 OPERATORS = ["+", " + ", "-", " − ", "–", "*", "·", " × ", "/", "÷", "^", "**", "∗∗", "*+", "^-", " - -"]
+OPERATORS += ["%", " % ", ".*", " ./ ", ".^"]
+COMPARISONS = ["<", " <= ", ">", " >= ", "≤", " ≥ "]
+BAD_COMPARISONS = ["==", " != ", "=<", "< =", "<0<", "+"]
+CHOICES = ["where({0}, {1}, {2})", "np.where({0},{1},{2})", "ifelse({0}, {1}, {2})", "({1} if {0} else {2})"]
+CHOICES += ["({0} ? {1} : {2})", "{0}?{1}:{2}", "{1} if({0})else {2}", "({0})*{1}"]
+BAD_CHOICES = ["where({0}, {1})", "{1} if {0}", "{0} ? {1}", "where({1}, {0}, {2})", "{0}"]
+ENDINGS = ["", "", "", "", ";", " mod 1", " (mod 2*π)", " mod(1)", " mod 1 ;"]
+BAD_ENDINGS = [";;", " mod", " mod 1 + 1", " mod 1 mod 2", " mod x", " (mod 1", "mod 1", " mod -1", " % 0"]
 SHAPES = [
     "({})",
     "(({}))",
@@ -23,8 +33,11 @@ SHAPES = [
     "ａｂｓ({})",
     "cos+({})",
     "max({},1)",
+    *["np.sin({})", "Math.abs({})", "numpy.arctan2({}, 1)", "math.pow({}, 2)", "ln({})", "sgn({})", "np.pi*{}"],
+    *["mod({}, 1)", "sign({})", "floor ({})", "erf({})", "minimum({}, 1)", "max(0, {}, 1)", "log10({})", "Math.PI-{}"],
 ]
 BAD_SHAPES = ["sin {}", "exp 2*{}", "{}²³^2", "2{}", "({}", "min({})", "{}^1001", "|{}|", "min+({}, 2)", "{}* *2"]
+BAD_SHAPES += ["np.x*{}", "np. sin({})", "np.np.sin({})", "g({})", "{}[0]", "mod({})", "sign {}", "hypot({}, 1, 2)"]
 LABELS = [
     "Hénon map",
     "a\ufffdb",
@@ -77,10 +90,19 @@ class Speller:
             return self.pick([*names, *names, "2", ".5", "1e−3", "π"], [*NAMES, *NUMBERS, *BAD_NUMBERS])
         if self.rng.random() < 0.5:
             return self.pick(SHAPES, BAD_SHAPES).format(self.formula(names, depth - 1))
+        if self.rng.random() < 0.15:
+            left, right, then, otherwise = (self.formula(names, max(depth - 2, 0)) for _ in range(4))
+            condition = left + self.pick(COMPARISONS, BAD_COMPARISONS) + right
+            return self.pick(CHOICES, BAD_CHOICES).format(condition, then, otherwise)
         return self.formula(names, depth - 1) + self.pick(OPERATORS) + self.formula(names, depth - 1)
 
     def formulas(self, names, count):
-        return self.array([self.value(self.formula(names, 3)) for _ in range(count)])
+        return self.per_axis(
+            [self.value(self.formula(names, 3) + self.pick(ENDINGS, BAD_ENDINGS)) for _ in range(count)]
+        )
+
+    def per_axis(self, items):
+        return items[0] if len(items) == 1 and self.rng.random() < 0.2 else self.array(items)
 
     def table(self, title, entries):
         """The lines that stand among the other keys, and those that come last."""
@@ -101,8 +123,8 @@ class Speller:
             "name": self.pick([self.value(self.pick(LABELS))], ["[1]", "{}", "n" * 1001]),
             "resolution": self.number(),
             "period": self.value(self.pick(["1", "2", "2.0", "4/2", str(2**48)], [*NUMBERS, str(2**48 + 1)])),
-            "start": self.array([self.number() for _ in variables]),
-            "region": self.array([self.range() for _ in variables]),
+            "start": self.per_axis([self.number() for _ in variables]),
+            "region": self.per_axis([self.range() for _ in variables]),
             "contains": self.array([self.formulas(parameters, d) for _ in range(self.rng.randrange(3))]),
         }
         keys = {key: value for key, value in optional.items() if self.rng.random() < 0.3}

@@ -11,14 +11,15 @@ import finres_check
 from finres.systems.formula import show
 from finres.systems.system import angles_of
 from finres_check.claim import read_claim
-from finres_check.grammar import angles
 from soundness.judge import SEEDS
 from soundness.spellings import Speller
 
-# A claim ignores `name` and `start`, and needs no number written out. The generator must be able to use them.
+# A claim ignores `name` and `start`, and needs no number written out and no circle measured.
+# The generator must be able to use them.
 ONLY_A_CLAIM = re.compile(
     r", name: expected Unicode text"
     r"|, start: for \w+: .*(divides by zero|takes more than 1000 characters)"
+    r"|is an angle modulo .*, which must be positive|, map: .* is undefined, or too large"
 )
 
 
@@ -42,7 +43,7 @@ def claim_meaning(claim):
         "parameters": list(statement.parameters.items()),
         "resolution": statement.resolution if claim.gives_resolution else None,
         "period": statement.period if claim.gives_period else None,
-        "region": {axis: side for axis, side in claim.region.items() if axis not in angles(statement)},
+        "region": claim.region or {},
         "sharp": claim.sharp,
     }
 
@@ -59,6 +60,22 @@ def path(tmp_path_factory):
     return tmp_path_factory.mktemp("readers") / "system.toml"
 
 
+def with_rounded_ends(claim, system):
+    """The readers round an end such as 2*pi differently. The system's range of a parameter must hold the claim's."""
+
+    def side(claimed, read, must_hold):
+        room = max(map(abs, claimed)) / 10**14
+        rooms = [room if end.denominator > 10**18 or end == 0 else 0 for end in claimed]  # none for a plain number
+        near = all(abs(a - b) <= most for a, b, most in zip(claimed, read, rooms, strict=True))
+        return read if near and (read[0] <= claimed[0] <= claimed[1] <= read[1] or not must_hold) else claimed
+
+    ranges, region = dict(system["parameters"]), system["region"]
+    return claim | {
+        "parameters": [(name, side(ends, ranges.get(name, ends), True)) for name, ends in claim["parameters"]],
+        "region": {axis: side(ends, region.get(axis, ends), False) for axis, ends in claim["region"].items()},
+    }
+
+
 def read_by_both(path, content):
     """What the file means, or None if the generator refuses it. Require that the claim reader agrees."""
     path.write_bytes(content.encode() if isinstance(content, str) else content)
@@ -68,9 +85,10 @@ def read_by_both(path, content):
     except finres.UsageError as error:
         assert claim is None or ONLY_A_CLAIM.search(str(error)), (content, error)
         return None
-    assert claim == system_meaning(system), content
+    meaning = system_meaning(system)
+    assert claim is not None and with_rounded_ends(claim, meaning) == meaning, content
     path.write_bytes(system.to_toml().encode())
-    if as_claim(path) != claim:  # an unused " start" is let through, but is written back as start
+    if as_claim(path) != meaning:  # an unused " start" is let through, but is written back as start
         assert as_claim(path) is None, content
         with pytest.raises(finres.UsageError, match="no formula uses this name"):
             finres.load_system(path)
@@ -107,6 +125,8 @@ SEVEN_FIFTHS = [("α", (Fraction(7, 5),) * 2)]
         *[(file(more=f"sharp = {word}"), "sharp", True) for word in ("true", "True", '" TRUE "')],
         *[(file(more=line), "sharp", False) for line in ("sharp = false", "", "parameters.sharp = 1")],
         (file(more="parameters.true = 1\ndefinitions.sharp = true"), "definitions", [["sharp", "true"]]),
+        (file("PI*x", 'definitions.PI = "Math.PI"'), "definitions", [["PI", "pi"]]),
+        (file("e*x", 'definitions.e = "np.e"'), "definitions", [["e", "exp(1)"]]),
         (file("start", "parameters.'start ' = 1"), "parameters", [("start", (1, 1))]),
         ("variables = [x, y]\nmap = [1 + y - 1.4*x², 0.3 * x]", "map", ["1 + y - 1.4*x^2", "0.3*x"]),
         ('variables = [""x""]\nmap = [""1.5""]', "map", ["1.5"]),

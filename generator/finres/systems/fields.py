@@ -216,7 +216,7 @@ def _slipped_key(entry: str, used: Collection[str]) -> str | None:
 def _words(value: object) -> set[str]:
     """The names in the formulas that a value holds, found without parsing them."""
     if isinstance(value, str):
-        return {token.text for token in tokenize(value) if token.kind == "name"}
+        return {token.text for token in tokenize(value) if token.kind == "name" and not token.library}
     if isinstance(value, Formula):
         return set(names(value))
     if isinstance(value, Mapping):

@@ -8,7 +8,7 @@ import pytest
 
 from finres.engine.checkpoint import JOB_FILE, work_folder
 from finres.errors import UsageError
-from generator.support import command, files_at_most, finish, signal_in, start
+from generator.support import EXAMPLE_DIGESTS, command, files_at_most, finish, signal_in, start
 
 JOB = ["certify", "henon", "--resolution", "1e-3", "--json"]
 
@@ -59,6 +59,13 @@ def test_it_resumes_from_each_phase(tmp_path, digest, phase, rounds):
     outcome = command(*JOB, *options(tmp_path))
     assert outcome.fields["digest"] == digest and resumed_round(outcome) > 20
     assert sorted(path.name for path in tmp_path.iterdir()) == ["c.frc", "work"]
+
+
+def test_it_resumes_on_a_torus(tmp_path):
+    job = ["certify", "cat", "--json", *options(tmp_path)]
+    assert finish(start(*job, setup=signal_in("closure", signal.SIGKILL, 7))).status == -signal.SIGKILL
+    outcome = command(*job, "--jobs", 3)
+    assert (outcome.fields["digest"], resumed_round(outcome)) == (EXAMPLE_DIGESTS["cat"], 6)
 
 
 def cut(path):

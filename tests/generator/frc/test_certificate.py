@@ -17,11 +17,11 @@ from finres.errors import DamagedCertificateError, FinresError, UsageError
 from finres.frc.certificate import Certificate
 from finres.frc.records import column_record, decode_column
 from finres.systems.formula import show
-from generator.samples import KINDS, edge_list, exact_box, sample, saved
+from generator.samples import KINDS, ROUND_KINDS, edge_list, exact_box, sample, saved
 from soundness import builder, writer
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", KINDS + ROUND_KINDS)
 def test_reads_what_the_independent_writer_wrote(kind, tmp_path):
     cert = sample(kind)
     path = saved(cert, tmp_path)

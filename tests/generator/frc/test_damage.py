@@ -35,7 +35,9 @@ def test_every_truncation(tmp_path):
 
 
 def test_another_version_or_another_kind_of_file(tmp_path):
-    assert "version" in complaint(MAGIC_START + b"\x03" + writer.write(sample("full"))[len(MAGIC_START) + 1 :], tmp_path)
+    assert "version" in complaint(
+        MAGIC_START + b"\x03" + writer.write(sample("full"))[len(MAGIC_START) + 1 :], tmp_path
+    )
     assert "does not start as one" in complaint(b'variables = ["x"]\n' * 9, tmp_path)
 
 

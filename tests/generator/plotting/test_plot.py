@@ -25,12 +25,15 @@ def painted(reader, plane, pixels):
 @pytest.mark.parametrize("pixels", [(700, 600), (7, 5), (2, 3)])
 @pytest.mark.parametrize(
     ("kind", "plane"),
-    [("line", (0, 0)), ("henon", (0, 1)), ("henon", (1, 0)), ("full", (0, 1)), ("space", (2, 1)), ("space", (0, 2))],
+    [
+        *[("line", (0, 0)), ("henon", (0, 1)), ("henon", (1, 0)), ("full", (0, 1)), ("space", (2, 1))],
+        *[("space", (0, 2)), ("circle", (0, 0)), ("torus", (1, 0)), ("arc", (0, 1))],
+    ],
 )
 def test_a_bin_shows_one_of_its_boxes_if_it_has_any(kind, plane, pixels, tmp_path):
     cert = sample(kind)
     canvas = painted(Reader(saved(cert, tmp_path)), plane, pixels)
-    if kind == "line":
+    if len(cert.axes) == 1:
         spots = [(u, cert.keys[u], cert.keys[v]) for u, v in edge_list(cert)]
     else:
         spots = [(u, cert.cell(key)[plane[0]], cert.cell(key)[plane[1]]) for u, key in enumerate(cert.keys)]
@@ -129,3 +132,17 @@ def test_says_how_to_install_matplotlib(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(UsageError, match=r'pip install "\.\[plot\]"'):
         plot(saved(sample("full"), tmp_path))
+
+
+@pytest.mark.parametrize(("kind", "labels"), [("circle", "x mod 1"), ("cylinder", "y mod 2*pi"), ("arc", "x mod 2*pi")])
+def test_an_angle_is_labelled_with_its_circle(kind, labels, tmp_path):
+    panel = plot(Certificate(saved(sample(kind), tmp_path)), tmp_path / "c.png").axes[0]
+    assert labels in (panel.get_xlabel(), panel.get_ylabel()) and (tmp_path / "c.png").stat().st_size
+
+
+def test_a_whole_torus_is_coloured_by_rank_unless_told_otherwise(tmp_path):
+    certificate = Certificate(saved(sample("torus"), tmp_path))
+    for name, options in {"default": {}, "rank": {"color": "rank"}, "piece": {"color": "piece"}}.items():
+        plot(certificate, tmp_path / f"{name}.png", panels=1, **options)
+    default, rank, piece = ((tmp_path / f"{name}.png").read_bytes() for name in ("default", "rank", "piece"))
+    assert default == rank != piece

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 import finres
-from finres.reports.bounds import show_bounds
+from finres.reports.bounds import json_bounds, show_bounds
 from finres.systems.decimals import outward_decimals
 from generator.samples import KINDS, exact_box, sample, saved
 from generator.support import command
@@ -83,7 +83,24 @@ def test_info_finds_the_bounds_in_any_shard(kind, tmp_path):
     sides = zip(*(exact_box(cert, box) for box in range(len(cert.keys))), strict=True)
     bounds = [(min(low for low, _ in side), max(high for _, high in side)) for side in sides]
     path = saved(cert, tmp_path)
-    assert show_bounds(finres.load(path).system, bounds) in command("info", path).out
+    assert show_bounds(finres.Certificate(path).system, bounds) in command("info", path).out
+
+
+@pytest.mark.parametrize(
+    ("kind", "space", "words"),
+    [
+        ("circle", "the circle, with x modulo 1", "the whole circle"),
+        ("torus", "the torus, with x modulo 1 and y modulo 1", "the whole torus"),
+        ("cylinder", "the cylinder, with y modulo 2*pi", "y anywhere on its circle"),
+        ("arc", "the cylinder, with x modulo 2*pi", "x in [-"),
+    ],
+)
+def test_info_names_the_space_and_the_arcs_as_the_checker_does(kind, space, words, tmp_path):
+    path = saved(sample(kind), tmp_path)
+    fields, verdict = command("info", path, "--json").fields, finres.check(path)
+    assert (fields["space"], verdict.space, fields["version"]) == (space, space, 2)
+    assert fields["bounds"] == json_bounds(verdict.bounds) and "-0.0," not in json.dumps(fields)
+    assert words in verdict.statement and words in command("info", path).out
 
 
 def test_a_quotient_is_shown_as_its_value(tmp_path):

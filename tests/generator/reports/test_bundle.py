@@ -66,6 +66,15 @@ def test_it_leads_to_the_minimal_checker_if_that_can_check_it(tmp_path, statemen
     assert ("-I finres_minimal.py" in readme) == in_scope == (minimal_verdict(cert).status == 0)
 
 
+def test_a_bundle_of_format_2_names_the_space_and_verifies(tmp_path):
+    run("bundle", saved(sample("cylinder"), tmp_path), "--jobs", 1)
+    top = unpack(tmp_path / "c.zip", tmp_path)
+    readme = (top / "README.md").read_text("utf-8")
+    assert readme.count("the cylinder") == 2 and "-I finres_minimal.py" not in readme
+    assert finres.check(top / "certificate.frc", top / "statement.toml")
+    assert (top / "finres_check" / "circles.py").exists()
+
+
 def test_a_sharp_bundle_states_and_claims_the_sharp_resolution(tmp_path):
     run("bundle", GOLDEN, "-o", tmp_path / "b.zip", "--sharp", "--jobs", 1)
     top = unpack(tmp_path / "b.zip", tmp_path)
@@ -122,6 +131,7 @@ def test_the_label_stays_out_of_the_theorem(tmp_path):
         ("(x/y)^2", r"\left(\frac{x}{y}\right)^{2}"),
         ("λa_1*abs(ε)", r"\mathit{{\lambda}a\_1} \cdot \left|{\varepsilon}\right|"),
         ("min(atan(x), sqrt(pi))", r"\min\left(\arctan\left(x\right), \sqrt{\pi}\right)"),
+        ("floor(y)*cbrt(x)", r"\left\lfloor y\right\rfloor  \cdot \sqrt[3]{x}"),
     ],
 )
 def test_latex(formula, latex):

@@ -8,8 +8,8 @@ import pytest
 import finres
 from finres.errors import UsageError
 from finres.frc.reader import Reader
-from finres.reports.explain import boxes_at, explain_box
-from generator.samples import edge_list, exact_box, run, sample, saved
+from finres.reports.explain import boxes_at, explain_box, explain_point
+from generator.samples import ROUND_KINDS, edge_list, exact_box, run, sample, saved
 from soundness import sharp_oracle
 
 
@@ -43,7 +43,7 @@ def test_explain_encloses_the_exact_image(tmp_path, capsys):
     assert 0 <= high - exact[1] < 2**-19
 
 
-@pytest.mark.parametrize("kind", ["line", "space", "plane"])
+@pytest.mark.parametrize("kind", ["line", "space", "plane", "circle", "torus"])
 def test_the_gaps_and_reaches_give_the_sharp_bound(kind, tmp_path):
     plane = finres.make_system(variables=["x", "y"], map=["1 + y - 1.6*x^2", "0.05*x"], region=[[-2, 2], [-0.1, 0.1]])
     path = finres.certify(plane, tmp_path / "c.frc", grid=(101, 20)).path if kind == "plane" else None
@@ -93,3 +93,26 @@ def test_explain_at(tmp_path, capsys):
 def test_explain_refuses(option, value, reason, tmp_path):
     with pytest.raises(UsageError, match=reason):
         run("explain", saved(sample("full"), tmp_path), option, value)
+
+
+@pytest.mark.parametrize("kind", ROUND_KINDS)
+def test_explain_follows_a_block_round_a_circle(kind, tmp_path):
+    cert = sample(kind)
+    reader, edges = Reader(saved(cert, tmp_path)), edge_list(cert)
+    wrapping = [u for u, block in enumerate(cert.blocks) if any(map(lambda b, n: sum(b) > n, block, cert.axes))]
+    assert wrapping
+    for box in {*wrapping[:3], len(cert.keys) - 1}:
+        paragraphs = "\n".join(explain_box(reader, box)).split("\n\n")
+        listed = [int(line.split()[0]) for line in paragraphs[-1].splitlines()[2:]]
+        assert sorted(listed) == [v for u, v in edges if u == box]
+        for image in paragraphs[2 : 2 + len(cert.axes)]:
+            units = [int(line.split()[1]) for line in image.splitlines() if re.match(r"  (lo|hi|L |H )", line)]
+            assert (len(units), units) == (6, sorted(units))
+
+
+def test_a_point_is_found_on_any_lap(tmp_path):
+    reader = Reader(saved(sample("circle"), tmp_path))
+    for lap in (-3, 0, 1):
+        assert explain_point(reader, [Fraction(lap)])[0].endswith("box 22.")
+        assert explain_point(reader, [lap + Fraction(1, 2**20)])[0].endswith("boxes 0, 22.")
+        assert explain_point(reader, [lap + Fraction(1, 2)])[0].endswith("box 11.")

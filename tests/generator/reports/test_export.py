@@ -11,10 +11,10 @@ from scipy.sparse import load_npz
 
 from finres.errors import DamagedCertificateError, FinresError, UsageError
 from finres.frc import edges
-from generator.samples import KINDS, edge_list, exact_box, run, sample, saved
+from generator.samples import KINDS, ROUND_KINDS, edge_list, exact_box, run, sample, saved
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", KINDS + ROUND_KINDS)
 def test_export(kind, tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(edges, "EDGES_AT_ONCE", 1000 if kind == "henon" else 7)
     monkeypatch.chdir(tmp_path)

@@ -125,7 +125,7 @@ def test_no_decimal_passes_through_a_float(load):
         ("lambda = 0.3", "lambda = 0.3\nResolutoin = 1e-3", "line 13, parameters.Resolutoin", "to set resolution"),
         ('x^2"\n', 'x^2"\nstart = [0, 0]', "line 16, definitions.start", "above [definitions]"),
         ('variables = ["x", "y"]', "", "variables is missing", "add a line"),
-        ('["x", "y"]', '"x, y"', "line 2, variables", "not a name"),
+        ('["x", "y"]', '"x, y"', "line 2, variables", "a list of names"),
         ('["x", "y"]', "[“x”, “y”]", "line 2, column 14", "typographic quotes"),
         ('["x", "y"]', '["x", "x"]', "line 2, variables", "already taken"),
         ('["x", "y"]', '["x", "π"]', "line 2, variables", "pi has a fixed meaning"),
