@@ -21,6 +21,7 @@ from soundness.writer import read, write
 SOURCE = SCRIPT.read_text(encoding="utf-8")
 LIBRARIES = ["mpmath", "msgpack", "numpy"]
 MANIFEST = tomllib.loads((ROOT / "certificates" / "manifest.toml").read_text("utf-8"))["certificate"]
+DIGESTS = {entry["file"]: entry["digest"] for entry in MANIFEST}
 
 
 def run(*arguments, script=SCRIPT, flags=("-I",), **options):
@@ -35,11 +36,17 @@ def alone(folder, libraries):
     return {"script": shutil.copy(SCRIPT, folder), "flags": ["-E", "-S", "-OO"]}
 
 
-@pytest.mark.parametrize("entry", [each for each in MANIFEST if each["committed"]], ids=lambda entry: entry["file"])
-def test_a_copy_verifies_the_golden_files_with_three_libraries(entry, tmp_path):
-    result = run(ROOT / "certificates" / entry["file"], **alone(tmp_path, LIBRARIES))
+@pytest.mark.parametrize("name", ["henon-1e-2.frc", "henon-5e-2.frc"])
+def test_a_copy_verifies_the_golden_files_with_three_libraries(name, tmp_path):
+    result = run(ROOT / "certificates" / name, **alone(tmp_path, LIBRARIES))
     assert (result.returncode, result.stderr) == (0, "")
-    assert result.stdout.splitlines()[-2:] == [f"digest {entry['digest']}", "VERIFIED"]
+    assert result.stdout.splitlines()[-2:] == [f"digest {DIGESTS[name]}", "VERIFIED"]
+
+
+@pytest.mark.parametrize("name", ["cat.frc", "cylinder.frc", "pieces.frc"])
+def test_it_declines_the_golden_files_of_format_2(name):
+    result = run(ROOT / "certificates" / name)
+    assert result.returncode == 2 and "finres-check" in result.stdout + result.stderr
 
 
 @pytest.mark.parametrize("missing", LIBRARIES)

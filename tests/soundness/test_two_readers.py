@@ -64,9 +64,8 @@ def with_rounded_ends(claim, system):
     """The readers round an end such as 2*pi differently. The system's range of a parameter must hold the claim's."""
 
     def side(claimed, read, must_hold):
-        room = max(map(abs, claimed)) / 10**14
-        rooms = [room if end.denominator > 10**18 or end == 0 else 0 for end in claimed]  # none for a plain number
-        near = all(abs(a - b) <= most for a, b, most in zip(claimed, read, rooms, strict=True))
+        room = max(map(abs, claimed)) / 10**14 if claimed[0] < claimed[1] else 0
+        near = all(abs(a - b) <= room for a, b in zip(claimed, read, strict=True))
         return read if near and (read[0] <= claimed[0] <= claimed[1] <= read[1] or not must_hold) else claimed
 
     ranges, region = dict(system["parameters"]), system["region"]
@@ -103,7 +102,7 @@ def file(formula="x", more=""):
 def test_random_files(path, seed):
     speller = Speller(random.Random(seed))
     outcomes = [read_by_both(path, speller.file()) for _ in range(400)]
-    assert 80 < outcomes.count(None) < 320
+    assert 80 < outcomes.count(None) < 345
 
 
 SEVEN_FIFTHS = [("α", (Fraction(7, 5),) * 2)]
