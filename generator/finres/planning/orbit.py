@@ -13,7 +13,7 @@ from finres.enclosure.program import Program
 from finres.errors import NoProofError
 from finres.planning.lifts import Lift
 from finres.runtime.arrays import Array
-from finres.runtime.messages import show_box, show_point
+from finres.runtime.messages import counted, show_box, show_point
 from finres.systems.number import Range
 from finres.systems.system import System, angles_of
 
@@ -149,7 +149,7 @@ class Orbit:
             image = [x * nudge for x in program.step(point)]
             if not all(-ESCAPE < x < ESCAPE for x in image):
                 operation = program.undefined_operation(np.array([point, point]).T)
-                where = f"reaches {show_point(point)} after {n} steps"
+                where = f"reaches {show_point(point)} after {counted(n, 'step', 'steps')}"
                 undefined = operation and any(map(math.isnan, image)) and max(map(abs, point)) < ORDINARY
                 raise (DomainError if undefined else EscapeError)(
                     f"{where}, where the map needs {operation}" if operation else where

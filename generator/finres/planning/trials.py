@@ -34,7 +34,8 @@ def _compare_shapes(pilots: Pilots, grids: list[Grid], flown: list[Pilot]) -> tu
     factor = max(flown[-1].factor // 2, 1)
     rivals = [pilots.fly(grid, factor, 50 * PILOT_BOXES) for grid in grids]
     best = min(range(len(grids)), key=lambda k: (not rivals[k].closed, rivals[k].boxes))
-    return grids[best], [rivals[best]] if best else [*flown, rivals[best]]
+    coarser = [pilots.fly(grids[best], 2 * factor, 50 * PILOT_BOXES)] if best else flown  # two show the rate of growth
+    return grids[best], [*coarser, rivals[best]]
 
 
 def _refined_estimate(request: Request, pilots: Pilots, grid: Grid, flown: list[Pilot]) -> Estimate | None:

@@ -26,10 +26,10 @@ _LATEX_FUNCTIONS = {
     "log10": r"\log_{10}",
     "log2": r"\log_{2}",
 }
-_SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(5)  # how tightly a formula binds
+_CASES, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(6)  # how tightly a formula binds
 
 
-def latex_formula(formula: Formula, binding: int = _SUM) -> str:
+def latex_formula(formula: Formula, binding: int = _CASES) -> str:
     """A formula for LaTeX's math mode, in parentheses unless it binds at least as tightly as `binding`."""
     text, own = _latex(formula)
     return text if own >= binding else rf"\left({text}\right)"
@@ -43,7 +43,7 @@ def _latex(formula: Formula) -> tuple[str, int]:
             letters = name.translate(_LATEX_LETTERS)
             return (letters if len(name) == 1 else rf"\mathit{{{letters}}}"), _ATOM
         case Call("+" | "-" as sign, (left, right)):
-            return f"{latex_formula(left)} {sign} {_operand(right, _PRODUCT)}", _SUM
+            return f"{latex_formula(left, _SUM)} {sign} {_operand(right, _PRODUCT)}", _SUM
         case Call("*", (left, right)):
             return rf"{latex_formula(left, _PRODUCT)} \cdot {_operand(right, _POWER)}", _PRODUCT
         case Call("/", (left, right)):
@@ -61,13 +61,13 @@ def _latex(formula: Formula) -> tuple[str, int]:
         case Call("cbrt", (argument,)):
             return rf"\sqrt[3]{{{latex_formula(argument)}}}", _POWER
         case Call("floor" | "ceil" as side, (argument,)):
-            return rf"\left\l{side} {latex_formula(argument)}\right\r{side} ", _ATOM
+            return rf"\left\l{side} {latex_formula(argument)}\right\r{side}", _ATOM
         case Call("where", (Call(sign, (left, right)), then, otherwise)):
-            condition = f"{latex_formula(left)} {_LATEX_COMPARISONS[sign]} {latex_formula(right)}"
+            condition = f"{latex_formula(left, _SUM)} {_LATEX_COMPARISONS[sign]} {latex_formula(right, _SUM)}"
             rows = (
                 rf"{latex_formula(then)} & \text{{if }} {condition} \\ {latex_formula(otherwise)} & \text{{otherwise}}"
             )
-            return rf"\begin{{cases}} {rows} \end{{cases}}", _SIGNED
+            return rf"\begin{{cases}} {rows} \end{{cases}}", _CASES
     function = _LATEX_FUNCTIONS.get(formula.operation, rf"\{formula.operation}")
     return rf"{function}\left({', '.join(map(latex_formula, formula.arguments))}\right)", _POWER
 

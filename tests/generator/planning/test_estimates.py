@@ -15,6 +15,12 @@ def test_a_dry_run_estimates_and_writes_nothing(tmp_path):
     assert actual["file_bytes"] / 2 < estimate["file_bytes"] < actual["file_bytes"] * 2
 
 
+def test_the_rate_of_growth_is_known_when_another_shape_of_cell_wins():
+    """The solenoid has dimension 3/2, so a resolution that is four times finer takes eight times the boxes."""
+    coarse, fine = (command("certify", "solenoid", "--resolution", r, "--dry-run", "--json") for r in (4e-3, 1e-3))
+    assert fine.fields["boxes"] / coarse.fields["boxes"] == pytest.approx(8, rel=1 / 3)
+
+
 def test_a_cover_that_collapses_is_not_judged_by_coarse_ones():
     fields = command("certify", "henon", "--set", "a=1.3", "--resolution", "1e-6", "--dry-run", "--json").fields
     assert fields["boxes"] < 100_000

@@ -131,7 +131,11 @@ def test_the_label_stays_out_of_the_theorem(tmp_path):
         ("(x/y)^2", r"\left(\frac{x}{y}\right)^{2}"),
         ("λa_1*abs(ε)", r"\mathit{{\lambda}a\_1} \cdot \left|{\varepsilon}\right|"),
         ("min(atan(x), sqrt(pi))", r"\min\left(\arctan\left(x\right), \sqrt{\pi}\right)"),
-        ("floor(y)*cbrt(x)", r"\left\lfloor y\right\rfloor  \cdot \sqrt[3]{x}"),
+        ("floor(y)*cbrt(x)", r"\left\lfloor y\right\rfloor \cdot \sqrt[3]{x}"),
+        (
+            "where(x < 0, 1, 2) + y",
+            r"\left(\begin{cases} 1 & \text{if } x < 0 \\ 2 & \text{otherwise} \end{cases}\right) + y",
+        ),
     ],
 )
 def test_latex(formula, latex):
