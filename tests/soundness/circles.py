@@ -16,9 +16,10 @@ def length(statement, tree, lossy=False):
 
 def unit(cert, statement, axis, lossy=False):
     """An enclosure of the true length of a unit on an axis."""
-    if not cert.turn(axis):
-        return (Fraction(2) ** -cert.scale,) * 2
-    ends = tuple(end / cert.turn(axis) for end in length(statement, statement.lengths[axis], lossy))
+    plain, tree = Fraction(2) ** -cert.scale, statement.lengths[axis] if cert.turn(axis) else None
+    if tree is None or statement.parameters.get(tree, (tree, tree)) == (cert.turn(axis) * plain,) * 2:
+        return plain, plain
+    ends = tuple(end / cert.turn(axis) for end in length(statement, tree, lossy))
     return pieces.widened(pieces.widened(pieces.widened(ends))) if lossy else ends  # times, divided by, and applied
 
 

@@ -9,8 +9,9 @@ import finres
 import finres_check
 from finres.errors import NoProofError
 from generator.support import command
-from soundness import builder, minimal, oracle, systems
+from soundness import builder, meaning, minimal, oracle, systems
 from soundness.judge import SEEDS, system_file, verdict
+from soundness.systems_in_pieces import LENGTHS, component
 from soundness.writer import read
 
 
@@ -29,7 +30,7 @@ def certify_and_check(folder, statement, *, region=None, start=None, **options):
         assert result.verified, (result, statement, options)
     assert (result.boxes, result.edges, result.digest) == (written.boxes, written.edges, written.digest)
     minimal.hold_to(result, path)
-    assert oracle.faults(path.read_bytes(), lossy=True) == set(), (statement, options)
+    assert oracle.faults(path.read_bytes(), lossy=True) == set(), (statement["map"], options)
     return read(path.read_bytes())
 
 
@@ -64,6 +65,23 @@ def test_the_generator_never_promises_a_finer_sharp_resolution_than_the_checker_
             found = finres_check.check(tmp_path / "c.frc", tmp_path / "s.toml", jobs=1).sharp_resolution
             assert promised * Fraction("0.99998") <= found <= promised <= Fraction(d, 24)
     assert proofs >= 10
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_random_systems_on_circles_and_in_pieces(tmp_path, seed):
+    rng, proofs = random.Random(seed), 0
+    for _ in range(16):
+        names = list("xy"[: rng.randint(1, 2)])
+        parameters = [["a", *rng.choice([["0.5", "0.5"], ["0.4", "0.6"]])], ["n", "2", "2"], ["p", "4/3", "4/3"]]
+        statement = builder.statement(
+            [component(rng, names, rng.choice(LENGTHS)) for _ in names], parameters=parameters
+        )
+        known = {"region": [[-1, 1]] * len(names), "start": ["0.1"] * len(names)}
+        grid = tuple(rng.randint(6, [40, 10][len(names) - 1]) for _ in names)
+        if cert := certify_and_check(tmp_path, statement, grid=grid, **known):
+            proofs += 1
+            assert not list(meaning.escapes(cert, rng, 12)), statement
+    assert proofs >= 6
 
 
 TIES = [

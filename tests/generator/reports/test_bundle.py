@@ -119,6 +119,12 @@ def test_the_label_stays_out_of_the_theorem(tmp_path):
     assert load_system(top / "statement.toml").period == 2
 
 
+def test_latex_keeps_a_sum_out_of_the_last_case():
+    cases = r"\begin{cases} 1 & \text{if } x < 0 \\ 2 & \text{otherwise} \end{cases}"
+    assert latex_formula(parse("where(x < 0, 1, 2)")) == cases
+    assert latex_formula(parse("where(x < 0, 1, 2) + y")) == rf"\left({cases}\right) + y"
+
+
 @pytest.mark.parametrize(
     ("formula", "latex"),
     [
@@ -132,10 +138,6 @@ def test_the_label_stays_out_of_the_theorem(tmp_path):
         ("λa_1*abs(ε)", r"\mathit{{\lambda}a\_1} \cdot \left|{\varepsilon}\right|"),
         ("min(atan(x), sqrt(pi))", r"\min\left(\arctan\left(x\right), \sqrt{\pi}\right)"),
         ("floor(y)*cbrt(x)", r"\left\lfloor y\right\rfloor \cdot \sqrt[3]{x}"),
-        (
-            "where(x < 0, 1, 2) + y",
-            r"\left(\begin{cases} 1 & \text{if } x < 0 \\ 2 & \text{otherwise} \end{cases}\right) + y",
-        ),
     ],
 )
 def test_latex(formula, latex):
