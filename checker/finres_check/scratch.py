@@ -14,6 +14,7 @@ from .errors import Ints
 from .folder import writing_in
 from .reader import Header
 
+RUNS = 2**20  # that `used_intervals` takes at once
 Marks = tuple[NDArray[Any], NDArray[np.uint8]]  # some bytes of a bit set: their distinct places, and their values
 
 
@@ -103,8 +104,8 @@ def used_intervals(job: Job, axis: int) -> NDArray[np.bool_]:
     """Which intervals of an axis the cover uses."""
     count, stride = job.header.axes[axis], math.prod(job.header.axes[:axis])
     reach = np.zeros(count, np.int64)  # one past the furthest that a run goes from each interval
-    for run in range(0, len(job.load("start")), 2**20):
-        start, base = job.load("start")[run : run + 2**20], job.load("base")[run : run + 2**20 + 1]
+    for run in range(0, len(job.load("start")), RUNS):
+        start, base = job.load("start")[run : run + RUNS], job.load("base")[run : run + RUNS + 1]
         first, last = start // stride, (start + np.diff(base) - 1) // stride
         stop = first % count + last - first + 1
         np.maximum.at(reach, first % count, stop)

@@ -186,6 +186,15 @@ def test_the_line_of_a_byte_that_is_not_text(read, line):
         read(b"\n" * (line - 1) + b"\xff\n\n")
 
 
+@pytest.mark.parametrize(
+    ("ends", "expected"),
+    [('["where(1/3 < 1/3, 1, 2)", 5]', (1, 5)), ('[0, "where(1/3 < 1/3, 1, 2)"]', (0, 2))],
+    ids=["low", "high"],
+)
+def test_an_end_that_intervals_cannot_decide_is_taken_outward(read, ends, expected):
+    assert read(changed("[-0.5, 1000]", ends)).statement.parameters["b"] == expected
+
+
 def test_the_largest_file(read):
     largest = CLEAN.encode() + b"#" * (2**22 - len(CLEAN.encode()))
     assert meaning(read(largest)) == meaning(read(CLEAN))

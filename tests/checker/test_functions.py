@@ -355,3 +355,12 @@ def test_mod_is_the_formula_that_the_format_gives():
         expected = sorted((min(max(min(rest), 0), p[0]), min(max(*rest, 0), p[1])) for rest in rests)
         assert formula.cases(x, p) == expected
         assert all(any(low <= u % v <= high for low, high in expected) for u, v in product(x, p))
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+@pytest.mark.parametrize("groups", [1, 2])
+def test_cases_may_not_be_moved_past_the_largest_group(sign, groups):
+    end = sign * (2**62 // groups - 1)
+    assert cases.hull([(end, end), (-sign * 3,) * 2], 128, groups) == tuple(sorted([end, end - sign * 2]))
+    with pytest.raises(Undefined, match="too large"):
+        cases.hull([(end, end), (sign * 10,) * 2], 128, groups)

@@ -2,12 +2,16 @@
 
 import itertools
 import json
+import random
 import re
 from dataclasses import replace
 from fractions import Fraction
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
+from finres_check import scratch
 from soundness import builder, exact
 from soundness.judge import accepted, command, minimal_verdict, system_file, verdict
 from soundness.scenes import SCENES, one_box
@@ -139,6 +143,24 @@ def test_the_arc_leaves_out_the_widest_gap(cells):
     ((low, high),) = accepted(cert).bounds
     assert all(any(low <= 16 * k + move and 16 * k + 20 + move <= high for move in (0, -TURN)) for k in cells)
     assert high - low <= 16 * min(other - one, COUNT - other + one) + 20 + 4
+
+
+@pytest.mark.parametrize("scale", [-3, 3])
+def test_an_arc_at_another_scale(scale):
+    cert = wheel(LINE, f"106*2^{-scale}", (6, 4), length=f"128*2^{-scale}", scale=scale)
+    assert accepted(cert).bounds == ((-34 / Fraction(2) ** scale, 38 / Fraction(2) ** scale),)
+
+
+def test_the_intervals_that_an_arc_must_hold_are_found_from_any_runs(monkeypatch):
+    monkeypatch.setattr(scratch, "RUNS", 3)
+    rng, axes = random.Random(0), (9, 4, 7)
+    for _ in range(200):
+        marks = sorted(rng.sample(range(9 * 4 * 7 - 4), rng.randint(1, 8)))
+        runs = [range(a, min(a + rng.randint(1, 4), b)) for a, b in itertools.pairwise([*marks, 9 * 4 * 7])]
+        columns = {"start": np.array(marks), "base": np.cumsum([0, *map(len, runs)])}
+        job = SimpleNamespace(header=SimpleNamespace(axes=axes), load=columns.get)
+        for axis, indices in enumerate(np.unravel_index(list(itertools.chain(*runs)), axes, order="F")):
+            assert set(np.flatnonzero(scratch.used_intervals(job, axis))) == set(indices)
 
 
 def test_a_small_x_across_the_seam_has_the_note_of_a_small_x():

@@ -177,6 +177,7 @@ def test_mod_at_its_borders(formula, ranges, expected):
     ("where(t < 1, 0, t)", defining(x(-4, 9), t="x + 0"), (0, 9)),
     ("where(x < 0, 0, t)", defining(x(-4, 9), t="sqrt(x)"), False),
     ("where(x < 0, sqrt(x), 0)", x(-4, 9), False),
+    ("where(x < 0, 0, where(y < 0, sqrt(x), 0))", x(-4, 9, y=(-1, 1)), True),
     ("where(x <= 0, 0, log(x))", x(-4, 9), False),
     ("where(x < 1, 0, log(x))", x(-4, 9), True),
     ("where(x < 0, 0, sqrt(x)) + 0*sqrt(x)", x(-4, 9), False),

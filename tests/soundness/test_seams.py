@@ -25,6 +25,7 @@ LINE, PLANE = SCENES[0], SCENES[5]
         ("abs(x - 50)", {"x": SEAM}, 46, 78),
         ("64*x", {"x": Arc(1, 126)}, 16 * 63, 36 * 63),
         ("64*abs(x - 63)", {"x": Arc(7, 126)}, 48 * 63, 64 * 63),
+        ("t", {"x": Arc(1, 126), "definitions": [("t", "64*x")]}, 16 * 63, 36 * 63),
         ("x - y", TORUS, -128, 128),
         ("abs(x - y)", TORUS, 0, 128),
         ("abs(x + y - 128)", TORUS, 0, 128),
@@ -175,6 +176,11 @@ def test_a_huge_turn(turn):
 @pytest.mark.parametrize("length", ["0", "-128", "2^62", "2^64 + 128", "2^1000*2^1000", "2^-1000", "128*sign(pi - pi)"])
 def test_a_length_that_is_not_positive_or_is_huge(length):
     assert verdict(wheel(LINE, "10", (6, 4), length=length)).check in ("circle", "defined")
+
+
+def test_a_length_has_the_hull_of_its_cases():
+    """It is 200, but intervals cannot tell that 1/3 is not less than itself."""
+    rejected(wheel(LINE, "10", (6, 4), length="where(1/3 < 1/3, 128, 200)"), "circle")
 
 
 @pytest.mark.parametrize("scale", [-1000, 1000])
