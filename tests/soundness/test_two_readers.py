@@ -127,6 +127,7 @@ SEVEN_FIFTHS = [("α", (Fraction(7, 5),) * 2)]
         (file("PI*x", 'definitions.PI = "Math.PI"'), "definitions", [["PI", "pi"]]),
         (file("e*x", 'definitions.e = "np.e"'), "definitions", [["e", "exp(1)"]]),
         (file("x ｍｏｄ 1"), "map", ["mod(x, 1)"]),
+        (file("np.e*x"), "map", ["exp(1)*x"]),
         (file("(mod if x < 0 else 1)", "parameters.mod = 2"), "map", ["where(x < 0, mod, 1)"]),
         (file("(" * 50 + "x" + ")" * 50), "map", ["x"]),
         (file(" + ".join(["(x)"] * 60)), "map", [" + ".join(["x"] * 60)]),
