@@ -16,8 +16,12 @@ def length(statement, tree, lossy=False):
 
 def unit(cert, statement, axis, lossy=False):
     """An enclosure of the true length of a unit on an axis."""
-    plain, tree = Fraction(2) ** -cert.scale, statement.lengths[axis] if cert.turn(axis) else None
-    if tree is None or statement.parameters.get(tree, (tree, tree)) == (cert.turn(axis) * plain,) * 2:
+    plain = Fraction(2) ** -cert.scale
+    if not cert.turn(axis):
+        return plain, plain
+    tree = statement.lengths[axis]
+    written, _ = statement.parameters.get(tree, (tree, tree))
+    if written == cert.turn(axis) * plain:  # a decimal or a parameter that is exactly a turn loses nothing
         return plain, plain
     ends = tuple(end / cert.turn(axis) for end in length(statement, tree, lossy))
     return pieces.widened(pieces.widened(pieces.widened(ends))) if lossy else ends  # times, divided by, and applied

@@ -1,5 +1,7 @@
 """Random formulas of version 2, in the parameters a, n and p."""
 
+from soundness import builder
+
 PIECES = ["floor({})", "ceil({})", "sign({})", "mod({}, 1)", "mod({}, 2)", "mod({}, {})", "sign({} - {})"]
 PLAIN = ["-{}", "abs({})", "{} + {}", "{} - {}", "{}*{}", "{}/2", "min({}, {})", "{}^2", "{}^n"]
 FURTHER = ["sqrt({})", "1/{}", "{}^0.5", "cbrt({})", "erf({})", "atan2({}, {})", "hypot({}, {})", "asin({}/4)"]
@@ -32,3 +34,9 @@ def component(rng, names, length):
         return f"{text} - {rng.choice(names)}/2"
     turns = rng.choice(["0", "-3", "floor(2*x)", f"sign({rng.choice(names)} - 0.5)"])
     return f"mod({rng.choice(['0', '1', '-1', '2', '0.25'])}*{rng.choice(names)} + {text} + {turns}*{length}, {length})"
+
+
+def statement(rng, names):
+    formulas = [component(rng, names, rng.choice(LENGTHS)) for _ in names]
+    parameters = [["a", *rng.choice([["0.5", "0.5"], ["0.4", "0.6"]])], ["n", "2", "2"], ["p", "4/3", "4/3"]]
+    return builder.statement(formulas, parameters=parameters)

@@ -11,10 +11,10 @@ import random
 import networkx
 import pytest
 
-from soundness import builder, circles, exact, meaning, oracle, pieces, sharp_oracle
+from soundness import builder, circles, exact, meaning, oracle, pieces, sharp_oracle, systems_in_pieces
 from soundness.judge import SEEDS, rho, verdict
 from soundness.probes import SEAM, probe
-from soundness.systems_in_pieces import LENGTHS, component, formula
+from soundness.systems_in_pieces import formula
 from soundness.writer import write
 
 
@@ -111,9 +111,7 @@ def certificate(rng):
     """An honest Cert of a few boxes in one or two dimensions, often with a point."""
     while True:
         names, scale = list("xy"[: rng.randint(1, 2)]), rng.choice([7, 8, 20, 50])
-        formulas = [component(rng, names, rng.choice(LENGTHS)) for _ in names]
-        parameters = [["a", *rng.choice([["0.5", "0.5"], ["0.4", "0.6"]])], ["n", "2", "2"], ["p", "4/3", "4/3"]]
-        text = builder.statement(formulas, parameters=parameters)
+        text = systems_in_pieces.statement(rng, names)
         turns = builder.least_turns(text, scale)
         axes = [uneven_axis(rng, turn, rng.randint(3, [9, 4][len(names) - 1]), scale) for turn in turns]
         start = [len(lo) - 1 if turn else len(lo) // 2 for (lo, _), turn in zip(axes, turns, strict=True)]

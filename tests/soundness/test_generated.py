@@ -9,9 +9,8 @@ import finres
 import finres_check
 from finres.errors import NoProofError
 from generator.support import command
-from soundness import builder, meaning, minimal, oracle, systems
+from soundness import builder, meaning, minimal, oracle, systems, systems_in_pieces
 from soundness.judge import SEEDS, system_file, verdict
-from soundness.systems_in_pieces import LENGTHS, component
 from soundness.writer import read
 
 
@@ -72,10 +71,7 @@ def test_random_systems_on_circles_and_in_pieces(tmp_path, seed):
     rng, proofs = random.Random(seed), 0
     for _ in range(16):
         names = list("xy"[: rng.randint(1, 2)])
-        parameters = [["a", *rng.choice([["0.5", "0.5"], ["0.4", "0.6"]])], ["n", "2", "2"], ["p", "4/3", "4/3"]]
-        statement = builder.statement(
-            [component(rng, names, rng.choice(LENGTHS)) for _ in names], parameters=parameters
-        )
+        statement = systems_in_pieces.statement(rng, names)
         known = {"region": [[-1, 1]] * len(names), "start": ["0.1"] * len(names)}
         grid = tuple(rng.randint(6, [40, 10][len(names) - 1]) for _ in names)
         if cert := certify_and_check(tmp_path, statement, grid=grid, **known):
