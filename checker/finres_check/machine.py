@@ -5,6 +5,7 @@ Nothing here bears on the verdict. The files are those of Linux's control groups
 
 import os
 import re
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -78,8 +79,11 @@ def require_room_for_numpy() -> None:
     if (child := os.fork()) == 0:
         try:
             os.close(2)
-            import_module(".api", __package__)
+            signal.setitimer(signal.ITIMER_PROF, 20)  # seconds of CPU: with no memory left, Python can spin for ever
+            with suppress(ModuleNotFoundError):  # that will happen again in the parent, which names the library
+                import_module(".api", __package__)
+            os._exit(0)
         finally:
-            os._exit(0)  # an exception will happen again in the parent, which reports it
+            os._exit(1)  # the parent must not try: where this process got an exception, it might crash
     if os.waitpid(child, 0)[1]:
-        raise MemoryError
+        raise RuntimeError("out of memory under this ulimit, or a library is broken")
