@@ -20,7 +20,7 @@ from .grammar import angles
 from .lowering import Program2
 from .reader import STRETCH, Header
 from .scratch import Graph, Job, used_intervals
-from .space import Images, Space
+from .space import Images, Patched, Space
 from .statement import Statement, Tree
 
 SLACK = 2  # units by which a turn may exceed the length of its circle
@@ -84,9 +84,12 @@ class Circles(Space):
             blocks.first[axis, count:], blocks.size[axis, count:] = 0, beyond[beyond > 0]
         return blocks
 
-    def images(self, graph: Graph, blocks: Blocks, cells: Ints | None, low: Ints, high: Ints) -> Images:
+    def images(
+        self, graph: Graph, blocks: Blocks, cells: Ints | None, low: Ints, high: Ints, patched: Patched | None
+    ) -> Images:
         """Each enclosure moves by whole turns, to start within a turn after the start of its block."""
-        low, high = (low.copy(), high.copy()) if cells is None else across_seams(graph, blocks, cells, low, high)
+        if cells is not None:
+            low, high = across_seams(graph, blocks, cells, low, high, patched)
         first, shift = blocks.first.copy(), np.zeros_like(low)
         for axis in circular(graph.header):
             turn, check = graph.header.turns[axis], "point" if cells is None else "enclosure"
@@ -105,7 +108,9 @@ class Circles(Space):
         return tuple(sides)
 
 
-def across_seams(graph: Graph, blocks: Blocks, cells: Ints, low: Ints, high: Ints) -> tuple[Ints, Ints]:
+def across_seams(
+    graph: Graph, blocks: Blocks, cells: Ints, low: Ints, high: Ints, patched: Patched | None
+) -> tuple[Ints, Ints]:
     """Widen the enclosures of the boxes' main pieces by those of their other pieces.
 
     The last interval of a circle is two pieces. `Graph.intervals` gives the main one, which ends at the seam.
@@ -118,17 +123,24 @@ def across_seams(graph: Graph, blocks: Blocks, cells: Ints, low: Ints, high: Int
         for axis in np.flatnonzero(on_seam[box]).tolist():
             sides[axis].append([0, int(graph.hi[axis][cells[axis, box]]) - header.turns[axis]])
         pieces = np.array(list(product(*sides))[1:], np.int64)
-        found = np.zeros((len(pieces), len(cells), 2), np.int64)
+        on_pieces = patched.on_pieces if patched and patched.boxes[box] else None
         try:
-            for routine in graph.job.routines:
-                found += enclose(routine, header.scale, len(cells), pieces[:, routine.axes])
+            found = on_pieces(pieces) if on_pieces else natural(graph, pieces)
             for axis, turn in enumerate(header.turns):
                 own = [int(low[axis, box]), int(high[axis, box])]
                 low[axis, box], high[axis, box] = hull([own, *found[:, axis].tolist()], turn, 1)
         except Undefined as error:
             reason = f"box {blocks.numbers[box]}: past the seam, the map meets {error.args[0]}"
-            raise Rejected("defined", reason) from None
+            raise Rejected("patch" if on_pieces else "defined", reason) from None
     return low, high
+
+
+def natural(graph: Graph, pieces: Ints) -> Ints:
+    """The natural enclosures, by piece, component and end."""
+    found = np.zeros_like(pieces)
+    for routine in graph.job.routines:
+        found += enclose(routine, graph.header.scale, pieces.shape[1], pieces[:, routine.axes])
+    return found
 
 
 def shortest_arc(graph: Graph, axis: int) -> tuple[int, int]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgpack
 import numpy as np
@@ -19,7 +19,13 @@ MAGIC = "finres-certificate"
 STRETCH = 2**18  # intervals in a column of an axis
 RECORD_BYTES = 2**22
 
-# A shape is a type, a tuple (an array of just those shapes), a list (any number of its one shape), or a dict.
+
+class Either(NamedTuple):
+    first: Any
+    second: Any
+
+
+# A shape is a type, a tuple (an array of just those shapes), a list (any number of its one shape), a dict, or Either.
 STATEMENT = {
     "name": str,
     "variables": [str],
@@ -32,7 +38,9 @@ STATEMENT = {
 }
 HEADER = {"statement": STATEMENT, "axes": [int], "tree": str, "walks": [[int]], "point_blocks": [[(int, int)]]}
 HEADER_NUMBERS = ("scale", "boxes", "edges", "shard_boxes", "root", "max_depth", "max_rank")
-VERSIONS: dict[int, dict[str, Any]] = {1: {}, 2: {"turns": [int]}}  # the further keys of the header
+VERSION_1: dict[str, Any] = HEADER | dict.fromkeys(HEADER_NUMBERS, int)
+VERSION_2 = VERSION_1 | {"turns": [int]}
+VERSIONS = {1: VERSION_1, 2: Either(VERSION_2, VERSION_2 | {"enclosure": str})}
 
 
 @dataclass(frozen=True)
@@ -49,6 +57,7 @@ class Header:
     max_rank: int
     turns: tuple[int, ...]  # for each axis: the units in its circle, or 0 for a line
     version: int
+    patches: bool = False  # whether each shard has the column `patch`
 
     def shard(self, index: int) -> range:
         """The box numbers of a shard."""
@@ -56,6 +65,8 @@ class Header:
 
 
 def fits(value: Any, shape: Any) -> bool:
+    if isinstance(shape, Either):
+        return fits(value, shape.first) or fits(value, shape.second)
     if isinstance(shape, dict):
         return type(value) is dict and value.keys() == shape.keys() and all(fits(value[k], shape[k]) for k in shape)
     if isinstance(shape, tuple):
@@ -141,12 +152,15 @@ def read_header(path: Path) -> tuple[Header, dict[str, Any], dict[int, bytes]]:
     magic, version = records.read(0, (str, int), "the magic record")
     require(magic == MAGIC, "format", "this is not a finres certificate")
     require(version in VERSIONS, "format", f"the file has format version {version}, but this checker reads 1 and 2")
-    fields = records.read(1, HEADER | dict.fromkeys(HEADER_NUMBERS, int) | VERSIONS[version], "the header")
+    fields = records.read(1, VERSIONS[version], "the header")
     numbers, turns = {key: fields[key] for key in HEADER_NUMBERS}, fields.get("turns", [0] * len(fields["axes"]))
-    header = Header(tuple(fields["axes"]), **numbers, turns=tuple(turns), version=version)
+    header = Header(
+        tuple(fields["axes"]), **numbers, turns=tuple(turns), version=version, patches="enclosure" in fields
+    )
     check_limit(len(header.axes), 16, "dimensions")
     require(min(header.axes, default=0) >= 1, "format", f"the axes have {list(header.axes)} intervals")
     require(fields["tree"] in ("dfs", "bfs"), "format", "the header's tree is neither dfs nor bfs")
+    require(fields.get("enclosure", "patch") == "patch", "format", "the header's enclosure is not patch")
     require(header.shard_boxes >= 1, "format", f"shard_boxes is {header.shard_boxes}")
     for bound in (header.max_depth, header.max_rank):
         require(0 <= bound <= 2**48, "format", f"max_depth or max_rank is {bound}, outside 0 to 2^48")

@@ -20,7 +20,7 @@ from .checks import greatest_square
 from .enclosure import Routine, enclose
 from .errors import Ints, require
 from .scratch import Graph, Job
-from .space import Images
+from .space import Images, Patched
 from .statement import Claim
 
 STRETCH = 2**14  # intervals in a task that tabulates
@@ -82,7 +82,9 @@ def needed_square(gap: Ints, reach: Ints) -> int:
     return int((reaches.sum(axis=0) + (gaps - reaches).min(axis=0)).max()) << 2 * shift
 
 
-def shard_square(every_box: bool, graph: Graph, images: Images, cells: Ints, low: Ints, high: Ints) -> int:
+def shard_square(
+    every_box: bool, graph: Graph, images: Images, cells: Ints, low: Ints, high: Ints, patched: Patched | None
+) -> int:
     """ρ², in units, for boxes that have passed the other checks. `low` and `high` are from `check_defined`."""
     axes = [routine.axes[0] for routine in graph.job.routines if len(routine.axes) == 1]
     tables = {axis: graph.job.load(f"inner{axis}").reshape(-1, len(cells), 2) for axis in axes}
@@ -94,6 +96,9 @@ def shard_square(every_box: bool, graph: Graph, images: Images, cells: Ints, low
         a = np.array([lo.take(k) for lo, k in zip(graph.lo, first, strict=True)])
         b = np.array([hi.take(k) for hi, k in zip(graph.hi, last, strict=True)])
         inner_low, inner_high = inner(cells[part], low[part], high[part])
+        if patched:  # those are right only for the natural enclosure
+            inner_low = np.where(patched.boxes[part[1]], patched.inner_low[part], inner_low)
+            inner_high = np.where(patched.boxes[part[1]], patched.inner_high[part], inner_high)
         gap = np.maximum(inner_low + shift[part] - a, b - (inner_high + shift[part]))
         reach = np.maximum(images.high[part] - a, b - images.low[part])
         square = max(square, needed_square(gap, reach))

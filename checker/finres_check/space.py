@@ -1,8 +1,10 @@
 """The space in which X lies. Here it is R^d; `circles.py` overrides what differs on a circle."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import checks
 from .arithmetic import Undefined
@@ -23,6 +25,15 @@ class Images(NamedTuple):
     shift: Ints | int = 0  # what was added to the formulas' values to bring them there
 
 
+class Patched(NamedTuple):
+    """What `patches.py` knows of some boxes, besides their enclosures."""
+
+    boxes: NDArray[np.bool_]  # which of them have a patch
+    inner_low: Ints  # for those, the inner bounds
+    inner_high: Ints
+    on_pieces: Callable[[Ints], Ints]  # encloses their pieces past a seam
+
+
 class Space:
     def complete_axis(self, job: Job, axis: int) -> None:
         """Whatever remains to do once an axis has passed `check_grid`."""
@@ -35,7 +46,9 @@ class Space:
         """The same cells, as blocks that do not wrap."""
         return blocks
 
-    def images(self, graph: Graph, blocks: Blocks, cells: Ints | None, low: Ints, high: Ints) -> Images:
+    def images(
+        self, graph: Graph, blocks: Blocks, cells: Ints | None, low: Ints, high: Ints, patched: Patched | None
+    ) -> Images:
         """From the results of `check_defined` on some cells, or from the enclosure of a point."""
         return Images(blocks, low, high)
 
@@ -54,7 +67,7 @@ def check_point(space: Space, graph: Graph, index: int, routine: Routine, block:
         ends = enclose(routine, graph.header.scale, len(block), np.empty((1, 0, 2), np.int64)).T
     except Undefined as error:
         raise Rejected("defined", f"point {index}: its formulas meet {error.args[0]}") from None
-    image = space.images(graph, blocks, None, *ends)
+    image = space.images(graph, blocks, None, ends[0], ends[1], None)
     for axis, (lo, hi) in enumerate(zip(graph.lo, graph.hi, strict=True)):
         start, low, high = (int(values[axis, 0]) for values in (image.blocks.first, image.low, image.high))
         left, right = int(lo[start]), int(hi[start + block[axis][1] - 1])

@@ -25,13 +25,14 @@ from .errors import Ints, require
 from .extent import Bounds
 from .reader import STRETCH, Header, Records, check_digest, index_records, read_header
 from .scratch import Graph, Job, Marks, cells_of, marks_of, ranges, used_intervals
-from .space import Images, Space, check_point
+from .space import Images, Patched, Space, check_point
 from .statement import Claim, Statement, Tree, check_claim, check_statement
 
 TABLE_STRETCH = 2**14  # intervals in a task that tabulates
 PIECE = 2**17  # edges that are worked on together, so that the arrays stay in the cache
 Hashes = dict[int, bytes]
-Measure = Callable[[Graph, Images, Ints, Ints, Ints], int]  # `sharp.shard_square`
+Measure = Callable[[Graph, Images, Ints, Ints, Ints, Patched | None], int]  # `sharp.shard_square`
+OnPatches = Callable[[Graph, Ints, Ints, Ints], tuple[Ints, Ints, Patched]]  # a `patches.Patches`
 
 
 class Proved(NamedTuple):
@@ -50,7 +51,7 @@ def unpack_axis(records: Records, axis: int, count: int) -> tuple[Ints, Ints, Ha
 
 
 def unpack_shard(job: Job, records: Records, index: int) -> tuple[dict[str, NDArray[Any]], Hashes]:
-    """Read all of a shard but its blocks, and return those columns."""
+    """Read all of a shard but its blocks and patches, and return those columns."""
     header, boxes = job.header, job.header.shard(index)
     place, runs = records.read(0, (int, int), f"the head of shard {index}")
     require(place == index, "format", f"shard {index} has the index {place}")
@@ -79,7 +80,14 @@ def tabulate(job: Job, routine: Routine, start: int, used: NDArray[np.bool_]) ->
 
 
 def check_shard(
-    job: Job, space: Space, records: Records, index: int, steps: Ints, square: int, measure: Measure | None
+    job: Job,
+    space: Space,
+    records: Records,
+    index: int,
+    steps: Ints,
+    square: int,
+    measure: Measure | None,
+    on_patches: OnPatches | None = None,
 ) -> tuple[int, int, int, Marks, Hashes]:
     """Check a shard's blocks. Return its edge count, the greatest squared diameter, ρ², and its boxes' children.
 
@@ -92,8 +100,12 @@ def check_shard(
     run, end = np.searchsorted(graph.base, [boxes.start, boxes.stop])
     cells = cells_of(ranges(graph.start[run:end], np.diff(graph.base[run : end + 1])), job.header.axes)
     counts = space.cell_counts(job.header, blocks, "block")
-    low, high = checks.check_defined(graph, blocks.numbers, cells)
-    images = space.images(graph, blocks, cells, low, high)
+    if on_patches is None:
+        (low, high), patched = checks.check_defined(graph, blocks.numbers, cells), None
+    else:
+        sides = records.column(5 + 2 * d, len(boxes), f"the column patch of shard {index}")
+        low, high, patched = on_patches(graph, blocks.numbers, cells, sides)
+    images = space.images(graph, blocks, cells, low, high, patched)
     totals, start = np.cumsum(counts), 0
     children: list[Ints] = []
     while start < len(boxes):
@@ -109,7 +121,7 @@ def check_shard(
         checks.check_period(graph, u, v)
         start = stop
     checks.check_walk(graph, blocks, steps)
-    sharp_square = square if measure is None else measure(graph, images, cells, low, high)
+    sharp_square = square if measure is None else measure(graph, images, cells, low, high, patched)
     return int(totals[-1]), square, sharp_square, marks_of(np.concatenate(children)), records.hashes
 
 
@@ -144,7 +156,7 @@ class Passes:
         self.job, self.header, self.space, self.pool, self.hashes = job, job.header, space, pool, hashes
         self.stretches = [(axis, k) for axis, n in enumerate(job.header.axes) for k in range(0, n, STRETCH)]
         self.shards = -(-job.header.boxes // job.header.shard_boxes)
-        self.shard_records = 5 + 2 * len(job.header.axes)
+        self.shard_records = 5 + 2 * len(job.header.axes) + job.header.patches
         self.offsets = index_records(job.path, self.shard_place(self.shards) + 1)
 
     def shard_place(self, index: int) -> int:
@@ -200,12 +212,13 @@ class Passes:
         for _, table in self.pool.map(f"enclosing terms on axis {axis}", len(starts), task):
             self.job.append(f"table{axis}", table)
 
-    def edges(self, steps: Ints, measure: Measure | None) -> tuple[int, int]:
+    def edges(self, steps: Ints, measure: Measure | None, on_patches: OnPatches | None) -> tuple[int, int]:
         """Check every shard, and combine what they found. Return the greatest squared diameter, and ρ²."""
 
         def task(i: int) -> Callable[[], Any]:
             start, stop = np.searchsorted(steps[0], [self.header.shard(i).start, self.header.shard(i).stop])
-            return partial(check_shard, self.job, self.space, self.shard(i), i, steps[:, start:stop], square, measure)
+            own = self.shard(i), i, steps[:, start:stop]
+            return partial(check_shard, self.job, self.space, *own, square, measure, on_patches)
 
         edges, square, sharp_square, has_parent = 0, 0, 0, np.zeros(self.header.boxes // 8 + 1, np.uint8)
         for index, report in self.pool.map("checking boxes", self.shards, task):
@@ -262,12 +275,16 @@ def verify(path: Path, claim: Claim | None, every_box: bool, sharp: bool, folder
     for routine in routines:
         if len(routine.axes) == 1:
             passes.table(routine)
-    measure = None
+    measure, on_patches = None, None
+    if header.patches:
+        from .patches import Patches
+
+        on_patches = Patches(statement, components, Graph(job))
     if sharp or (claim is not None and claim.sharp):
         from .sharp import check_sharp_claim, prepare
 
         measure = prepare(job, every_box, pool.map)
-    square, sharp_square = passes.edges(steps, measure)
+    square, sharp_square = passes.edges(steps, measure, on_patches)
     for index, (point, block) in enumerate(zip(statement.points, fields["point_blocks"], strict=True)):
         check_point(space, Graph(job), index, program.whole(point, ()), block)
     reached = min(checks.root_above(square, header.scale), statement.resolution)

@@ -22,6 +22,7 @@ def certify(
     resolution: float | str | Fraction | None = None,
     grid: str | Sequence[int] | None = None,
     sharp: bool = False,
+    enclosure: Literal["natural", "patch"] | None = None,
     tree: Literal["dfs", "bfs"] = "dfs",
     jobs: int | None = None,
     work_dir: PathLike | None = None,
@@ -41,7 +42,7 @@ def certify(
     path = Path(path_text(output, "the output"))
     if isinstance(system, str | os.PathLike):
         refuse_to_overwrite(system, path)
-    request = make_request(system, resolution, grid, tree, jobs, work_dir, scheduler, sharp)
+    request = make_request(system, resolution, grid, tree, jobs, work_dir, scheduler, sharp, enclosure)
     for note in prove(request, path, Progress(progress)).notes:
         logging.getLogger("finres").warning(note)
     return Certificate(path)

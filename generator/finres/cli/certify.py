@@ -17,6 +17,11 @@ if TYPE_CHECKING:
     from finres.proving.outcome import Proof
     from finres.systems.system import System
 
+ENCLOSURE_HELP = (
+    "patch is tighter and far faster to check where a term has several variables "
+    "(default: whichever serves the map better; natural with --grid)"
+)
+
 
 def add_to(commands: Commands) -> None:
     parser = add_command(commands, "certify", _certify, "find a proof and write its certificate")
@@ -25,6 +30,7 @@ def add_to(commands: Commands) -> None:
     fineness.add_argument("--resolution", metavar="EPS", help="pick a grid for this resolution (default: the file's)")
     fineness.add_argument("--grid", metavar="NxM", help="use this uniform grid on the region")
     add("--sharp", action="store_true", help="go by the sharp bound, which needs far fewer boxes for a resolution")
+    add("--enclosure", choices=["natural", "patch"], help=ENCLOSURE_HELP)
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter: a number or LOW:HIGH")
     add("--tree", choices=["dfs", "bfs"], default="dfs", help="bfs is faster and its file smaller (default: dfs)")
     add("--jobs", type=int, metavar="N", help="threads (default: all cores)")
@@ -39,9 +45,8 @@ def _certify(args: argparse.Namespace) -> None:
     from finres.planning.request import make_request
 
     system = _system(args.system, args.set)
-    request = make_request(
-        system, args.resolution, args.grid, args.tree, args.jobs, args.work_dir, args.scheduler, args.sharp
-    )
+    resources = args.jobs, args.work_dir, args.scheduler
+    request = make_request(system, args.resolution, args.grid, args.tree, *resources, args.sharp, args.enclosure)
     output = args.output or Path(f"{Path(args.system).stem}.frc")
     refuse_to_overwrite(args.system, output)
 
@@ -79,19 +84,20 @@ def _system(source: str, settings: list[str]) -> "System":
 
 
 def _dry_run(request: "Request", output: Path, as_json: bool) -> None:
-    from finres.planning.planner import Planner
+    from finres.planning.enclosures import planners_for
     from finres.proving.resources import require_room
 
-    plan = Planner(request).plan(estimated=True)
+    planner = planners_for(request)[0]
+    plan, enclosure = planner.plan(estimated=True), planner.request.enclosure
     if plan.estimate is None:
         raise NoProofError(
             f"no estimate for the {plan.grid} grid: the cover leaks on the coarse grids tried. "
             "A run without --dry-run will find a proof or name the box that fails."
         )
     if as_json:
-        print(json.dumps({"grid": plan.grid.counts, **vars(plan.estimate)}))
+        print(json.dumps({"grid": plan.grid.counts, "enclosure": enclosure, **vars(plan.estimate)}))
     else:
-        print(f"Estimate for the {plan.grid} grid: {plan.estimate}.")
+        print(f"Estimate for the {plan.grid} grid{', with patches' * (enclosure == 'patch')}: {plan.estimate}.")
     require_room(request, plan, output)
 
 
@@ -105,6 +111,7 @@ def _print_json(proof: "Proof", system: "System", output: Path, seconds: dict[st
         "sharp_resolution": proof.sharp_resolution and json_resolution(proof.sharp_resolution),
         "period": proof.period,
         "grid": proof.grid,
+        "enclosure": proof.enclosure,
         "bounds": json_bounds(proof.bounds),
         "space": show_space(system),
         "digest": proof.digest,

@@ -27,6 +27,11 @@ class Strips(NamedTuple):
     firsts: Integers
     lengths: Integers
 
+    @classmethod
+    def of(cls, cells: Integers) -> "Strips":
+        """A strip for each row."""
+        return cls(cells, np.ones(len(cells), np.int64))
+
     def cells(self) -> Integers:
         """A row for each cell."""
         cells = np.repeat(self.firsts, self.lengths, axis=0)
@@ -56,9 +61,13 @@ class BoxMap(ABC):
         On a circle the last may be past the end of the axis. Raises OutsideError for the first cell that has none.
         """
 
+    def blocks_and_sides(self, strips: Strips, tables: Array) -> tuple[Array, Integers | None]:
+        """The blocks, and the column `patch` of a certificate, if it has one."""
+        return self.blocks(strips, tables), None
+
     def block(self, cell: Cell, tables: Array) -> list[range]:
         """The intervals of one cell's block, on each axis."""
-        ends = self.blocks(Strips(np.array([cell], np.int64), np.ones(1, np.int64)), tables)[:, :, 0]
+        ends = self.blocks(Strips.of(np.array([cell], np.int64)), tables)[:, :, 0]
         return [range(first, last + 1) for first, last in ends.tolist()]
 
 

@@ -1,6 +1,7 @@
 """The operations that pieces are made of (docs/format.md, Pieces), on batches and at points. All are exact."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -25,6 +26,21 @@ def floor(out: Batch, u: Batch) -> None:
 
 def floor_at(x: float) -> float:
     return float(math.floor(x)) if math.isfinite(x) else math.nan
+
+
+def settled(decision: Callable[..., None], out: Batch, *operands: Batch) -> None:
+    """A decision, undefined unless it has one value."""
+    decision(out, *operands)
+    out[:, out[0] != out[1]] = math.nan
+
+
+def first_if_less(out: Batch, u: Batch, v: Batch, first: Batch, second: Batch) -> None:
+    """`first` where u < v throughout, `second` where v < u, and otherwise their hull."""
+    out[0], out[1] = np.minimum(first[0], second[0]), np.maximum(first[1], second[1])
+    undefined = np.isnan(out[0]) | np.isnan(u[0]) | np.isnan(v[0])
+    np.copyto(out, first, where=u[1] < v[0])
+    np.copyto(out, second, where=v[1] < u[0])
+    out[:, undefined] = math.nan
 
 
 def choose(out: Batch, sign: Batch, less: Batch, equal: Batch, greater: Batch) -> None:

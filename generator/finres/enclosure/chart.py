@@ -46,6 +46,10 @@ class Chart:
         """For each component."""
         return [groups(formula, self.system.variables, self.system.definitions) for formula in self.components]
 
+    def separates(self) -> bool:
+        """Whether no group has several variables."""
+        return all(len(axes) < 2 for component in self.groups() for axes in component)
+
     def program(self, outputs: Sequence[tuple[int, Formula]]) -> Program:
         """For formulas that are each a value on an axis, such as a group of its component."""
         system = self.system

@@ -60,20 +60,22 @@ class NaturalBoxMap(BoxMap):
         return tables
 
     def blocks(self, strips: Strips, tables: Array) -> Array:
+        blocks, inside = self.located(strips, tables)
+        if not inside:
+            require_inside(strips, blocks)
+        return blocks
+
+    def located(self, strips: Strips, tables: Array) -> tuple[Array, bool]:
+        """The blocks, with -1 for an end where a cell has none; and whether all have one."""
         grid, size = self.grid, int(strips.lengths.sum())
         coupled, pieces = self._enclose_coupled(strips), self._enclose_pieces(strips)
         blocks, sums, inside = np.empty((grid.dimension, 2, size), np.int32), np.empty((2, size), np.int64), True
-        for i, (width, count, turn) in enumerate(zip(grid.widths, grid.counts, grid.turns, strict=True)):
+        for i, turn in enumerate(grid.turns):
             self._sum_groups(i, strips, tables, coupled, sums)
             if pieces:
                 seams.take_in_pieces(sums, pieces[0], pieces[1][i], turn)
-            if turn:
-                inside &= seams.locate_round(sums, turn, count, blocks[i])
-            else:
-                inside &= _locate(sums.ravel(), 1 / width, count, blocks[i].ravel())
-        if not inside:
-            raise OutsideError(tuple(strips.cells()[(blocks < 0).any(axis=(0, 1)).argmax()].tolist()))
-        return blocks
+            inside &= locate(grid, i, sums, blocks[i])
+        return blocks, inside
 
     def _tabulate(self, tables: Array, bounds: Callable[[Program, Array], Array]) -> None:
         """Fill the tables with `bounds` of each group on its intervals, rounded outward."""
@@ -121,6 +123,19 @@ class NaturalBoxMap(BoxMap):
 
     def _add_units(self, enclosures: Array, component: int, totals: Array) -> None:
         _add_units(np.ascontiguousarray(enclosures), 1 / self.grid.unit, self.group_limits[component], totals)
+
+
+def locate(grid: Grid, axis: int, ends: Array, indices: Array) -> bool:
+    """Put the first and the last interval that each enclosure meets into `indices`. False if any is -1, for none."""
+    if turn := grid.turns[axis]:
+        return seams.locate_round(ends, turn, grid.counts[axis], indices)
+    return _locate(ends.ravel(), 1 / grid.widths[axis], grid.counts[axis], indices.ravel())
+
+
+def require_inside(strips: Strips, blocks: Array) -> None:
+    """Raise OutsideError for the first cell that has no block."""
+    if (outside := (blocks < 0).any(axis=(0, 1))).any():
+        raise OutsideError(tuple(strips.cells()[outside.argmax()].tolist()))
 
 
 @kernel

@@ -16,7 +16,7 @@ class Node(NamedTuple):
 
     operation: str
     arguments: tuple[int, ...] = ()
-    value: tuple[Fraction, Fraction, str] | int | None = None  # see `Flattener.constant`; or a variable's index
+    value: tuple[Fraction, Fraction, str] | int | None = None  # see `NodeList.constant`; or a variable's index
 
 
 def needed_by(nodes: Sequence[Node], outputs: Sequence[int]) -> list[int]:
@@ -28,28 +28,12 @@ def needed_by(nodes: Sequence[Node], outputs: Sequence[int]) -> list[int]:
     return sorted(needed)
 
 
-class Flattener:
-    """Turns formulas into numbered nodes, the variables first. `version` is the format whose rules hold."""
+class NodeList:
+    """It grows, and holds no node twice."""
 
-    def __init__(
-        self,
-        variables: Sequence[str],
-        parameters: Mapping[str, Range],
-        definitions: Mapping[str, Formula],
-        version: int,
-    ) -> None:
-        self.nodes: list[Node] = []
-        self.numbers: dict[Node, int] = {}
-        self.variables = {name: self.node("variable", value=index) for index, name in enumerate(variables)}
-        self.parameters = parameters
-        self.lowering = Lowering(parameters, definitions) if version > 1 else None
-        self.kept: list[Formula] = []  # so that no id is used again
-        self.definitions = {name: self.lowered(formula) for name, formula in definitions.items()}
-        self.done: dict[int, int] = {}  # by the id of a formula, since hashing one would walk all of it
-
-    def lowered(self, formula: Formula) -> Formula:
-        self.kept.append(self.lowering.lower(formula, {}) if self.lowering else formula)
-        return self.kept[-1]
+    def __init__(self, nodes: Sequence[Node] = ()) -> None:
+        self.nodes = list(nodes)
+        self.numbers = {node: number for number, node in enumerate(nodes)}
 
     def node(self, operation: str, *arguments: int, value: tuple[Fraction, Fraction, str] | int | None = None) -> int:
         node = Node(operation, arguments, value)
@@ -61,6 +45,29 @@ class Flattener:
     def constant(self, low: Fraction | int, high: Fraction | int, name: str = "") -> int:
         """The name keeps two parameters with one range from sharing a node, and so a decision."""
         return self.node("constant", value=(Fraction(low), Fraction(high), name if low < high else ""))
+
+
+class Flattener(NodeList):
+    """Turns formulas into numbered nodes, the variables first. `version` is the format whose rules hold."""
+
+    def __init__(
+        self,
+        variables: Sequence[str],
+        parameters: Mapping[str, Range],
+        definitions: Mapping[str, Formula],
+        version: int,
+    ) -> None:
+        super().__init__()
+        self.variables = {name: self.node("variable", value=index) for index, name in enumerate(variables)}
+        self.parameters = parameters
+        self.lowering = Lowering(parameters, definitions) if version > 1 else None
+        self.kept: list[Formula] = []  # so that no id is used again
+        self.definitions = {name: self.lowered(formula) for name, formula in definitions.items()}
+        self.done: dict[int, int] = {}  # by the id of a formula, since hashing one would walk all of it
+
+    def lowered(self, formula: Formula) -> Formula:
+        self.kept.append(self.lowering.lower(formula, {}) if self.lowering else formula)
+        return self.kept[-1]
 
     def stretch(self, variable: str, factor: Formula) -> None:
         """Have formulas take a variable times a constant. This must come before any that involves it."""

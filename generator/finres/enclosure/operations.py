@@ -44,6 +44,10 @@ OPERATIONS: dict[str, tuple[Callable[..., None], Callable[..., float]]] = {
     "at most": (branches.at_most, lambda x, _: x),
     "at least": (branches.at_least, lambda x, _: x),
     "modulus": (branches.modulus, lambda p: p if p > 0 else math.nan),
+    # And these from `slopes`.
+    "settled compare": (partial(branches.settled, branches.compare), branches.compare_at),
+    "settled floor": (partial(branches.settled, branches.floor), branches.floor_at),
+    "first if less": (branches.first_if_less, lambda x, y, first, second: first if x < y else second),
 }
 
 

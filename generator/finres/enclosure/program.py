@@ -43,15 +43,15 @@ class Program:
         self.__setstate__((len(variables), flattener.nodes, outputs, list(turns) or [0.0] * len(outputs)))
 
     def __getstate__(self) -> State:
-        return self._dimension, self._nodes, self._outputs, self.turns
+        return self._dimension, self.nodes, self.outputs, self.turns
 
     def __setstate__(self, state: State) -> None:
         """Evaluate the nodes that involve neither a variable nor an open decision, and plan the others."""
-        self._dimension, self._nodes, self._outputs, self.turns = state
+        self._dimension, self.nodes, self.outputs, self.turns = state
         self._constants: dict[int, interval.Batch] = {}  # each a batch of one
-        self._midpoints = [math.nan] * len(self._nodes)
+        self._midpoints = [math.nan] * len(self.nodes)
         self._point_plan: list[tuple[Callable[..., float], int, int, int | None, tuple[int, ...]]] = []
-        for number, (operation, arguments, value) in enumerate(self._nodes):
+        for number, (operation, arguments, value) in enumerate(self.nodes):
             if isinstance(value, tuple):
                 self._constants[number] = np.array(interval.constant(*value[:2])).reshape(2, 1)
                 self._midpoints[number] = interval.nearest((value[0] + value[1]) / 2)
@@ -66,14 +66,23 @@ class Program:
                         continue
                 second = arguments[1] if arguments[1:] else None
                 self._point_plan.append((at_point, number, arguments[0], second, arguments[2:]))
-        decisions = [n for n, node in enumerate(self._nodes) if node.operation in DECISIONS]
+        decisions = [n for n, node in enumerate(self.nodes) if node.operation in DECISIONS]
         self._decisions = [  # for each formula: the places of its decisions among the results of the batch plan
-            len(self._outputs) + np.flatnonzero(np.isin(decisions, needed_by(self._nodes, [output])))
-            for output in self._outputs
+            len(self.outputs) + np.flatnonzero(np.isin(decisions, needed_by(self.nodes, [output])))
+            for output in self.outputs
             if decisions
         ]
-        self._results = len(self._outputs) + len(decisions)
-        self._batch_plan = BatchPlan(self._dimension, self._nodes, self._outputs + decisions, self._constants)
+        self._results = len(self.outputs) + len(decisions)
+        self._batch_plan = BatchPlan(self._dimension, self.nodes, self.outputs + decisions, self._constants)
+
+    def rebuilt(self, nodes: Sequence[Node], outputs: Sequence[int]) -> "Program":
+        """In the same variables, for some outputs of other nodes. It leaves out the nodes that they do not need."""
+        kept = sorted({*range(self._dimension), *needed_by(nodes, outputs)})
+        numbers = {old: new for new, old in enumerate(kept)}
+        needed = [nodes[old]._replace(arguments=tuple(numbers[n] for n in nodes[old].arguments)) for old in kept]
+        program = object.__new__(Program)
+        program.__setstate__((self._dimension, needed, [numbers[n] for n in outputs], [0.0] * len(outputs)))
+        return program
 
     @property
     def has_pieces(self) -> bool:
@@ -91,12 +100,12 @@ class Program:
         for i, decisions in enumerate(self._decisions):  # few boxes meet a border, and only those are cut into cases
             if len(on_border := np.flatnonzero((results[decisions, 0] < results[decisions, 1]).any(axis=0))):
                 results[i][:, on_border] = self.cases(i, boxes[:, :, on_border]).hull(self.turns[i])
-        return results[: len(self._outputs)]
+        return results[: len(self.outputs)]
 
     def cases(self, formula: int, boxes: NDArray[np.float64]) -> Cases:
         """The enclosures of one of the formulas, before their hull is taken."""
-        owners, values = evaluate(self._nodes, self._constants, self._outputs[formula], self._checked(boxes))
-        return Cases(owners, values[self._outputs[formula]])
+        owners, values = evaluate(self.nodes, self._constants, self.outputs[formula], self._checked(boxes))
+        return Cases(owners, values[self.outputs[formula]])
 
     def _checked(self, boxes: NDArray[np.float64]) -> NDArray[np.float64]:
         """The boxes as batches: in the one layout that kernels are compiled for, and either finite or NaN."""
@@ -113,8 +122,8 @@ class Program:
     def undefined_operation(self, box: NDArray[np.float64]) -> str | None:
         """In words, the first operation that makes `enclose` give NaN on one box, float64[d, 2]; or None."""
         boxes = self._checked(np.reshape(box, (self._dimension, 2, 1)))
-        for output in self._outputs:
-            _, values = evaluate(self._nodes, self._constants, output, boxes)
+        for output in self.outputs:
+            _, values = evaluate(self.nodes, self._constants, output, boxes)
             for case in np.flatnonzero(np.isnan(values[output][0])):
                 return self._blame(output, {n: (lo[case] + 0.0, hi[case] + 0.0) for n, (lo, hi) in values.items()})
         return None
@@ -122,7 +131,7 @@ class Program:
     def _blame(self, number: int, case: Mapping[int, tuple[float, float]]) -> str:
         """Follow an undefined value back to the operation that made it."""
         while True:
-            operation, arguments, _ = self._nodes[number]
+            operation, arguments, _ = self.nodes[number]
             if operation == "choose" and not math.isnan(sign := case[arguments[0]][0]):
                 arguments = (arguments[2 + int(sign)],)
             elif operation == "otherwise":
@@ -151,4 +160,4 @@ class Program:
                 values[result] = function(values[first], values[second])
             else:
                 values[result] = function(values[first], values[second], *[values[n] for n in rest])
-        return [values[n] for n in self._outputs]
+        return [values[n] for n in self.outputs]

@@ -29,7 +29,7 @@ def other_pieces(grid: Grid, strips: Strips) -> tuple[Integers, Array]:
 def pieces_of(grid: Grid, cell: Cell) -> list[Array]:
     """Those of one box, the main one first. Each has a row for each axis."""
     main = np.array([grid.main_pieces(axis, np.array([k]))[:, 0] for axis, k in enumerate(cell)])
-    return [main, *np.moveaxis(other_pieces(grid, Strips(np.array([cell]), np.ones(1, np.int64)))[1], 2, 0)]
+    return [main, *np.moveaxis(other_pieces(grid, Strips.of(np.array([cell])))[1], 2, 0)]
 
 
 def take_in_pieces(ends: Integers, owners: Integers, more: Integers, turn: int) -> None:

@@ -32,16 +32,12 @@ class SharpNaturalBoxMap(NaturalBoxMap, SharpBoxMap):
         outer, inner = np.empty((2, 2, size), np.int64)
         squares, others = np.full(size, np.inf), np.zeros(size)
         pieces = self._enclose_pieces(strips)
-        for axis, (width, turn) in enumerate(zip(self.grid.widths, self.grid.turns, strict=True)):
+        for axis, turn in enumerate(self.grid.turns):
             self._sum_groups(axis, strips, tables[:half], coupled, outer)
             self._sum_groups(axis, strips, tables[half:], coupled, inner)
             if pieces:
                 seams.take_in_pieces(outer, pieces[0], pieces[1][axis], turn)
-            if turn:
-                shift = seams.turns_to_first_lap(outer, turn)
-                outer += shift
-                inner += shift
-            _add_axis(blocks[axis], width, outer, inner, squares, others)
+            add_axis(self.grid, axis, blocks[axis], outer, inner, squares, others)
         return squares
 
     def _at_corners(self, group: Program, boxes: Array) -> Array:
@@ -51,12 +47,19 @@ class SharpNaturalBoxMap(NaturalBoxMap, SharpBoxMap):
         return at_corners(group, boxes)
 
 
-@kernel
-def _add_axis(blocks: Array, width: float, outer: Array, inner: Array, squares: Array, reaches: Array) -> None:
+def add_axis(grid: Grid, axis: int, blocks: Array, outer: Array, inner: Array, squares: Array, reaches: Array) -> None:
     """Take one more axis into `reaches`, the sum of the squared reaches, and into `squares`, where one is a gap.
 
     The pads in `outer` and `inner` allow for the distance of an endpoint from its ideal place.
     """
+    if turn := grid.turns[axis]:
+        shift = seams.turns_to_first_lap(outer, turn)
+        outer, inner = outer + shift, inner + shift
+    _add_axis(blocks, grid.widths[axis], outer, inner, squares, reaches)
+
+
+@kernel
+def _add_axis(blocks: Array, width: float, outer: Array, inner: Array, squares: Array, reaches: Array) -> None:
     for n in range(len(squares)):
         a, b = blocks[0, n] * width, (blocks[1, n] + 1.0) * width
         gap, reach = max(inner[1, n] - a, b - inner[0, n]), max(outer[1, n] - a, b - outer[0, n])

@@ -25,13 +25,26 @@ class Sizes(NamedTuple):
     widest: int  # the first block that has it
 
 
-def batches(workspace: Workspace, spans: Array) -> Iterator[tuple[Array, Array]]:
-    """Cut spans into batches, and yield each with its blocks. Raises OutsideError for the first bad cell."""
-    starts, tables = numbers(spans), workspace.tables
+def lots(spans: Array) -> list[Array]:
+    """Spans, cut into batches."""
+    starts = numbers(spans)
     cuts = [*starts.searchsorted(np.arange(0, starts[-1], BATCH)).tolist(), len(spans)]
-    for begin, end in pairwise(cuts):
-        if begin < end:
-            yield spans[begin:end], workspace.box_map.blocks(strips_of(workspace.grid, spans[begin:end]), tables)
+    return [spans[begin:end] for begin, end in pairwise(cuts) if begin < end]
+
+
+def batches(workspace: Workspace, spans: Array) -> Iterator[tuple[Array, Array]]:
+    """Yield each batch of spans with its blocks. Raises OutsideError for the first bad cell."""
+    tables = workspace.tables
+    for lot in lots(spans):
+        yield lot, workspace.box_map.blocks(strips_of(workspace.grid, lot), tables)
+
+
+def blocks_and_sides(workspace: Workspace, spans: Array) -> tuple[Array, Array | None]:
+    """Of all these cells, as a shard lists them."""
+    box_map, tables = workspace.box_map, workspace.tables
+    found = [box_map.blocks_and_sides(strips_of(workspace.grid, lot), tables) for lot in lots(spans)]
+    sides = [sides for _, sides in found if sides is not None]
+    return np.concatenate([blocks for blocks, _ in found], axis=2), np.concatenate(sides) if sides else None
 
 
 def measure(grid: Grid, blocks: Array) -> Sizes:

@@ -8,7 +8,7 @@ from typing import BinaryIO
 import numpy as np
 
 from finres.enclosure.grid import Grid
-from finres.engine.blocks import batches
+from finres.engine.blocks import blocks_and_sides
 from finres.engine.leader import Leader
 from finres.engine.rank_planes import rank_column
 from finres.engine.shards import Shard, cut_into_shards
@@ -95,11 +95,11 @@ def _encode_cover(workspace: Workspace, shards: list[Shard]) -> Encoded:
         spans = np.concatenate(
             [cut(workspace.get(p, "spans"), workspace.get(p, "starts"), *ends) for p, *ends in shard.shares]
         )
-        blocks = np.concatenate([batch for _, batch in batches(workspace, spans)], axis=2)
+        blocks, sides = blocks_and_sides(workspace, spans)
         ranks = np.concatenate([rank_column(workspace, *share) for share in shard.shares])
         starts, lengths = runs_of(workspace.grid, spans)
         cells.append(index_ranges(starts, lengths, workspace.grid.counts, workspace.grid.turns))
-        records.append(writer.cover_records(shard.index, starts, lengths, blocks) | writer.rank_records(ranks))
+        records.append(writer.cover_records(shard.index, starts, lengths, blocks, sides) | writer.rank_records(ranks))
     return replace(_keep(workspace, f"shards.{shards[0].index}", records), cells=joined(cells))
 
 

@@ -41,10 +41,15 @@ class Header:
     walks: list[list[int]]
     point_blocks: list[list[list[int]]]
     turns: list[int] | None = None  # version 1 lacks it
+    enclosure: str | None = None  # "patch", or it is left out
 
     @property
     def version(self) -> int:
         return 1 if self.turns is None else 2
+
+    @property
+    def has_patches(self) -> bool:
+        return self.enclosure is not None
 
     def record(self) -> dict[str, Any]:
         """As it is packed."""
@@ -88,7 +93,8 @@ def _fields(record: object, kind: type, *absent: str) -> dict[str, Any]:
 
 def parse_header(record: object, version: int) -> Header:
     """The header in an unpacked record. Raises DamagedCertificateError unless each field has its shape."""
-    header = _fields(record, Header, "turns") if version == 1 else _fields(record, Header)
+    patches = version > 1 and isinstance(record, dict) and "enclosure" in record
+    header = _fields(record, Header, *["turns"] * (version == 1), *["enclosure"] * (not patches))
     statement = _fields(header["statement"], Statement)
     _require(statement, variables=_Array(str, range(1, 17)))
     dimension = len(statement["variables"])
@@ -118,6 +124,8 @@ def parse_header(record: object, version: int) -> Header:
     )
     if version > 1:
         _require(header, turns=_exactly(dimension, range(MAX_TURN + 1)))
+    if patches:
+        _require(header, enclosure=("patch",))
     if not header["boxes"] <= math.prod(header["axes"]) < VALUE_BOUND:
         raise DamagedCertificateError("the grid has fewer cells than the cover, or more than the format allows")
     return Header(**{**header, "statement": Statement(**statement)})

@@ -21,12 +21,13 @@ MAX_SHARD_BOXES = 2**18
 MAX_BLOCK_CELLS = 2**20
 MAX_RECORD_BYTES = 2**22
 MAX_TURN = 2**59
+MAX_PATCH_SIDE = 1000
 VALUE_BOUND = 2**62
 
 STRETCH_COLUMNS = ("lo", "hi")
 HEAD = "head"  # the record before a shard's columns
 RUN_COLUMNS = ("start", "length")
-DEPTH, RANK = "depth", "rank"
+DEPTH, RANK, PATCH = "depth", "rank", "patch"
 
 
 class Stretch(NamedTuple):
@@ -55,9 +56,10 @@ def block_columns(axis: int) -> tuple[str, str]:
     return f"first {axis}", f"size {axis}"
 
 
-def shard_columns(dimension: int) -> list[str]:
+def shard_columns(dimension: int, patches: bool) -> list[str]:
     """The columns of a shard, in the order of the file."""
-    return [*RUN_COLUMNS, *(name for axis in range(dimension) for name in block_columns(axis)), DEPTH, RANK]
+    blocks = [name for axis in range(dimension) for name in block_columns(axis)]
+    return [*RUN_COLUMNS, *blocks, DEPTH, RANK] + [PATCH] * patches
 
 
 def shard_count(boxes: int, shard_boxes: int) -> int:

@@ -48,7 +48,7 @@ class Reader:
         self.strides = [math.prod(self.axes[:axis]) for axis in range(self.dimension)]
         self.shards = layout.shard_count(self.header.boxes, self.header.shard_boxes)
         self._stretches = layout.stretches(self.axes)
-        self._columns = layout.shard_columns(self.dimension)
+        self._columns = layout.shard_columns(self.dimension, self.header.has_patches)
         self._shard_offsets: list[int] = []
         self._stretch = lru_cache(maxsize=32)(self._read_stretch)
 
@@ -193,6 +193,15 @@ class Reader:
     def ranks(self, shard: int) -> Integers:
         """The rank of each box of a shard."""
         return self._read_columns(shard, [layout.RANK])[0]
+
+    def patch_sides(self, shard: int) -> Integers:
+        """The side of the patch of each box of a shard, or 0 for none."""
+        if not self.header.has_patches:
+            return np.zeros(len(self.boxes_of(shard)), np.int64)
+        (sides,) = self._read_columns(shard, [layout.PATCH])
+        if sides.min() < 0 or sides.max() > layout.MAX_PATCH_SIDE:
+            raise self.damaged(f"a patch in shard {shard} has a side that the format does not allow")
+        return sides
 
     def shard_of(self, key: int) -> int:
         """The only shard that can hold a key."""

@@ -29,8 +29,8 @@ def stretch_records(ends: Array) -> Records:
     return {name: column_record(row, AS_DIFFERENCES) for name, row in zip(layout.STRETCH_COLUMNS, ends, strict=True)}
 
 
-def cover_records(shard: int, starts: Integers, lengths: Integers, blocks: Array) -> Records:
-    """All of a shard but its witnesses: its runs, and its blocks as a box map gives them."""
+def cover_records(shard: int, starts: Integers, lengths: Integers, blocks: Array, sides: Array | None) -> Records:
+    """All of a shard but its witnesses: its runs, and its blocks and patches as a box map gives them."""
     start_name, length_name = layout.RUN_COLUMNS
     records = {
         layout.HEAD: plain_record(layout.ShardHead(shard, len(starts))),
@@ -42,6 +42,8 @@ def cover_records(shard: int, starts: Integers, lengths: Integers, blocks: Array
         first_name, size_name = layout.block_columns(axis)
         records[first_name] = column_record(first, AS_DIFFERENCES, effort)
         records[size_name] = column_record(last - first + 1, AS_GIVEN, effort)
+    if sides is not None:
+        records[layout.PATCH] = column_record(sides, AS_GIVEN, 3)
     return records
 
 
@@ -73,6 +75,6 @@ def _in_order(header: Header, stretches: Iterable[Records], shards: Iterable[Rec
     yield header_record
     for records in stretches:
         yield from (records[name] for name in layout.STRETCH_COLUMNS)
-    names = [layout.HEAD, *layout.shard_columns(len(header.axes))]
+    names = [layout.HEAD, *layout.shard_columns(len(header.axes), header.has_patches)]
     for records in shards:
         yield from (records[name] for name in names)

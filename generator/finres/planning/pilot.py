@@ -51,6 +51,7 @@ class Pilots:
     system: System
     region: Region
     point: list[float]
+    spill: float
 
     def fly(self, grid: Grid, factor: int, most_boxes: int) -> Pilot:
         try:
@@ -58,7 +59,7 @@ class Pilots:
             coarse = Grid.over(self.region, counts, angles_of(self.system))
         except UsageError:
             return Pilot(factor, 0, False)
-        workspace = Workspace(make_box_map(self.system, coarse), MemoryStore())
+        workspace = Workspace(make_box_map(self.system, coarse, spill=self.spill), MemoryStore())
         state = cover.begin(workspace, coarse.cell_at(self.point))
 
         def watch(state: State) -> None:

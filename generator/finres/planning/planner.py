@@ -8,11 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
+from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Cell, Grid, Region
+from finres.enclosure.mean_value import MeanValue
 from finres.errors import NoProofError
 from finres.planning.estimate import Estimate
 from finres.planning.jumps import Approach, Jumps
 from finres.planning.orbit import Orbit
+from finres.planning.patches import with_patches
 from finres.planning.pilot import Pilots
 from finres.planning.request import Request
 from finres.planning.sharp import Looseness, SharpExpansion
@@ -24,6 +27,7 @@ SMALL_GRID = 2**18  # cells: no estimate is needed
 MOST_RETRIES = 12
 SHARP_RETRIES = 6  # more, in small steps: for a sharp resolution the first cells are several times as large
 CHEAP_BOXES = 2_000_000  # a leak in a closure larger than this is not chased with a finer grid
+CHEAP_PATCHED_BOXES = 4_000_000  # the same with patches, where the finer proof is still checked in under a minute
 JUMP_RETRIES = 4  # after a cover reaches a jump that the orbit stays clear of
 LEAST_AROUND = 16  # intervals on a circle
 
@@ -38,9 +42,9 @@ class Plan:
 class Planner:
     """Its choices depend on the system and the resolution or grid alone, never on the machine."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, orbit: Orbit | None = None) -> None:
         self.request, self.system = request, request.system
-        self.orbit = Orbit(request.system)
+        self.orbit = orbit or Orbit(request.system)
         self.jumps = Jumps(request.system)
         self.trouble: list[Array] = []  # points where blocks were too large
         self.leaks = 0
@@ -50,17 +54,27 @@ class Planner:
 
     def plan(self, estimated: bool = False) -> Plan:
         """The next grid to try. A small one gets an estimate only if `estimated` is set."""
+        region, grids = self.candidates()
+        if self.leaks and len(grids) > 1:  # another shape may close where the largest cells do not
+            grids = closing_first(self.pilots(region), grids)
+        if math.prod(grids[0].counts) <= SMALL_GRID and not estimated:
+            return Plan(region, grids[0], None)
+        return Plan(region, *best_grid(self.request, self.pilots(region), grids))
+
+    def candidates(self) -> tuple[Region, list[Grid]]:
+        """The next region, and the grids on it that are worth a look. The one with the largest cells comes first."""
         resolution = self.request.resolution
         if self.leaks == (self.system.region is not None):  # in a given region, only a leak raises the question
             self.orbit.require_no_drift(self.orbit.points, float(resolution or 0))
         region = self.system.region or self.orbit.region(10 * (resolution or Fraction(0)), 4 ** min(self.leaks, 2))
         region = self.orbit.with_circles(region)
-        grids = [Grid.over(region, counts, self.orbit.angles) for counts in self._choices(region)]
-        if self.leaks and len(grids) > 1:  # another shape may close where the largest cells do not
-            grids = closing_first(self._pilots(region), grids)
-        if math.prod(grids[0].counts) <= SMALL_GRID and not estimated:
-            return Plan(region, grids[0], None)
-        return Plan(region, *best_grid(self.request, self._pilots(region), grids))
+        return region, [Grid.over(region, counts, self.orbit.angles) for counts in self._choices(region)]
+
+    def pilots(self, region: Region) -> Pilots:
+        system = replace(self.system, sharp=False)  # a pilot only counts boxes
+        if self.request.resolution is None and system.start is not None:
+            return Pilots(system, region, [float(x) for x in system.start], self.request.spill)
+        return Pilots(system, region, self.orbit.points[-1].tolist(), self.request.spill)
 
     def roots(self, grid: Grid) -> Iterator[Cell]:
         """The cell of the start, if there is one, and then of the orbit once it has settled."""
@@ -73,7 +87,7 @@ class Planner:
         self.leaks += 1
         if self.request.resolution is None:
             return self.system.region is None and self.leaks <= 2
-        return boxes < CHEAP_BOXES and self._may_retry()
+        return boxes < (CHEAP_PATCHED_BOXES if self.request.spill else CHEAP_BOXES) and self._may_retry()
 
     def after_miss(self, grid: Grid, cell: Cell) -> bool:
         """Prepare a grid that allows for the expansion at a cell whose block was too large."""
@@ -100,7 +114,6 @@ class Planner:
         return self.leaks + self.misses <= MOST_RETRIES + self.more_retries
 
     def _choices(self, region: Region) -> list[tuple[int, ...]]:
-        """The counts of the grids that are worth a look, the one with the largest cells first."""
         if self.request.resolution is None:
             return [self.request.counts or ()]
         largest = max(float(high - low) for low, high in region)
@@ -115,11 +128,18 @@ class Planner:
         points = np.vstack([self.orbit.points, *self.trouble])
         require_moderate_slopes(self.orbit.program, self.orbit.points, target)
         if not self.system.sharp:
-            expansion = Expansion.everywhere(self.orbit.program, points, target / 8).where_defined()
-            return self._counts(region, expansion, target)
+            expansion = Expansion.everywhere(self.orbit.program, points, target / 8)
+            return self._counts(region, self._enclosed(expansion, points, target / 2), target)
         looseness = Looseness(self.system)
-        choices = self._counts(region, SharpExpansion.of(looseness, points, target), target)
+        expansion = self._enclosed(SharpExpansion.of(looseness, points, target), points, target)
+        choices = self._counts(region, expansion, target)
         return [looseness.aligned(region, counts, self.trouble) for counts in choices] if self.trouble else choices
+
+    def _enclosed(self, natural: Expansion, points: Array, width: float) -> Expansion:
+        """The model for the enclosure that is asked for."""
+        if spill := self.request.spill:
+            return with_patches(natural, MeanValue(Chart(self.system)), points, width, spill).where_defined()
+        return natural.where_defined()
 
     def _counts(self, region: Region, expansion: Expansion, target: float) -> list[tuple[int, ...]]:
         least = [LEAST_AROUND if axis in self.orbit.angles else 1 for axis in range(len(region))]
@@ -130,9 +150,3 @@ class Planner:
             )
             for widths in cell_widths(expansion, target, 1.005 + 0.01 * self.misses, self.leaks > 0)
         ]
-
-    def _pilots(self, region: Region) -> Pilots:
-        system = replace(self.system, sharp=False)  # a pilot only counts boxes
-        if self.request.resolution is None and system.start is not None:
-            return Pilots(system, region, [float(x) for x in system.start])
-        return Pilots(system, region, self.orbit.points[-1].tolist())

@@ -17,6 +17,8 @@ from finres.systems.number import parse_number
 from finres.systems.system import System, angles_of, load_system
 
 MAX_LABEL = 100_000  # characters, so that the header fits in a record
+# Cells by which a patch may widen an enclosure. More makes the patches larger and the check faster, and costs boxes.
+SPILL, SHARP_SPILL = 0.5, 0.3
 
 Source = System | str | os.PathLike[str]
 
@@ -30,6 +32,12 @@ class Request:
     jobs: int
     work_dir: Path | None
     scheduler: str | None
+    enclosure: str | None = None  # "natural" or "patch"; None leaves the choice to the planner
+
+    @property
+    def spill(self) -> float:
+        """For `make_box_map`."""
+        return 0 if self.enclosure != "patch" else SHARP_SPILL if self.system.sharp else SPILL
 
 
 def make_request(
@@ -41,6 +49,7 @@ def make_request(
     work_dir: str | os.PathLike[str] | None,
     scheduler: str | None,
     sharp: bool = False,
+    enclosure: str | None = None,
 ) -> Request:
     system = source if isinstance(source, System) else load_system(source)
     if sharp:
@@ -55,6 +64,8 @@ def make_request(
         raise UsageError("no resolution: give --resolution or --grid, or put `resolution = 1e-3` in the system file")
     if tree not in ("dfs", "bfs"):
         raise UsageError(f"the tree is dfs or bfs, not {quoted(str(tree))}")
+    if enclosure not in (None, "natural", "patch"):
+        raise UsageError(f"the enclosure is natural or patch, not {quoted(str(enclosure))}")
     if jobs is not None and not (isinstance(jobs, numbers.Integral) and 1 <= jobs <= 4096):
         raise UsageError(f"jobs must be from 1 to 4096, not {jobs!r}")
     if scheduler is not None and tree == "dfs":
@@ -72,7 +83,7 @@ def make_request(
             raise UsageError(f"`start` lies outside `region`: {float(x):g} is not in ({float(low):g}, {float(high):g})")
     counts = None if grid is None else _counts(grid, len(system.variables))
     folder = None if work_dir is None else Path(path_text(work_dir, "work_dir")).absolute()
-    return Request(system, None if counts else epsilon, counts, tree, jobs or cores(), folder, scheduler)
+    return Request(system, None if counts else epsilon, counts, tree, jobs or cores(), folder, scheduler, enclosure)
 
 
 def _counts(grid: str | Sequence[int], dimension: int) -> tuple[int, ...]:

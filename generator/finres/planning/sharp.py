@@ -72,7 +72,7 @@ class SharpExpansion(Expansion):
     def of(cls, looseness: Looseness, points: Array, width: float) -> Self:
         plain = Expansion.everywhere(looseness.program, points, width)
         loose = np.fmin(looseness.slopes(points, width), plain.slopes)
-        return cls(plain.slopes, plain.blur, loose).where_defined()
+        return cls(plain.slopes, plain.blur, loose)
 
     def resolutions(self, widths: Array, margin: float) -> Array:
         """The greatest ρ/2 for each row of widths."""

@@ -16,13 +16,17 @@ def closing_first(pilots: Pilots, grids: list[Grid]) -> list[Grid]:
     return sorted(grids, key=lambda grid: not pilots.fly(grid, 1, PILOT_BOXES).closed)
 
 
+def probe(pilots: Pilots, grid: Grid, most_boxes: int) -> Pilot:
+    """A pilot on the grid itself, or on one as fine as small tables allow."""
+    return pilots.fly(grid, sum(grid.counts) // PROBE_INTERVALS + 1, most_boxes)
+
+
 def best_grid(request: Request, pilots: Pilots, grids: list[Grid]) -> tuple[Grid, Estimate | None]:
     """The first grid, unless the cover is large and another grid makes it smaller; and the estimate for it."""
     grid = grids[0]
     # Coarse covers do not foretell one that collapses to a periodic orbit, so first try a fine one.
-    probe = pilots.fly(grid, sum(grid.counts) // PROBE_INTERVALS + 1, PILOT_BOXES)
-    if probe.closed:
-        return grid, estimate(request, grid, [probe])
+    if (fine := probe(pilots, grid, PILOT_BOXES)).closed:
+        return grid, estimate(request, grid, [fine])
     flown = pilots.approach(grid, PILOT_BOXES)
     if len(grids) > 1 and flown and flown[-1].closed and flown[-1].boxes * flown[-1].factor > SHAPE_BOXES:
         grid, flown = _compare_shapes(pilots, grids, flown)

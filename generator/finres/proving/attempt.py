@@ -47,7 +47,7 @@ def attempt(
 ) -> Proof | Failure:
     """Write a certificate to `path`, in the oldest format that can hold it; or say why not."""
     in_format = partial(_attempt, request, plan, root, workers, progress, path)
-    first, *later = versions_for(request.system)
+    first, *later = (2,) if request.enclosure == "patch" else versions_for(request.system)
     if later:
         old, new = (Chart.on(plan.grid, request.system, version) for version in (first, *later))
         if not all(old.program(list(enumerate(p))).defined_on(plan.grid.box(root)) for p in request.system.contains):
@@ -65,8 +65,9 @@ def _attempt(
 ) -> Proof | Failure:
     """Its checkpoints are kept only if the machine fails it."""
     patience = cluster.FILE_SECONDS if request.scheduler else 0
-    checkpoints = Checkpoints(request.work_dir, (plan.grid, root, version), patience) if request.work_dir else None
-    box_map = make_box_map(request.system, plan.grid, version)
+    identity = plan.grid, root, version, request.enclosure
+    checkpoints = Checkpoints(request.work_dir, identity, patience) if request.work_dir else None
+    box_map = make_box_map(request.system, plan.grid, version, request.spill)
     workspace = Workspace(box_map, checkpoints.store if checkpoints else MemoryStore())
     leader = Leader(workspace, workers, progress, checkpoints.save if checkpoints else None)
     state = _first_state(leader, checkpoints, root)
@@ -153,12 +154,13 @@ def _finish(request: Request, leader: Leader, state: State, path: Path) -> Proof
         walks=walks,
         point_blocks=point_blocks,
         turns=grid.turns if version > 1 else None,
+        enclosure="patch" if request.enclosure == "patch" else None,
     )
     with whole_file(path) as file:
         written = output.write(leader, file, header, encoded, depths)
     bounds = output.bounding_box(grid, encoded)
-    widest = tuple(state.widest_cell)
-    return Proof(state.boxes, state.edges, resolution, state.period, grid.counts, bounds, *written, sharp, widest)
+    found = state.boxes, state.edges, resolution, state.period, grid.counts, bounds
+    return Proof(*found, *written, sharp, tuple(state.widest_cell), header.enclosure or "natural")
 
 
 def _split(request: Request, workspace: Workspace, state: State) -> Split:

@@ -19,6 +19,7 @@ from finres.systems.formula import Formula, show_formulas
 from finres.systems.system import System
 
 SHOWN_COMPONENTS = 4
+NO_PATCHES = "no term of this map has several variables, so it needs no patches, and has the natural enclosure."
 
 
 def bad_image(system: System, region: Region, grid: Grid, cell: Cell, chose_grid: bool) -> str:

@@ -21,6 +21,7 @@ class Proof:
     file_bytes: int
     sharp_resolution: Fraction | None
     widest: Cell  # the cell with the widest block
+    enclosure: str
     notes: tuple[str, ...] = ()  # what else was found, and how the statement could mislead
 
 

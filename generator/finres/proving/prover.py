@@ -1,6 +1,7 @@
 """A whole proof: plan, attempt, and try again until there is a certificate or a reason."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,7 +10,8 @@ from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Cell, Grid
 from finres.enclosure.points import point_enclosures
 from finres.engine.leader import Workers
-from finres.errors import NoProofError
+from finres.errors import NoProofError, UsageError
+from finres.planning.enclosures import planners_for
 from finres.planning.jumps import Jump
 from finres.planning.planner import Planner
 from finres.planning.request import Request
@@ -25,17 +27,36 @@ def prove(request: Request, output: Path, progress: Progress) -> Proof:
     """Write a certificate. Raises NoProofError if there is none, and FinresError if the machine fails."""
     point_enclosures(Chart(request.system))  # an undefined point fails now, and not after the work
     with workers_for(request, output) as workers:
-        proof = _try_plans(request, output, workers, progress)
+        proof = _try_enclosures(request, output, workers, progress)
     notes = statement_notes(request.system, proof.resolution, proof.period, proof.bounds)
+    if request.enclosure not in (None, proof.enclosure):
+        notes = [diagnosis.NO_PATCHES, *notes]
     return replace(proof, notes=(*proof.notes, *notes))
 
 
-def _try_plans(request: Request, output: Path, workers: Workers, progress: Progress) -> Proof:
-    planner = Planner(request)
+def _try_enclosures(request: Request, output: Path, workers: Workers, progress: Progress) -> Proof:
+    """With the one that serves better and, if that finds no proof, with the other. The first gives the reason."""
+    with progress.timed("plan"):
+        first, *others = planners_for(request)
+    try:
+        return _try_plans(first, output, workers, progress)
+    except NoProofError:
+        for other in others:
+            progress.say(f"no proof with the {first.request.enclosure} enclosure; trying {other.request.enclosure}")
+            with suppress(NoProofError, UsageError):  # its grids may be too fine to make
+                return _try_plans(other, output, workers, progress)
+        raise
+
+
+def _try_plans(planner: Planner, output: Path, workers: Workers, progress: Progress) -> Proof:
+    request = planner.request
     while True:
         with progress.timed("plan"):
             plan = planner.plan()
-        progress.say(f"grid {plan.grid}" + (f": {plan.estimate}" if plan.estimate else ""))
+        progress.say(
+            f"grid {plan.grid}{', with patches' * bool(request.spill)}"
+            + (f": {plan.estimate}" if plan.estimate else "")
+        )
         require_room(request, plan, output)
         from_root = partial(attempt, request, plan, workers=workers, progress=progress, path=output)
         outcome = _try_roots(planner, plan.grid, from_root)

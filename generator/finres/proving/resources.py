@@ -63,6 +63,7 @@ def _identity(request: Request) -> dict[str, object]:
         "system": request.system.to_toml(),
         "resolution": str(request.resolution),
         "grid": request.counts,
+        "enclosure": request.enclosure,
         "tree": request.tree,
         "version of finres": fingerprint(),
     }

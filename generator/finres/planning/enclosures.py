@@ -1,0 +1,43 @@
+"""Which enclosure serves a map better."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from finres.enclosure.boxmap import Strips
+from finres.enclosure.chart import Chart
+from finres.enclosure.mean_value import MeanValue
+from finres.enclosure.patches import Patcher
+from finres.planning.planner import Planner
+from finres.planning.request import Request
+from finres.planning.trials import probe
+
+FEW_BOXES = 30_000  # their natural enclosures are checked in about a second
+PATCH_COST = 4  # to a checker, in natural enclosures
+SAMPLE = 200  # points of the orbit
+
+
+def planners_for(request: Request) -> list[Planner]:
+    """One for each enclosure that is worth a try, the better first."""
+    natural = Planner(replace(request, enclosure="natural"))
+    wanted = request.enclosure or ("natural" if request.counts else None)
+    if wanted == "natural" or Chart(request.system).separates():
+        return [natural]
+    patch = Planner(replace(request, enclosure="patch"), natural.orbit)
+    if wanted:
+        return [patch]
+    return [patch, natural] if _patches_pay(natural, patch) else [natural, patch]
+
+
+def _patches_pay(natural: Planner, patch: Planner) -> bool:
+    """Whether they save a checker's time. A small proof keeps the natural enclosure, and so the older format."""
+    region, (plain, *_) = natural.candidates()
+    if probe(natural.pilots(region), plain, FEW_BOXES).closed:
+        return False
+    _, (grid, *_) = patch.candidates()
+    patcher = Patcher(grid, MeanValue(Chart.on(grid, patch.system)), patch.request.spill)
+    patches, owners = patcher.patches(Strips.of(np.array([grid.cell_at(x) for x in patch.orbit.points[-SAMPLE:]])))
+    sides = np.append(patches.sides, 0)[owners].tolist()
+    cost = math.fsum(PATCH_COST / (side * math.sqrt(side)) if side else 1 for side in sides) / SAMPLE
+    return cost * math.prod(grid.counts) < math.prod(plain.counts)
