@@ -5,7 +5,7 @@ import itertools
 import math
 from fractions import Fraction
 
-from soundness import circles, exact, oracle
+from soundness import circles, exact, oracle, patches
 from soundness.writer import Cert
 
 
@@ -110,32 +110,42 @@ def fit_resolution(cert):
     return cert
 
 
-def _widest_image(cert, system, trees, cell):
+def _widest_image(cert, system, trees, cell, side):
     """The enclosures of version 2, with all that a checker may lose."""
     image = []
-    for axis, parts in enumerate(oracle.cases(cert, system, trees, cell, lossy=True)):
-        parts = circles.rounded(parts, exact.count_terms(trees[axis]))
+    found = patches.image(cert, system, cell, side, True) if side else oracle.cases(cert, system, trees, cell, True)
+    for axis, parts in enumerate(found):
+        parts = circles.rounded(parts, 1 if side else exact.count_terms(trees[axis]))
         if not circles.certain(parts, cert.turn(axis)):
             raise NoCertificate("an image spreads over half a turn")
         image.append(circles.hulls(parts, cert.turn(axis))[0])
     return image
 
 
-def build(text, axes, start, *, scale=0, shard_boxes=2**16, turns=None):
+def usable_side(cert, system, cell, side):
+    """This side, halved until the patch of the cell is sure to pass."""
+    try:
+        return side and patches.image(cert, system, cell, side, lossy=True) and side
+    except patches.Undefined:
+        return usable_side(cert, system, cell, side // 2)
+
+
+def build(text, axes, start, *, scale=0, shard_boxes=2**16, turns=None, sides=None):
     """An honest certificate for a strongly connected piece that the cell `start` leads to.
 
     `text` is a statement, whose resolution and period are replaced by the true ones, and `axes` a list of (lo, hi).
-    Images are padded by what a checker may lose, or more. With `turns`, it is of version 2. Raises NoCertificate.
+    Images are padded by what a checker may lose, or more. With `turns`, it is of version 2; and `sides` is then a
+    function from a cell to the side that its patch should have, if it can. Raises NoCertificate.
     """
     cert = Cert(dict(text), scale, [list(lo) for lo, _ in axes], [list(hi) for _, hi in axes], [], [])
     cert.shard_boxes, cert.turns = shard_boxes, turns
     system = oracle.read_statement(text, cert.version)
-    blocks = {}
+    blocks, chosen = {}, {}
 
     def block_of(trees, cell=None):
         try:
             if cert.version == 2:
-                return least_block(cert, _widest_image(cert, system, trees, cell))
+                return least_block(cert, _widest_image(cert, system, trees, cell, chosen.get(cell)))
             image = oracle.enclosure(cert, system, trees, cell)
         except exact.Undefined as error:
             raise NoCertificate("a formula is undefined") from error
@@ -145,6 +155,7 @@ def build(text, axes, start, *, scale=0, shard_boxes=2**16, turns=None):
         reached, queue = {cell}, [cell]
         for u in queue:
             if u not in blocks:
+                chosen[u] = sides and usable_side(cert, system, u, sides(u))
                 blocks[u] = block_of(system.lifts, u)
             new = set(oracle.cells_of(cert, blocks[u])) - reached
             reached |= new
@@ -161,6 +172,7 @@ def build(text, axes, start, *, scale=0, shard_boxes=2**16, turns=None):
         if not stuck:
             break
         cell = cells[stuck[-1]]
+    cert.sides = sides and [chosen[u] for u in cells]
     cert.point_blocks = [block_of(point) for point in system.points]
     if not all(set(oracle.cells_of(cert, block)) <= set(cells) for block in cert.point_blocks):
         raise NoCertificate("a point is outside the cover")

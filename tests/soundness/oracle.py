@@ -7,10 +7,10 @@ say) is left out.
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
-from soundness import circles, exact, pieces
+from soundness import circles, exact, patches, pieces
 from soundness.writer import Malformed, parse
 
 
@@ -25,6 +25,7 @@ class Statement:
     points: list
     lengths: list  # for each variable, the tree of its circle's length, or None
     lifts: list  # for each variable, the lift if it is an angle, or else its component
+    forms: dict = field(default_factory=dict)  # what patches.py has found, for one certificate
 
 
 def _angle(tree, definitions):
@@ -232,17 +233,32 @@ def _image(cert, statement, block, trees, cell, lossy):
         yield "enclosure" if cell else "point", _fit(cert, axis, side, parts, bool(cell), lossy)
 
 
+def _image_by_patch(cert, statement, block, cell, side, lossy):
+    yield "patch", _failed(side=side > 0)
+    yield "limit", _failed(side=side <= patches.MOST)
+    try:
+        image = patches.image(cert, statement, cell, side, lossy) if side > 0 else []
+    except patches.Undefined as error:
+        yield "patch", set(error.args)
+        return
+    for axis, parts in enumerate(image):
+        yield "enclosure", _fit(cert, axis, block[axis], parts, True, lossy)
+
+
 def _geometry(cert, statement, lossy):
     """The faults of the blocks, each as (check, conditions)."""
     cells = [cert.cell(key) for key in cert.keys]
     cover = set(cells)
     limit = (statement.resolution * Fraction(2) ** cert.scale) ** 2
-    for cell, block in zip(cells, cert.blocks, strict=True):
+    for box, (cell, block) in enumerate(zip(cells, cert.blocks, strict=True)):
         yield "limit", _failed(block=math.prod(size for _, size in block) <= 2**20)
         yield "resolution", _failed(box=squared_diameter(cert, [(k, 1) for k in cell]) <= limit)
         yield "block", (failed := _block(cert, block, cover))
         if failed <= {"covered"}:
             yield "resolution", _failed(block=squared_diameter(cert, block) <= limit)
+            if cert.side(box):
+                yield from _image_by_patch(cert, statement, block, cell, cert.side(box), lossy)
+                continue
             try:
                 yield from _image(cert, statement, block, statement.lifts, cell, lossy)
             except exact.Undefined:

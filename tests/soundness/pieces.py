@@ -62,7 +62,7 @@ def _holds_any(tree, subtrees):
     return tree in subtrees or (isinstance(tree, tuple) and any(_holds_any(part, subtrees) for part in tree[1:]))
 
 
-def _sign(value):
+def sign(value):
     return (value > 0) - (value < 0)
 
 
@@ -78,7 +78,7 @@ class _Split(Exception):
     """The arguments are a decision, and the integers that its enclosure holds."""
 
 
-class _Case:
+class Case:
     """`decided` has this case's value for each decision that has split. A cut is (tree, function, bound)."""
 
     def __init__(self, statement, ranges, decided, lossy):
@@ -118,7 +118,7 @@ class _Case:
         u, v = self.opened(u), self.opened(v)
         if ("sign", u, v, mark) not in self.decided and ("sign", v, u, mark) in self.decided:
             return -self.decided["sign", v, u, mark]
-        return self.decide(("sign", u, v, mark), *map(_sign, difference))[0]
+        return self.decide(("sign", u, v, mark), *map(sign, difference))[0]
 
     def where(self, comparison, then, otherwise, cuts):
         relation, u, v = comparison
@@ -204,7 +204,7 @@ def cases(tree, statement, ranges, lossy=False):
     while waiting:
         decided = waiting.pop()
         try:
-            found.append(_Case(statement, ranges, decided, lossy).enclose(tree, []))
+            found.append(Case(statement, ranges, decided, lossy).enclose(tree, []))
         except _Split as split:
             decision, values = split.args
             waiting += [decided | {decision: value} for value in values]

@@ -7,7 +7,7 @@ import itertools
 import math
 from fractions import Fraction
 
-from soundness import circles, exact, oracle, pieces
+from soundness import circles, exact, oracle, patches, pieces
 
 
 def _terms(tree, sign=1):
@@ -79,14 +79,23 @@ def _inner(cert, statement, axis, box, every_box):
     return low, high, start
 
 
-def by_the_rule(cert, every_box=False):
-    """ρ², with no rounding."""
+def _bounds(cert, statement, axis, box, sides, every_box, lossy):
+    """L and H of a whole box, and what `_inner` gives for its main piece."""
+    if side := cert.side(box):
+        main, *_ = found = patches.bounds(cert, statement, axis, cert.cell(cert.keys[box]), side, lossy)
+        return *circles.hulls([part[:2] for part in found], cert.turn(axis))[0], *main[2:], main.low
+    boxes = list(itertools.product(*sides))
+    whole = _enclose(cert, statement, statement.lifts[axis], axis, boxes)
+    return *whole, *_inner(cert, statement, axis, boxes[0], every_box)
+
+
+def by_the_rule(cert, every_box=False, lossy=False):
+    """ρ², with no rounding. With `lossy`, the boxes that have patches lose all that they may."""
     statement, squares = oracle.read_statement(cert.statement, cert.version), []
-    for square, sides, block in _boxes(cert):
-        gaps, reaches, boxes = [], [], list(itertools.product(*sides))
+    for box, (square, sides, block) in enumerate(_boxes(cert)):
+        gaps, reaches = [], []
         for axis, (a, b) in enumerate(block):
-            low, high = _enclose(cert, statement, statement.lifts[axis], axis, boxes)
-            inner_low, inner_high, start = _inner(cert, statement, axis, boxes[0], every_box)
+            low, high, inner_low, inner_high, start = _bounds(cert, statement, axis, box, sides, every_box, lossy)
             move = 0
             if turn := cert.turn(axis):
                 low, high = circles.moved((low, high), a, turn)

@@ -42,6 +42,7 @@ class Cert:
     max_depth: int | None = None
     max_rank: int | None = None
     turns: list | None = None  # None makes a file of version 1
+    sides: list | None = None  # sides[box] is that of its patch; None makes a file without patches
 
     @property
     def version(self):
@@ -75,6 +76,9 @@ class Cert:
     def box(self, cell):
         """The number of the box at `cell`."""
         return self.keys.index(self.key(cell))
+
+    def side(self, box):
+        return self.sides[box] if self.sides else 0
 
     def count_edges(self):
         return sum(math.prod(size for _, size in block) for block in self.blocks)
@@ -120,8 +124,8 @@ def runs_of(keys):
 def records(cert, order=0):
     """Every record but the digest, in file order.
 
-    The labels are "magic", "header", ("lo" | "hi", axis, stretch), ("head" | "start" | "length" | "depth" | "rank",
-    shard) and ("first" | "size", shard, axis).
+    The labels are "magic", "header", ("lo" | "hi", axis, stretch), ("head" | "start" | "length" | "depth" | "rank" |
+    "patch", shard) and ("first" | "size", shard, axis).
     """
     header = {
         "statement": cert.statement,
@@ -139,6 +143,8 @@ def records(cert, order=0):
     }
     if cert.version == 2:
         header["turns"] = cert.turns
+    if cert.sides is not None:
+        header["enclosure"] = "patch"
     out = {"magic": [MAGIC, cert.version], "header": header}
     for axis, n in enumerate(cert.axes):
         for stretch, at in enumerate(range(0, n, STRETCH)):
@@ -152,6 +158,8 @@ def records(cert, order=0):
             out["size", shard, axis] = Column([block[axis][1] for block in cert.blocks[part]], order)
         out["depth", shard] = Column(cert.depth[part], order)
         out["rank", shard] = Column(cert.rank[part], order)
+        if cert.sides is not None:
+            out["patch", shard] = Column(cert.sides[part], order)
     return out
 
 
@@ -265,7 +273,10 @@ class _Records:
 def _read_header(source):
     magic, version = source.take((str, int))
     _need(magic == MAGIC and version in (1, 2))
-    header = source.take(_HEADER if version == 1 else _HEADER | {"turns": [int]})
+    header, second = source.take(dict), _HEADER | {"turns": [int]}
+    if version == 2 and header.get("enclosure") == "patch":
+        second["enclosure"] = str
+    _need(_fits(header, _HEADER if version == 1 else second))
     axes, statement = header["axes"], header["statement"]
     _need(len(axes) == len(statement["variables"]) >= 1 and min(axes) >= 1 and header["shard_boxes"] >= 1)
     _need(header["tree"] in ("dfs", "bfs") and all(0 <= header[k] <= 2**48 for k in ("max_depth", "max_rank")))
@@ -280,7 +291,8 @@ def parse(data):
     source = _Records(data)
     header = _read_header(source)
     axes, boxes = header.pop("axes"), header.pop("boxes")
-    cert = Cert(lo=[[] for _ in axes], hi=[[] for _ in axes], keys=[], blocks=[], **header)
+    sides = [] if header.pop("enclosure", None) else None
+    cert = Cert(lo=[[] for _ in axes], hi=[[] for _ in axes], keys=[], blocks=[], sides=sides, **header)
     for axis, n in enumerate(axes):
         for at in range(0, n, STRETCH):
             cert.lo[axis] += source.column(min(STRETCH, n - at))
@@ -298,6 +310,8 @@ def parse(data):
         cert.blocks += [[list(pair) for pair in block] for block in zip(*pairs, strict=True)]
         cert.depth += source.column(count)
         cert.rank += source.column(count)
+        if sides is not None:
+            cert.sides += source.column(count)
     cert.keys = [start + j for start, length in runs for j in range(length)]
     expected = digest_of(source.hashed)
     stored = source.take(bytes)
