@@ -8,7 +8,7 @@ SHARP := $(if $(filter file,$(origin RESOLUTION)),1e-6,$(RESOLUTION))
 SHARP_STATEMENTS := certificates/theorem1.toml certificates/henon-1e-6-sharp.toml certificates/henon-1e-7.toml
 BOTH := $(BIN)/python tools/both.py
 
-.PHONY: certify sharp record audit test test-oldest lint mutants bench clean
+.PHONY: certify sharp record ikeda audit test test-oldest lint mutants bench clean
 .DELETE_ON_ERROR:
 
 compare = $(BIN)/python tools/manifest.py compare $(1) || echo "The proof does not depend on that: the checker decides."
@@ -54,6 +54,9 @@ endif
 
 record: $(VENV)/runtime
 	$(call prove_large,certificates/henon-1e-6.toml,out/henon-1e-6.frc)
+
+ikeda: $(VENV)/runtime
+	$(call prove_large,certificates/ikeda-1e-3.toml,out/ikeda-1e-3.frc)
 
 audit: $(VENV)/runtime
 	$(BIN)/python tools/manifest.py audit

@@ -22,6 +22,7 @@ ROOT = Path(__file__).resolve().parents[1]
 OUT = ROOT / "out" / "bench"
 FILE = OUT / "bench.frc"
 THEOREM = ROOT / "certificates" / "theorem1.toml"
+MAPS = ROOT / "tests" / "data" / "maps"
 # For each reference certificate: ρ/2 by a separate computation in floats, and a bound below which it would be false.
 SHARP_REFERENCES = {
     "446x159": (0.0050922, 0.0050529),
@@ -176,10 +177,39 @@ def record() -> Table:
     return _made("henon-1e-6.frc", "record")
 
 
+def ikeda() -> Table:
+    """The Ikeda map at u = 0.9 and 1e-3"""
+    return _made("ikeda-1e-3.frc", "ikeda")
+
+
+def patches() -> Table:
+    """Maps that do not separate, with each enclosure. A ratio is to the natural one."""
+    yield ["Map", "Enclosure", "Boxes", "Generator", "File", "Checker", "Boxes", "Generator's speed", "Checker's"]
+    for name in ("chialvo", "ikeda-0.9"):
+        runs = []
+        for enclosure in ("natural", "patch"):
+            ours = generate(MAPS / f"{name}.toml", "--enclosure", enclosure)
+            runs.append((ours, checked := check(ours)))
+            plain, plain_check = runs[0]
+            share = ours.fields["boxes"] / plain.fields["boxes"]
+            ratios = share, plain.seconds / ours.seconds, plain_check.seconds / checked.seconds
+            yield [name, enclosure, *sizes(ours), checked, *(f"{ratio:.3g} ×" for ratio in ratios)]
+
+
+def sharp_patches() -> Table:
+    """The sharp bound on the Chialvo map, with each enclosure"""
+    yield ["Enclosure", "Outer resolution", "Sharp resolution", "Boxes", "Generator", "File", "Checker"]
+    for enclosure in ("natural", "patch"):
+        ours = generate(MAPS / "chialvo.toml", "--sharp", "--enclosure", enclosure)
+        checked = check(ours, "--sharp")
+        proved = [f"{checked.fields[key]:.5g}" for key in ("resolution", "sharp_resolution")]
+        yield [enclosure, *proved, *sizes(ours), checked]
+
+
 def maps() -> Table:
     """Other maps, with BFS depths"""
     yield ["Example", "Resolution", "Boxes", "Generator", "File", "Checker", "Phases, s"]
-    for name, resolution in [("lozi", "2e-4"), ("henon3d", "5e-4"), ("ikeda", "2e-3")]:
+    for name, resolution in [("lozi", "2e-4"), ("henon3d", "5e-4"), ("ikeda", "2e-4")]:
         ours = generate(name, "--resolution", resolution, "--tree", "bfs")
         yield [name, resolution, *sizes(ours), check(ours), phases(ours)]
 
@@ -222,7 +252,21 @@ def cluster() -> Table:
         ]
 
 
-USUAL = [baseline, cmgdb, theorem, minimal, references, sharp, sharp6, maps, startup, cluster]
+USUAL = [
+    baseline,
+    cmgdb,
+    theorem,
+    minimal,
+    references,
+    sharp,
+    sharp6,
+    ikeda,
+    patches,
+    sharp_patches,
+    maps,
+    startup,
+    cluster,
+]
 SUITES: dict[str, Callable[[], Table]] = {f.__name__: f for f in (*USUAL, record, sharp7)}
 
 
@@ -237,6 +281,8 @@ def main() -> None:
     for example in ("henon", "lozi", "ikeda"):  # compile the kernels before anything is timed
         generate(example, "--resolution", "1e-2")
     generate(THEOREM, "--sharp", "--tree", "bfs")
+    for enclosure in ("natural", "patch"):
+        generate("ikeda", "--sharp", "--enclosure", enclosure)
     for name in names:
         print(f"\n## {SUITES[name].__doc__}\n")
         for number, row in enumerate(SUITES[name]()):

@@ -10,8 +10,8 @@ import sys
 from pathlib import Path
 
 from finres import FinresError
+from finres.planning.enclosures import planners_for
 from finres.planning.estimate import PROCESS_BYTES, Estimate
-from finres.planning.planner import Planner
 from finres.planning.request import make_request
 from finres.runtime.machine import free_memory
 from finres.runtime.messages import show_bytes
@@ -39,7 +39,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     args = parser.parse_args()
     try:
-        estimate = Planner(make_request(args.system, None, None, "bfs", None, None, None)).plan().estimate
+        estimate = planners_for(make_request(args.system, None, None, "bfs", None, None, None))[0].plan().estimate
         if estimate is not None and needs_folder(estimate, args.folder):
             print(args.folder)
     except FinresError as error:

@@ -61,4 +61,6 @@ def expected_time(path: Path, jobs: int, sharp: bool) -> str:
     jobs = max(1, min(jobs, -(-header.boxes // header.shard_boxes)))
     total = duration(each * header.boxes / jobs)
     boxes, cores = counted(header.boxes, "box", "boxes"), counted(jobs, "core", "cores")
+    if header.patches:
+        return f"expected time: far less than {total} if most of the {boxes} have patches, which --every-box keeps"
     return f"expected time: about {total} for {boxes} on {cores}"

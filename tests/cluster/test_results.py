@@ -54,6 +54,15 @@ def test_a_torus_and_pieces_are_as_on_one_machine(dask, tmp_path):
     assert verdict.sharp_resolution <= 0.04 and verdict == finres.check(tmp_path / "c.frc", sharp=True)
 
 
+def test_patches_are_as_on_one_machine(dask, tmp_path):
+    dask.scale(3)
+    job = ["certify", "ikeda", "--resolution", "2e-3", "--sharp", "--enclosure", "patch", "--tree", "bfs", "--json"]
+    there = command(*job, *remote(dask, tmp_path)).fields
+    assert there["digest"] == command(*job, "-o", tmp_path / "c.frc").fields["digest"]
+    verdict = check(dask, tmp_path / "c.frc", tmp_path, sharp=True)
+    assert verdict.sharp_resolution <= 2e-3 and verdict == finres.check(tmp_path / "c.frc", sharp=True)
+
+
 def test_a_worker_killed_in_mid_generation(dask, alone, tmp_path, monkeypatch):
     dask.scale(3)
     finished, rounds = cluster.Cluster._finished, []

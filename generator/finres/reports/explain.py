@@ -14,6 +14,7 @@ from finres.frc.reader import Reader
 from finres.frc.statement import read_system
 from finres.reports.image import Image, Sides, image_bounds
 from finres.reports.info import labelled, system_rows
+from finres.reports.patch_image import PatchImage, centre_of, patch_image
 from finres.runtime.arrays import Integers
 from finres.systems.decimals import exact_decimal, rounded_up
 from finres.systems.formula import show
@@ -87,7 +88,15 @@ def _box_lines(reader: Reader, system: System, box: int) -> Iterator[str]:
     yield from _endpoint_table(reader, rows)
     yield f"  diameter ≤ {_diameter(reader, ends)}"
 
-    block_ends, images = [], image_bounds(system, ends, _unit(reader), reader.turns, reader.header.version)
+    images: list[Image | None]
+    if side := int(reader.patch_sides(shard)[place]):
+        found = patch_image(reader, system, cell, side)
+        yield ""
+        yield from _patch_lines(reader, system, side, found)
+        images = [*found.images] or [None] * len(cell)
+    else:
+        images = image_bounds(system, ends, _unit(reader), reader.turns, reader.header.version)
+    block_ends = []
     for axis, image in enumerate(images):
         low, high = int(first[axis]), int(first[axis] + size[axis]) - 1
         block_ends.append((reader.interval(axis, low)[0], reader.interval(axis, high)[1]))
@@ -95,7 +104,7 @@ def _box_lines(reader: Reader, system: System, box: int) -> Iterator[str]:
         yield ""
         yield f"Image on {system.variables[axis]}: {show(system.map[axis])}; the block is intervals {low} to {high}"
         yield from _endpoint_table(reader, _image_rows(reader, axis, low, high, image))
-        if image is None:
+        if image is None and not side:
             yield "  The formula is undefined or not finite on this box, so there is no enclosure."
     if all(images):
         yield ""
@@ -103,6 +112,25 @@ def _box_lines(reader: Reader, system: System, box: int) -> Iterator[str]:
     yield ""
     yield f"Successors: a block of {' × '.join(map(str, size))}, with diameter ≤ {_diameter(reader, block_ends)}"
     yield from _successor_table(reader, block_keys(reader, first[None], size[None]))
+
+
+def _patch_lines(reader: Reader, system: System, side: int, found: PatchImage) -> Iterator[str]:
+    """The numbers from which a mean-value enclosure follows."""
+    rows = []
+    for name, (first, last), (lo, hi), centre in zip(
+        system.variables, found.intervals, found.patch, centre_of(found.patch), strict=True
+    ):
+        indent = " " * len(name)
+        rows += [(f"{name}  from", lo, f"intervals {first} to {last}"), (f"{indent}  centre", centre, "")]
+        rows.append((f"{indent}  to", hi, ""))
+    yield f"Its patch has side {side}. An enclosure is the value at the centre, plus each slope times (box − centre)."
+    yield from _endpoint_table(reader, rows)
+    if not found.expansions:
+        yield "  The map or a slope is undefined on this patch, or a decision may jump, so there is no enclosure."
+    for name, (value, slopes) in zip(system.variables, found.expansions, strict=False):
+        yield f"  The formula for {name} is from {value[0]} to {value[1]} units at the centre. On the patch, its slope"
+        for variable, (low, high) in zip(system.variables, slopes, strict=True):
+            yield f"    along {variable} is from {low!r} to {high!r}"
 
 
 def _sharp_lines(reader: Reader, system: System, box: Sides, block: Sides, images: list[Image]) -> Iterator[str]:

@@ -34,11 +34,9 @@ def image_bounds(system: System, box: Sides, unit: Fraction, turns: Sequence[int
     from finres.enclosure.inner import InnerBounds
 
     chart = Chart(system, [turn * unit for turn in turns], version)
-    sides = [
-        [(lo, turn), (0, hi - turn)] if 0 < turn < hi else [(lo, hi)] for (lo, hi), turn in zip(box, turns, strict=True)
-    ]
-    pieces = [_doubles(list(piece), unit, math.inf) for piece in product(*sides)]
-    corners = _doubles([(lo, hi - 1) for (lo, hi), *_ in sides], unit, -math.inf)
+    in_units = pieces_of(box, turns)
+    pieces = [doubles(piece, unit, math.inf) for piece in in_units]
+    corners = doubles([(lo, hi - 1) for lo, hi in in_units[0]], unit, -math.inf)
     corners = np.where(corners[:, :1] <= corners[:, 1:], corners, math.nan)  # a side may hold no double
     enclosures, inner = chart.map().enclose(np.concatenate(pieces, axis=2)), InnerBounds(chart)
     images: list[Image | None] = []
@@ -47,13 +45,21 @@ def image_bounds(system: System, box: Sides, unit: Fraction, turns: Sequence[int
             images.append(None)
             continue
         main, *others = filter(None, (_sum_in_units([piece[:, None]], unit) for piece in whole.T))
-        inner_high, inner_low = _near(_sum_in_units(groups, unit) or main, main, turn)
-        lows, highs = zip(main, *(_near(other, main, turn) for other in others), strict=True)
+        inner_high, inner_low = near(_sum_in_units(groups, unit) or main, main, turn)
+        lows, highs = zip(main, *(near(other, main, turn) for other in others), strict=True)
         images.append(Image(min(lows), max(highs), min(inner_low, main[1]), max(inner_high, main[0])))
     return images
 
 
-def _near(ends: tuple[int, int], other: tuple[int, int], turn: int) -> tuple[int, int]:
+def pieces_of(box: Sides, turns: Sequence[int]) -> list[Sides]:
+    """The box, cut at the seams. The main piece comes first."""
+    sides = [
+        [(lo, turn), (0, hi - turn)] if 0 < turn < hi else [(lo, hi)] for (lo, hi), turn in zip(box, turns, strict=True)
+    ]
+    return list(map(list, product(*sides)))
+
+
+def near(ends: tuple[int, int], other: tuple[int, int], turn: int) -> tuple[int, int]:
     """On a circle, moved by whole turns to lie nearest to the other."""
     shift = round(Fraction(sum(other) - sum(ends), 2 * turn)) * turn if turn else 0
     return ends[0] + shift, ends[1] + shift
@@ -67,7 +73,7 @@ def _sum_in_units(intervals: Sequence[Array], unit: Fraction) -> tuple[int, int]
     return math.floor(low), math.ceil(high)
 
 
-def _doubles(box: Sides, unit: Fraction, toward: float) -> Array:
+def doubles(box: Sides, unit: Fraction, toward: float) -> Array:
     """As a batch of one box, rounded outward if `toward` is infinity, and inward if it is minus infinity."""
     return np.array([[[_double(lo * unit, -toward)], [_double(hi * unit, toward)]] for lo, hi in box])
 

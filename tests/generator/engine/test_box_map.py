@@ -17,7 +17,7 @@ SYSTEM = finres.make_system(variables=["x"], map=["1 - 1.7*abs(x)"], region=[[-1
 class ExactTent(BoxMap):
     table_bytes = 8
 
-    def __init__(self, system, grid, version):
+    def __init__(self, system, grid, version, spill):
         self.grid, self.version = grid, version
         self.lo, self.hi = grid.endpoints(0, np.arange(grid.counts[0]))
 

@@ -10,6 +10,7 @@ from finres.errors import UsageError
 from finres.frc.reader import Reader
 from finres.reports.explain import boxes_at, explain_box, explain_point
 from generator.samples import ROUND_KINDS, edge_list, exact_box, run, sample, saved
+from generator.support import ROOT
 from soundness import sharp_oracle
 
 
@@ -116,3 +117,26 @@ def test_a_point_is_found_on_any_lap(tmp_path):
         assert explain_point(reader, [Fraction(lap)])[0].endswith("box 22.")
         assert explain_point(reader, [lap + Fraction(1, 2**20)])[0].endswith("boxes 0, 22.")
         assert explain_point(reader, [lap + Fraction(1, 2)])[0].endswith("box 11.")
+
+
+def test_explain_shows_the_patch_and_its_enclosure():
+    reader = Reader(ROOT / "certificates" / "patches.frc")
+    sides, cells = reader.patch_sides(0), reader.cells(reader.keys(0))
+    on_seam = (cells[:, 0] == reader.axes[0] - 1) & (sides > 0)
+    for box in {*range(0, len(sides), 97), int(sides.argmin()), int(on_seam.nonzero()[0][0])}:
+        text = "\n".join(explain_box(reader, box))
+        assert re.findall(r"Its patch has side (\d+)", text) == [str(sides[box])] * int(sides[box] > 0)
+        assert text.count("    along ") == 4 * (sides[box] > 0)
+        images = [part for part in text.split("\n\n") if part.startswith("Image on")]
+        tables = [list(map(int, re.findall(r"^  (?:lo\S+|hi\S+|L|H) +(\S+)", part, re.MULTILINE))) for part in images]
+        assert [(len(units), units) for units in tables] == [(6, sorted(units)) for units in tables] != []
+
+
+def test_the_inner_bounds_of_patches_give_the_sharp_bound(tmp_path):
+    system = finres.make_system(
+        variables=["x", "y"], map=["1 + y - 1.6*x*(x + y)", "0.05*x"], region=[[-2, 2], [-1, 1]]
+    )
+    reader = Reader(finres.certify(system, tmp_path / "c.frc", grid=(151, 100), enclosure="patch").path)
+    text = "\n".join(line for box in range(reader.header.boxes) for line in explain_box(reader, box))
+    needed = max(map(Fraction, re.findall(r"needs ρ = (\S+)\.$", text, re.MULTILINE)))
+    assert needed == pytest.approx(2 * finres.check(reader.path, sharp=True).sharp_resolution, rel=1e-4)
