@@ -38,14 +38,16 @@ SURVIVORS = ROOT / "tools" / "survivors.toml"
 KILLERS = ROOT / "out" / "mutant-killers.json"  # which test killed each mutant last time, to be tried first
 # What is mutated: the modules that decide a verdict, and the functions that hand it over.
 CORE = ["errors", "reader", "statement", "arithmetic", "enclosure", "scratch", "checks", "extent", "verify", "sharp"]
-CORE += ["space", "grammar", "functions", "lowering", "cases", "circles"]
+CORE += ["space", "grammar", "functions", "lowering", "cases", "circles", "slopes", "patches"]
 CLAIMS = ["claim", "claim_toml", "claim_formulas", "claim_grammar", "claim_constants", "spelling"]
 TRUSTED = [*CORE, *CLAIMS, "api", "cli.run", "cli.main", "cli.no_verdict", MINIMAL]
 TESTS = [f"soundness/test_{name}.py" for name in ("forgeries", "bytes", "numbers", "statements", "limits", "shards")]
 TESTS += [f"soundness/test_{name}.py" for name in ("boundaries", "minimal", "verdicts", "two_readers", "sharp")]
 TESTS += [f"soundness/test_{name}.py" for name in ("circle_forgeries", "circle_verdicts", "seams", "pieces")]
 TESTS += [f"soundness/test_{name}.py" for name in ("statements_by_version", "sharp_in_pieces")]
+TESTS += [f"soundness/test_{name}.py" for name in ("patch_forgeries", "patch_bounds", "differential_with_patches")]
 TESTS += [f"checker/test_{name}.py" for name in ("enclosures", "functions", "large_indices", "claim_reader", "api")]
+TESTS += ["checker/test_slopes.py"]
 SLOW = ["hostile_files", "last_worker", "the_oracle_finds"]  # these start processes, or do not run the checker
 BRIEF = 0.25  # seconds of tests for a survivor that is already explained, unless --thorough
 

@@ -78,8 +78,6 @@ class _Patch(pieces.Case):
         (u, du), (v, dv) = operands[0], operands[-1]
         apply, times = self.apply, self.times
         match operation:
-            case "floor" | "sign":
-                return None
             case "+":
                 return self.plus(du(j), dv(j))
             case "-":
@@ -91,18 +89,18 @@ class _Patch(pieces.Case):
             case "/":
                 return self.over(self.minus(du(j), times(dv(j), lambda: w)), lambda: v)
             case "^" if (n := pieces.whole_exponent(trees[1], self.statement)) is not None:
-                return times(du(j), lambda: apply("*", _point(n), self.whole_power(u, n - 1))) if n else None
+                return times(du(j), lambda: apply("*", _point(n), self.whole_power(u, n - 1)))
             case "^":
                 base = times(du(j), lambda: apply("*", v, self.power(u, apply("-", v, OWN), None)))
                 return self.plus(base, times(dv(j), lambda: apply("*", w, apply("log", u))))
             case "A":
                 top = self.minus(times(du(j), lambda: v), times(dv(j), lambda: u))
                 return self.over(top, lambda: apply("+", self.whole_power(u, 2), self.whole_power(v, 2)))
-            case "min" | "max" if u[1] < v[0] or v[1] < u[0]:
-                return du(j) if (u[1] < v[0]) == (operation == "min") else dv(j)
             case "min" | "max":
-                one, other = du(j), dv(j)
-                return (one or other) and exact.hull([*(one or [ZERO]), *(other or [ZERO])])
+                one, other = du(j) or _point(0), dv(j) or _point(0)
+                if u[1] < v[0] or v[1] < u[0]:
+                    return one if (u[1] < v[0]) == (operation == "min") else other
+                return exact.hull([*one, *other])
         return self.chain(operation, w, u, du(j))
 
     def formula(self, tree):
@@ -131,14 +129,31 @@ class _Patch(pieces.Case):
                 return ("where", ("<", v, ZERO), ("neg", ("A", ("neg", v), u)), ("A", v, u))
         return None
 
+    def moving(self, tree):
+        """The variables along which a formula's slope is not absent. That does not depend on the patch."""
+        match tree:
+            case str() if tree in self.statement.definitions:
+                return self.moving(self.statement.definitions[tree])
+            case ("floor" | "ceil" | "sign", _):
+                return set()
+            case ("^", _, v) if pieces.whole_exponent(v, self.statement) == 0:
+                return set()
+            case ("where", _, *operands) | (_, *operands):
+                return set().union(*map(self.moving, operands))
+        return {tree} & set(self.statement.variables) if isinstance(tree, str) else set()
+
     def of(self, tree):
         """The value, and a function from the name of a variable to the slope along it."""
+        value, slope = self.evaluate(tree)
+        return value, lambda j: (slope(j) or _point(0)) if j in self.moving(tree) else None
+
+    def evaluate(self, tree):
         if (formula := self.formula(tree)) is not None:
             value, slope = self.of(formula)
             own = isinstance(tree, tuple) and tree[0] in ("abs", "mod", "atan2")  # it may be tighter, or undefined
             return self.enclose(tree, []) if own else value, slope
         if not isinstance(tree, tuple) or tree == ("pi",):
-            return self.enclose(tree, []), lambda j: OWN if tree == j else None
+            return self.enclose(tree, []), lambda _: OWN
         operation, *trees = tree
         operands = [self.of(operand) for operand in trees]
         values = [value for value, _ in operands]
@@ -146,7 +161,7 @@ class _Patch(pieces.Case):
             w = self.lose(exact.hull(exact.angle(y, x) for y in values[0] for x in values[1]), "A")
         else:
             w = self.operate(operation, trees, (), *values)
-        return w, functools.cache(lambda j: self.slope(operation, trees, w, operands, j))
+        return w, functools.partial(self.slope, operation, trees, w, operands)
 
 
 def values_and_slopes(tree, statement, ranges, lossy=False):

@@ -11,6 +11,7 @@ from soundness import minimal, oracle
 from soundness.circle_forgeries import CIRCLE_FORGERIES
 from soundness.forgeries import FORGERIES
 from soundness.judge import SEEDS, as_bytes, command, minimal_verdict, verdict
+from soundness.patch_forgeries import PATCH_FORGERIES
 from soundness.scenes import SCENES
 from soundness.writer import read
 
@@ -142,7 +143,7 @@ def test_an_incomplete_proof_is_an_error_and_not_a_warning(name):
 def test_every_check_of_the_format_has_a_forgery_of_its_own():
     page = (Path(__file__).parents[2] / "docs" / "format.md").read_text(encoding="utf-8")
     sections = re.findall(r"^#+ Checks.*\n((?:(?!#).*\n)*)", page, re.MULTILINE)
-    first, second = (set(re.findall(r"^\| `(\w+)` \|", section, re.MULTILINE)) for section in sections)
+    first, second, third = (set(re.findall(r"^\| `(\w+)` \|", section, re.MULTILINE)) for section in sections)
 
     def alone(forgeries):
         return oracle.checks_of(min(forgery.faults) for forgery in forgeries.values() if len(forgery.faults) == 1)
@@ -150,3 +151,4 @@ def test_every_check_of_the_format_has_a_forgery_of_its_own():
     # test_limits, test_bytes and test_statements have the other four.
     assert first - alone(FORGERIES) == {"limit", "digest", "statement", "claim"}
     assert "circle" in second and second <= alone(CIRCLE_FORGERIES)
+    assert "patch" in third and third <= alone(PATCH_FORGERIES)
