@@ -7,14 +7,13 @@ the points, lies in the slope's interval. None stands for a slope that is absent
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 from mpmath.libmp.libmpf import mpf_lt
 
 from . import functions
-from .arithmetic import OPERATIONS, Interval, undefined
-from .cases import choose, enclose_by_cases
+from .arithmetic import OPERATIONS, Interval, Undefined, undefined
+from .cases import attempt, choose
 from .enclosure import Program, Routine, needed_steps
 from .lowering import Program2
 from .statement import Tree
@@ -37,6 +36,17 @@ def slope_of_min(u: Interval, v: Interval, du: Interval, dv: Interval) -> Any:
     if mpf_lt(v[1], u[0]):
         return dv
     return OPERATIONS["min"](du, dv)[0], OPERATIONS["max"](du, dv)[1]
+
+
+def deferred(op: str, *arguments: Any) -> Any:
+    """An operation that passes its Undefined on as a value, since a branch that is not taken may be undefined."""
+    return attempt(OPERATIONS[op], *arguments)
+
+
+def defined(value: Any) -> Any:
+    if isinstance(value, Undefined):
+        raise value
+    return value
 
 
 class Slopes(Program2):
@@ -62,11 +72,14 @@ class Slopes(Program2):
         return [self.or_zero(self.times(found.get(value), self.number(factor))) for value in values]
 
     def in_all_variables(self, lasts: list[int]) -> Routine:
-        """Its outputs are small enough for d + 1 of them to be added. A branch that is not taken may be undefined."""
+        """Its outputs are defined, and small enough for d + 1 of them to be added."""
         d = len(self.turns)
-        routine = Program.routine(self, tuple(range(d)), [(i, last, d + 1) for i, last in enumerate(lasts)])
+        outputs = [(i, self.apply(defined, last), d + 1) for i, last in enumerate(lasts)]
+        routine = Program.routine(self, tuple(range(d)), outputs)
         if any(step.data == (choose,) for step in routine.steps.values()):
-            return routine._replace(method=partial(enclose_by_cases, [0] * len(lasts)))
+            for number, step in routine.steps.items():
+                if step.data not in ((choose,), (defined,)):
+                    routine.steps[number] = step._replace(op="apply", data=(deferred, step.op, *step.data))
         return routine
 
     def or_zero(self, du: Slope) -> int:

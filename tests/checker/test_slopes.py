@@ -4,13 +4,15 @@ import itertools
 import random
 import re
 from fractions import Fraction
+from unittest import mock
 
 import flint
+import numpy as np
 import pytest
 from flint import arb, fmpq
 
-from finres_check import cases, grammar
-from finres_check.arithmetic import Undefined, from_fractions
+from finres_check import enclosure, grammar
+from finres_check.arithmetic import OPERATIONS, Undefined, from_fractions
 from finres_check.grammar import Parser2
 from finres_check.slopes import Slopes
 from finres_check.statement import check_statement
@@ -34,15 +36,15 @@ class Formula:
         self.text = builder.statement([text, "0"], parameters=PARAMETERS, definitions=definitions)
         statement = check_statement(self.text, Parser2)
         program = Slopes(statement, {}, 0, (0, 0))
-        self.lasts = program.values(statement.map[:1])
-        self.lasts += [program.slopes(self.lasts, axis, Fraction(1))[0] for axis in (0, 1)]
-        routine = program.in_all_variables(self.lasts)
-        self.plans = [cases.plan_for(routine, cases.operations_of(routine), last) for last in self.lasts]
+        value = program.values(statement.map[:1])
+        self.routine = program.in_all_variables(value + [program.slopes(value, j, Fraction(1))[0] for j in (0, 1)])
 
     def __call__(self, x, y):
-        variables = {axis: from_fractions(*map(Fraction, side)) for axis, side in enumerate((x, y))}
-        found = [cases.values_of(plan, variables, last) for plan, last in zip(self.plans, self.lasts, strict=True)]
-        return [tuple((-1) ** sign * int(man) * TWO**exp for sign, man, exp, _ in ends) for (ends,) in found]
+        values = {axis: from_fractions(*map(Fraction, side)) for axis, side in enumerate((x, y))}
+        for number, step in self.routine.steps.items():
+            values[number] = OPERATIONS[step.op](*step.data, *map(values.get, step.args))
+        found = [values[last] for _, last, _ in self.routine.outputs]
+        return [tuple((-1) ** sign * int(man) * TWO**exp for sign, man, exp, _ in ends) for ends in found]
 
     def by_the_table(self, x, y, lossy):
         """The same from the oracle; None if it is undefined."""
@@ -123,6 +125,18 @@ def test_an_operation_without_a_slope_is_an_error_and_not_a_slope_of_zero():
     for step in (program.apply(abs, 0), program.step("gamma", 0)):
         with pytest.raises(NotImplementedError):
             program.slopes([step], 0, Fraction(1))
+
+
+def test_outputs_that_share_a_branch_share_its_work():
+    """There are d·(d + 1) outputs. If each had steps of its own, a small file could take gigabytes."""
+    text = builder.statement(["where(x < 0, 0, sqrt(x*y))"] * 2)
+    statement, calls = check_statement(text, Parser2), []
+    program = Slopes(statement, {}, 0, (0, 0))
+    values = program.values(statement.map)
+    routine = program.in_all_variables([*values, *program.slopes(values, 0, Fraction(8))])
+    with mock.patch.dict(OPERATIONS, sqrt=lambda x, sqrt=OPERATIONS["sqrt"]: calls.append(x) or sqrt(x)):
+        found = enclosure.enclose(routine, 0, 4, np.array([[[4, 4], [1, 1]]] * 3))
+    assert found.tolist() == [[[2, 2]] * 4] * 3 and len(calls) == 3
 
 
 @EACH
