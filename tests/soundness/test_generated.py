@@ -52,6 +52,18 @@ def test_random_systems(tmp_path, seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+def test_random_systems_with_patches(tmp_path, seed):
+    rng, sides = random.Random(seed), []
+    for turn in range(18):
+        statement = systems_in_pieces.statement(rng, ["x", "y"]) if turn % 3 else systems.statement(rng, 2)
+        known = {"region": [[-1, 1]] * 2, "start": ["0.1"] * 2, "grid": (rng.randint(8, 18), rng.choice([11, 16]))}
+        if (cert := certify_and_check(tmp_path, statement, enclosure="patch", **known)) and cert.sides:
+            sides += cert.sides
+            assert turn % 3 == 0 or not list(meaning.escapes(cert, rng, 8)), statement
+    assert sum(side > 1 for side in sides) > 50 and len(set(sides)) > 2
+
+
+@pytest.mark.parametrize("seed", SEEDS)
 def test_the_generator_never_promises_a_finer_sharp_resolution_than_the_checker_finds(tmp_path, seed):
     rng, proofs = random.Random(seed), 0
     for turn in range(12):
@@ -102,17 +114,26 @@ def test_dyadic_maps_on_dyadic_grids(tmp_path, formulas):
     assert any(certs)
 
 
+@pytest.mark.parametrize("formulas", [["0.375 - 1.25*abs(x + y/8)", "x/2"], ["(x + y)/4", "(y - x)/2"]], ids=", ".join)
+@pytest.mark.parametrize("count", [16, 32])
+def test_dyadic_maps_with_patches(tmp_path, formulas, count):
+    known = {"region": [[-1, 1]] * 2, "start": ["0.125"] * 2, "grid": (count, count)}
+    assert max(certify_and_check(tmp_path, builder.statement(formulas), enclosure="patch", **known).sides) > 1
+
+
+@pytest.mark.parametrize(("term", "enclosure"), [("0*x + 0*y", "natural"), ("0*x*y", "patch")])
 @pytest.mark.parametrize("side", ["lo", "hi"])
-def test_images_within_a_few_units_of_an_endpoint(tmp_path, side):
+def test_images_within_a_few_units_of_an_endpoint(tmp_path, side, term, enclosure):
     """The overlaps are the generator's own, so they are read from a first certificate for a map of the same form."""
 
     def run(value):
-        statement = builder.statement(["a + 0*x + 0*y", "0.1 + 0*x"], parameters=[["a", str(value), str(value)]])
-        return certify_and_check(tmp_path, statement, region=[[-1, 1]] * 2, start=["0.1"] * 2, grid=(8, 8))
+        statement = builder.statement([f"a + {term}", "0.1 + 0*x"], parameters=[["a", str(value), str(value)]])
+        known = {"region": [[-1, 1]] * 2, "start": ["0.1"] * 2, "grid": (8, 8)}
+        return certify_and_check(tmp_path, statement, enclosure=enclosure, **known)
 
     first = run(Fraction(1, 10))
     end, sizes = getattr(first, side)[0][4], set()
-    for offset in [-(2**12), *range(-5, 6), Fraction(-1, 3), Fraction(1, 3), 2**12]:
+    for offset in [-(2**12), *range(-11, 12), Fraction(-1, 3), Fraction(1, 3), 2**12]:
         cert = run((end + offset) * Fraction(2) ** -first.scale)
         assert (cert.scale, cert.lo, cert.hi) == (first.scale, first.lo, first.hi)
         sizes.add(cert.blocks[0][0][1])
