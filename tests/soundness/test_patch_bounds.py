@@ -9,12 +9,12 @@ import pytest
 
 from finres_check import sharp
 from soundness import builder, gauge, oracle, sharp_oracle
-from soundness.judge import accepted, rho, sharp_claim, verdict
+from soundness.judge import accepted, rejected, rho, sharp_claim, verdict
 from soundness.scenes import SCENES
 from soundness.strips import strip
 from soundness.writer import Cert, write
 
-STEP = 256
+STEP, EDGE = 256, 2**62 - 1
 
 
 def built(formulas, counts, sides, scale=0, **statement):
@@ -28,6 +28,13 @@ def built(formulas, counts, sides, scale=0, **statement):
     start = [n - 1 if turn else n // 2 for n, turn in zip(counts, turns, strict=True)]
     options = {"scale": scale, "shard_boxes": 7, "turns": turns}
     return builder.build(text, axes, start, sides=lambda cell: sides[sum(cell) % len(sides)], **options)
+
+
+def wide(formula, d, *, ends=(-EDGE, EDGE), scale=0):
+    """One box with a patch, which is the whole grid. Every component is the formula."""
+    text = builder.statement([formula] * d, resolution=str(Fraction(2) ** (66 - scale)))
+    lo, hi = ([[end]] * d for end in ends)
+    return Cert(text, scale, lo, hi, [0], [[[0, 1]] * d], [0], [0], walks=[[0, 0]], turns=[0] * d, sides=[1])
 
 
 def between(low, high):
@@ -108,16 +115,20 @@ def test_sides_of_zero_change_nothing_but_the_digest():
     assert new.verified and replace(new, digest=old.digest) == old and new.digest != old.digest
 
 
+def test_a_box_is_held_to_its_own_side_and_not_to_another_in_its_shard():
+    """The last box has the interval (1990, 3010) of u1. Only its patch of side 2 reaches the pole."""
+    cert = strip(SCENES[4], "3500 + 0/(u1 - 3500)", 3, 3, others=2)
+    assert cert.shard_boxes == 2 and accepted(cert)
+    rejected(replace(cert, sides=[3, 2]), "patch", reason="box 1: on its patch of side 2")
+
+
+def test_the_first_step_may_belong_to_a_branch_that_is_not_taken():
+    cert = wide("y/2", 2, ends=(-500, 500))
+    cert.lo[0], cert.hi[0], cert.statement["map"][0] = [2000], [4000], "where(x < y, x, y) + 3000"
+    assert accepted(cert)
+
+
 # The limits of size
-
-EDGE = 2**62 - 1
-
-
-def wide(formula, d, *, ends=(-EDGE, EDGE), scale=0):
-    """One box with a patch, which is the whole grid. Every component is the formula."""
-    text = builder.statement([formula] * d, resolution=str(Fraction(2) ** (66 - scale)))
-    lo, hi = ([[end]] * d for end in ends)
-    return Cert(text, scale, lo, hi, [0], [[[0, 1]] * d], [0], [0], walks=[[0, 0]], turns=[0] * d, sides=[1])
 
 
 def assert_turns_at_the_limit(below, above):
