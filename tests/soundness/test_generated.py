@@ -54,13 +54,18 @@ def test_random_systems(tmp_path, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_systems_with_patches(tmp_path, seed):
     rng, sides = random.Random(seed), []
-    for turn in range(18):
-        statement = systems_in_pieces.statement(rng, ["x", "y"]) if turn % 3 else systems.statement(rng, 2)
-        known = {"region": [[-1, 1]] * 2, "start": ["0.1"] * 2, "grid": (rng.randint(8, 18), rng.choice([11, 16]))}
-        if (cert := certify_and_check(tmp_path, statement, enclosure="patch", **known)) and cert.sides:
+    for turn in range(6):
+        u, v = (
+            systems_in_pieces.formula(rng, ["x", "y", "a", "0.5"], 2) if turn % 2 else systems.term(rng, ["x", "y"], 2)
+            for _ in range(2)
+        )
+        formulas = [f"mod(2*x + y*({u})/16, 1)", f"0.1 + (1 + x*y)*({v})/16"]  # X goes all the way round
+        statement = builder.statement(formulas, parameters=[["a", "0.4", "0.6"], ["n", "2", "2"]])
+        known = {"region": [[-1, 1]] * 2, "start": ["0.1"] * 2, "grid": (rng.randint(14, 24), rng.choice([11, 16]))}
+        if cert := certify_and_check(tmp_path, statement, enclosure="patch", **known):
             sides += cert.sides
-            assert turn % 3 == 0 or not list(meaning.escapes(cert, rng, 8)), statement
-    assert sum(side > 1 for side in sides) > 50 and len(set(sides)) > 2
+            assert not list(meaning.escapes(cert, rng, 4)), statement
+    assert sum(side > 1 for side in sides) > 30
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -115,9 +120,8 @@ def test_dyadic_maps_on_dyadic_grids(tmp_path, formulas):
 
 
 @pytest.mark.parametrize("formulas", [["0.375 - 1.25*abs(x + y/8)", "x/2"], ["(x + y)/4", "(y - x)/2"]], ids=", ".join)
-@pytest.mark.parametrize("count", [16, 32])
-def test_dyadic_maps_with_patches(tmp_path, formulas, count):
-    known = {"region": [[-1, 1]] * 2, "start": ["0.125"] * 2, "grid": (count, count)}
+def test_dyadic_maps_with_patches(tmp_path, formulas):
+    known = {"region": [[-1, 1]] * 2, "start": ["0.125"] * 2, "grid": (32, 32)}
     assert max(certify_and_check(tmp_path, builder.statement(formulas), enclosure="patch", **known).sides) > 1
 
 

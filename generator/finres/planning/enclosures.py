@@ -1,6 +1,7 @@
 """Which enclosure serves a map better."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from finres.enclosure.boxmap import Strips
 from finres.enclosure.chart import Chart
 from finres.enclosure.mean_value import MeanValue
 from finres.enclosure.patches import Patcher
+from finres.errors import NoProofError, UsageError
 from finres.planning.planner import Planner
 from finres.planning.request import Request
 from finres.planning.trials import probe
@@ -27,7 +29,10 @@ def planners_for(request: Request) -> list[Planner]:
     patch = Planner(replace(request, enclosure="patch"), natural.orbit)
     if wanted:
         return [patch]
-    return [patch, natural] if _patches_pay(natural, patch) else [natural, patch]
+    with suppress(NoProofError, UsageError):  # if one has no grid, its own plan will say why
+        if _patches_pay(natural, patch):
+            return [patch, natural]
+    return [natural, patch]
 
 
 def _patches_pay(natural: Planner, patch: Planner) -> bool:

@@ -38,12 +38,13 @@ def _try_enclosures(request: Request, output: Path, workers: Workers, progress: 
     """With the one that serves better and, if that finds no proof, with the other. The first gives the reason."""
     with progress.timed("plan"):
         first, *others = planners_for(request)
+    failures = NoProofError, UsageError  # a grid may be too fine to make
     try:
         return _try_plans(first, output, workers, progress)
-    except NoProofError:
+    except failures:
         for other in others:
             progress.say(f"no proof with the {first.request.enclosure} enclosure; trying {other.request.enclosure}")
-            with suppress(NoProofError, UsageError):  # its grids may be too fine to make
+            with suppress(*failures):
                 return _try_plans(other, output, workers, progress)
         raise
 

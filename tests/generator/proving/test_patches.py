@@ -111,15 +111,16 @@ def test_another_enclosure_is_refused(tmp_path):
         finres.certify("ikeda", tmp_path / "c.frc", enclosure="taylor")
 
 
-def test_if_the_default_finds_no_proof_the_other_is_tried(tmp_path, monkeypatch):
+@pytest.mark.parametrize("failure", [NoProofError, UsageError])
+def test_if_the_default_finds_no_proof_the_other_is_tried(tmp_path, monkeypatch, failure):
     def without_patches(planner, *rest, plain=prover._try_plans):
         if planner.request.enclosure == "patch":
-            raise NoProofError("none with patches")
+            raise failure("none with patches")
         return plain(planner, *rest)
 
     monkeypatch.setattr(prover, "_try_plans", without_patches)
     assert finres.certify("ikeda", tmp_path / "c.frc").digest == NATURAL_IKEDA
-    with pytest.raises(NoProofError, match="none with patches"):
+    with pytest.raises(failure, match="none with patches"):
         finres.certify("ikeda", tmp_path / "c.frc", enclosure="patch")
 
 
