@@ -184,7 +184,8 @@ def ikeda() -> Table:
 
 def patches() -> Table:
     """Maps that do not separate, with each enclosure. A ratio is to the natural one."""
-    yield ["Map", "Enclosure", "Boxes", "Generator", "File", "Checker", "Boxes", "Generator's speed", "Checker's"]
+    compared = ["Share of boxes", "Generator's speed", "Checker's speed"]
+    yield ["Map", "Enclosure", "Boxes", "Generator", "File", "Checker", *compared]
     for name in ("chialvo", "ikeda-0.9"):
         runs = []
         for enclosure in ("natural", "patch"):
