@@ -95,10 +95,11 @@ def shard_square(
         first, last = blocks.first[part], blocks.first[part] + blocks.size[part] - 1
         a = np.array([lo.take(k) for lo, k in zip(graph.lo, first, strict=True)])
         b = np.array([hi.take(k) for hi, k in zip(graph.hi, last, strict=True)])
-        inner_low, inner_high = inner(cells[part], low[part], high[part])
-        if patched:  # those are right only for the natural enclosure
-            inner_low = np.where(patched.boxes[part[1]], patched.inner_low[part], inner_low)
-            inner_high = np.where(patched.boxes[part[1]], patched.inner_high[part], inner_high)
+        if patched:  # a box with a patch has its inner bounds already, and `inner` is right only for the others
+            inner_low, inner_high, plain = patched.inner_low[part], patched.inner_high[part], ~patched.boxes[part[1]]
+            inner_low[:, plain], inner_high[:, plain] = inner(*(each[part][:, plain] for each in (cells, low, high)))
+        else:
+            inner_low, inner_high = inner(cells[part], low[part], high[part])
         gap = np.maximum(inner_low + shift[part] - a, b - (inner_high + shift[part]))
         reach = np.maximum(images.high[part] - a, b - images.low[part])
         square = max(square, needed_square(gap, reach))

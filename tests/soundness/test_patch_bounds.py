@@ -109,6 +109,14 @@ def test_the_last_worker_finds_the_same_bound():
     assert verdict(cert, sharp=True, jobs=2) == verdict(cert, sharp=True)
 
 
+@pytest.mark.parametrize("every_box", [False, True])
+@pytest.mark.parametrize("ends", [("-300", "200"), ("-200", "300")])
+def test_boxes_without_a_patch_keep_their_inner_bounds(ends, every_box):
+    """The range makes the gap longer than a box: once at the upper end of the block, and once at the lower."""
+    cert = built(["a + x/16"], [9], [0], parameters=[["a", *ends]])
+    assert rho(cert, every_box) == rho(replace(cert, sides=None), every_box) > 2 * STEP
+
+
 def test_sides_of_zero_change_nothing_but_the_digest():
     cert = built(["mod(3*x + where(x < 600, 0, 100), 2048)"], [8], [0])
     new, old = verdict(cert, sharp=True), verdict(replace(cert, sides=None), sharp=True)
