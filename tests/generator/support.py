@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pytest
 from scipy.sparse import csgraph
 
 import finres
@@ -21,6 +22,7 @@ from finres import cli
 
 ROOT = Path(__file__).parents[2]
 THEOREM = ROOT / "certificates" / "theorem1.toml"
+MAP_FILES = ROOT / "tests" / "data" / "maps"
 EXAMPLE_DIGESTS = {
     "cat": "5bd63ec6a41075a8c02e8c1d85ec2d8a4ec1d210fd7ece36fd941792dfa25a8e",
     "henon": "912b21da2614c9c66b7b70fe10a6993cc264e68c0d9efc8e8b13c81cd43651d3",
@@ -112,6 +114,10 @@ def example(name, region=None, **parameters):
     return system
 
 
+def typed(variables, *formulas, resolution=0.01, **keys):
+    return finres.make_system(variables=variables.split(), map=formulas, resolution=resolution, **keys)
+
+
 def verified(system, folder, **options):
     """Certify, and require that the checker verifies the same thing."""
     certificate = finres.certify(system, folder / "c.frc", **options)
@@ -121,6 +127,14 @@ def verified(system, folder, **options):
         assert getattr(verdict, figure) == getattr(certificate, figure)
     assert verdict.resolution <= certificate.resolution
     return certificate
+
+
+def failure(folder, source, **options):
+    """Why there is no proof. Nothing may be left in the folder."""
+    with pytest.raises(finres.NoProofError) as caught:
+        finres.certify(source, folder / "c.frc", **options)
+    assert list(folder.iterdir()) == []
+    return str(caught.value)
 
 
 def scipy_period(graph):

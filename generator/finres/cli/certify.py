@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from finres.proving.outcome import Proof
     from finres.systems.system import System
 
+WHY = "A run without --dry-run says why."
 ENCLOSURE_HELP = (
     "patch is tighter and far faster to check where a term has several variables "
     "(default: whichever serves the map better; natural with --grid)"
@@ -50,15 +51,14 @@ def _certify(args: argparse.Namespace) -> None:
     output = args.output or Path(f"{Path(args.system).stem}.frc")
     refuse_to_overwrite(args.system, output)
 
-    if args.dry_run:
-        _dry_run(request, output, args.json)
-        return
-
     from finres.proving.prover import prove
     from finres.runtime.progress import Progress
 
     progress = Progress(shown=True)
     try:
+        if args.dry_run:
+            _dry_run(request, output, args.json)
+            return
         proof = prove(request, output, progress)
     except NoProofError as error:
         if args.json:
@@ -85,19 +85,21 @@ def _system(source: str, settings: list[str]) -> "System":
 
 def _dry_run(request: "Request", output: Path, as_json: bool) -> None:
     from finres.planning.enclosures import planners_for
+    from finres.planning.forecast import forecast
     from finres.proving.resources import require_room
 
     planner = planners_for(request)[0]
-    plan, enclosure = planner.plan(estimated=True), planner.request.enclosure
+    (plan, leaks), enclosure = forecast(planner), planner.request.enclosure
     if plan.estimate is None:
-        raise NoProofError(
-            f"no estimate for the {plan.grid} grid: the cover leaks on the coarse grids tried. "
-            "A run without --dry-run will find a proof or name the box that fails."
-        )
+        raise NoProofError(f"no estimate for the {plan.grid} grid: the first box has no block. {WHY}")
     if as_json:
-        print(json.dumps({"grid": plan.grid.counts, "enclosure": enclosure, **vars(plan.estimate)}))
+        print(json.dumps({"grid": plan.grid.counts, "enclosure": enclosure, **vars(plan.estimate), "leaks": leaks}))
     else:
         print(f"Estimate for the {plan.grid} grid{', with patches' * (enclosure == 'patch')}: {plan.estimate}.")
+        if leaks:
+            print(f"That is the cost of finding that the cover leaks on this grid, as it does. {WHY}")
+        elif plan.estimate.rough:
+            print("That goes by coarser covers which did not close, so this one may not close either.")
     require_room(request, plan, output)
 
 

@@ -26,7 +26,7 @@ def planners_for(request: Request) -> list[Planner]:
     wanted = request.enclosure or ("natural" if request.counts else None)
     if wanted == "natural" or Chart(request.system).separates():
         return [natural]
-    patch = Planner(replace(request, enclosure="patch"), natural.orbit)
+    patch = Planner(replace(request, enclosure="patch"), natural.surroundings)
     if wanted:
         return [patch]
     with suppress(NoProofError, UsageError):  # if one has no grid, its own plan will say why

@@ -1,17 +1,15 @@
 """Where a map jumps, found by bisection in plain floats. A block there is at least as wide as the jump, on any grid."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from finres.enclosure.chart import Chart
 from finres.planning.orbit import Orbit
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_point
 from finres.systems.formula import Call, calls, names
-from finres.systems.system import System
 
 PRECISION = 2.0**-36  # of a jump's place, relative to the size of the coordinates
 WITNESSES = 10  # points of an orbit that show how near it comes
@@ -41,11 +39,9 @@ class Approach(NamedTuple):
 class Jumps:
     """Those of a map whose parameters are at the middle of their ranges."""
 
-    def __init__(self, system: System) -> None:
-        middles = {name: ((low + high) / 2,) * 2 for name, (low, high) in system.parameters.items()}
-        self.system, self.program = system, Chart(replace(system, parameters=middles)).map()
-        self.turns = np.array(self.program.turns)
-        self.possible = self.program.has_pieces or bool(self.turns.any())
+    def __init__(self, orbit: Orbit) -> None:
+        self.orbit, self.system, self.floats, self.turns = orbit, orbit.system, orbit.floats, orbit.floats.turns
+        self.possible = self.floats.program.has_pieces or bool(self.turns.any())
 
     def in_box(self, box: Array, least: float) -> Jump | None:
         """One of more than `least`, in a box or next to it. The box has a row for each axis."""
@@ -56,11 +52,11 @@ class Jumps:
         found = self._between(np.tile(centre, (len(steps), 1)), centre + steps, least)
         return found[0][1] if found else None
 
-    def near(self, orbit: Orbit, least: float) -> Approach | None:
+    def near(self, least: float) -> Approach | None:
         """The nearest that the orbit comes to one of more than `least`, if it comes near any."""
         approach = None
         for count in SAMPLES * self.possible:
-            approach = self._approach(orbit.further(count), least)
+            approach = self._approach(self.orbit.further(count), least)
             if approach is None or not approach.inside:
                 break
         return approach
@@ -86,39 +82,27 @@ class Jumps:
     def _between(self, starts: Array, ends: Array, least: float) -> list[tuple[float, Jump]]:
         """The jumps on some segments, each with its distance from the segment's start."""
         grain = PRECISION * max(np.abs(starts).max(), np.abs(ends).max())
-        a, b, at_a, at_b = starts, ends, self._images(starts), self._images(ends)
+        images, apart = self.floats.images, self.floats.apart
+        a, b, at_a, at_b = starts, ends, images(starts), images(ends)
         while len(a) and np.abs(b - a).max() > grain:
-            kept = np.linalg.norm(self._apart(at_a, at_b), axis=1) > least / 2
+            kept = np.linalg.norm(apart(at_a, at_b), axis=1) > least / 2
             starts, a, b, at_a, at_b = starts[kept], a[kept], b[kept], at_a[kept], at_b[kept]
             middle = (a + b) / 2
-            value = self._images(middle)
-            left, right = (np.linalg.norm(self._apart(value, end), axis=1, keepdims=True) for end in (at_a, at_b))
+            value = images(middle)
+            left, right = (np.linalg.norm(apart(value, end), axis=1, keepdims=True) for end in (at_a, at_b))
             a, at_a = np.where(left < right, middle, a), np.where(left < right, value, at_a)
             b, at_b = np.where(left < right, b, middle), np.where(left < right, at_b, value)
         # A jump looks the same from two distances. A pole looks smaller from afar, and a steep root larger.
-        near, far = (self._apart(self._images(a - k * (b - a)), self._images(b + k * (b - a))) for k in (1, 64))
+        near, far = (apart(images(a - k * (b - a)), images(b + k * (b - a))) for k in (1, 64))
         sizes = np.linalg.norm(near, axis=1)
         found = []
         for n in np.flatnonzero((sizes > least) & (np.linalg.norm(far - near, axis=1) < sizes / 100))[:1000]:
-            point, axis = self._reduced(a[n]), int(np.abs(b[n] - a[n]).argmax())
+            point, axis = self.floats.reduced(a[n]), int(np.abs(b[n] - a[n]).argmax())
             seams = (self.turns > 0) & (np.minimum(point, self.turns - point) < 4 * grain)
             point = np.where(seams | (np.abs(point) < 4 * grain), 0, point)
             jump = Jump(point, int(seams.argmax()) if seams.any() else axis, near[n], bool(seams.any()))
             found.append((float(np.linalg.norm(a[n] - starts[n])), jump))
         return found
-
-    def _reduced(self, points: Array) -> Array:
-        return np.where(self.turns > 0, points % np.where(self.turns > 0, self.turns, 1), points)
-
-    def _images(self, points: Array) -> Array:
-        enclosures = self.program.enclose(np.repeat(self._reduced(points).T[:, None, :], 2, axis=1))
-        images: Array = np.clip(enclosures[:, 0].T, -1e100, 1e100)
-        return images
-
-    def _apart(self, one: Array, other: Array) -> Array:
-        """For each component, the shorter way round a circle."""
-        apart: Array = np.abs(self._reduced(one - other + self.turns / 2) - self.turns / 2)
-        return apart
 
     def in_attractor(self, jump: Jump) -> str:
         """Why there is no proof."""

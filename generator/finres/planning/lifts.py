@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from finres.enclosure.program import Program
+from finres.planning.creeping import moves_on
 from finres.runtime.arrays import Array
 from finres.runtime.messages import quoted
 from finres.systems.formula import Call, Formula, Name, Number, show
@@ -56,12 +57,12 @@ class Lift:
 
         `go_on` gives more of it, and is called only if these `points` of it raise a suspicion.
         """
-        suspects = [axis for axis in lines if axis in self.axes or _moves_on(points[:, axis], least)]
+        suspects = [axis for axis in lines if axis in self.axes or moves_on(points[:, axis], least)]
         run = go_on(LONG_RUN) if suspects else points
         for axis in suspects:
             x, third = run[:, axis], len(run) // 3
             early, late = x[third] - x[0], x[-1] - x[-1 - third]
-            steady = _moves_on(x, MANY_TURNS * least) and late * early >= STEADY * early * early
+            steady = moves_on(x, MANY_TURNS * least) and late * early >= STEADY * early * early
             wide = np.ptp(x) > max(MANY_TURNS * self.length, 1.5 * np.ptp(points[:, axis]))
             if steady or (wide and axis in self.axes):
                 name = self.system.variables[axis]
@@ -72,12 +73,6 @@ class Lift:
                     + (self.advice() if axis in self.axes else general)
                 )
         return None
-
-
-def _moves_on(values: Array, least: float) -> bool:
-    """Whether the last third of the values lies well to one side of the first."""
-    early, _, late = np.array_split(values, 3)
-    return bool(max(late.min() - early.max(), early.min() - late.max()) > least)
 
 
 def _periodic_axes(program: Program, length: float) -> list[int]:

@@ -11,14 +11,18 @@ from finres.enclosure.chart import Chart, versions_for
 from finres.enclosure.grid import Region
 from finres.enclosure.program import Program
 from finres.errors import NoProofError
+from finres.planning.cloud import Cloud
+from finres.planning.floats import STRIDES, FloatMap
+from finres.planning.following import SAMPLE, EscapeError, Follower, Settled
 from finres.planning.lifts import Lift
 from finres.runtime.arrays import Array
-from finres.runtime.messages import counted, show_box, show_point
+from finres.runtime.messages import show_box, show_point
 from finres.systems.number import Range
 from finres.systems.system import System, angles_of
 
-TRANSIENT, SAMPLE, LONG_TRANSIENT = 3000, 3000, 200_000
-ORDINARY, ESCAPE = 1e6, 1e30
+LONG_TRANSIENT = 200_000
+LEAST_SHARE = 1 / 4  # of the resolution: points nearer than this count as one
+USUAL_RESOLUTION = 1e-6  # for that, where a grid is given
 SEEDS = 40  # in each box that is tried
 SEED_BOXES: list[tuple[float, float]] = [
     (0, 1),
@@ -30,43 +34,43 @@ SEED_BOXES: list[tuple[float, float]] = [
     (-100, 100),
     (0, 10**4),
 ]
-# Without a nudge, rounding can trap an orbit on a repelling point: every double falls to 0 under mod(2*x, 1).
-NUDGES = [1 + (k * k % 101 - 50) * 2**-49 for k in range(101)]
-
-
-class EscapeError(Exception):
-    """An orbit became huge or undefined; `args[0]` says how."""
-
-
-class DomainError(EscapeError):
-    """It reached a point of ordinary size at which the map is undefined."""
 
 
 class Orbit:
     """The orbit of the system's start or, if it has none, of the first seed that stays bounded and in the region."""
 
-    def __init__(self, system: System) -> None:
-        self.system = system
+    def __init__(self, system: System, resolution: Fraction | None) -> None:
+        self.system, self.floats = system, FloatMap(system)
+        self.least = float(resolution or USUAL_RESOLUTION) * LEAST_SHARE
         self.program, self.angles = Chart(system).map(), angles_of(system)
         self.lines = [axis for axis in range(len(system.variables)) if axis not in self.angles]
         self.lift = Lift(system, self.program)
+        self.follower = self._follower(self.program)
 
-    @cached_property
+    @property
     def points(self) -> Array:
         """Points of the orbit after a transient, one in each row."""
+        return self.settled.points
+
+    @cached_property
+    def cloud(self) -> Cloud:
+        return Cloud(self.points, self.floats, self.least)
+
+    @cached_property
+    def settled(self) -> Settled:
         strays: list[Array] = []
         failures: list[tuple[list[float], EscapeError]] = []
         for version in versions_for(self.system):  # an orbit that the older format allows comes first
-            program, strays, failures = Chart(self.system, version=version).map(), [], []
+            follower, strays, failures = self._follower(Chart(self.system, version=version).map()), [], []
             for seed in self._seeds():
                 try:
-                    points = self._follow(program, seed, TRANSIENT, SAMPLE)
+                    settled = follower.settle(np.array(seed))
                 except EscapeError as error:
                     failures.append((seed, error))
                     continue
-                if self.system.region is None or self._inside(points, self.system.region):
-                    return points
-                strays.append(points)
+                if self.system.region is None or self._inside(settled.points, self.system.region):
+                    return settled
+                strays.append(settled.points)
         if strays:
             self.require_no_drift(strays[0], 0)
             extent = show_box(np.stack([strays[0].min(axis=0), strays[0].max(axis=0)], axis=1), 4)
@@ -75,8 +79,7 @@ class Orbit:
                 "Enlarge `region`, or remove it to have one found."
             )
         seed, first = failures[0]
-        fate = "leaves the map's domain" if isinstance(first, DomainError) else "diverges"
-        how = f"from {show_point(seed)}, it {first}"
+        fate, how = first.fate, f"from {show_point(seed)}, it {first}"
         if self.system.start is not None:
             raise NoProofError(
                 f"the orbit {fate}: {how}. Check the map and its parameters, and give a `start` nearer to "
@@ -102,9 +105,14 @@ class Orbit:
         if message := self.lift.drift(points, partial(self._go_on, points, 0), resolution, self.lines):
             raise NoProofError(message)
 
+    def _follower(self, program: Program) -> Follower:
+        laps = self.floats.turns.copy()
+        laps[self.lift.axes] = self.lift.length
+        return Follower(program, self.floats, laps, self.least)
+
     def _go_on(self, points: Array, transient: int, count: int) -> Array:
         try:
-            return self._follow(self.program, points[-1].tolist(), transient, count)
+            return self.follower.follow(points[-1], transient, count)
         except EscapeError as error:
             raise NoProofError(
                 f"the orbit diverges after a long transient: from {show_point(points[-1])}, it {error}. "
@@ -135,31 +143,12 @@ class Orbit:
         if system.start is not None:
             yield [float(x % self.angles[i].value if i in self.angles else x) for i, x in enumerate(system.start)]
             return
-        steps = [math.sqrt(prime) for prime in (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53)]
+        steps = STRIDES[:16].tolist()
         boxes = [[(Fraction(a), Fraction(b))] * len(system.variables) for a, b in SEED_BOXES]
         for box in map(self.with_circles, [system.region] * 2 if system.region else boxes):
             for n in range(1, SEEDS + 1):
                 yield [float(a) + float(b - a) * (n * step % 1) for (a, b), step in zip(box, steps, strict=False)]
             steps.reverse()
-
-    def _follow(self, program: Program, point: list[float], transient: int, count: int) -> Array:
-        points, circles = [], [(axis, float(angle.value)) for axis, angle in self.angles.items()]
-        for n in range(transient + count):
-            nudge = NUDGES[n % len(NUDGES)]
-            image = [x * nudge for x in program.step(point)]
-            if not all(-ESCAPE < x < ESCAPE for x in image):
-                operation = program.undefined_operation(np.array([point, point]).T)
-                where = f"reaches {show_point(point)} after {counted(n, 'step', 'steps')}"
-                undefined = operation and any(map(math.isnan, image)) and max(map(abs, point)) < ORDINARY
-                raise (DomainError if undefined else EscapeError)(
-                    f"{where}, where the map needs {operation}" if operation else where
-                )
-            for axis, length in circles:  # a factor would leave the angle 0 where it is
-                image[axis] = (image[axis] + (nudge - 1) * length) % length
-            point = image
-            if n >= transient:
-                points.append(point)
-        return np.array(points)
 
     def _inside(self, points: Array, region: Region) -> bool:
         bounds = np.array(region, float)

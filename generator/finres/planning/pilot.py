@@ -4,12 +4,12 @@ import math
 import time
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from finres.enclosure.boxmap import OutsideError
-from finres.enclosure.grid import Grid, Region
+from finres.enclosure.grid import Cell, Grid, Region
 from finres.enclosure.kinds import make_box_map
 from finres.engine import cover
 from finres.engine.blocks import batches
@@ -26,6 +26,7 @@ from finres.runtime.progress import Progress
 from finres.systems.system import System, angles_of
 
 MOST_INTERVALS = 2**22
+MOST_LEVELS = 2000
 
 
 @dataclass(frozen=True)
@@ -34,10 +35,12 @@ class Pilot:
 
     factor: int
     boxes: int
-    closed: bool  # if not, it leaked or was stopped, and `boxes` says only how much work it took
+    closed: bool  # if not, it leaked or was stopped. By the time that it leaks, it has most of its boxes.
     spans: int = 0
     arcs: float = 0  # for each box
     seconds: float = 0  # to find one box's block
+    levels: int = 0
+    leak: Cell | None = None  # whose image is undefined or leaves the grid
 
 
 class _TooManyError(Exception):
@@ -63,15 +66,17 @@ class Pilots:
         state = cover.begin(workspace, coarse.cell_at(self.point))
 
         def watch(state: State) -> None:
-            if state.boxes > most_boxes:
+            if state.boxes > most_boxes or state.levels > MOST_LEVELS:
                 raise _TooManyError
 
         try:
             with closing(Threads(1)) as threads:
                 cover.close(Leader(workspace, threads, Progress()), state, 2**40, watch)
-        except (OutsideError, cover.BlockTooLargeError, _TooManyError):
-            return Pilot(factor, state.boxes, False)
-        return _measured(workspace, state, factor)
+        except OutsideError as error:
+            return _measured(workspace, state, Pilot(factor, state.boxes, False, levels=state.levels, leak=error.cell))
+        except (cover.BlockTooLargeError, _TooManyError):
+            return _measured(workspace, state, Pilot(factor, state.boxes, False))
+        return _measured(workspace, state, Pilot(factor, state.boxes, True))
 
     def approach(self, grid: Grid, boxes: int, known: Sequence[Pilot] = ()) -> list[Pilot]:
         """The known pilots, then ever finer ones, until one has about this many boxes or is the grid itself."""
@@ -83,11 +88,13 @@ class Pilots:
         return flown
 
 
-def _measured(workspace: Workspace, state: State, factor: int) -> Pilot:
-    """A pilot that closed, with the costs of a sample of its boxes."""
+def _measured(workspace: Workspace, state: State, pilot: Pilot) -> Pilot:
+    """With the costs of a sample of its boxes. Those that the state has counted all have blocks."""
+    if not pilot.boxes:
+        return pilot
     spans = np.concatenate([to_spans(known_cells(workspace, part)) for part in state.parts])
     sample, began = spans[:: len(spans) // 2000 + 1].copy(), time.perf_counter()
     found = [blocks for _, blocks in batches(workspace, sample)]
     seconds, boxes = time.perf_counter() - began, sum(blocks.shape[2] for blocks in found)
     arcs = sum(len(spans_of_blocks(workspace.grid, blocks)[0]) for blocks in found)
-    return Pilot(factor, state.boxes, True, len(spans), arcs / boxes, seconds / max(boxes, 10_000))
+    return replace(pilot, spans=len(spans), arcs=arcs / boxes, seconds=seconds / max(boxes, 10_000))

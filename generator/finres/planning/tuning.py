@@ -12,6 +12,7 @@ import numpy as np
 
 from finres.enclosure.program import Program
 from finres.errors import NoProofError
+from finres.planning.dead_ends import WideRangesError
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_point
 
@@ -116,7 +117,7 @@ def cell_widths(expansion: Expansion, resolution: float, margin: float, cube: bo
     """A few good sets of widths, and equal widths too if `cube` is set. The largest cells come first."""
     blur = float(np.sqrt(sum(row * row for row in expansion.blur)).max())
     if blur * expansion.blur_share * margin > 0.95 * resolution:
-        raise NoProofError(
+        raise WideRangesError(
             f"the parameter ranges and rounding alone spread a point's image over {blur:.3g}, which leaves no room for "
             f"resolution {resolution:.3g}. Narrow the ranges, or try a resolution of {4 * blur:.1g} or coarser."
         )

@@ -25,8 +25,10 @@ from finres.frc.header import Header
 from finres.frc.layout import MAX_BLOCK_CELLS
 from finres.frc.statement import make_statement
 from finres.frc.writer import choose_shard_boxes
+from finres.planning.orbit import Orbit
 from finres.planning.planner import Plan
 from finres.planning.request import Request
+from finres.planning.surroundings import Surroundings
 from finres.proving import diagnosis
 from finres.proving.outcome import Failure, Leak, Miss, Proof, Split
 from finres.runtime.files import whole_file
@@ -111,8 +113,8 @@ def _build(request: Request, plan: Plan, leader: Leader, state: State) -> Leak |
     try:
         build_graph(leader, state, plan.estimate.boxes if plan.estimate else 0, watch)
     except OutsideError as error:
-        message = diagnosis.bad_image(request.system, plan.region, plan.grid, error.cell, resolution is not None)
-        return Leak(message, state.boxes, (error.cell, tuple(state.widest_cell) or error.cell))
+        kind, message = diagnosis.bad_image(request.system, plan.region, plan.grid, error.cell)
+        return Leak(kind, message, state.boxes, state.levels, (error.cell, tuple(state.widest_cell) or error.cell))
     except _MissedError as error:
         cell, found = tuple(state.sharp_cell or state.widest_cell), reached(leader.workspace, state)
         return Miss(diagnosis.missed_bound(request.system, plan.grid, cell, error.args[0], found), state.boxes, cell)
@@ -131,8 +133,9 @@ def _finish(request: Request, leader: Leader, state: State, path: Path) -> Proof
         ranks.rank(leader, state)
         if state.ranked < state.boxes:
             return None
-        if system.period not in (None, state.period):
-            raise NoProofError(diagnosis.wrong_period(system, state.period, sharp or resolution))
+        if system.period and system.period != state.period:
+            cloud = Surroundings(Orbit(system, request.resolution)).cloud
+            raise NoProofError(diagnosis.wrong_period(state.period, sharp or resolution, system.period, cloud))
         with leader.progress.timed("walks"):
             graph = Graph(leader.workspace, state)
             walks, point_blocks = graph.walks(), _point_blocks(Chart.on(grid, system, version), graph)
@@ -166,7 +169,7 @@ def _finish(request: Request, leader: Leader, state: State, path: Path) -> Proof
 def _split(request: Request, workspace: Workspace, state: State) -> Split:
     whole = state.boxes <= components.MOST_BOXES and not request.scheduler
     found = components.recurrent_components(workspace, state) if whole else None
-    return Split(diagnosis.closure_report(Graph(workspace, state), state, found))
+    return Split(diagnosis.closure_report(Graph(workspace, state), state, found), state.boxes, state.levels)
 
 
 def _point_blocks(chart: Chart, graph: Graph) -> list[list[list[int]]]:

@@ -12,7 +12,9 @@ from finres.engine.components import Component
 from finres.engine.graph import Graph
 from finres.engine.state import State
 from finres.frc.layout import MAX_BLOCK_CELLS
+from finres.planning.cloud import Cloud
 from finres.planning.jumps import Jump, Jumps
+from finres.proving.outcome import LeakKind
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_box, show_point
 from finres.systems.formula import Formula, show_formulas
@@ -22,37 +24,29 @@ SHOWN_COMPONENTS = 4
 NO_PATCHES = "no term of this map has several variables, so it needs no patches, and has the natural enclosure."
 
 
-def bad_image(system: System, region: Region, grid: Grid, cell: Cell, chose_grid: bool) -> str:
+def bad_image(system: System, region: Region, grid: Grid, cell: Cell) -> tuple[LeakKind, str]:
     """About a box whose image is undefined or not inside the grid."""
     program, box = Chart.on(grid, system).map(), grid.box(cell)
     which = f"box {show_box(box, 9)}, cell {cell} of the {grid} grid"
-    finer = "a finer --grid, or --resolution to have one chosen"
-    if chose_grid:  # the retries may have gone far below the resolution that was asked for
-        cell_size = float(grid.diameter([1] * grid.dimension))
-        finer = f"a --resolution of {cell_size / 4 if system.sharp else cell_size:.1g} or finer"
     pieces = seams.pieces_of(grid, cell)
     if operation := next(filter(None, map(program.undefined_operation, pieces)), None):
-        return (
-            f"the map is undefined on {which}: it needs {operation}. "
-            f"If the attractor stays clear of that place, try {finer}; if not, the formula must be defined around it."
-        )
+        return "undefined", f"the map is undefined on {which}: it needs {operation}."
     image = program.enclose(pieces[0][:, :, None])[:, :, 0]
     for axis in grid.circles:
         if np.ptp(image[axis]) > 0.49 * grid.turns[axis] * grid.unit:
-            return f"the image of {which}, goes half way round the circle of {system.variables[axis]}. Try {finer}."
+            return "circle", f"the image of {which}, goes half way round the circle of {system.variables[axis]}."
     room = np.array(region, float) + np.array([1, -1]) * 2**14 * grid.unit
     inside = (room[:, 0] < image[:, 0]) & (image[:, 1] < room[:, 1])
     inside[list(grid.circles)] = True
     if inside.all() and len(pieces) > 1:
-        return f"the two sides of {which}, where a circle closes, have images far apart. Try {finer}."
+        return "circle", f"the two sides of {which}, where a circle closes, have images far apart."
     if inside.all():
-        return (
+        return "cancelling", (
             f"on {which}, terms of the map are thousands of times as large as the region, and cancel. "
             "Rewrite the formula without them, or put the sum in a definition."
         )
-    return (
-        f"the cover leaks at this resolution: the image of {which}, leaves the region. The image is {show_box(image)} "
-        f"and the region {show_box(region)}. Try {finer}{', or a larger `region`' if system.region else ''}."
+    return "outside", (
+        f"the image of {which}, leaves the region. The image is {show_box(image)} and the region {show_box(region)}."
     )
 
 
@@ -81,11 +75,17 @@ def large_block(cells: int) -> str:
     )
 
 
-def wrong_period(system: System, period: int, resolution: Fraction) -> str:
-    step = "coarser" if period > (system.period or 1) else "finer"
+def wrong_period(period: int, resolution: Fraction, wanted: int, cloud: Cloud) -> str:
+    """A finer cover can only split the pieces further, and a coarser one can only merge them."""
+    if period % wanted == 0:
+        step = "Try a coarser resolution, or set"
+    elif cloud.has_pieces(wanted):
+        step = f"The orbit does go round {wanted} pieces, so try a finer resolution, or set"
+    else:
+        step = f"The orbit does not go round {wanted} pieces, so no resolution seems to give that. Set"
     return (
-        f"the period is {period} at resolution {float(resolution):g}, but the system requires {system.period}. "
-        f"Try a {step} resolution, or set `period = {period}` to certify what was found."
+        f"the period is {period} at resolution {float(resolution):g}, but the system requires {wanted}. "
+        f"{step} `period = {period}` to certify what was found."
     )
 
 
@@ -113,12 +113,19 @@ def closure_report(graph: Graph, state: State, components: list[Component] | Non
     return f"{opening}: {'; '.join(found)}"
 
 
-def leaking_component(report: str) -> str:
+def other_components(report: str) -> str:
+    return f"{report}. The certificate is for the component that the orbit settles in."
+
+
+def unstable_start(repeller: Array) -> str:
     return (
-        "the cover leaks at this resolution: the component that the orbit settles in has edges to another one, from "
-        f"which there is no way back ({report}). Try a finer resolution, or a `start` in a terminal component."
+        f"the start is unstable: its orbit stays on a fixed point, a cycle or an invariant line at "
+        f"{show_point(repeller)}, which repels. The certificate is for the attractor that orbits next to it reach."
     )
 
 
-def other_components(report: str) -> str:
-    return f"{report}. The certificate is for the component that the orbit settles in."
+def other_attractor(point: Array) -> str:
+    return (
+        f"there seems to be another attractor, outside X, near {show_point(point)}. "
+        "`finres attractors` looks for them all."
+    )

@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Literal
 
 from finres.enclosure.grid import Cell
 from finres.frc.extent import BoundingBox
+
+LeakKind = Literal["outside", "undefined", "circle", "cancelling"]
 
 
 @dataclass(frozen=True)
@@ -29,8 +32,10 @@ class Proof:
 class Leak:
     """An image is undefined or leaves the grid."""
 
+    kind: LeakKind
     message: str
     boxes: int  # in the closure by then
+    levels: int
     cells: tuple[Cell, ...]  # the one that failed, and the one with the widest block before that
 
 
@@ -48,7 +53,13 @@ class Miss:
 class Split:
     """Some boxes of the closure do not lead back to the root."""
 
-    message: str
+    report: str
+    boxes: int
+    levels: int
+
+    @property
+    def message(self) -> str:
+        return f"the component that the orbit settles in leads to another, and none leads back ({self.report})."
 
 
 Failure = Leak | Miss | Split  # another grid or root may do better; what none can mend raises NoProofError

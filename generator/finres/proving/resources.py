@@ -39,7 +39,7 @@ def require_room(request: Request, plan: Plan, output: Path) -> None:
     estimate = plan.estimate
     tables = make_box_map(request.system, plan.grid).table_bytes
     require_memory(tables, f"the tables of a {plan.grid} grid", "try a coarser resolution or a smaller region")
-    if estimate is None:
+    if estimate is None or estimate.rough:
         return
     ways = ["a coarser resolution"] + ["--tree bfs"] * (request.tree == "dfs")
     ways += ["--work-dir to keep the state on disk"] * (request.work_dir is None)

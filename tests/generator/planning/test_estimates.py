@@ -2,7 +2,7 @@
 
 import pytest
 
-from generator.support import THEOREM, command
+from generator.support import MAP_FILES, THEOREM, command
 
 
 def test_a_dry_run_estimates_and_writes_nothing(tmp_path):
@@ -24,6 +24,23 @@ def test_the_rate_of_growth_is_known_when_another_shape_of_cell_wins():
 def test_a_cover_that_collapses_is_not_judged_by_coarse_ones():
     fields = command("certify", "henon", "--set", "a=1.3", "--resolution", "1e-6", "--dry-run", "--json").fields
     assert fields["boxes"] < 100_000
+
+
+def test_coarse_covers_that_leak_still_give_an_estimate():
+    """The manifest's certificate on this grid has 56,101,764 boxes."""
+    fields = command("certify", "ikeda", "--set", "u=0.9", "--resolution", "1e-3", "--dry-run", "--json").fields
+    assert fields["boxes"] == pytest.approx(56e6, rel=1 / 3) and fields["rough"] and not fields["leaks"]
+
+
+def test_a_dry_run_makes_the_retries_that_a_run_would(tmp_path):
+    words = ["certify", MAP_FILES / "rulkov.toml", "--resolution", "0.03", "-o", tmp_path / "c.frc", "--json"]
+    estimate, actual = command(*words, "--dry-run").fields, command(*words).fields
+    assert (estimate["grid"], estimate["boxes"]) == (actual["grid"], actual["boxes"])
+
+
+def test_a_dry_run_says_if_it_saw_the_cover_leak():
+    status, out, _ = command("certify", "henon", "--grid", "445x158", "--dry-run")
+    assert status == 0 and "roughly" in out and "the cover leaks on this grid" in out
 
 
 def test_a_run_that_cannot_fit_is_refused_at_once(tmp_path):

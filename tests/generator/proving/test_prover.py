@@ -7,7 +7,7 @@ import pytest
 
 import finres
 from finres.planning import planner
-from generator.support import EXAMPLE_DIGESTS, command, example, verified
+from generator.support import EXAMPLE_DIGESTS, command, example, failure, verified
 
 MAPS = {
     "delayed logistic": ("x y", ["y", "2.2*y*(1 - x)"], 0.02, 1),
@@ -22,13 +22,6 @@ MAPS = {
 
 def system(variables, formulas, **keys):
     return finres.make_system(variables=variables.split(), map=formulas, **keys)
-
-
-def failure(folder, source, **options):
-    with pytest.raises(finres.NoProofError) as caught:
-        finres.certify(source, folder / "c.frc", **options)
-    assert list(folder.iterdir()) == []
-    return str(caught.value)
 
 
 @pytest.mark.parametrize(("variables", "formulas", "resolution", "period"), MAPS.values(), ids=MAPS)
@@ -90,13 +83,15 @@ def test_an_orbit_that_leaves_the_given_region(tmp_path):
     assert "the orbit leaves the region" in message and "Enlarge `region`" in message
 
 
-def test_a_cover_that_always_leaks(tmp_path):
-    assert "the cover leaks at this resolution" in failure(tmp_path, example("logistic", r=4), resolution=0.01)
-
-
 def test_another_period_than_the_one_required(tmp_path):
     message = failure(tmp_path, replace(example("henon", a=1.3), period=1), resolution=5e-5)
     assert "the period is 7" in message and "requires 1" in message and "coarser" in message
+
+
+def test_a_finer_resolution_is_advised_for_a_period_only_if_the_orbit_has_it(tmp_path):
+    assert "try a finer resolution" in failure(tmp_path, replace(example("henon", a=1.3), period=7), resolution=0.01)
+    message = failure(tmp_path, replace(example("henon"), period=7), resolution=0.01)
+    assert "does not go round 7 pieces" in message and "finer" not in message
 
 
 def test_a_formula_that_is_undefined_on_a_box(tmp_path):

@@ -1,0 +1,58 @@
+"""Sorting points by the attractor that their orbits reach, in plain floats."""
+
+import numpy as np
+
+from finres.planning.cloud import Cloud
+from finres.planning.floats import bounded
+from finres.planning.following import SAMPLE, EscapeError, Follower
+from finres.runtime.arrays import Array, Integers
+
+ESCAPED, UNDECIDED = -1, -2
+LOOK_EVERY, LOOKS = 25, 12  # steps; and looks in a round
+LONG_TRANSIENT = 100_000  # chaos that lasts this long counts as an attractor
+
+
+class Basins:
+    """`clouds` has the attractors that have been met so far."""
+
+    def __init__(self, follower: Follower, clouds: list[Cloud]) -> None:
+        self.follower, self.floats, self.clouds = follower, follower.floats, clouds
+
+    def sort(self, points: Array, transient: int, rounds: int) -> Integers:
+        """For each point, the number of its cloud. After each round, one orbit that is in none is followed to its end.
+
+        An orbit that is in a cloud after `transient` steps is taken to stay there.
+        """
+        labels, cases = np.full(len(points), UNDECIDED), np.arange(len(points))
+        for look in range(-(transient // LOOK_EVERY), rounds * LOOKS):
+            points = self.floats.after(points, LOOK_EVERY)
+            found = np.where(bounded(points), UNDECIDED, ESCAPED)
+            for number, cloud in enumerate(self.clouds if look >= -1 else []):
+                found[(found == UNDECIDED) & cloud.holds(points)] = number
+            if look >= 0 and (look + 1) % LOOKS == 0 and (found == UNDECIDED).any():
+                first = (found == UNDECIDED).argmax()
+                found[first] = self.adopt(points[first])
+            labels[cases] = found
+            points, cases = points[found == UNDECIDED], cases[found == UNDECIDED]
+            if not len(points):
+                break
+        return labels
+
+    def adopt(self, point: Array) -> int:
+        """The number of the cloud that an orbit ends in, which may be a new one."""
+        try:
+            points = self.follower.settle(point).points
+            if self._joined(points) is None and not self._cloud(points).periodic:
+                points = self.follower.follow(points[-1], LONG_TRANSIENT, SAMPLE)
+        except EscapeError:
+            return ESCAPED
+        if (number := self._joined(points)) is not None:
+            return number
+        self.clouds.append(self._cloud(points))
+        return len(self.clouds) - 1
+
+    def _joined(self, points: Array) -> int | None:
+        return next((number for number, cloud in enumerate(self.clouds) if cloud.holds(points).mean() > 0.5), None)
+
+    def _cloud(self, points: Array) -> Cloud:
+        return Cloud(points, self.floats, self.follower.least)

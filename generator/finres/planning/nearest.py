@@ -1,0 +1,85 @@
+"""How near an attractor comes to some harm, such as a pole or the edge of its basin.
+
+An orbit's own points soon run out. So the nearest are bred: each is kicked, by far less than any cell, at some time
+before, and followed from there. What that reaches, every cover reaches too.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from finres.planning.cloud import Cloud
+from finres.planning.floats import FloatMap, scattered
+from finres.runtime.arrays import Array, Integers
+
+TRAIL = 150  # steps in which a kick can grow
+FEW, BROOD = 100, 1000  # points
+SHIFTS = 10  # steps
+TRIES = 2  # broods that must fail in a row
+# Relative to the size of the attractor:
+KICK, TOUCH = 1e-11, 1e-9
+FIRST_RADII = 4.0 ** np.arange(-3, 6)
+
+Harm = Callable[[Array, float], Array]  # for each of some points, whether there is any within a radius
+
+
+class Nearest(NamedTuple):
+    """There is harm within `distance` of the last point of the trail, which is a stretch of orbit."""
+
+    distance: float
+    trail: Array
+    touches: bool  # the search could always come nearer
+
+    @property
+    def point(self) -> Array:
+        point: Array = self.trail[-1]
+        return point
+
+    @property
+    def place(self) -> Array:
+        """The point, with 0 for a coordinate that is only 0 to within the search's precision."""
+        return np.where(np.abs(self.point) <= 4 * self.distance * self.touches, 0, self.point)
+
+
+def nearest(cloud: Cloud, sample: Integers, harm: Harm, size: float) -> Nearest | None:
+    """From the cloud's points with these numbers. None if there is no harm within a thousand times its `size`."""
+    ends = np.maximum(sample, TRAIL)
+    for radius in (size * FIRST_RADII).tolist():
+        if (harmed := harm(cloud.points[ends], radius)).any():
+            break
+    else:
+        return None
+    trails, failures, broods = cloud.points[ends[harmed][:, None] + np.arange(-TRAIL, 1)], 0, 0
+    while radius > TOUCH * size and failures < TRIES:
+        candidates = trails
+        if not cloud.periodic and (failures or len(trails) < FEW):
+            candidates = np.concatenate([trails, _brood(cloud.floats, trails, size, radius, broods)])
+            broods += 1
+        if failures:
+            candidates = np.concatenate([candidates, _shifted(cloud.floats, trails[:SHIFTS])])
+        if (harmed := harm(candidates[:, -1], radius / 2)).any():
+            trails, radius, failures = candidates[harmed], radius / 2, 0
+        else:
+            failures += 1
+    return Nearest(radius, trails[0], radius <= TOUCH * size)
+
+
+def _brood(floats: FloatMap, parents: Array, size: float, radius: float, number: int) -> Array:
+    """Copies of some trails, each with one more kick, that has moved its end by enough to count but not astray."""
+    trails = parents[np.arange(BROOD) * len(parents) // BROOD]
+    ends, draws = trails[:, -1].copy(), scattered(BROOD, 1 + trails.shape[2], number * BROOD)
+    times = (draws[:, 0] * TRAIL).astype(np.int64)
+    trails[np.arange(BROOD), times] += KICK * size * (2 * draws[:, 1:] - 1)
+    for time in range(1, TRAIL + 1):
+        trails[times < time, time] = floats.images(trails[times < time, time - 1])
+    moved = floats.apart(trails[:, -1], ends).max(axis=1)
+    brood: Array = floats.reduced(trails[(moved > radius / 8) & (moved < max(size / 16, radius))])
+    return brood
+
+
+def _shifted(floats: FloatMap, trails: Array) -> Array:
+    """The same orbits, ending a few steps sooner or later. They may come nearer there."""
+    for _ in range(SHIFTS):
+        trails = np.concatenate([trails[:, :1], trails, floats.after(trails[:, -1], 1)[:, None]], axis=1)
+    return np.concatenate([trails[:, first : first + TRAIL + 1] for first in range(2 * SHIFTS + 1)])

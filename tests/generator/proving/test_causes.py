@@ -1,0 +1,120 @@
+"""Without a proof, the cause that is named is the true one, and what is advised works."""
+
+import json
+import re
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+import finres
+from finres.planning import planner
+from generator.support import MAP_FILES, command, example, failure, typed, verified
+
+
+def advises_finer(message):
+    return "finer" in message or "--resolution" in message
+
+
+@pytest.mark.parametrize(
+    ("source", "clamped", "side"),
+    [
+        (finres.load_system(MAP_FILES / "logistic-4.toml"), "max(0, 4*x*(1 - x))", "[0, 1]"),
+        (typed("x", "x^2 - 2"), "min(2, x^2 - 2)", "[-2, 2]"),
+        (typed("x", "4*x^3 - 3*x"), "min(1, max(-1, 4*x^3 - 3*x))", "[-1, 1]"),
+        (typed("x y", "2*min(x, 1 - x)", "0.3*y + x", resolution=0.05), "max(0, 2*min(x, 1 - x))", "[0, 1]"),
+    ],
+    ids=["logistic", "square", "cubic", "tent"],
+)
+def test_an_attractor_that_touches_the_edge_of_its_basin_is_offered_a_clamp(tmp_path, source, clamped, side):
+    message = failure(tmp_path, source)
+    assert "touch the edge of its basin" in message and "no resolution will do" in message
+    assert f'"{clamped}"' in message and f"x in {side}" in message and not advises_finer(message)
+    assert verified(replace(source, map=(*typed("x", clamped).map, *source.map[1:])), tmp_path).period == 1
+
+
+def test_no_clamp_is_offered_that_would_change_the_attractor(tmp_path):
+    message = failure(tmp_path, typed("x", "4*x*(1 - x/pi)"))
+    assert "touch the edge of its basin" in message and "max(" not in message and not advises_finer(message)
+
+
+def test_the_json_has_the_same_reason(tmp_path):
+    status, out, err = command("certify", "logistic", "--set", "r=4", "-o", tmp_path / "c.frc", "--json")
+    reason = json.loads(out)["reason"]
+    assert status == 1 and "basin" in reason and "remove `region`" in reason and reason in err
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        (finres.load_system(MAP_FILES / "gingerbreadman.toml"), "preserve area"),
+        (replace(finres.load_system(MAP_FILES / "gingerbreadman.toml"), resolution=Fraction(1, 1000)), "preserve area"),
+        (typed("x y", "y", "(2 + y)/x", resolution=0.01, start=[1, 1]), "preserve area: along the orbit"),
+        (typed("x y z", "y", "z", "x", resolution=0.2, start=[1, 0, 0]), "preserve volume"),
+        (typed("x", "x + x^2", start=[-0.5]), "seems to be neutral"),
+        (typed("x", "(x - 1/x)/2"), "for a pole in the attractor"),
+        (typed("x", "x - 1/x"), "for a pole in the attractor"),
+        (typed("x", "1/x^2 - 1", start=[0.3]), "for a pole in the attractor"),
+        (typed("x", "3.9*x*(1 - x) + 1e-9/(x - 0.6)"), "undefined near (0.6)"),
+        (typed("x y", "1 + y - 1.4*x^2 + 0.00001/x", "0.3*x"), "for a pole in the attractor"),
+        (typed("x", "tan(x)"), "for a pole in the attractor"),
+        (typed("x", "1 - abs(2*sqrt(x) - 1)"), "past the edge of the map's domain"),
+        (replace(example("henon", a="1.422:1.426"), resolution=Fraction(1, 50)), "ranges seem too wide"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_cause_that_no_finer_grid_mends(tmp_path, source, words):
+    message = failure(tmp_path, source)
+    assert words in message and not advises_finer(message)
+
+
+def test_a_pole_near_the_attractor_is_no_obstacle(tmp_path):
+    assert verified(typed("x", "3.9*x*(1 - x) + 1e-9/(x - 0.09)"), tmp_path).period == 1
+
+
+def test_an_attractor_that_touches_another_is_covered_with_it(tmp_path):
+    low, high = verified(typed("x", "sin(pi*x)"), tmp_path).endpoints()[[0, -1], 0, 0]
+    assert low < -0.99 and high > 0.99
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """Give up at the first leak, as after a large closure."""
+    monkeypatch.setattr(planner, "CHEAP_BOXES", 0)
+    monkeypatch.setattr(planner, "CHEAP_PATCHED_BOXES", 0)
+
+
+@pytest.mark.parametrize(
+    ("source", "gap"),
+    [(example("logistic", r=3.999), 1 - 3.999 / 4), (typed("x y", "y", "2.26*y*(1 - x)"), 0.0112)],
+    ids=["from the top to 1", "from the least y to 0"],
+)
+def test_the_resolution_and_the_cost_that_are_advised_are_right(tmp_path, impatient, source, gap):
+    message = failure(tmp_path, source, resolution=0.05)
+    pattern = r"within about (\S+) of the edge of its basin.* of about (\S+), which would cost \w+ (\S+) boxes"
+    distance, resolution, boxes = re.search(pattern, message).groups()
+    assert 0.95 * gap < float(distance) < 2 * gap
+    certificate = finres.certify(source, tmp_path / "c.frc", resolution=resolution)
+    assert certificate.boxes == pytest.approx(int(boxes.replace(",", "")), rel=0.5)
+
+
+def test_tinkerbell_is_very_near_the_edge_of_its_basin(tmp_path, impatient):
+    message = failure(tmp_path, MAP_FILES / "tinkerbell.toml", resolution=0.02, enclosure="patch")
+    assert re.search(r"within about 0\.000[12]\d* of the edge of its basin", message) and "would cost" in message
+
+
+def test_the_grid_that_is_advised_works(tmp_path):
+    grid = re.search(r"such as (\w+)", failure(tmp_path, "henon", grid="200x80"))[1]
+    assert verified("henon", tmp_path, grid=grid).period == 1
+
+
+def test_a_given_region_that_is_too_small(tmp_path, impatient):
+    source = replace(finres.load_system(MAP_FILES / "rulkov.toml"), region=((-3, 3), (-3, Fraction(-5, 2))))
+    message = failure(tmp_path, source, resolution=0.03)
+    assert "Enlarge `region`" in message and not advises_finer(message)
+
+
+def test_a_focus_that_barely_attracts(tmp_path):
+    source = typed("x y", "0.99999*(0.6*x - 0.8*y)", "0.99999*(0.8*x + 0.6*y)", start=[1, 0], resolution=0.05)
+    message = failure(tmp_path, source, enclosure="natural")
+    assert "attracts weakly, by a share of 1e-05" in message and not advises_finer(message)
