@@ -6,27 +6,37 @@ from typing import TYPE_CHECKING
 from finres.errors import DamagedCertificateError, FinresError, NoProofError, UsageError
 
 if TYPE_CHECKING:
-    from finres.api import certify, check
+    from finres.api import attractors, certify, check, sweep
     from finres.frc.certificate import Certificate
     from finres.plotting.picture import plot
+    from finres.surveys.results import Attractor, Step
     from finres.systems.system import System, example_names, load_system, make_system
 
 __all__ = [
+    "Attractor",
     "Certificate",
     "DamagedCertificateError",
     "FinresError",
     "NoProofError",
+    "Step",
     "System",
     "UsageError",
+    "attractors",
     "certify",
     "check",
     "example_names",
     "load_system",
     "make_system",
     "plot",
+    "sweep",
 ]
 
-_HOMES = {"certify": "api", "check": "api", "Certificate": "frc.certificate", "plot": "plotting.picture"}
+_HOMES = {
+    **dict.fromkeys(["attractors", "certify", "check", "sweep"], "api"),
+    **dict.fromkeys(["Attractor", "Step"], "surveys.results"),
+    "Certificate": "frc.certificate",
+    "plot": "plotting.picture",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -1,17 +1,19 @@
-"""`certify` and `check`, as Python calls. Each loads its side only when it is called."""
+"""The commands that prove and check, as Python calls. Each loads what it needs only when it is called."""
 
 import logging
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from finres.frc.certificate import Certificate
-from finres.planning.request import Source, make_request
+from finres.planning.request import Source, as_system, make_request
 from finres.runtime.files import PathLike, path_text, refuse_to_overwrite
 
 if TYPE_CHECKING:
+    from finres.surveys.results import Attractor, Step
+    from finres.surveys.spans import Vary
     from finres_check import Verdict
 
 
@@ -43,8 +45,7 @@ def certify(
     if isinstance(system, str | os.PathLike):
         refuse_to_overwrite(system, path)
     request = make_request(system, resolution, grid, tree, jobs, work_dir, scheduler, sharp, enclosure)
-    for note in prove(request, path, Progress(progress)).notes:
-        logging.getLogger("finres").warning(note)
+    _log(prove(request, path, Progress(progress)).notes)
     return Certificate(path)
 
 
@@ -59,3 +60,60 @@ def check(
     from finres.reports.verdict import run_checker
 
     return run_checker(certificate, claim, jobs, sharp)
+
+
+def attractors(
+    system: Source,
+    output: PathLike,
+    *,
+    resolution: float | str | Fraction | None = None,
+    sharp: bool = False,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> list["Attractor"]:
+    """Search for attractors from many starts, certify and check each, and draw them, in the folder `output`.
+
+    It is a search, and no proof that there are no others. One that cannot be certified has a `reason`.
+    Raises UsageError for bad input, and NoProofError if no orbit settles.
+    """
+    from finres.runtime.progress import Progress
+    from finres.surveys.attractors import survey_attractors
+
+    folder = Path(path_text(output, "the output"))
+    request = make_request(system, resolution, None, "dfs", jobs, None, None, sharp)
+    survey = survey_attractors(request, folder, Progress(progress))
+    _log(survey.notes)
+    return survey.attractors
+
+
+def sweep(
+    system: Source,
+    output: PathLike,
+    *,
+    vary: "Vary",
+    steps: int = 100,
+    resolution: float | str | Fraction | Iterable[float | str | Fraction] | None = None,
+    points: bool = False,
+    sharp: bool = False,
+    show: str | None = None,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> list["Step"]:
+    """Certify and check each step of a parameter at each resolution, in the folder `output`, and return the rows.
+
+    `vary` is "a=1:1.4", ("a", 1, 1.4) or {"a": (1, 1.4)}. The options are those of `finres sweep`. A step with no
+    proof has a `reason`. A second call resumes. Raises UsageError for bad input.
+    """
+    from finres.runtime.progress import Progress
+    from finres.surveys.sweep import make_sweep, run_sweep
+
+    folder = Path(path_text(output, "the output"))
+    wanted = make_sweep(as_system(system), vary, steps, resolution, points, sharp, jobs, show)
+    swept = run_sweep(wanted, folder, Progress(progress))
+    _log(swept.notes)
+    return swept.steps
+
+
+def _log(notes: Iterable[str]) -> None:
+    for note in notes:
+        logging.getLogger("finres").warning(note)

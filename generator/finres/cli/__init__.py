@@ -10,11 +10,11 @@ import sys
 import threading
 from collections.abc import Sequence
 
-from finres.cli import bundle, certify, examples, explain, export, info, plot
+from finres.cli import attractors, bundle, certify, examples, explain, export, info, plot, sweep
 from finres.errors import FinresError, NoProofError
 from finres.runtime.messages import printable
 
-COMMANDS = (certify, examples, info, explain, export, plot, bundle)
+COMMANDS = (certify, attractors, sweep, examples, info, explain, export, plot, bundle)
 
 
 class _Version(argparse.Action):

@@ -6,10 +6,10 @@ import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from finres.cli.common import Commands, add_command
-from finres.errors import NoProofError, UsageError
+from finres.cli.common import Commands, add_proving_command, changed_system, reason_in_json
+from finres.errors import NoProofError
 from finres.runtime.files import refuse_to_overwrite
-from finres.runtime.messages import counted, located, printable, quoted, show_bytes
+from finres.runtime.messages import counted, printable, show_bytes
 from finres.systems.decimals import rounded_up
 
 if TYPE_CHECKING:
@@ -25,18 +25,14 @@ ENCLOSURE_HELP = (
 
 
 def add_to(commands: Commands) -> None:
-    parser = add_command(commands, "certify", _certify, "find a proof and write its certificate")
+    parser = add_proving_command(commands, "certify", _certify, "find a proof and write its certificate")
     add, fineness = parser.add_argument, parser.add_mutually_exclusive_group()
-    add("system", metavar="SYSTEM", help="a TOML file, or the name of a built-in example")
     fineness.add_argument("--resolution", metavar="EPS", help="pick a grid for this resolution (default: the file's)")
     fineness.add_argument("--grid", metavar="NxM", help="use this uniform grid on the region")
-    add("--sharp", action="store_true", help="go by the sharp bound, which needs far fewer boxes for a resolution")
     add("--enclosure", choices=["natural", "patch"], help=ENCLOSURE_HELP)
-    add("--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter: a number or LOW:HIGH")
     add("--tree", choices=["dfs", "bfs"], default="dfs", help="bfs is faster and its file smaller (default: dfs)")
     add("--jobs", type=int, metavar="N", help="threads (default: all cores)")
     add("-o", "--output", type=Path, metavar="FILE", help="the certificate (default: SYSTEM as .frc, in this folder)")
-    add("--json", action="store_true", help="print one JSON object")
     add("--dry-run", action="store_true", help="only estimate boxes, memory, file size and time")
     add("--work-dir", type=Path, metavar="DIR", help="keep the state here, and resume from it after a failure")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster; needs --work-dir and --tree bfs")
@@ -45,7 +41,7 @@ def add_to(commands: Commands) -> None:
 def _certify(args: argparse.Namespace) -> None:
     from finres.planning.request import make_request
 
-    system = _system(args.system, args.set)
+    system = changed_system(args.system, args.set)
     resources = args.jobs, args.work_dir, args.scheduler
     request = make_request(system, args.resolution, args.grid, args.tree, *resources, args.sharp, args.enclosure)
     output = args.output or Path(f"{Path(args.system).stem}.frc")
@@ -55,32 +51,15 @@ def _certify(args: argparse.Namespace) -> None:
     from finres.runtime.progress import Progress
 
     progress = Progress(shown=True)
-    try:
+    with reason_in_json(args.json):
         if args.dry_run:
             _dry_run(request, output, args.json)
             return
         proof = prove(request, output, progress)
-    except NoProofError as error:
-        if args.json:
-            print(json.dumps({"reason": str(error)}))
-        raise
     if args.json:
         _print_json(proof, system, output, progress.seconds)
     else:
         _print_words(proof, system, output)
-
-
-def _system(source: str, settings: list[str]) -> "System":
-    from finres.systems.system import load_system
-
-    system = load_system(source)
-    for setting in settings:
-        name, equals, value = setting.partition("=")
-        with located(f"--set {quoted(setting)}"):
-            if not equals:
-                raise UsageError("write NAME=VALUE or NAME=LOW:HIGH")
-            system = system.with_parameters(**{name: value})
-    return system
 
 
 def _dry_run(request: "Request", output: Path, as_json: bool) -> None:

@@ -1,15 +1,21 @@
 """What several commands share. A command imports its work only when it is called, so that `--help` is instant."""
 
 import argparse
+import json
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
-from finres.runtime.messages import located, printable
+from finres.errors import NoProofError, UsageError
+from finres.runtime.messages import located, printable, quoted
 from finres.systems.number import parse_number
+
+if TYPE_CHECKING:
+    from finres.systems.system import System
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 Command = Callable[[argparse.Namespace], None]
@@ -31,6 +37,50 @@ def add_reading_command(commands: Commands, name: str, command: Command, purpose
     return parser
 
 
+def add_proving_command(commands: Commands, name: str, command: Command, purpose: str) -> argparse.ArgumentParser:
+    """A command whose argument is a system."""
+    parser = add_command(commands, name, command, purpose)
+    add = parser.add_argument
+    add("system", metavar="SYSTEM", help="a TOML file, or the name of a built-in example")
+    add("--sharp", action="store_true", help="go by the sharp bound, which needs far fewer boxes for a resolution")
+    add("--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter: a number or LOW:HIGH")
+    add("--json", action="store_true", help="print one JSON object")
+    return parser
+
+
+def add_survey_command(commands: Commands, name: str, command: Command, purpose: str) -> argparse.ArgumentParser:
+    """A command that fills a folder with checked certificates."""
+    parser = add_proving_command(commands, name, command, purpose)
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write in")
+    parser.add_argument("--jobs", type=int, metavar="N", help="cores to use (default: all)")
+    return parser
+
+
+def changed_system(source: str, settings: list[str]) -> "System":
+    """With what `--set` gives."""
+    from finres.systems.system import load_system
+
+    system = load_system(source)
+    for setting in settings:
+        name, equals, value = setting.partition("=")
+        with located(f"--set {quoted(setting)}"):
+            if not equals:
+                raise UsageError("write NAME=VALUE or NAME=LOW:HIGH")
+            system = system.with_parameters(**{name: value})
+    return system
+
+
+@contextmanager
+def reason_in_json(wanted: bool, **fields: object) -> Iterator[None]:
+    """If there is no proof, also print that as JSON."""
+    try:
+        yield
+    except NoProofError as error:
+        if wanted:
+            print(json.dumps({**fields, "reason": str(error)}))
+        raise
+
+
 def option_number(option: str, text: str) -> Fraction:
     with located(option):
         return parse_number(text)
@@ -42,6 +92,12 @@ def beside(path: Path, suffix: str) -> Path:
 
 def show_path(path: Path) -> str:
     return printable(str(path))
+
+
+def aligned(rows: list[list[str]]) -> list[str]:
+    """The lines of a table."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def print_lines(*lines: str) -> None:

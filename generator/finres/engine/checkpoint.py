@@ -10,7 +10,6 @@ Nothing is forced to disk. A checkpoint is trusted only if it and every array th
 import hashlib
 import json
 import shutil
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -19,7 +18,7 @@ from typing import BinaryIO
 from finres.engine.state import Part, State
 from finres.engine.store import FolderStore
 from finres.errors import UsageError
-from finres.runtime.files import whole_file
+from finres.runtime.files import lock, whole_file
 
 JOB_FILE = "finres-job.json"
 ATTEMPT_PREFIX = "finres-attempt-"
@@ -39,7 +38,7 @@ def work_folder(folder: Path, job: dict[str, object]) -> Iterator[None]:
         with whole_file(marker) as file:
             file.write(json.dumps(wanted, indent=1).encode())
     with marker.open("r+b") as file:
-        _lock(file.fileno(), folder)
+        lock(file.fileno(), f"the work folder {folder}")
         _require_job(file, folder, wanted)
         try:
             yield
@@ -61,18 +60,6 @@ def _require_job(marker: BinaryIO, folder: Path, wanted: dict[str, object]) -> N
             f"the work folder {folder} belongs to another job (it differs in: {differs}); "
             "repeat that job's command to resume it, or name another folder"
         )
-
-
-def _lock(descriptor: int, folder: Path) -> None:
-    if sys.platform != "win32":
-        import fcntl
-
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise UsageError(f"the work folder {folder} is in use by a run that is still going") from None
-        except OSError:
-            pass  # some cluster file systems have no locks
 
 
 class Checkpoints:

@@ -22,20 +22,21 @@ def destination(points: Array, reach: Array, run_from: Callable[[Array], Array],
     `run_from` gives a short stretch of the orbit of a point. Each axis has its own stride, in steps of the map.
     """
     point: Array = points[-1]
-    landing = point
+    landing: Array = point
     speeds, strides = _speeds(points), np.full(len(point), float(len(points)))
     for _ in range(MOST_LEAPS):
         if not speeds.any():
             return landing  # from where it has come to rest, or bursts out of a quiet spell
         leap = strides * speeds
-        run = run_from(landing := point + leap)
+        landing = np.asarray(point + leap)
+        run = run_from(landing)
         point, before, speeds = run[-1], speeds, _speeds(run)
         if (np.abs(point - points[-1]) > reach).any():
             break
         ratios = np.divide(speeds, before, out=np.ones_like(speeds), where=before != 0)
         steady = (ratios > STEADY) & (ratios < 1 / STEADY)
         if speeds.any() and ((np.abs(leap) < near) & (ratios < STEADY) | (speeds == 0)).all():
-            return point
+            return landing
         strides *= np.where(before == 0, 1, np.where(steady, 2, 0.5))
     return None
 

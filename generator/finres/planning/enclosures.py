@@ -13,6 +13,7 @@ from finres.enclosure.patches import Patcher
 from finres.errors import NoProofError, UsageError
 from finres.planning.planner import Planner
 from finres.planning.request import Request
+from finres.planning.surroundings import Surroundings
 from finres.planning.trials import probe
 
 FEW_BOXES = 30_000  # their natural enclosures are checked in about a second
@@ -20,9 +21,9 @@ PATCH_COST = 4  # to a checker, in natural enclosures
 SAMPLE = 200  # points of the orbit
 
 
-def planners_for(request: Request) -> list[Planner]:
+def planners_for(request: Request, surroundings: Surroundings | None = None) -> list[Planner]:
     """One for each enclosure that is worth a try, the better first."""
-    natural = Planner(replace(request, enclosure="natural"))
+    natural = Planner(replace(request, enclosure="natural"), surroundings)
     wanted = request.enclosure or ("natural" if request.counts else None)
     if wanted == "natural" or Chart(request.system).separates():
         return [natural]

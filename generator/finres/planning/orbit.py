@@ -68,7 +68,7 @@ class Orbit:
                 except EscapeError as error:
                     failures.append((seed, error))
                     continue
-                if self.system.region is None or self._inside(settled.points, self.system.region):
+                if self.system.region is None or self.stays_in(settled.points, self.system.region):
                     return settled
                 strays.append(settled.points)
         if strays:
@@ -150,6 +150,6 @@ class Orbit:
                 yield [float(a) + float(b - a) * (n * step % 1) for (a, b), step in zip(box, steps, strict=False)]
             steps.reverse()
 
-    def _inside(self, points: Array, region: Region) -> bool:
+    def stays_in(self, points: Array, region: Region) -> bool:
         bounds = np.array(region, float)
         return bool(((bounds[:, 0] <= points) & (points <= bounds[:, 1]))[:, self.lines].all())

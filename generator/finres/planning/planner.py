@@ -93,7 +93,7 @@ class Planner:
 
     def roots(self, plan: Plan) -> Iterator[Cell]:
         """The cell of the start, unless its closure is a long detour; and then of the orbit once it has settled."""
-        if self.system.start is not None:
+        if self.system.start is not None and self.request.from_start:
             start = np.array(self.system.start, float)
             plain = self.request.resolution is None and self.orbit.settled.direct
             pilots = replace(self.pilots(plan.region), point=start.tolist())

@@ -33,11 +33,16 @@ class Request:
     work_dir: Path | None
     scheduler: str | None
     enclosure: str | None = None  # "natural" or "patch"; None leaves the choice to the planner
+    from_start: bool = True  # whether the start's own cell is tried as the root, before the settled orbit's
 
     @property
     def spill(self) -> float:
         """For `make_box_map`."""
         return 0 if self.enclosure != "patch" else SHARP_SPILL if self.system.sharp else SPILL
+
+
+def as_system(source: Source) -> System:
+    return source if isinstance(source, System) else load_system(source)
 
 
 def make_request(
@@ -51,7 +56,7 @@ def make_request(
     sharp: bool = False,
     enclosure: str | None = None,
 ) -> Request:
-    system = source if isinstance(source, System) else load_system(source)
+    system = as_system(source)
     if sharp:
         system = replace(system, sharp=True)
     if resolution is not None and grid is not None:
@@ -61,7 +66,7 @@ def make_request(
         if epsilon is not None and not Fraction(1, 10**100) < epsilon < 10**100:
             raise UsageError("it must be positive, and between 1e-100 and 1e100")
     if epsilon is None and grid is None:
-        raise UsageError("no resolution: give --resolution or --grid, or put `resolution = 1e-3` in the system file")
+        raise UsageError("no resolution: give --resolution, or put `resolution = 1e-3` in the system file")
     if tree not in ("dfs", "bfs"):
         raise UsageError(f"the tree is dfs or bfs, not {quoted(str(tree))}")
     if enclosure not in (None, "natural", "patch"):

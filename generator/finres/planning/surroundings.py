@@ -158,7 +158,8 @@ class Surroundings:
             growths.append(np.log(np.maximum(np.abs(triangle.diagonal()), 1e-300)))
         exponents = np.sort(np.mean(growths[len(growths) // 3 :] or [[]], axis=0))
         if len(exponents) > 1 and not self.cloud.periodic:
-            exponents = exponents[:-1]  # the greatest is along the attractor
+            rotations = np.flatnonzero(np.abs(exponents[:-1]) < 1e-9)[: len(self.orbit.angles)]
+            exponents = np.delete(exponents[:-1], rotations)  # they, and the greatest, are along the attractor
         return float(np.clip(-exponents[exponents < 1e-9].max(initial=-1), 1e-12, 1))
 
     @cached_property
@@ -178,6 +179,13 @@ class Surroundings:
             return False
         sums = np.cumsum(np.log(np.abs(determinants)))
         return bool(np.ptp(sums) < 1.5 * np.ptp(sums[: len(sums) // 10]) + 1e-9)
+
+    @cached_property
+    def draws_in(self) -> bool:
+        """Whether most orbits from outside join this one, as they can under a map that folds space onto itself."""
+        points, outward = self.cloud.points[::100].copy(), self.orbit.lines[0]
+        points[:, outward] += np.ptp(self.cloud.points[:, outward]) + 4 * self.cloud.sides[outward]
+        return bool(self.cloud.holds(self.floats.after(points, AWAY)).mean() > 0.5)
 
     @cached_property
     def _mean_value(self) -> MeanValue:

@@ -12,21 +12,18 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.patheffects import withStroke
-from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution
 from finres.plotting.raster import EMPTY, Canvas, Plane, Window
+from finres.plotting.style import FRAME, GREY, INK, MARK, PALETTE, axis_label, frame, keep_text_plain, titled
 from finres.runtime.arrays import Integers
-from finres.runtime.messages import counted, shortened
+from finres.runtime.messages import counted
 from finres.systems.decimals import rounded_up
-from finres.systems.formula import show
-from finres.systems.system import System, angles_of
+from finres.systems.system import System
 
 DPI = 160
-_INK, _GREY, _FRAME, _MARK = "#1c2733", "#5d6975", "#b4bcc4", "#d9480f"
-_PIECES = ["#1f5f99", "#e69f00", "#009e73", "#b5367a", "#56b4e9", "#7048b6", "#8fb032", "#8c564b", "#f08bb0", "#444444"]
 _MAX_SPECKS = 100
 _MAX_OUTLINED = 130  # cells on a side of a panel in which boxes are drawn one by one
 
@@ -61,36 +58,30 @@ def draw(
     figure = _Picture(figsize=(columns * width, rows * height + 0.45), dpi=DPI, layout="constrained", facecolor="white")
     figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.1)
     colours = _colours(canvases + strips, color, reader.header.statement.period)
-    across, up = (_label(system, axis) for axis in plane)
+    across, up = (axis_label(system, axis) for axis in plane)
     panels = []
     for place, canvas in enumerate(canvases):
         panel = figure.add_subplot(rows, columns, place + 1)
         panels.append(panel)
         _fill(panel, reader, plane, canvas, colours)
-        _frame(panel, canvas.window, _MARK if place else _FRAME)
+        frame(panel, canvas.window, MARK if place else FRAME)
         if strips:
             _strip(panel, strips[place], colours)
         if place % columns == 0:
             panel.set_ylabel(
-                f"successors of {up}" if strips else up, color=_INK, rotation=90 * (len(up) > 2 or bool(strips))
+                f"successors of {up}" if strips else up, color=INK, rotation=90 * (len(up) > 2 or bool(strips))
             )
         if place + columns >= count:
-            panel.set_xlabel(across, color=_INK)
+            panel.set_xlabel(across, color=INK)
         if place:
             _mark(panels[-2], canvases[place - 1].window, canvas.window, string.ascii_lowercase[place])
         if count > 1:
-            panel.set_title(_caption(place, canvases), loc="left", fontsize=10, color=_INK)
+            panel.set_title(_caption(place, canvases), loc="left", fontsize=10, color=INK)
     if color != "piece" or system.period != 1:
         _key(figure, panels, colours, color)
-    figure.suptitle(_title(reader, system), fontsize=12, color=_INK)
-    for text in figure.findobj(Text):
-        text.set(parse_math=False, usetex=False)
+    figure.suptitle(_title(reader, system), fontsize=12, color=INK)
+    keep_text_plain(figure)
     return figure
-
-
-def _label(system: System, axis: int) -> str:
-    angle = angles_of(system).get(axis)
-    return system.variables[axis] + (f" mod {shortened(show(angle.length), 20)}" if angle else "")
 
 
 def _title(reader: Reader, system: System) -> str:
@@ -98,7 +89,7 @@ def _title(reader: Reader, system: System) -> str:
         f"{counted(reader.header.boxes, 'box', 'boxes')}, "
         f"resolution {rounded_up(read_resolution(reader), 3)}, period {system.period}"
     )
-    return f"{shortened(system.name, 36)}: {facts}" if system.name else facts
+    return titled(system, facts)
 
 
 def _caption(place: int, canvases: list[Canvas]) -> str:
@@ -111,7 +102,7 @@ def _caption(place: int, canvases: list[Canvas]) -> str:
 
 def _colours(canvases: list[Canvas], color: str, period: int) -> ScalarMappable:
     if color == "piece":
-        palette = ListedColormap(_PIECES[:period]) if period <= len(_PIECES) else colormaps["turbo"]
+        palette = ListedColormap(PALETTE[:period]) if period <= len(PALETTE) else colormaps["turbo"]
         return ScalarMappable(Normalize(-0.5, period - 0.5), palette)
     shown = np.concatenate([canvas.values[canvas.values != EMPTY] for canvas in canvases])
     low, high = (shown.min(), shown.max()) if len(shown) else (0, 1)
@@ -161,16 +152,6 @@ def _thickened(values: Integers) -> Integers:
     return values
 
 
-def _frame(panel: Axes, window: Window, colour: str) -> None:
-    panel.set(xlim=window[0], ylim=window[1], facecolor="white")
-    panel.grid(False)
-    panel.tick_params(color=_FRAME, labelcolor=_GREY, labelsize=8, length=3)
-    panel.locator_params(nbins=4)
-    panel.ticklabel_format(useOffset=False, scilimits=(-6, 7), useMathText=False)
-    for spine in panel.spines.values():
-        spine.set(color=colour, linewidth=0.9)
-
-
 def _strip(panel: Axes, strip: Canvas, colours: ScalarMappable) -> None:
     """The cover of the line, between a panel and its numbers."""
     below = panel.inset_axes((0, -0.06, 1, 0.04))
@@ -182,7 +163,7 @@ def _strip(panel: Axes, strip: Canvas, colours: ScalarMappable) -> None:
 def _mark(panel: Axes, outer: Window, inner: Window, letter: str) -> None:
     """Outline the next panel's window, and put its letter on the side that has more room."""
     (left, right), (bottom, top) = inner
-    panel.add_patch(Rectangle((left, bottom), right - left, top - bottom, fill=False, color=_MARK, lw=1.2, zorder=5))
+    panel.add_patch(Rectangle((left, bottom), right - left, top - bottom, fill=False, color=MARK, lw=1.2, zorder=5))
     above = outer[1, 1] - top > 0.08 * np.ptp(outer[1])
     panel.annotate(
         letter,
@@ -191,7 +172,7 @@ def _mark(panel: Axes, outer: Window, inner: Window, letter: str) -> None:
         textcoords="offset points",
         horizontalalignment="right",
         verticalalignment="bottom" if above else "top",
-        color=_MARK,
+        color=MARK,
         fontweight="bold",
         path_effects=[withStroke(linewidth=2, foreground="white")],
         annotation_clip=False,
@@ -202,6 +183,6 @@ def _key(figure: Figure, panels: list[Axes], colours: ScalarMappable, color: str
     key = figure.colorbar(colours, ax=panels, shrink=0.7, aspect=32, pad=0.015)
     key.set_ticks(MaxNLocator(10, integer=True))
     key.formatter = StrMethodFormatter("{x:,.0f}")
-    key.set_label("cyclic piece" if color == "piece" else color, color=_INK)
-    key.ax.tick_params(color=_FRAME, labelcolor=_GREY, labelsize=8)
+    key.set_label("cyclic piece" if color == "piece" else color, color=INK)
+    key.ax.tick_params(color=FRAME, labelcolor=GREY, labelsize=8)
     key.ax.spines["outline"].set_visible(False)

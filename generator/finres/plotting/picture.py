@@ -1,7 +1,6 @@
 """Pictures of a certificate's cover."""
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from fractions import Fraction
@@ -63,7 +62,7 @@ def plot(
         refuse_to_overwrite(certificate, path_text(output, "the output"))
     kind = None if output is None else _format(output)
     require_extra("matplotlib", "plot")
-    from finres.plotting import figure
+    from finres.plotting import figure, style
 
     with nullcontext() if output is None else whole_file(output) as stream:
         reader.confirm_layout()
@@ -80,9 +79,7 @@ def plot(
                 canvas.paint(bars, values)
         picture = figure.draw(reader, system, plane, canvases, strips, color)
         if stream is not None:
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "Glyph .* missing")  # a label may be in any script
-                picture.savefig(stream, format=kind, dpi=figure.DPI)
+            style.save(picture, stream, kind)
     return picture
 
 

@@ -28,10 +28,15 @@ VOLUMES = {1: "length", 2: "area"}
 
 def require_contraction(planner: Planner) -> None:
     """Raise HopelessError if the map seems to preserve volume, in a space that no cover can fill."""
-    if planner.orbit.lines and planner.surroundings.preserves_volume:
-        raise HopelessError(_conservative(planner, "its Jacobian determinant has size 1 at every point tried"))
-    if planner.orbit.lines and planner.surroundings.neutral:
-        raise HopelessError(_conservative(planner, "along the orbit, its Jacobian determinants cancel out"))
+    around = planner.surroundings
+    if planner.orbit.lines and (around.preserves_volume or around.neutral) and not around.draws_in:
+        volume = VOLUMES.get(len(planner.system.variables), "volume")
+        evidence = "has size 1 at every point tried" if around.preserves_volume else "averages 1 along the orbit"
+        raise HopelessError(
+            f"the map seems to preserve {volume}: its Jacobian determinant {evidence}. Such a map has no trapping "
+            "region, so every cover leaks and no resolution will do. It needs some damping, or a mod on each "
+            f"variable.{planner.orbit.lift.advice()}"
+        )
 
 
 def require_gap(planner: Planner, most_blur: float = SURE_STRAIN) -> None:
@@ -39,7 +44,7 @@ def require_gap(planner: Planner, most_blur: float = SURE_STRAIN) -> None:
     around = planner.surroundings
     require_contraction(planner)
     around.require_no_pole(thorough=True)
-    if around.attraction < NEUTRAL:
+    if around.cloud.periodic and around.attraction < NEUTRAL:
         raise HopelessError(
             "the orbit seems to be neutral, as at a bifurcation: those next to it come nearer by less than a "
             "millionth in a step, and its covers leak. It may have no trapping region; move a parameter a little."
@@ -79,14 +84,6 @@ def _cause(planner: Planner, grid: Grid, failure: Leak | Split) -> str:
     if harmless:
         return f"a box seems just too large, since the orbit of its centre comes back. {_finer(planner, grid, 4)}"
     return "orbits in floats show no cause. The orbit may not have settled: give a `start` on the attractor."
-
-
-def _conservative(planner: Planner, evidence: str) -> str:
-    volume = VOLUMES.get(len(planner.system.variables), "volume")
-    return (
-        f"the map seems to preserve {volume}: {evidence}. Such a map has no trapping region, so every cover leaks and "
-        f"no resolution will do. It needs some damping, or a mod on each variable.{planner.orbit.lift.advice()}"
-    )
 
 
 def _touching(planner: Planner, edge: Nearest) -> str:

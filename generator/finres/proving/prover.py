@@ -13,7 +13,7 @@ from finres.engine.leader import Workers
 from finres.errors import NoProofError, UsageError
 from finres.frc.membership import in_cover
 from finres.frc.reader import Reader
-from finres.planning.dead_ends import HopelessError
+from finres.planning.dead_ends import HopelessError, WideRangesError
 from finres.planning.enclosures import planners_for
 from finres.planning.following import EscapeError
 from finres.planning.jumps import Jump
@@ -21,6 +21,7 @@ from finres.planning.orbit import Orbit
 from finres.planning.planner import Plan, Planner
 from finres.planning.request import Request
 from finres.planning.starts import other_attractors
+from finres.planning.surroundings import Surroundings
 from finres.proving import causes, diagnosis
 from finres.proving.attempt import attempt
 from finres.proving.outcome import Failure, Leak, Miss, Proof, Split
@@ -32,12 +33,12 @@ from finres.runtime.progress import Progress
 DOUBTFUL_BOXES = 10_000_000  # before a larger attempt whose pilots leak, the cause of that is sought
 
 
-def prove(request: Request, output: Path, progress: Progress) -> Proof:
+def prove(request: Request, output: Path, progress: Progress, surroundings: Surroundings | None = None) -> Proof:
     """Write a certificate. Raises NoProofError if there is none, and FinresError if the machine fails."""
     point_enclosures(Chart(request.system))  # an undefined point fails now, and not after the work
     with workers_for(request, output) as workers:
         with progress.timed("plan"):
-            planners = planners_for(request)
+            planners = planners_for(request, surroundings)
         proof = _try_enclosures(planners, output, workers, progress)
     with progress.timed("plan"):
         return replace(proof, notes=(*proof.notes, *_notes(request, planners[0].orbit, proof, output)))
@@ -112,7 +113,7 @@ def _try_plans(planner: Planner, output: Path, workers: Workers, progress: Progr
 def _next_plan(planner: Planner, grid: Grid, failure: Failure) -> Plan:
     try:
         return planner.plan()
-    except (NoProofError, UsageError):  # about a resolution that the user did not ask for
+    except (WideRangesError, UsageError):  # about a resolution that the user did not ask for
         if isinstance(failure, Miss):
             raise
         causes.give_up(planner, grid, failure)

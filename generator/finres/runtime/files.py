@@ -2,6 +2,8 @@
 
 import os
 import secrets
+import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -63,6 +65,29 @@ def _nameless_file(folder: Path) -> BinaryIO | None:
         with suppress(OSError):
             return open(os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb")
     return None
+
+
+def make_folder(folder: Path) -> None:
+    """With its parents, if it is not there. Raises UsageError if files cannot be written in it."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except (OSError, ValueError) as error:
+        cause = "it is a file" if isinstance(error, FileExistsError) else getattr(error, "strerror", error)
+        raise UsageError(f"cannot write in the folder {folder}: {cause}") from None
+
+
+def lock(descriptor: int, what: str) -> None:
+    """Hold a file until it is closed. Raises UsageError if another run does."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise UsageError(f"{what} is in use by a run that is still going") from None
+        except OSError:
+            pass  # some cluster file systems have no locks
 
 
 def refuse_to_overwrite(source: PathLike, output: PathLike) -> None:

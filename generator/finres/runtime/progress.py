@@ -31,20 +31,23 @@ class Progress:
             self.seconds[name] += time.perf_counter() - began
 
     @contextmanager
-    def phase(self, name: str, total: int | None = None, done: int = 0) -> Iterator[Callable[[int], None]]:
-        """Show a phase. The caller reports each further number of boxes to the function that this yields."""
+    def phase(
+        self, name: str, total: int | None = None, done: int = 0, unit: tuple[str, str] = ("box", "boxes")
+    ) -> Iterator[Callable[[int], None]]:
+        """Show a phase. The caller reports each further number of units to the function that this yields."""
         began = spoke = time.perf_counter()
         live = self.shown and sys.stderr.isatty()
-        bar = tqdm(None, f"{name:<8}", total, False, initial=done, unit=" boxes", unit_scale=True) if live else None
+        units = {"unit": f" {unit[1]}", "unit_scale": total is None or total > 10**4}
+        bar = tqdm(None, f"{name:<8}", total, False, initial=done, **units) if live else None
 
-        def advance(boxes: int) -> None:
+        def advance(more: int) -> None:
             nonlocal done, spoke
-            done += boxes
+            done += more
             if bar is not None:
-                bar.update(boxes)
+                bar.update(more)
             elif time.perf_counter() - spoke > QUIET_SECONDS:
                 spoke = time.perf_counter()
-                self.say(f"{name:<8} {counted(done, 'box', 'boxes'):>21} so far")
+                self.say(f"{name:<8} {counted(done, *unit):>21} so far")
 
         try:
             with self.timed(name):
@@ -52,4 +55,4 @@ class Progress:
         finally:
             if bar is not None:
                 bar.close()
-        self.say(f"{name:<8} {counted(done, 'box', 'boxes'):>21} {time.perf_counter() - began:7.1f} s")
+        self.say(f"{name:<8} {counted(done, *unit):>21} {time.perf_counter() - began:7.1f} s")

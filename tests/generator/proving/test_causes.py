@@ -49,7 +49,7 @@ def test_the_json_has_the_same_reason(tmp_path):
     [
         (finres.load_system(MAP_FILES / "gingerbreadman.toml"), "preserve area"),
         (replace(finres.load_system(MAP_FILES / "gingerbreadman.toml"), resolution=Fraction(1, 1000)), "preserve area"),
-        (typed("x y", "y", "(2 + y)/x", resolution=0.01, start=[1, 1]), "preserve area: along the orbit"),
+        (typed("x y", "y", "(2 + y)/x", resolution=0.01, start=[1, 1]), "averages 1 along the orbit"),
         (typed("x y z", "y", "z", "x", resolution=0.2, start=[1, 0, 0]), "preserve volume"),
         (typed("x", "x + x^2", start=[-0.5]), "seems to be neutral"),
         (typed("x", "(x - 1/x)/2"), "for a pole in the attractor"),
@@ -106,6 +106,19 @@ def test_tinkerbell_is_very_near_the_edge_of_its_basin(tmp_path, impatient):
 def test_the_grid_that_is_advised_works(tmp_path):
     grid = re.search(r"such as (\w+)", failure(tmp_path, "henon", grid="200x80"))[1]
     assert verified("henon", tmp_path, grid=grid).period == 1
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        (typed("x y", "mod(2*x, 1)", "y/2 + cos(2*pi*x)", region=[[0, 1], [-2.01, 1.99999]]), "Enlarge `region`"),
+        (typed("t x", "mod(t + 0.618034, 1)", "(3.9 + 0.099*cos(2*pi*t))*x*(1 - x)"), "of the edge of its basin"),
+    ],
+    ids=["it folds, and so traps with determinant 1", "a rotation is neutral, and no obstacle"],
+)
+def test_what_only_looks_hopeless(tmp_path, impatient, source, words):
+    message = failure(tmp_path, source, resolution=0.05)
+    assert words in message and "weakly" not in message
 
 
 def test_a_given_region_that_is_too_small(tmp_path, impatient):

@@ -1,0 +1,157 @@
+"""The picture of a sweep: the covers, projected, against the parameter; and below them a map of the period."""
+
+from collections import defaultdict
+from fractions import Fraction
+from heapq import nlargest
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, Rectangle
+from numpy.lib.stride_tricks import sliding_window_view
+
+from finres.frc.extent import BoundingBox
+from finres.frc.reader import Reader
+from finres.plotting import style
+from finres.plotting.raster import Window, shard_bars
+from finres.runtime.arrays import Array
+from finres.runtime.files import whole_file
+from finres.systems.decimals import rounded_up
+from finres.systems.system import System, angles_of
+
+DPI, WIDTH, HEIGHT, ROW = 200, 8.0, 4.4, 0.26  # inches: of the figure, of the diagram, and for each resolution
+PIXELS = 2800, 1500
+MARGIN = 1  # pixels above and below a piece, so that the thinnest shows
+POINT_WIDTH = 0.6  # of the space between single values
+NO_PROOF, OTHER = "#dfe3e7", style.PALETTE[-1]
+LABELLED = 1 / 45  # of the interval, for each digit: a narrower stretch has only its colour
+
+
+class Column(NamedTuple):
+    """One step. Without a proof it has no period and no bounds."""
+
+    low: float
+    high: float
+    resolution: Fraction
+    period: int | None
+    certificate: Path
+    bounds: BoundingBox | None
+
+
+def draw_diagram(system: System, parameter: str, axis: int, columns: list[Column], output: Path) -> None:
+    """The columns come by resolution, the coarsest first, and then by parameter."""
+    rows = [list(row) for _, row in groupby(columns, lambda column: column.resolution)]
+    single = columns[0].low == columns[0].high
+    if single:
+        half = POINT_WIDTH / 2 * (rows[0][1].low - rows[0][0].low)
+        rows = [[column._replace(low=column.low - half, high=column.high + half) for column in row] for row in rows]
+    window = np.array([[rows[0][0].low, rows[0][-1].high], _side(system, axis, columns)])
+    colours = _colours([column for row in rows for column in row])
+
+    figure = Figure(figsize=(WIDTH, HEIGHT + ROW * len(rows) + 1.3), dpi=DPI, layout="constrained", facecolor="white")
+    above, below = figure.subplots(2, sharex=True, height_ratios=[HEIGHT, ROW * len(rows)])
+    above.imshow(_image(rows, axis, window, colours), origin="lower", extent=tuple(window.ravel()), aspect="auto")
+    style.frame(above, window, ticks=8)
+    above.set_ylabel(style.axis_label(system, axis), color=style.INK)
+    what = "single values" if single else "whole ranges"
+    paler = "; the paler, the coarser" * (len(rows) > 1)
+    above.set_title(
+        style.titled(system, f"certified covers for {what} of {parameter}{paler}"), fontsize=11, color=style.INK
+    )
+    _period_map(below, rows, window, colours)
+    below.set_xlabel(parameter, color=style.INK)
+    below.set_ylabel("sharp\nresolution" if system.sharp else "resolution", color=style.INK, fontsize=9)
+    _legend(figure, colours, {column.period for column in columns})
+    style.keep_text_plain(figure)
+    with whole_file(output) as stream:
+        style.save(figure, stream, "png")
+
+
+def _side(system: System, axis: int, columns: list[Column]) -> tuple[float, float]:
+    if angle := angles_of(system).get(axis):
+        return 0, float(angle.value)
+    ends = np.array([column.bounds[axis] for column in columns if column.bounds] or [(Fraction(0), Fraction(1))], float)
+    return ends.min() - np.ptp(ends) / 40, ends.max() + np.ptp(ends) / 40
+
+
+def _colours(columns: list[Column]) -> dict[int | None, str]:
+    """For no proof, and for the periods that take the most room. Mixing always has the first of the palette."""
+    room: dict[int, float] = defaultdict(float)
+    for column in columns:
+        if column.period and column.period > 1:
+            room[column.period] += column.high - column.low
+    periods = [1, *sorted(nlargest(len(style.PALETTE) - 2, room, key=room.__getitem__))]
+    return {None: NO_PROOF, **dict(zip(periods, style.PALETTE, strict=False))}
+
+
+def _image(rows: list[list[Column]], axis: int, window: Window, colours: dict[int | None, str]) -> Array:
+    """Each resolution lies over the coarser ones. A colour is deeper where more boxes lie behind a pixel."""
+    image = np.ones((PIXELS[1], PIXELS[0], 3), np.float32)
+    for strength, row in zip(np.geomspace(1, 0.3, len(rows))[::-1], rows, strict=True):
+        for column in row:
+            if column.period:
+                left, right = np.rint((np.array(column[:2]) - window[0, 0]) / np.ptp(window[0]) * PIXELS[0]).astype(int)
+                counts = _shadow(Reader(column.certificate), axis, window[1])
+                covered = counts > 0
+                depth = np.minimum(counts[covered] / np.quantile(counts[covered], 0.97), 1)
+                ink = (
+                    strength
+                    * (0.45 + 0.55 * depth)[:, None]
+                    * (1 - np.array(to_rgb(colours.get(column.period, OTHER))))
+                )
+                image[covered, left : max(right, left + 1)] = 1 - ink[:, None]
+    return image
+
+
+def _shadow(reader: Reader, axis: int, side: Array) -> Array:
+    """For each row of pixels, how many bars of boxes lie behind it, on average."""
+    changes = np.zeros(PIXELS[1] + 2)
+    for shard in range(reader.shards):
+        bars = shard_bars(reader, (axis, axis), shard)
+        for end, indices, sign in ((0, bars.low[0], 1), (1, bars.high[0], -1)):
+            ends = reader.coordinates(axis, indices)[:, end]
+            shares, rows = np.modf(((ends - side[0]) / np.ptp(side) * PIXELS[1]).clip(0, PIXELS[1]))
+            np.add.at(changes, rows.astype(np.int64), sign * (1 - shares))
+            np.add.at(changes, rows.astype(np.int64) + 1, sign * shares)
+    counts = sliding_window_view(np.pad(np.cumsum(changes[:-2]), MARGIN), 2 * MARGIN + 1).max(axis=1)
+    return np.where(counts > counts.max() * 1e-9, counts, 0)
+
+
+def _period_map(panel: Axes, rows: list[list[Column]], window: Window, colours: dict[int | None, str]) -> None:
+    style.frame(panel, np.array([window[0], [len(rows) - 0.5, -0.5]]), ticks=8)
+    panel.set_yticks(range(len(rows)), [rounded_up(row[0].resolution) for row in rows])
+    for place, row in enumerate(rows):
+        for period, group in groupby(row, lambda column: column.period):
+            stretch = list(group)
+            left, width = stretch[0].low, stretch[-1].high - stretch[0].low
+            panel.add_patch(Rectangle((left, place - 0.46), width, 0.92, color=colours.get(period, OTHER), linewidth=0))
+            if period and width > LABELLED * len(str(period)) * np.ptp(window[0]):
+                panel.text(
+                    left + width / 2,
+                    place,
+                    str(period),
+                    ha="center",
+                    va="center_baseline",
+                    color="white",
+                    size=8,
+                    weight="bold",
+                )
+
+
+def _legend(figure: Figure, colours: dict[int | None, str], periods: set[int | None]) -> None:
+    names = {None: "no proof", 1: "period 1 (mixing)"}
+    shown = sorted(periods & colours.keys(), key=lambda period: period or np.inf)
+    keys = [Patch(color=colours[period], label=names.get(period, f"period {period}")) for period in shown]
+    keys += [Patch(color=OTHER, label="other periods")] * bool(periods - colours.keys())
+    figure.legend(
+        handles=keys,
+        loc="outside lower center",
+        ncols=min(len(keys), 6),
+        frameon=False,
+        fontsize=8,
+        labelcolor=style.INK,
+    )

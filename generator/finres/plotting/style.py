@@ -1,0 +1,50 @@
+"""What all pictures share: colours, frames, labels and saving."""
+
+import warnings
+from typing import BinaryIO
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from finres.plotting.raster import Window
+from finres.runtime.messages import shortened
+from finres.systems.fields import DEFAULT_NAME
+from finres.systems.formula import show
+from finres.systems.system import System, angles_of
+
+INK, GREY, FRAME, MARK = "#1c2733", "#5d6975", "#b4bcc4", "#d9480f"
+PALETTE = ["#1f5f99", "#e69f00", "#009e73", "#b5367a", "#56b4e9", "#7048b6", "#8fb032", "#8c564b", "#f08bb0", "#444444"]
+
+
+def axis_label(system: System, axis: int) -> str:
+    angle = angles_of(system).get(axis)
+    return system.variables[axis] + (f" mod {shortened(show(angle.length), 20)}" if angle else "")
+
+
+def titled(system: System, facts: str) -> str:
+    return (
+        facts[0].upper() + facts[1:] if system.name in ("", DEFAULT_NAME) else f"{shortened(system.name, 36)}: {facts}"
+    )
+
+
+def frame(panel: Axes, window: Window, colour: str = FRAME, ticks: int = 4) -> None:
+    panel.set(xlim=window[0], ylim=window[1], facecolor="white")
+    panel.grid(False)
+    panel.tick_params(color=FRAME, labelcolor=GREY, labelsize=8, length=3)
+    panel.locator_params(nbins=ticks)
+    panel.ticklabel_format(useOffset=False, scilimits=(-6, 7), useMathText=False)
+    for spine in panel.spines.values():
+        spine.set(color=colour, linewidth=0.9)
+
+
+def keep_text_plain(figure: Figure) -> None:
+    """A user's names and labels are never read as mathematics."""
+    for text in figure.findobj(Text):
+        text.set(parse_math=False, usetex=False)
+
+
+def save(figure: Figure, stream: BinaryIO, kind: str | None) -> None:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a label may be in any script
+        figure.savefig(stream, format=kind, dpi=figure.dpi)

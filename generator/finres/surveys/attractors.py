@@ -1,0 +1,140 @@
+"""Every attractor that orbits from many starts reach, each with a checked certificate or a reason."""
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+from finres.errors import NoProofError
+from finres.frc.membership import in_cover
+from finres.frc.reader import Reader
+from finres.planning.basins import Basins
+from finres.planning.cloud import Cloud
+from finres.planning.dead_ends import HopelessError
+from finres.planning.floats import bounded
+from finres.planning.planner import Planner
+from finres.planning.request import Request
+from finres.planning.starts import spread_starts
+from finres.proving.causes import require_contraction
+from finres.runtime.arrays import Array
+from finres.runtime.extras import missing_extra
+from finres.runtime.files import make_folder
+from finres.runtime.messages import show_point
+from finres.runtime.progress import Progress
+from finres.surveys.checked import Checked, prove_and_check
+from finres.surveys.results import Attractor
+
+PICTURE = "attractors.png"
+STARTS = 4096
+STRETCHES, STRETCH = 20, 100  # of steps, before any orbit is judged; and one more stretch comes between judgements
+MOST_ATTRACTORS, MOST_FAILURES = 256, 8
+MOST_FRUITLESS = 40  # orbits in a row that are followed to their end and show nothing new
+
+
+@dataclass(frozen=True)
+class Survey:
+    attractors: list[Attractor]  # in the order of their bounds
+    notes: list[str]
+    picture: Path | None
+
+
+@dataclass(frozen=True)
+class _Found:
+    cloud: Cloud
+    checked: Checked
+    path: Path
+
+    def holds(self, points: Array) -> Array:
+        return in_cover(Reader(self.path), points) if self.checked.written else self.cloud.holds(points)
+
+    @property
+    def bounds(self) -> tuple[tuple[Fraction, Fraction], ...]:
+        ends = zip(self.cloud.points.min(axis=0), self.cloud.points.max(axis=0), strict=True)
+        return self.checked.bounds or tuple((Fraction(low), Fraction(high)) for low, high in ends)
+
+
+def survey_attractors(request: Request, folder: Path, progress: Progress) -> Survey:
+    """Write the certificates and the picture. Raises NoProofError if no orbit settles."""
+    planner = Planner(replace(request, system=replace(request.system, period=None, contains=())))
+    make_folder(folder)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".finres-") as scratch:
+        with progress.phase("search", STARTS, unit=("start", "starts")) as advance:
+            found, left = _search(planner, Path(scratch), advance)
+        if not found:
+            raise NoProofError(f"none of {STARTS:,} orbits settles. {_why_not(planner)}")
+        found.sort(key=lambda each: each.bounds)
+        attractors = [_kept(each, folder / f"attractor-{number}.frc") for number, each in enumerate(found, 1)]
+    notes = [f"the search stopped before it had followed {left:,} of its orbits to their ends."] * bool(left)
+    if missing := missing_extra("matplotlib", "plot"):
+        return Survey(attractors, [*notes, f"there is no picture: {missing}"], None)
+    from finres.plotting.gallery import Exhibit, draw_gallery
+
+    exhibits = [
+        Exhibit(Reader(kept.file) if kept.verified and kept.file else None, each.cloud.points, kept.bounds)
+        for each, kept in zip(found, attractors, strict=True)
+    ]
+    draw_gallery(request.system, request.resolution or Fraction(0), exhibits, folder / PICTURE)
+    return Survey(attractors, notes, folder / PICTURE)
+
+
+def _search(planner: Planner, scratch: Path, advance: Callable[[int], None]) -> tuple[list[_Found], int]:
+    """The attractors, and how many orbits are left. Two are the same if the cover of one holds the other."""
+    floats, basins = planner.orbit.floats, Basins(planner.orbit.follower, [])
+    found: list[_Found] = []
+    points, fruitless, left = _starts(planner), 0, STARTS
+    for _ in range(STRETCHES):
+        points = floats.after(points[bounded(points)], STRETCH)
+    while True:
+        points = points[bounded(points)]
+        for holds in [cloud.holds for cloud in basins.clouds] + [each.holds for each in found]:
+            points = points[~holds(points)] if len(points) else points
+        advance(left - len(points))
+        left, known = len(points), len(basins.clouds)
+        failures = sum(each.checked.reason is not None for each in found)
+        if not left or fruitless == MOST_FRUITLESS or failures == MOST_FAILURES or len(found) == MOST_ATTRACTORS:
+            return found, left
+        new = basins.adopt(points[0]) == known
+        points, fruitless = floats.after(points[1:], STRETCH), fruitless + 1
+        if new and not any(each.holds(basins.clouds[-1].points[-1:])[0] for each in found):
+            latest = _certified(planner, basins.clouds[-1], scratch / f"{known}.frc")
+            found, fruitless = [*(each for each in found if not _replaces(latest, each)), latest], 0
+
+
+def _starts(planner: Planner) -> Array:
+    """The first is on the attractor that `finres certify` would take, if there is one."""
+    try:
+        settled = planner.orbit.points
+        require_contraction(planner)  # or each orbit would seem to be an attractor
+    except HopelessError:
+        raise
+    except NoProofError:
+        return spread_starts(planner.orbit, STARTS, None)
+    return np.vstack([settled[-1], spread_starts(planner.orbit, STARTS - 1, settled)])
+
+
+def _why_not(planner: Planner) -> str:
+    try:
+        return f"They all diverge in the end, even that through {show_point(planner.orbit.late_point)}."
+    except NoProofError as error:
+        return f"For instance, {error}"
+
+
+def _certified(planner: Planner, cloud: Cloud, path: Path) -> _Found:
+    region = planner.system.region
+    start = tuple(Fraction(repr(x)) for x in cloud.points[-1].round(30).tolist())
+    inside = region is not None and planner.orbit.stays_in(cloud.points, region)
+    system = replace(planner.system, start=start, region=region if inside else None)
+    return _Found(cloud, prove_and_check(replace(planner.request, system=system), path), path)
+
+
+def _replaces(latest: _Found, earlier: _Found) -> bool:
+    return latest.checked.reason is None and bool(latest.holds(earlier.cloud.points[-1:])[0])
+
+
+def _kept(found: _Found, path: Path) -> Attractor:
+    checked, point = found.checked, tuple(found.cloud.points[-1].tolist())
+    file = found.path.replace(path) if checked.written else None
+    return Attractor(file, checked.reason is None, checked.period, checked.boxes, found.bounds, point, checked.reason)

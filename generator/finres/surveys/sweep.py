@@ -1,0 +1,151 @@
+"""A certified sweep: a checked theorem, or a reason, for each step of a parameter at each resolution."""
+
+import re
+from collections import defaultdict
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+
+from finres.errors import UsageError
+from finres.planning.request import Request, make_request
+from finres.runtime.extras import missing_extra
+from finres.runtime.files import make_folder
+from finres.runtime.messages import counted, quoted, suggestion
+from finres.runtime.processes import drain
+from finres.runtime.progress import Progress
+from finres.surveys.checked import Checked
+from finres.surveys.journal import Journal, open_journal
+from finres.surveys.results import Step
+from finres.surveys.spans import Span, Vary, cut, read_resolutions, read_vary
+from finres.surveys.step import take_step
+from finres.surveys.table import write_table
+from finres.systems.number import show_number
+from finres.systems.system import System
+
+TABLE, PICTURE = "sweep.csv", "sweep.png"
+FIRST_STEPS = 8  # at most, that this process takes alone, until a proof has compiled the kernels for all
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """What is asked for, checked."""
+
+    request: Request  # its resolution, and its value of the parameter, stand for those of each step
+    parameter: str
+    spans: list[Span]
+    axis: int  # that the picture shows
+
+
+@dataclass(frozen=True)
+class Swept:
+    steps: list[Step]  # by resolution, the coarsest first, and then by parameter
+    notes: list[str]
+    picture: Path | None
+
+
+def make_sweep(
+    system: System,
+    vary: Vary,
+    steps: int,
+    resolution: object,
+    points: bool,
+    sharp: bool,
+    jobs: int | None,
+    show: str | None,
+) -> Sweep:
+    parameter, low, high = read_vary(vary)
+    ranges = cut(low, high, steps, points)
+    system.with_parameters(**{parameter: ranges[0]})  # the length of a circle can have no range
+    wanted = system.resolution if resolution is None else resolution
+    resolutions = [] if wanted is None else read_resolutions(wanted)
+    family = replace(system.with_parameters(**{parameter: 1}), period=None, resolution=None)
+    if show is not None and show not in system.variables:
+        raise UsageError(
+            f"unknown variable {quoted(str(show))}; {suggestion(str(show), system.variables, 'variables')}"
+        )
+    request = make_request(family, max(resolutions, default=None), None, "dfs", jobs, None, None, sharp)
+    spans = [Span(*ends, each) for each in resolutions for ends in ranges]
+    return Sweep(request, parameter, spans, system.variables.index(show) if show else 0)
+
+
+def run_sweep(sweep: Sweep, folder: Path, progress: Progress) -> Swept:
+    """Write the certificates, the table and the picture. What the folder has of them already is kept."""
+    system, results = sweep.request.system, {}
+    make_folder(folder)
+    family: dict[str, object] = {"parameter": sweep.parameter, "system": system.to_toml()}
+    with open_journal(folder, family) as journal:
+        with progress.phase("sweep", len(sweep.spans), unit=("step", "steps")) as advance:
+            done = Fraction(0)
+            for span, checked in _results(sweep, journal):
+                results[span] = checked
+                before, done = done, done + Fraction(1, span.parts)
+                advance(int(done) - int(before))
+        results = dict(sorted(results.items(), key=lambda each: (-each[0].resolution, each[0].low)))
+        steps = [_step(span, checked, folder) for span, checked in results.items()]
+        write_table(folder / TABLE, steps)
+        notes = list(_gathered_notes(sweep.parameter, results))
+        if missing := missing_extra("matplotlib", "plot"):
+            return Swept(steps, [*notes, f"there is no picture: {missing}"], None)
+        from finres.plotting.diagram import Column, draw_diagram
+
+        columns = [
+            Column(
+                float(span.low), float(span.high), span.resolution, checked.period, folder / span.name, checked.bounds
+            )
+            for span, checked in results.items()
+        ]
+        draw_diagram(system, sweep.parameter, sweep.axis, columns, folder / PICTURE)
+    return Swept(steps, notes, folder / PICTURE)
+
+
+def _results(sweep: Sweep, journal: Journal) -> Iterator[tuple[Span, Checked]]:
+    """For each step that is not split, in any order."""
+    waiting: list[Span] = []
+
+    def sort_out(span: Span, result: Checked | int | None) -> Iterator[tuple[Span, Checked]]:
+        if result is None:
+            waiting.append(span)
+        elif isinstance(result, int):
+            for part in reversed(span.split(result)):
+                yield from sort_out(part, journal.recall(part))
+        else:
+            yield span, result
+
+    for span in reversed(sweep.spans):
+        yield from sort_out(span, journal.recall(span))
+    with closing(_taken(sweep, journal.folder.absolute(), waiting)) as taken:
+        for span, result in taken:
+            journal.record(span, result)
+            yield from sort_out(span, result)
+
+
+def _taken(sweep: Sweep, folder: Path, waiting: list[Span]) -> Generator[tuple[Span, Checked | int], None, None]:
+    """Take the waiting steps, to which the caller may add: the first here, and the rest in worker processes."""
+    request, alone = sweep.request, FIRST_STEPS
+    while waiting and (alone > 0 or request.jobs == 1 or len(waiting) == 1):
+        span = waiting.pop()
+        result = take_step(request, sweep.parameter, folder, span)
+        alone = 0 if isinstance(result, Checked) and result.written else alone - 1
+        yield span, result
+    if waiting:
+        work = partial(take_step, replace(request, jobs=1), sweep.parameter, folder)
+        yield from drain(waiting, work, request.jobs)
+
+
+def _step(span: Span, checked: Checked, folder: Path) -> Step:
+    verified, file = checked.reason is None, folder / span.name if checked.written else None
+    return Step(span.low, span.high, span.resolution, checked.period, checked.boxes, verified, file, checked.reason)
+
+
+def _gathered_notes(parameter: str, results: dict[Span, Checked]) -> Iterator[str]:
+    """Each kind once. Notes of a kind are alike up to their first number."""
+    kinds = defaultdict(list)
+    for span, checked in results.items():
+        for note in checked.notes:
+            kinds[re.split(r"[(\d]", note)[0]].append((span, note))
+    for (first, note), *rest in kinds.values():
+        where = f"{parameter} = {show_number(first.low)} and resolution {float(first.resolution):g}"
+        yield f"in {counted(1 + len(rest), 'step', 'steps')}, {'first ' * bool(rest)}at {where}: {note}"
