@@ -10,7 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import chdir, closing
 from itertools import product
 from pathlib import Path
 
@@ -34,8 +34,8 @@ PAPER_GRIDS = ["2132x761", "21324x7615", "213242x76157", "2132419x761578"]
 Table = Iterator[list[object]]  # the first row is the heading
 
 
-def generate(*options: object, environment: dict[str, str] | None = None) -> Measured:
-    return measure([sys.executable, "-m", "finres", "certify", *options, "-o", FILE, "--json"], environment)
+def generate(*options: object, environment: dict[str, str] | None = None, status: int = 0) -> Measured:
+    return measure([sys.executable, "-m", "finres", "certify", *options, "-o", FILE, "--json"], environment, status)
 
 
 def check(generated: Measured, *options: object) -> Measured:
@@ -215,6 +215,35 @@ def maps() -> Table:
         yield [name, resolution, *sizes(ours), check(ours), phases(ours)]
 
 
+def causes() -> Table:
+    """Hard inputs, to a certificate or to the cause"""
+    yield ["Map", "Generator", "Outcome", "Checker"]
+    for name in ("rulkov", "start-on-repeller", "slow-sink"):
+        ours = generate(MAPS / f"{name}.toml")
+        yield [name, ours, f"{ours.fields['boxes']:,} boxes", check(ours, "--claim", MAPS / f"{name}.toml")]
+    for name in ("logistic-4", "gingerbreadman", "tinkerbell"):
+        ours = generate(MAPS / f"{name}.toml", status=1)
+        yield [
+            name,
+            ours,
+            re.split("[:,]", ours.fields["reason"].removeprefix("the cover leaks at this resolution: "))[0],
+            "",
+        ]
+
+
+def surveys() -> Table:
+    """Each command, with its checks and its picture"""
+    yield ["Command", "Certificates", "Verified", "In all", "On disk"]
+    sweep = "sweep henon --vary a=1:1.4 --steps 200 --resolution 1e-2"
+    searches = [f"attractors {MAPS.relative_to(ROOT)}/{name}.toml" for name in ("eight-sinks", "henon-coexisting")]
+    for line in (*searches, sweep, f"{sweep},1e-3"):
+        with tempfile.TemporaryDirectory(dir=OUT) as folder, chdir(ROOT):
+            ours = measure([sys.executable, "-m", "finres", *line.split(), "-o", folder, "--json"])
+            size = sum(path.stat().st_size for path in Path(folder).iterdir())
+        verdicts = [row["verified"] for row in ours.fields.get("steps") or ours.fields["attractors"]]
+        yield [f"`finres {line}`", f"{len(verdicts):,}", f"{sum(verdicts):,}", ours, f"{size / 1e6:.1f} MB"]
+
+
 def startup() -> Table:
     """A run at 1e-2, with an empty and with a full kernel cache"""
     yield ["Example", "First run", "Later runs"]
@@ -265,6 +294,8 @@ USUAL = [
     patches,
     sharp_patches,
     maps,
+    causes,
+    surveys,
     startup,
     cluster,
 ]

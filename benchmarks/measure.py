@@ -58,7 +58,8 @@ def processor_seconds() -> tuple[float, float]:
     return times.user + times.nice + times.system, getattr(times, "steal", 0)
 
 
-def measure(command: Sequence[object], environment: dict[str, str] | None = None) -> Measured:
+def measure(command: Sequence[object], environment: dict[str, str] | None = None, expected: int = 0) -> Measured:
+    """Exits unless the command ends with the expected status."""
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as log:
         before, began = processor_seconds(), time.perf_counter()
         words, variables = list(map(str, command)), os.environ | (environment or {})
@@ -72,7 +73,7 @@ def measure(command: Sequence[object], environment: dict[str, str] | None = None
         log.seek(0)
         printed = output.read().decode()
         said = log.read().decode() + printed
-    if process.returncode:
+    if process.returncode != expected:
         sys.exit(f"{' '.join(words)} failed:\n{said}")
     line = printed.splitlines()[-1]
     fields = json.loads(line) if line.startswith("{") else dict(word.split("=") for word in line.split() if "=" in word)

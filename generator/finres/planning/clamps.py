@@ -10,53 +10,64 @@ import numpy as np
 from finres.errors import NoProofError, UsageError
 from finres.planning.planner import Planner
 from finres.planning.trials import PILOT_BOXES
+from finres.runtime.arrays import Array
 from finres.systems.formula import Call, Formula, Number
 from finres.systems.number import Range
 
-SLACK = 2e-3  # of its extent, by which a sample may fall short of an attractor's ends
+STEP = 4e-3  # of an attractor's extent: the least step of the decimals that its ends are rounded to
+SLACK = 5e-4  # of its extent, by which an orbit may fall short of its ends
 SAMPLE = 4097  # points of a side, with its ends and its middle
 
 
 @dataclass(frozen=True)
 class Clamp:
-    """By axis: the new formulas, and the sides within which they are the map's own."""
+    """By axis: the new formulas; and sides within which they are the map's own, if each axis has one."""
 
     formulas: dict[int, Formula]
-    sides: dict[int, Range]
+    sides: dict[int, Range] | None
 
 
 def find_clamp(planner: Planner) -> Clamp | None:
-    """The simplest one whose cover closes in an automatic region."""
-    sides = {axis: side for axis in planner.orbit.lines if (side := _kept_side(planner, axis))}
-    for operations in (["max"], ["min"], ["max", "min"]) if sides else ():
-        formulas = {axis: _clamped(planner.system.map[axis], side, operations) for axis, side in sides.items()}
-        system = replace(
-            planner.system, map=tuple(formulas.get(*each) for each in enumerate(planner.system.map)), region=None
-        )
-        with suppress(NoProofError, UsageError):
-            clamped = Planner(replace(planner.request, system=system))
-            region, (grid, *_) = clamped.candidates()
-            if any(pilot.closed for pilot in clamped.pilots(region).approach(grid, PILOT_BOXES)):
-                return Clamp(formulas, sides)
+    """The simplest one whose cover closes in an automatic region. It clamps only at an end that is a short decimal."""
+    points, own = planner.surroundings.cloud.points, planner.system.map
+    extents = np.ptp(points, axis=0)
+    sides = {i: _rounded(points[:, i]) for i in planner.orbit.lines if extents[i] > planner.orbit.least}
+    for ends in ([0], [1], [0, 1]):
+        formulas = {}
+        for axis, side in sides.items():
+            if all(np.abs(points[:, axis] - float(side[end])).min() < SLACK * extents[axis] for end in ends):
+                formulas[axis] = _clamped(own[axis], side, ends)
+        system = replace(planner.system, map=tuple(formulas.get(*each) for each in enumerate(own)), region=None)
+        if formulas and _closes(Planner(replace(planner.request, system=system))):
+            kept = all(_keeps(planner, axis, sides[axis]) for axis in formulas)
+            return Clamp(formulas, {axis: sides[axis] for axis in formulas} if kept else None)
     return None
 
 
-def _kept_side(planner: Planner, axis: int) -> Range | None:
-    """The attractor's side on an axis, if its ends are short decimals, and the map keeps a coordinate within them."""
-    points = planner.surroundings.cloud.points
-    low, high = float(points[:, axis].min()), float(points[:, axis].max())
-    if high - low < planner.orbit.least:
-        return None
-    step = Fraction(10) ** math.ceil(math.log10(2 * SLACK * (high - low)))
-    side = round(Fraction(low) / step) * step, round(Fraction(high) / step) * step
-    sample = points[:SAMPLE].copy()
-    sample[:, axis] = np.linspace(float(side[0]), float(side[1]), SAMPLE)
+def _rounded(values: Array) -> Range:
+    """Outward, but for the rounding of floats."""
+    low, high = Fraction(values.min()), Fraction(values.max())
+    step, rounding = Fraction(10) ** math.ceil(math.log10(STEP * (high - low))), (high - low) / 10**11
+    return math.floor((low + rounding) / step) * step, math.ceil((high - rounding) / step) * step
+
+
+def _closes(planner: Planner) -> bool:
+    with suppress(NoProofError, UsageError):
+        region, (grid, *_) = planner.candidates()
+        return any(pilot.closed for pilot in planner.pilots(region).approach(grid, PILOT_BOXES))
+    return False
+
+
+def _keeps(planner: Planner, axis: int, side: Range) -> bool:
+    """Whether the map keeps a coordinate within a side."""
+    (low, high), sample = map(float, side), planner.surroundings.cloud.points[:SAMPLE].copy()
+    sample[:, axis] = np.linspace(low, high, SAMPLE)
     values, rounding = planner.orbit.floats.images(sample)[:, axis], 1e-11 * (high - low)
-    return side if float(side[0]) - rounding < values.min() and values.max() < float(side[1]) + rounding else None
+    return bool(low - rounding < values.min() and values.max() < high + rounding)
 
 
-def _clamped(formula: Formula, side: Range, operations: list[str]) -> Formula:
-    for operation in operations:
-        end = side[operation == "min"]
-        formula = Call(operation, (Number(end) if end >= 0 else Call("neg", (Number(-end),)), formula))
+def _clamped(formula: Formula, side: Range, ends: list[int]) -> Formula:
+    for end in ends:
+        bound = Number(side[end]) if side[end] >= 0 else Call("neg", (Number(-side[end]),))
+        formula = Call("min" if end else "max", (bound, formula))
     return formula

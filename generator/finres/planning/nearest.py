@@ -42,15 +42,20 @@ class Nearest(NamedTuple):
         return np.where(np.abs(self.point) <= 4 * self.distance * self.touches, 0, self.point)
 
 
-def nearest(cloud: Cloud, sample: Integers, harm: Harm, size: float) -> Nearest | None:
-    """From the cloud's points with these numbers. None if there is no harm within a thousand times its `size`."""
-    ends = np.maximum(sample, TRAIL)
+def trails_to(cloud: Cloud, ends: Integers) -> Array:
+    """The stretches of a cloud's orbit that end at the points with these numbers."""
+    trails: Array = cloud.points[np.maximum(ends, TRAIL)[:, None] + np.arange(-TRAIL, 1)]
+    return trails
+
+
+def nearest(cloud: Cloud, trails: Array, harm: Harm, size: float) -> Nearest | None:
+    """From some trails on a cloud. None if there is no harm within a thousand times its `size`."""
     for radius in (size * FIRST_RADII).tolist():
-        if (harmed := harm(cloud.points[ends], radius)).any():
+        if (harmed := harm(trails[:, -1], radius)).any():
             break
     else:
         return None
-    trails, failures, broods = cloud.points[ends[harmed][:, None] + np.arange(-TRAIL, 1)], 0, 0
+    trails, failures, broods = trails[harmed], 0, 0
     while radius > TOUCH * size and failures < TRIES:
         candidates = trails
         if not cloud.periodic and (failures or len(trails) < FEW):

@@ -11,7 +11,7 @@ import numpy as np
 from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Cell, Grid, Region
 from finres.enclosure.mean_value import MeanValue
-from finres.errors import NoProofError
+from finres.errors import NoProofError, UsageError
 from finres.planning.estimate import Estimate
 from finres.planning.jumps import Approach, Jumps
 from finres.planning.orbit import Orbit
@@ -83,7 +83,11 @@ class Planner:
             self.orbit.require_no_drift(self.orbit.points, float(resolution or 0))
         region = self.system.region or self.orbit.region(10 * (resolution or Fraction(0)), 4**self.growths)
         region = self.orbit.with_circles(region)
-        return region, [Grid.over(region, counts, self.orbit.angles) for counts in self._choices(region)]
+        try:
+            return region, [Grid.over(region, counts, self.orbit.angles) for counts in self._choices(region)]
+        except UsageError:  # a pole makes the region huge and the cells tiny
+            self.surroundings.require_no_pole(thorough=True)
+            raise
 
     def pilots(self, region: Region) -> Pilots:
         system = replace(self.system, sharp=False)  # a pilot only counts boxes
@@ -120,13 +124,13 @@ class Planner:
                 return True
         self.leaks += 1
         self.growths = max(self.growths, min(self.leaks, 2))
-        return work < (CHEAP_PATCHED_BOXES if self.request.spill else CHEAP_BOXES) and self._may_retry()
+        return work < (CHEAP_PATCHED_BOXES if self.request.spill else CHEAP_BOXES) and self.may_retry()
 
     def after_miss(self, grid: Grid, cell: Cell) -> bool:
         """Prepare a grid that allows for the expansion at a cell whose block was too large."""
         self.misses += 1
         self.trouble.append(grid.centre(cell))
-        return self._may_retry()
+        return self.may_retry()
 
     def after_tear(self, boxes: int) -> bool:
         """Prepare a finer grid, whose cover may stay clear of a jump as the orbit does."""
@@ -143,7 +147,7 @@ class Planner:
         """That a proof at the requested resolution could hold."""
         return float(self.request.resolution or 0) * (2 if self.system.sharp else 1)
 
-    def _may_retry(self) -> bool:
+    def may_retry(self) -> bool:
         return self.leaks + self.misses <= MOST_RETRIES + self.more_retries
 
     def _choices(self, region: Region) -> list[tuple[int, ...]]:

@@ -11,8 +11,9 @@ from finres.planning.cloud import Cloud
 from finres.planning.dead_ends import HopelessError
 from finres.planning.floats import scattered
 from finres.planning.following import TRANSIENT, EscapeError
-from finres.planning.nearest import Nearest, nearest
+from finres.planning.nearest import Nearest, nearest, trails_to
 from finres.planning.orbit import Orbit
+from finres.planning.saddles import rim_trails
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_point
 
@@ -59,7 +60,8 @@ class Surroundings:
     @cached_property
     def pole(self) -> Nearest | None:
         """The nearest place where the map is undefined."""
-        return nearest(self.orbit.cloud, np.arange(len(self.orbit.points)), self._undefined, self.size)
+        cloud = self.orbit.cloud
+        return nearest(cloud, trails_to(cloud, np.arange(len(cloud.points))), self._undefined, self.size)
 
     def require_no_pole(self, thorough: bool = False) -> None:
         """Raise HopelessError if the attractor seems to reach a place where the map is undefined."""
@@ -88,8 +90,10 @@ class Surroundings:
     @cached_property
     def edge(self) -> Nearest | None:
         """The nearest point whose orbit does not come back."""
-        sample = self.cloud.thinned(EDGE_SAMPLE)
-        return nearest(self.cloud, sample, lambda *at: np.asarray(self._lost_beside(*at).any(axis=1)), self.size)
+        rims = rim_trails(self.cloud, self._jacobians, self.size)
+        inner = [rim for rim in rims if self.lost(rim[:, -1]).mean() < 0.1]  # a saddle on the edge loses half of them
+        trails = np.concatenate([trails_to(self.cloud, self.cloud.thinned(EDGE_SAMPLE)), *inner])
+        return nearest(self.cloud, trails, lambda *at: np.asarray(self._lost_beside(*at).any(axis=1)), self.size)
 
     @cached_property
     def fate(self) -> str:

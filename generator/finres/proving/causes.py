@@ -7,21 +7,23 @@ from typing import NoReturn
 
 import numpy as np
 
+from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Grid
 from finres.errors import NoProofError, UsageError
 from finres.planning.clamps import find_clamp
 from finres.planning.dead_ends import HopelessError, WideRangesError
 from finres.planning.nearest import Nearest
 from finres.planning.planner import Planner
-from finres.planning.surroundings import WEAK
+from finres.planning.surroundings import WEAK, Gap
 from finres.proving.outcome import Leak, Split
 from finres.runtime.messages import show_point
 from finres.systems.formula import show
 from finres.systems.number import show_number
 
-# A cover leaks if rounding to cells can carry an orbit across the gap. `Gap.strain` measures that. On Hénon, Ikeda,
-# logistic and delayed logistic maps near their crises, covers began to close at strains from 0.3 to 2.2.
-SAFE_STRAIN, SURE_STRAIN = 0.3, 2.5
+# A cover leaks if rounding to cells can carry an orbit across the gap. `Gap.strain` measures that. On nine maps near a
+# crisis (logistic, delayed logistic, Hénon, Lozi, Holmes, Ikeda), covers began to close at strains from 0.4 to 2.8.
+SAFE_STRAIN, SURE_STRAIN = 0.4, 3
+REACH_BOXES = 20_000_000
 NEUTRAL = 1e-6  # a rate of attraction that counts for nothing
 VOLUMES = {1: "length", 2: "area"}
 
@@ -58,6 +60,24 @@ def require_gap(planner: Planner, most_blur: float = SURE_STRAIN) -> None:
         )
 
 
+def is_within_reach(planner: Planner, grid: Grid, boxes: int) -> bool:
+    """Whether the gap promises a proof that is soon made and checked, after a leak in a closure of this size."""
+    quick = planner.request.spill or Chart(planner.system).separates()
+    if not (quick and planner.request.resolution and planner.may_retry()):
+        return False
+    require_gap(planner)
+    if not (gap := planner.surroundings.gap) or planner.surroundings.attraction < WEAK:
+        return False
+    factor, growth = _shrinkage(planner, gap, grid), max(0.75 * grid.dimension, 1)
+    return factor > 1 and bool((boxes + sum(grid.counts) / 4) * factor**growth < REACH_BOXES)
+
+
+def _shrinkage(planner: Planner, gap: Gap, grid: Grid) -> float:
+    """The factor by which the cells must shrink for the cover to close."""
+    room = max(1 - gap.strain(planner.surroundings.blur), 1e-9)
+    return gap.strain(np.array(grid.widths) * grid.unit) / SAFE_STRAIN / room
+
+
 def give_up(planner: Planner, grid: Grid, failure: Leak | Split) -> NoReturn:
     """Raise the reason for the last failure, when no retry is left."""
     if isinstance(failure, Leak) and failure.kind == "cancelling":
@@ -76,7 +96,7 @@ def _cause(planner: Planner, grid: Grid, failure: Leak | Split) -> str:
     strain = gap.strain(np.array(grid.widths) * grid.unit) if gap else 0
     harmless = failure.kind if isinstance(failure, Leak) and around.returns(grid.centre(failure.cells[0])) else None
     if gap and (not harmless or strain > (SAFE_STRAIN if harmless == "undefined" else 1)):
-        factor = max(strain / SAFE_STRAIN / (1 - gap.strain(around.blur)), 2)
+        factor = max(_shrinkage(planner, gap, grid), 2)
         return f"{_nearness(planner, gap.nearest)}.{_weakness(planner)} {_finer(planner, grid, factor)}"
     if harmless == "outside":
         step = "Enlarge `region`, or remove it to have one found" if planner.system.region else "Give a larger `region`"
@@ -88,19 +108,20 @@ def _cause(planner: Planner, grid: Grid, failure: Leak | Split) -> str:
 
 def _touching(planner: Planner, edge: Nearest) -> str:
     text = (
-        f"{_middles(planner)}the attractor seems to touch the edge of its basin: an orbit that starts "
-        f"{edge.distance:.1g} from its point {show_point(edge.place)} {planner.surroundings.fate}. "
+        f"{_middles(planner)}the attractor seems to touch the edge of its basin: an orbit that is moved off it by "
+        f"only {edge.distance:.1g}, near {show_point(edge.place)}, {planner.surroundings.fate}. "
         "So every cover leaks, and no resolution will do."
     )
     if _middles(planner) or not (clamp := find_clamp(planner)):
         return f"{text} The parameters may be at a crisis, or just past one, where the chaos is only a long transient."
     names = planner.system.variables
     formulas = " and ".join(f'"{show(formula)}"' for formula in clamp.formulas.values())
-    sides = " and ".join(f"{names[i]} in [{', '.join(map(show_number, side))}]" for i, side in clamp.sides.items())
+    sides = [f"{names[i]} in [{', '.join(map(show_number, side))}]" for i, side in (clamp.sides or {}).items()]
+    where = f"for {' and '.join(sides)}" if sides else "on the attractor"
     which = f" for {' and '.join(names[axis] for axis in clamp.formulas)}" * (len(names) > 1)
     return (
         f"{text} Write {formulas}{which} instead{', and remove `region`' * bool(planner.system.region)}: "
-        f"that agrees with the map for {sides}, and its cover closes."
+        f"that agrees with the map {where}, and its cover closes."
     )
 
 
@@ -134,9 +155,9 @@ def _finer(planner: Planner, grid: Grid, factor: float) -> str:
         request = replace(request, counts=counts)
         text = f"Try a finer --grid, such as {'x'.join(map(str, counts))}"
     else:
-        step = Fraction(10) ** math.floor(math.log10(planner.target / factor))
-        request = replace(request, resolution=max(Fraction(planner.target / factor) // step, 1) * step)
-        text = f"A proof seems to need a --resolution of about {float(request.resolution or 0):g}"
+        step = Fraction(10) ** (math.floor(math.log10(planner.target / factor)) - 1)
+        request = replace(request, resolution=Fraction(planner.target / factor) // step * step)
+        text = f"A proof should come, if not sooner, at a --resolution of about {float(request.resolution or 0):g}"
     try:
         estimate = Planner(request, planner.surroundings).plan(estimated=True).estimate
     except WideRangesError:

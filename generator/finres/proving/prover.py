@@ -132,7 +132,8 @@ def _require_promise(planner: Planner, plan: Plan) -> None:
 def _after_leak(planner: Planner, grid: Grid, failure: Leak | Split) -> None:
     """Prepare another plan, or raise the reason why none will do. The cause is sought once a retry has failed too."""
     outside = failure.cells[0] if isinstance(failure, Leak) and failure.kind == "outside" else None
-    if not planner.after_leak(grid, failure.boxes, failure.levels, outside):
+    cheap = planner.after_leak(grid, failure.boxes, failure.levels, outside)
+    if not (cheap or causes.is_within_reach(planner, grid, failure.boxes)):
         causes.give_up(planner, grid, failure)
     if planner.failures > 1:
         causes.require_contraction(planner)

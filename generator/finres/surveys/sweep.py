@@ -66,7 +66,7 @@ def make_sweep(
         raise UsageError(
             f"unknown variable {quoted(str(show))}; {suggestion(str(show), system.variables, 'variables')}"
         )
-    request = make_request(family, max(resolutions, default=None), None, "dfs", jobs, None, None, sharp)
+    request = make_request(family, max(resolutions, default=None), None, "bfs", jobs, None, None, sharp)
     spans = [Span(*ends, each) for each in resolutions for ends in ranges]
     return Sweep(request, parameter, spans, system.variables.index(show) if show else 0)
 

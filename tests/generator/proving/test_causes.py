@@ -9,6 +9,7 @@ import pytest
 
 import finres
 from finres.planning import planner
+from finres.proving import causes
 from generator.support import MAP_FILES, command, example, failure, typed, verified
 
 
@@ -33,8 +34,16 @@ def test_an_attractor_that_touches_the_edge_of_its_basin_is_offered_a_clamp(tmp_
     assert verified(replace(source, map=(*typed("x", clamped).map, *source.map[1:])), tmp_path).period == 1
 
 
-def test_no_clamp_is_offered_that_would_change_the_attractor(tmp_path):
-    message = failure(tmp_path, typed("x", "4*x*(1 - x/pi)"))
+@pytest.mark.parametrize("formula", ["4*x*(1 - x/pi)", "x*exp(5*(1 - x))"])
+def test_one_round_end_is_enough_for_a_clamp(tmp_path, formula):
+    assert f'"max(0, {formula})"' in failure(tmp_path, typed("x", formula))
+
+
+@pytest.mark.parametrize(
+    "source", [typed("x", "pi - 2*x^2/pi"), example("lozi", a=1.75, b=0.5)], ids=["no round end", "Lozi's crisis"]
+)
+def test_no_clamp_is_offered_that_would_change_the_attractor(tmp_path, source):
+    message = failure(tmp_path, source, resolution=0.05)
     assert "touch the edge of its basin" in message and "max(" not in message and not advises_finer(message)
 
 
@@ -57,6 +66,7 @@ def test_the_json_has_the_same_reason(tmp_path):
         (typed("x", "1/x^2 - 1", start=[0.3]), "for a pole in the attractor"),
         (typed("x", "3.9*x*(1 - x) + 1e-9/(x - 0.6)"), "undefined near (0.6)"),
         (typed("x y", "1 + y - 1.4*x^2 + 0.00001/x", "0.3*x"), "for a pole in the attractor"),
+        (typed("x", "(x - 1)/(x + 0.5)"), "for a pole in the attractor"),
         (typed("x", "tan(x)"), "for a pole in the attractor"),
         (typed("x", "1 - abs(2*sqrt(x) - 1)"), "past the edge of the map's domain"),
         (replace(example("henon", a="1.422:1.426"), resolution=Fraction(1, 50)), "ranges seem too wide"),
@@ -82,6 +92,12 @@ def impatient(monkeypatch):
     """Give up at the first leak, as after a large closure."""
     monkeypatch.setattr(planner, "CHEAP_BOXES", 0)
     monkeypatch.setattr(planner, "CHEAP_PATCHED_BOXES", 0)
+    monkeypatch.setattr(causes, "REACH_BOXES", 0)
+
+
+def test_a_gap_that_promises_a_cheap_proof_is_acted_on(tmp_path, monkeypatch):
+    monkeypatch.setattr(planner, "CHEAP_BOXES", 0)
+    assert verified(example("henon", a=1.424), tmp_path, resolution=0.05).resolution < 0.01
 
 
 @pytest.mark.parametrize(
