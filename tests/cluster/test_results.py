@@ -1,5 +1,6 @@
 """A cluster gives what one machine gives, also when a worker or the client dies."""
 
+import re
 import signal
 
 import pytest
@@ -101,7 +102,8 @@ def test_a_killed_client_resumes(dask, alone, tmp_path):
 def test_a_leak_is_reported_as_on_one_machine(dask, tmp_path):
     dask.scale(2)
     words = ["certify", "henon", "--grid", "445x158", "--tree", "bfs"]
-    there, here = command(*words, *remote(dask, tmp_path)), command(*words, "-o", tmp_path / "c.frc")
+    outcomes = command(*words, *remote(dask, tmp_path)), command(*words, "-o", tmp_path / "c.frc")
+    there, here = (each._replace(err=re.sub(r"\S+ MB of memory", "", each.err)) for each in outcomes)
     assert there == here and here.status == 1
 
 

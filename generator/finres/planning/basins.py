@@ -3,6 +3,7 @@
 import numpy as np
 
 from finres.planning.cloud import Cloud
+from finres.planning.creeping import moves_on
 from finres.planning.floats import bounded
 from finres.planning.following import SAMPLE, EscapeError, Follower
 from finres.runtime.arrays import Array, Integers
@@ -43,7 +44,10 @@ class Basins:
         try:
             points = self.follower.settle(point).points
             if self._joined(points) is None and not self._cloud(points).periodic:
-                points = self.follower.follow(points[-1], LONG_TRANSIENT, SAMPLE)
+                run = self.follower.follow(points[-1], 0, LONG_TRANSIENT)
+                if any(moves_on(values, self.follower.least) for values in run.T):  # it drifts off
+                    return ESCAPED
+                points = run[-SAMPLE:].copy()
         except EscapeError:
             return ESCAPED
         if (number := self._joined(points)) is not None:

@@ -29,7 +29,7 @@ class Clamp:
 
 def find_clamp(planner: Planner) -> Clamp | None:
     """The simplest one whose cover closes in an automatic region. It clamps only at an end that is a short decimal."""
-    points, own = planner.surroundings.cloud.points, planner.system.map
+    points, own = planner.orbit.long_cloud.points, planner.system.map
     extents = np.ptp(points, axis=0)
     sides = {i: _rounded(points[:, i]) for i in planner.orbit.lines if extents[i] > planner.orbit.least}
     for ends in ([0], [1], [0, 1]):
@@ -60,7 +60,7 @@ def _closes(planner: Planner) -> bool:
 
 def _keeps(planner: Planner, axis: int, side: Range) -> bool:
     """Whether the map keeps a coordinate within a side."""
-    (low, high), sample = map(float, side), planner.surroundings.cloud.points[:SAMPLE].copy()
+    (low, high), sample = map(float, side), planner.orbit.long_cloud.points[:SAMPLE].copy()
     sample[:, axis] = np.linspace(low, high, SAMPLE)
     values, rounding = planner.orbit.floats.images(sample)[:, axis], 1e-11 * (high - low)
     return bool(low - rounding < values.min() and values.max() < high + rounding)

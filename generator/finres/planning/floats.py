@@ -23,17 +23,19 @@ def bounded(points: Array) -> Array:
     return np.asarray((np.abs(points) < ESCAPE).all(axis=-1))
 
 
-def at_middles(system: System) -> System:
-    """With each parameter at the middle of its range."""
-    middles = {name: ((low + high) / 2,) * 2 for name, (low, high) in system.parameters.items()}
-    return replace(system, parameters=middles)
+def beside(points: Array, radius: float) -> Array:
+    """For each point, those this far up each axis, and then those this far down."""
+    axes = np.eye(points.shape[1])
+    moved: Array = (points[:, None, :] + radius * np.vstack([axes, -axes])).reshape(-1, len(axes))
+    return moved
 
 
 class FloatMap:
     """Points are rows. Each parameter is at the middle of its range."""
 
     def __init__(self, system: System) -> None:
-        self.chart = Chart(at_middles(system))
+        middles = {name: ((low + high) / 2,) * 2 for name, (low, high) in system.parameters.items()}
+        self.chart = Chart(replace(system, parameters=middles))
         self.program = self.chart.map()
         self.turns = np.array(self.program.turns)
         self._circles = np.flatnonzero(self.turns)

@@ -14,10 +14,10 @@ def forecast(planner: Planner) -> tuple[Plan, bool]:
     while True:
         plan = planner.plan(estimated=True)
         guess, too_long = plan.estimate, sum(plan.grid.counts) > MOST_INTERVALS
-        if too_long or (guess and (not (guess.rough or planner.failures) or guess.boxes > 2 * TRIAL_BOXES)):
+        if too_long or (guess and (not (guess.rough or planner.retries.leaks) or guess.boxes > 2 * TRIAL_BOXES)):
             return plan, False
         trial = planner.pilots(plan.region).fly(plan.grid, 1, TRIAL_BOXES)
         if trial.closed or trial.leak:
             plan = replace(plan, estimate=estimate(planner.request, plan.grid, [trial]))
-        if not (trial.leak and planner.after_leak(plan.grid, trial.boxes, trial.levels, trial.leak)):
+        if not (trial.leak and planner.retries.after_leak(plan.grid, trial.boxes, trial.levels, trial.leak)):
             return plan, trial.leak is not None

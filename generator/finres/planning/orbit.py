@@ -20,7 +20,8 @@ from finres.runtime.messages import show_box, show_point
 from finres.systems.number import Range
 from finres.systems.system import System, angles_of
 
-LONG_TRANSIENT = 200_000
+LONG_SAMPLE, LONG_TRANSIENT = 20_000, 200_000  # steps
+LARGEST_SIZE = 1e6  # times the least distance that counts
 LEAST_SHARE = 1 / 4  # of the resolution: points nearer than this count as one
 USUAL_RESOLUTION = 1e-6  # for that, where a grid is given
 SEEDS = 40  # in each box that is tried
@@ -55,6 +56,20 @@ class Orbit:
     @cached_property
     def cloud(self) -> Cloud:
         return Cloud(self.points, self.floats, self.least)
+
+    @cached_property
+    def long_cloud(self) -> Cloud:
+        """Of the points that come next: more of them, and fine even if the resolution is not."""
+        extent = float(np.ptp(self.points, axis=0).max())
+        least = np.clip(extent / 1000, self.least / 1000, self.least)
+        return Cloud(self.further(LONG_SAMPLE), self.floats, float(least))
+
+    @cached_property
+    def size(self) -> float:
+        """The attractor's extent, without the rare flights that a pole causes; or, for a point, a length that suits."""
+        middle = np.median(self.points, axis=0)
+        extent = 4 * float(np.median(np.abs(self.points - middle), axis=0).max())
+        return min(max(extent, float(np.abs(middle).max()) / 1000, self.least), LARGEST_SIZE * self.least)
 
     @cached_property
     def settled(self) -> Settled:

@@ -28,7 +28,6 @@ from finres.frc.writer import choose_shard_boxes
 from finres.planning.orbit import Orbit
 from finres.planning.planner import Plan
 from finres.planning.request import Request
-from finres.planning.surroundings import Surroundings
 from finres.proving import diagnosis
 from finres.proving.outcome import Failure, Leak, Miss, Proof, Split
 from finres.runtime.files import whole_file
@@ -134,7 +133,7 @@ def _finish(request: Request, leader: Leader, state: State, path: Path) -> Proof
         if state.ranked < state.boxes:
             return None
         if system.period and system.period != state.period:
-            cloud = Surroundings(Orbit(system, request.resolution)).cloud
+            cloud = Orbit(system, request.resolution).long_cloud
             raise NoProofError(diagnosis.wrong_period(state.period, sharp or resolution, system.period, cloud))
         with leader.progress.timed("walks"):
             graph = Graph(leader.workspace, state)

@@ -7,7 +7,6 @@ from typing import NoReturn
 
 import numpy as np
 
-from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Grid
 from finres.errors import NoProofError, UsageError
 from finres.planning.clamps import find_clamp
@@ -23,17 +22,16 @@ from finres.systems.number import show_number
 # A cover leaks if rounding to cells can carry an orbit across the gap. `Gap.strain` measures that. On nine maps near a
 # crisis (logistic, delayed logistic, Hénon, Lozi, Holmes, Ikeda), covers began to close at strains from 0.4 to 2.8.
 SAFE_STRAIN, SURE_STRAIN = 0.4, 3
-REACH_BOXES = 20_000_000
 NEUTRAL = 1e-6  # a rate of attraction that counts for nothing
 VOLUMES = {1: "length", 2: "area"}
 
 
 def require_contraction(planner: Planner) -> None:
     """Raise HopelessError if the map seems to preserve volume, in a space that no cover can fill."""
-    around = planner.surroundings
-    if planner.orbit.lines and (around.preserves_volume or around.neutral) and not around.draws_in:
+    rates = planner.surroundings.rates
+    if planner.orbit.lines and (rates.preserves_volume or rates.cancels_out) and not rates.draws_in:
         volume = VOLUMES.get(len(planner.system.variables), "volume")
-        evidence = "has size 1 at every point tried" if around.preserves_volume else "averages 1 along the orbit"
+        evidence = "has size 1 at every point tried" if rates.preserves_volume else "averages 1 along the orbit"
         raise HopelessError(
             f"the map seems to preserve {volume}: its Jacobian determinant {evidence}. Such a map has no trapping "
             "region, so every cover leaks and no resolution will do. It needs some damping, or a mod on each "
@@ -45,8 +43,8 @@ def require_gap(planner: Planner, most_blur: float = SURE_STRAIN) -> None:
     """Raise NoProofError if no finer grid would stop the leaks."""
     around = planner.surroundings
     require_contraction(planner)
-    around.require_no_pole(thorough=True)
-    if around.cloud.periodic and around.attraction < NEUTRAL:
+    around.poles.require_none(thorough=True)
+    if planner.orbit.long_cloud.periodic and around.rates.attraction < NEUTRAL:
         raise HopelessError(
             "the orbit seems to be neutral, as at a bifurcation: those next to it come nearer by less than a "
             "millionth in a step, and its covers leak. It may have no trapping region; move a parameter a little."
@@ -60,19 +58,7 @@ def require_gap(planner: Planner, most_blur: float = SURE_STRAIN) -> None:
         )
 
 
-def is_within_reach(planner: Planner, grid: Grid, boxes: int) -> bool:
-    """Whether the gap promises a proof that is soon made and checked, after a leak in a closure of this size."""
-    quick = planner.request.spill or Chart(planner.system).separates()
-    if not (quick and planner.request.resolution and planner.may_retry()):
-        return False
-    require_gap(planner)
-    if not (gap := planner.surroundings.gap) or planner.surroundings.attraction < WEAK:
-        return False
-    factor, growth = _shrinkage(planner, gap, grid), max(0.75 * grid.dimension, 1)
-    return factor > 1 and bool((boxes + sum(grid.counts) / 4) * factor**growth < REACH_BOXES)
-
-
-def _shrinkage(planner: Planner, gap: Gap, grid: Grid) -> float:
+def shrinkage(planner: Planner, gap: Gap, grid: Grid) -> float:
     """The factor by which the cells must shrink for the cover to close."""
     room = max(1 - gap.strain(planner.surroundings.blur), 1e-9)
     return gap.strain(np.array(grid.widths) * grid.unit) / SAFE_STRAIN / room
@@ -96,7 +82,7 @@ def _cause(planner: Planner, grid: Grid, failure: Leak | Split) -> str:
     strain = gap.strain(np.array(grid.widths) * grid.unit) if gap else 0
     harmless = failure.kind if isinstance(failure, Leak) and around.returns(grid.centre(failure.cells[0])) else None
     if gap and (not harmless or strain > (SAFE_STRAIN if harmless == "undefined" else 1)):
-        factor = max(_shrinkage(planner, gap, grid), 2)
+        factor = max(shrinkage(planner, gap, grid), 2)
         return f"{_nearness(planner, gap.nearest)}.{_weakness(planner)} {_finer(planner, grid, factor)}"
     if harmless == "outside":
         step = "Enlarge `region`, or remove it to have one found" if planner.system.region else "Give a larger `region`"
@@ -140,7 +126,7 @@ def _nearness(planner: Planner, nearest: Nearest) -> str:
 
 def _weakness(planner: Planner) -> str:
     """A sentence with a space before it, or nothing."""
-    rate = planner.surroundings.attraction
+    rate = planner.surroundings.rates.attraction
     return (
         f" The map attracts weakly, by a share of {rate:.1g} in a step, so at any resolution a cover can reach "
         f"about {float(f'{1 / rate:.1g}'):,.0f} cells beyond the attractor."

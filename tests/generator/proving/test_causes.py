@@ -8,8 +8,8 @@ from fractions import Fraction
 import pytest
 
 import finres
-from finres.planning import planner
-from finres.proving import causes
+from finres.planning import retries
+from finres.proving import leaks
 from generator.support import MAP_FILES, command, example, failure, typed, verified
 
 
@@ -90,13 +90,13 @@ def test_an_attractor_that_touches_another_is_covered_with_it(tmp_path):
 @pytest.fixture
 def impatient(monkeypatch):
     """Give up at the first leak, as after a large closure."""
-    monkeypatch.setattr(planner, "CHEAP_BOXES", 0)
-    monkeypatch.setattr(planner, "CHEAP_PATCHED_BOXES", 0)
-    monkeypatch.setattr(causes, "REACH_BOXES", 0)
+    monkeypatch.setattr(retries, "CHEAP_BOXES", 0)
+    monkeypatch.setattr(retries, "CHEAP_PATCHED_BOXES", 0)
+    monkeypatch.setattr(leaks, "REACH_BOXES", 0)
 
 
 def test_a_gap_that_promises_a_cheap_proof_is_acted_on(tmp_path, monkeypatch):
-    monkeypatch.setattr(planner, "CHEAP_BOXES", 0)
+    monkeypatch.setattr(retries, "CHEAP_BOXES", 0)
     assert verified(example("henon", a=1.424), tmp_path, resolution=0.05).resolution < 0.01
 
 

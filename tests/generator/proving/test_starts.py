@@ -57,8 +57,9 @@ def test_an_unstable_start_with_no_attractor(tmp_path):
         typed("x", "max(0, 4*x*(1 - x))"),
         example("henon", a=1.3),
         example("standard"),
+        typed("x", "where(x < 5, x/2, x + 1 + sin(x)/2)", start=[1]),
     ],
-    ids=["sink", "stable line", "slow flip", "clamped", "long transient", "torus"],
+    ids=["sink", "stable line", "slow flip", "clamped", "long transient", "torus", "drift"],
 )
 def test_no_false_alarm(tmp_path, caplog, source):
     finres.certify(source, tmp_path / "c.frc", resolution=0.5 if "standard" in source.name.lower() else 0.01)

@@ -1,0 +1,27 @@
+"""What to tell the user beside a proof."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from finres.frc.membership import in_cover
+from finres.frc.reader import Reader
+from finres.planning.orbit import Orbit
+from finres.planning.request import Request
+from finres.planning.starts import other_attractors
+from finres.proving import diagnosis
+from finres.proving.outcome import Proof
+from finres.reports.bounds import whole_space
+from finres.reports.notes import statement_notes
+
+
+def notes_on(request: Request, orbit: Orbit, proof: Proof, output: Path) -> Iterator[str]:
+    if orbit.settled.repeller is not None and request.system.start is not None:
+        yield diagnosis.unstable_start(orbit.settled.repeller)
+    if request.enclosure not in (None, proof.enclosure):
+        yield diagnosis.NO_PATCHES
+    yield from statement_notes(request.system, proof.resolution, proof.period, proof.bounds)
+    if output.is_file() and not whole_space(request.system, proof.boxes, proof.grid):
+        for point in other_attractors(orbit):
+            if not in_cover(Reader(output), point[None])[0]:
+                yield diagnosis.other_attractor(point)
+                break
