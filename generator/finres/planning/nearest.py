@@ -36,11 +36,6 @@ class Nearest(NamedTuple):
         point: Array = self.trail[-1]
         return point
 
-    @property
-    def place(self) -> Array:
-        """The point, with 0 for a coordinate that is only 0 to within the search's precision."""
-        return np.where(np.abs(self.point) <= 4 * self.distance * self.touches, 0, self.point)
-
 
 def trails_to(cloud: Cloud, ends: Integers) -> Array:
     """The stretches of a cloud's orbit that end at the points with these numbers."""

@@ -111,6 +111,11 @@ class Orbit:
         point: list[float] = self._go_on(self.points, LONG_TRANSIENT, SAMPLE)[-1].tolist()
         return point
 
+    def place(self, point: Array) -> str:
+        """A point that a search has ended at, in words: within the orbit's bounds, and with no idle digits."""
+        points, digits = self.long_cloud.points, 3 - math.floor(math.log10(self.size))
+        return show_point(point.clip(points.min(axis=0), points.max(axis=0)).round(digits) + 0.0)
+
     def further(self, count: int) -> Array:
         """The points that come after `points`."""
         return self._go_on(self.points, 0, count)

@@ -9,7 +9,6 @@ from finres.planning.floats import beside
 from finres.planning.nearest import Nearest, nearest, trails_to
 from finres.planning.orbit import Orbit
 from finres.runtime.arrays import Array
-from finres.runtime.messages import show_point
 
 NEAR_POLE = 32  # unless a search is thorough, an orbit must come this much nearer to one than the attractor's size
 LONGEST_SAMPLE = 200_000  # steps
@@ -31,7 +30,8 @@ class Poles:
             return
         if (pole := self.nearest) and (pole.touches or (thorough and self._closes_in)):
             operation = self.floats.program.undefined_operation(self.floats.boxes(pole.point[None], pole.distance))
-            text = f"the map is undefined near {show_point(pole.place)}, which the attractor seems to reach: it needs"
+            place = self.orbit.place(pole.point)
+            text = f"the map is undefined near {place}, which the attractor seems to reach: it needs"
             if np.isnan(self.floats.images(beside(pole.point[None], 4 * pole.distance))).any():
                 raise HopelessError(
                     f"{text} {operation}. An open cover goes past the edge of the map's domain, so no resolution "

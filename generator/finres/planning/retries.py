@@ -34,7 +34,7 @@ class Retries:
 
     def refined(self, target: float) -> float:
         """The resolution to aim at, after the failures so far."""
-        target /= 4**self.tears
+        target /= 4.0**self.tears
         for refinement in range(self.refinements):
             target *= 0.8 if refinement < 2 + self.more else 0.5
         for miss in range(1, self.misses):

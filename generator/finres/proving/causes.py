@@ -15,7 +15,6 @@ from finres.planning.nearest import Nearest
 from finres.planning.planner import Planner
 from finres.planning.surroundings import WEAK, Gap
 from finres.proving.outcome import Leak, Split
-from finres.runtime.messages import show_point
 from finres.systems.formula import show
 from finres.systems.number import show_number
 
@@ -95,7 +94,7 @@ def _cause(planner: Planner, grid: Grid, failure: Leak | Split) -> str:
 def _touching(planner: Planner, edge: Nearest) -> str:
     text = (
         f"{_middles(planner)}the attractor seems to touch the edge of its basin: an orbit that is moved off it by "
-        f"only {edge.distance:.1g}, near {show_point(edge.place)}, {planner.surroundings.fate}. "
+        f"only {edge.distance:.1g}, near {planner.orbit.place(edge.point)}, {planner.surroundings.fate}. "
         "So every cover leaks, and no resolution will do."
     )
     if _middles(planner) or not (clamp := find_clamp(planner)):
@@ -117,11 +116,11 @@ def _middles(planner: Planner) -> str:
 
 
 def _nearness(planner: Planner, nearest: Nearest) -> str:
-    around = planner.surroundings
-    place = f"the attractor comes within about {nearest.distance:.2g} of"
+    around, place = planner.surroundings, planner.orbit.place(nearest.point)
+    text = f"the attractor comes within about {nearest.distance:.2g} of"
     if nearest is around.edge:
-        return f"{place} the edge of its basin, near {show_point(nearest.point)}: an orbit beyond it {around.fate}"
-    return f"{place} a place where the map is undefined, near {show_point(nearest.point)}"
+        return f"{text} the edge of its basin, near {place}: an orbit beyond it {around.fate}"
+    return f"{text} a place where the map is undefined, near {place}"
 
 
 def _weakness(planner: Planner) -> str:

@@ -51,6 +51,7 @@ def test_the_json_has_the_same_reason(tmp_path):
     status, out, err = command("certify", "logistic", "--set", "r=4", "-o", tmp_path / "c.frc", "--json")
     reason = json.loads(out)["reason"]
     assert status == 1 and "basin" in reason and "remove `region`" in reason and reason in err
+    assert re.search(r"near \([01]\), diverges", reason)
 
 
 @pytest.mark.parametrize(
