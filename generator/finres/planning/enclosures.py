@@ -11,9 +11,9 @@ from finres.enclosure.chart import Chart
 from finres.enclosure.mean_value import MeanValue
 from finres.enclosure.patches import Patcher
 from finres.errors import NoProofError, UsageError
+from finres.orbits.surroundings import Surroundings
 from finres.planning.planner import Planner
 from finres.planning.request import Request
-from finres.planning.surroundings import Surroundings
 from finres.planning.trials import probe
 
 FEW_BOXES = 30_000  # their natural enclosures are checked in about a second

@@ -12,15 +12,15 @@ from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Cell, Grid, Region
 from finres.enclosure.mean_value import MeanValue
 from finres.errors import NoProofError, UsageError
+from finres.orbits.jumps import Approach, Jumps
+from finres.orbits.orbit import Orbit
+from finres.orbits.surroundings import Surroundings
 from finres.planning.estimate import Estimate
-from finres.planning.jumps import Approach, Jumps
-from finres.planning.orbit import Orbit
 from finres.planning.patches import with_patches
 from finres.planning.pilot import Pilots
 from finres.planning.request import Request
 from finres.planning.retries import Retries
 from finres.planning.sharp import Looseness, SharpExpansion
-from finres.planning.surroundings import Surroundings
 from finres.planning.trials import best_grid, closing_first
 from finres.planning.tuning import Expansion, cell_widths, require_moderate_slopes
 from finres.runtime.arrays import Array

@@ -1,8 +1,8 @@
 """The attempts that have failed, what that calls for next, and when to stop."""
 
 from finres.enclosure.grid import Cell, Grid
+from finres.orbits.surroundings import Surroundings
 from finres.planning.request import Request
-from finres.planning.surroundings import Surroundings
 from finres.runtime.arrays import Array
 
 MOST_RETRIES = 12

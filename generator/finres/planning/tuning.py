@@ -12,7 +12,7 @@ import numpy as np
 
 from finres.enclosure.program import Program
 from finres.errors import NoProofError
-from finres.planning.dead_ends import WideRangesError
+from finres.orbits.dead_ends import WideRangesError
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_point
 

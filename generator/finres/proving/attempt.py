@@ -25,7 +25,7 @@ from finres.frc.header import Header
 from finres.frc.layout import MAX_BLOCK_CELLS
 from finres.frc.statement import make_statement
 from finres.frc.writer import choose_shard_boxes
-from finres.planning.orbit import Orbit
+from finres.orbits.orbit import Orbit
 from finres.planning.planner import Plan
 from finres.planning.request import Request
 from finres.proving import diagnosis

@@ -9,11 +9,11 @@ import numpy as np
 
 from finres.enclosure.grid import Grid
 from finres.errors import NoProofError, UsageError
+from finres.orbits.dead_ends import HopelessError, WideRangesError
+from finres.orbits.nearest import Nearest
+from finres.orbits.surroundings import WEAK, Gap
 from finres.planning.clamps import find_clamp
-from finres.planning.dead_ends import HopelessError, WideRangesError
-from finres.planning.nearest import Nearest
 from finres.planning.planner import Planner
-from finres.planning.surroundings import WEAK, Gap
 from finres.proving.outcome import Leak, Split
 from finres.systems.formula import show
 from finres.systems.number import show_number

@@ -12,8 +12,8 @@ from finres.engine.components import Component
 from finres.engine.graph import Graph
 from finres.engine.state import State
 from finres.frc.layout import MAX_BLOCK_CELLS
-from finres.planning.cloud import Cloud
-from finres.planning.jumps import Jump, Jumps
+from finres.orbits.cloud import Cloud
+from finres.orbits.jumps import Jump, Jumps
 from finres.proving.outcome import LeakKind
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_box, show_point

@@ -3,10 +3,10 @@
 from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Grid
 from finres.errors import UsageError
-from finres.planning.dead_ends import WideRangesError
-from finres.planning.following import EscapeError
+from finres.orbits.dead_ends import WideRangesError
+from finres.orbits.following import EscapeError
+from finres.orbits.surroundings import WEAK
 from finres.planning.planner import Plan, Planner
-from finres.planning.surroundings import WEAK
 from finres.proving import causes
 from finres.proving.outcome import Failure, Leak, Miss, Split
 

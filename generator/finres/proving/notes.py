@@ -5,9 +5,9 @@ from pathlib import Path
 
 from finres.frc.membership import in_cover
 from finres.frc.reader import Reader
-from finres.planning.orbit import Orbit
+from finres.orbits.orbit import Orbit
+from finres.orbits.starts import other_attractors
 from finres.planning.request import Request
-from finres.planning.starts import other_attractors
 from finres.proving import diagnosis
 from finres.proving.outcome import Proof
 from finres.reports.bounds import whole_space

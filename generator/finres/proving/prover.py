@@ -11,12 +11,12 @@ from finres.enclosure.grid import Cell, Grid
 from finres.enclosure.points import point_enclosures
 from finres.engine.leader import Workers
 from finres.errors import NoProofError, UsageError
-from finres.planning.dead_ends import HopelessError
+from finres.orbits.dead_ends import HopelessError
+from finres.orbits.jumps import Jump
+from finres.orbits.surroundings import Surroundings
 from finres.planning.enclosures import planners_for
-from finres.planning.jumps import Jump
 from finres.planning.planner import Plan, Planner
 from finres.planning.request import Request
-from finres.planning.surroundings import Surroundings
 from finres.proving import diagnosis, leaks
 from finres.proving.attempt import attempt
 from finres.proving.notes import notes_on

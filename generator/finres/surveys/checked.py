@@ -5,9 +5,9 @@ from pathlib import Path
 
 from finres.errors import FinresError, NoProofError, UsageError
 from finres.frc.extent import BoundingBox
-from finres.planning.dead_ends import WideRangesError
+from finres.orbits.dead_ends import WideRangesError
+from finres.orbits.surroundings import Surroundings
 from finres.planning.request import Request
-from finres.planning.surroundings import Surroundings
 from finres.proving.prover import prove
 from finres.reports.verdict import run_checker
 from finres.runtime.progress import Progress

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from finres.errors import NoProofError
-from finres.planning.orbit import Orbit
+from finres.orbits.orbit import Orbit
+from finres.orbits.surroundings import Surroundings
 from finres.planning.request import Request
-from finres.planning.surroundings import Surroundings
 from finres.surveys.checked import Checked, prove_and_check
 from finres.surveys.spans import MOST_PARTS, Span
 

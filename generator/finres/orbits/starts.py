@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from finres.planning.basins import Basins
-from finres.planning.floats import scattered
-from finres.planning.orbit import SEED_BOXES, Orbit
+from finres.orbits.basins import Basins
+from finres.orbits.floats import scattered
+from finres.orbits.orbit import SEED_BOXES, Orbit
 from finres.runtime.arrays import Array
 
 GLANCE = 64  # starts

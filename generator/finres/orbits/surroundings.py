@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from finres.planning.basins import ESCAPED, Basins
-from finres.planning.floats import beside
-from finres.planning.following import TRANSIENT, EscapeError
-from finres.planning.nearest import Nearest, nearest, trails_to
-from finres.planning.orbit import Orbit
-from finres.planning.poles import Poles
-from finres.planning.rates import Rates
-from finres.planning.saddles import rim_trails
+from finres.orbits.basins import ESCAPED, Basins
+from finres.orbits.floats import beside
+from finres.orbits.following import TRANSIENT, EscapeError
+from finres.orbits.nearest import Nearest, nearest, trails_to
+from finres.orbits.orbit import Orbit
+from finres.orbits.poles import Poles
+from finres.orbits.rates import Rates
+from finres.orbits.saddles import rim_trails
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_point
 

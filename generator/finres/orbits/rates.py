@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from finres.enclosure.mean_value import MeanValue
-from finres.planning.floats import scattered
-from finres.planning.orbit import Orbit
+from finres.orbits.floats import scattered
+from finres.orbits.orbit import Orbit
 from finres.runtime.arrays import Array
 
 DRAWING_STEPS = 150

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from finres.planning.cloud import Cloud
-from finres.planning.creeping import moves_on
-from finres.planning.floats import bounded
-from finres.planning.following import SAMPLE, EscapeError, Follower
+from finres.orbits.cloud import Cloud
+from finres.orbits.creeping import moves_on
+from finres.orbits.floats import bounded
+from finres.orbits.following import SAMPLE, EscapeError, Follower
 from finres.runtime.arrays import Array, Integers
 
 ESCAPED, UNDECIDED = -1, -2

@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from finres.planning.dead_ends import HopelessError
-from finres.planning.floats import beside
-from finres.planning.nearest import Nearest, nearest, trails_to
-from finres.planning.orbit import Orbit
+from finres.orbits.dead_ends import HopelessError
+from finres.orbits.floats import beside
+from finres.orbits.nearest import Nearest, nearest, trails_to
+from finres.orbits.orbit import Orbit
 from finres.runtime.arrays import Array
 
 NEAR_POLE = 32  # unless a search is thorough, an orbit must come this much nearer to one than the attractor's size

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from finres.enclosure.program import Program
-from finres.planning.cloud import Cloud
-from finres.planning.creeping import destination
-from finres.planning.floats import ESCAPE, FloatMap, scattered
+from finres.orbits.cloud import Cloud
+from finres.orbits.creeping import destination
+from finres.orbits.floats import ESCAPE, FloatMap, scattered
 from finres.runtime.arrays import Array
 from finres.runtime.messages import counted, show_point
 

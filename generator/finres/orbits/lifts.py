@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from finres.enclosure.program import Program
-from finres.planning.creeping import moves_on
+from finres.orbits.creeping import moves_on
 from finres.runtime.arrays import Array
 from finres.runtime.messages import quoted
 from finres.systems.formula import Call, Formula, Name, Number, show

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from finres.planning.cloud import Cloud
-from finres.planning.floats import bounded, scattered
-from finres.planning.nearest import KICK, TRAIL
+from finres.orbits.cloud import Cloud
+from finres.orbits.floats import bounded, scattered
+from finres.orbits.nearest import KICK, TRAIL
 from finres.runtime.arrays import Array
 
 PERIODS = 1, 2, 3

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from finres.planning.cloud import Cloud
-from finres.planning.floats import FloatMap, scattered
+from finres.orbits.cloud import Cloud
+from finres.orbits.floats import FloatMap, scattered
 from finres.runtime.arrays import Array, Integers
 
 TRAIL = 150  # steps in which a kick can grow

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from finres.planning.orbit import Orbit
+from finres.orbits.orbit import Orbit
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_point
 from finres.systems.formula import Call, calls, names

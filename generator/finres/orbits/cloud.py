@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from finres.planning.floats import FloatMap, bounded
+from finres.orbits.floats import FloatMap, bounded
 from finres.runtime.arrays import Array
 
 FILLED = 0.9  # the share of the orbit's second half that must lie in cells of its first

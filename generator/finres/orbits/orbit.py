@@ -11,10 +11,10 @@ from finres.enclosure.chart import Chart, versions_for
 from finres.enclosure.grid import Region
 from finres.enclosure.program import Program
 from finres.errors import NoProofError
-from finres.planning.cloud import Cloud
-from finres.planning.floats import STRIDES, FloatMap
-from finres.planning.following import SAMPLE, EscapeError, Follower, Settled
-from finres.planning.lifts import Lift
+from finres.orbits.cloud import Cloud
+from finres.orbits.floats import STRIDES, FloatMap
+from finres.orbits.following import SAMPLE, EscapeError, Follower, Settled
+from finres.orbits.lifts import Lift
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_box, show_point
 from finres.systems.number import Range
