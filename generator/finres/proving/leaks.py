@@ -10,7 +10,7 @@ from finres.planning.planner import Plan, Planner
 from finres.proving import causes
 from finres.proving.outcome import Failure, Leak, Miss, Split
 
-DOUBTFUL_BOXES = 10_000_000  # before a larger attempt whose pilots leak, the cause of that is sought
+DOUBTFUL_BOXES = 30_000_000  # before a larger attempt whose pilots leak, the cause of that is sought
 REACH_BOXES = 20_000_000  # a proof that the gap promises is sought up to about this size
 
 
