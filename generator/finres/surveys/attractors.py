@@ -22,10 +22,11 @@ from finres.proving.causes import require_contraction
 from finres.runtime.arrays import Array
 from finres.runtime.extras import missing_extra
 from finres.runtime.files import make_folder
-from finres.runtime.messages import show_point
+from finres.runtime.messages import printable, show_point
 from finres.runtime.progress import Progress
 from finres.surveys.checked import Checked, prove_and_check
 from finres.surveys.results import Attractor
+from finres.systems.number import Range
 
 PICTURE = "attractors.png"
 STARTS = 4096
@@ -68,6 +69,8 @@ def survey_attractors(request: Request, folder: Path, progress: Progress) -> Sur
         found.sort(key=lambda each: each.bounds)
         attractors = [_kept(each, folder / f"attractor-{number}.frc") for number, each in enumerate(found, 1)]
     notes = [f"the search stopped before it had followed {left:,} of its orbits to their ends."] * bool(left)
+    if older := sorted({*folder.glob("attractor-*.frc")} - {each.file for each in attractors}):
+        notes.append(f"the folder also has files that this search did not write, such as {printable(older[0].name)}.")
     if missing := missing_extra("matplotlib", "plot"):
         return Survey(attractors, [*notes, f"there is no picture: {missing}"], None)
     from finres.plotting.gallery import Exhibit, draw_gallery
@@ -123,11 +126,17 @@ def _why_not(planner: Planner) -> str:
 
 
 def _certified(planner: Planner, cloud: Cloud, path: Path) -> _Found:
-    region = planner.system.region
-    start = tuple(Fraction(repr(x)) for x in cloud.points[-1].round(30).tolist())
-    inside = region is not None and planner.orbit.stays_in(cloud.points, region)
-    system = replace(planner.system, start=start, region=region if inside else None)
-    return _Found(cloud, prove_and_check(replace(planner.request, system=system), path), path)
+    """On a region of its own, since the search's may leave it no room; and failing that, on the search's."""
+    start, region = tuple(Fraction(repr(x)) for x in cloud.points[-1].round(30).tolist()), planner.system.region
+
+    def on(region: tuple[Range, ...] | None) -> Checked:
+        system = replace(planner.system, start=start, region=region)
+        return prove_and_check(replace(planner.request, system=system), path)
+
+    checked = on(None)
+    if not checked.written and region and planner.orbit.stays_in(cloud.points, region):
+        checked = second if (second := on(region)).written else checked
+    return _Found(cloud, checked, path)
 
 
 def _replaces(latest: _Found, earlier: _Found) -> bool:

@@ -14,6 +14,7 @@ from finres.systems.tokens import normal_name
 
 MOST_STEPS = 100_000
 MOST_PARTS = 64  # that one step is split into
+NARROWEST = Fraction(1, 10**13)  # of a step, relative to the parameter's size
 LONGEST = 40  # characters in a number, which goes into the name of a file
 
 Vary = str | Sequence[object] | Mapping[str, Sequence[object]]
@@ -73,6 +74,8 @@ def cut(low: Fraction, high: Fraction, steps: object, points: bool) -> list[tupl
         raise UsageError(f"steps must be a whole number from {1 + points} to {MOST_STEPS:,}, not {steps!r}")
     count = int(steps) - points
     width = (high - low) / count
+    if width < NARROWEST * max(abs(low), abs(high)):
+        raise UsageError("the steps are too narrow for double precision: give fewer, or a wider interval")
     inner = [_decimal(low + k * width, width / 1000, round) for k in range(1, count)]
     with located("the parameter's range"):
         ends = [

@@ -62,8 +62,9 @@ def test_two_attractors_of_the_henon_map(tmp_path):
         (typed("x", "2.5*x - x^3", start=[0], period=5, contains=[["9"]]), {"resolution": 1e-3}, [1, 1]),
         (typed("x", "mod(x + sin(3*x)/6, 2*pi)"), {}, [1, 1, 1]),
         (typed("x", "x + sin(x)/2", region=[-1, 4]), {}, [1, 1]),
+        (typed("x", "x + x*(1 - x)*(2*x - 1)/2", region=[0, 1]), {}, [1, 1]),
     ],
-    ids=["merged", "close", "apart", "islands", "transient", "requirements", "circle", "beyond the region"],
+    ids=["merged", "close", "apart", "islands", "transient", "requirements", "circle", "beyond", "on the rim"],
 )
 def test_what_is_the_same_at_this_resolution_is_merged(tmp_path, quick, source, options, periods):
     assert [each.period for each in finres.attractors(source, tmp_path, **options)] == periods
@@ -97,7 +98,9 @@ def test_no_attractor(tmp_path, quick, words, reason):
 
 def test_a_search_that_stops_early_says_so(tmp_path, quick, monkeypatch, caplog):
     monkeypatch.setattr(attractors, "MOST_ATTRACTORS", 2)
+    (tmp_path / "attractor-3.frc").write_text("older")
     assert len(finres.attractors(MAP_FILES / "eight-sinks.toml", tmp_path)) == 2 and "search stopped" in caplog.text
+    assert "such as attractor-3.frc" in caplog.text and (tmp_path / "attractor-3.frc").read_text() == "older"
 
 
 def test_a_folder_that_is_a_file(tmp_path):

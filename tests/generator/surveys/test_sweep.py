@@ -182,6 +182,7 @@ def test_a_script_needs_no_guard(tmp_path):
         (["--vary", "a=1:x"], "not a number"),
         (["--vary", "aa=1:2"], "did you mean a"),
         (["--vary", "a=0:1e-60"], "more than 40 characters"),
+        (["--vary", "a=1:1.00000000000000000001"], "too narrow"),
         (["--vary", "a=1:2", "--steps", 0], "steps must be"),
         (["--vary", "a=1:2", "--steps", 1, "--points"], "from 2 to"),
         (["--vary", "a=1:2", "--resolution", "1e-2,"], "not a number"),
