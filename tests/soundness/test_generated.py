@@ -8,10 +8,22 @@ import pytest
 import finres
 import finres_check
 from finres.errors import NoProofError
+from finres.proving import causes
 from generator.support import command
 from soundness import builder, meaning, minimal, oracle, systems, systems_in_pieces
 from soundness.judge import SEEDS, system_file, verdict
 from soundness.writer import read
+
+
+@pytest.fixture(autouse=True)
+def no_causes(monkeypatch):
+    """Only a long run takes the time to find why a random system has no proof."""
+
+    def give_up(*_):
+        raise NoProofError("the cover leaks")
+
+    if not SEEDS[1:]:
+        monkeypatch.setattr(causes, "give_up", give_up)
 
 
 def certify_and_check(folder, statement, *, region=None, start=None, **options):

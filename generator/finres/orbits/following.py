@@ -1,6 +1,7 @@
 """Following one orbit in plain floats, until it has settled on what seems to be an attractor."""
 
 import math
+from array import array
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -76,13 +77,23 @@ class Follower:
         return settled
 
     def follow(self, start: Sequence[float] | Array, transient: int, count: int) -> Array:
-        """Raises EscapeError."""
-        program, point, points = self.program, self.floats.reduced(np.array(start, float)).tolist(), []
-        circles = [(axis, length) for axis, length in enumerate(program.turns) if length]
-        for n in range(transient + count):
-            nudge = NUDGES[n % len(NUDGES)]
+        """Raises EscapeError. An orbit that repeats to the last bit, nudges and all, is not followed further."""
+        point, points = self.floats.reduced(np.array(start, float)).tolist(), array("d")
+        steps = np.arange(transient, transient + count)
+        seen: dict[tuple[float, ...], int] = {}
+        for done in range(0, transient + count, len(NUDGES)):
+            if (first := seen.setdefault(tuple(point), done)) < done:
+                steps = np.where(steps < done, steps, first + (steps - first) % (done - first))
+                break
+            point = self._lap(point, done, min(len(NUDGES), transient + count - done), points)
+        return np.array(points).reshape(-1, len(point))[steps]
+
+    def _lap(self, point: list[float], done: int, count: int, points: "array[float]") -> list[float]:
+        """Take a step with each of the first nudges, add the images to `points`, and return the last."""
+        program, circles = self.program, [(axis, length) for axis, length in enumerate(self.program.turns) if length]
+        for n, nudge in enumerate(NUDGES[:count], done):
             image = [x * nudge for x in program.step(point)]
-            if not all(-ESCAPE < x < ESCAPE for x in image):
+            if not sum(map(abs, image)) < ESCAPE:
                 operation = program.undefined_operation(np.array([point, point]).T)
                 where = f"reaches {show_point(point)} after {counted(n, 'step', 'steps')}"
                 undefined = operation and any(map(math.isnan, image)) and max(map(abs, point)) < ORDINARY
@@ -91,10 +102,8 @@ class Follower:
                 )
             for axis, length in circles:  # a factor would leave the angle 0 where it is
                 image[axis] = (image[axis] + (nudge - 1) * length) % length
-            point = image
-            if n >= transient:
-                points.append(point)
-        return np.array(points)
+            points.extend(point := image)
+        return point
 
     def _rest(self, seed: Array) -> Settled:
         """The orbit after a transient, however slow that is."""

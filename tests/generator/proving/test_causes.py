@@ -144,7 +144,8 @@ def test_a_given_region_that_is_too_small(tmp_path, impatient):
     assert "Enlarge `region`" in message and not advises_finer(message)
 
 
-def test_a_focus_that_barely_attracts(tmp_path):
+def test_a_focus_that_barely_attracts(tmp_path, impatient, monkeypatch):
+    monkeypatch.setattr(retries, "MOST_GROWTHS", 0)
     source = typed("x y", "0.99999*(0.6*x - 0.8*y)", "0.99999*(0.8*x + 0.6*y)", start=[1, 0], resolution=0.05)
     message = failure(tmp_path, source, enclosure="natural")
     assert "attracts weakly, by a share of 1e-05" in message and not advises_finer(message)

@@ -68,17 +68,18 @@ def test_the_henon_map_through_its_window_of_period_seven(tmp_path):
 
 
 def test_a_wide_step_is_split_and_one_with_no_proof_does_not_stop_the_rest(tmp_path, no_picture):
-    steps = finres.sweep("logistic", tmp_path, vary=("r", 3.7, 4.3), steps=2, resolution=[0.02, 0.1], jobs=1)
-    assert [resolution for resolution, _ in groupby(step.resolution for step in steps)] == [
-        Fraction(1, 10),
-        Fraction(1, 50),
-    ]
-    for _, group in groupby(steps, lambda step: step.resolution):
-        *good, edge, beyond = row = list(group)
-        assert covers(row, "3.7", "4.3") and len(good) > 3 and all(step.verified for step in good)
-        assert edge.high - edge.low == Fraction(3, 640) and "at most 64 parts" in edge.reason
-        assert (beyond.low, beyond.verified, beyond.file, beyond.period) == (4, False, None, None)
-        assert "diverges" in beyond.reason
+    *good, edge, beyond = steps = finres.sweep(
+        "logistic", tmp_path, vary=("r", 3.7, 4.3), steps=2, resolution=0.1, jobs=1
+    )
+    assert covers(steps, "3.7", "4.3") and len(good) > 3 and all(step.verified for step in good)
+    assert edge.high - edge.low == Fraction(3, 640) and "at most 64 parts" in edge.reason
+    assert (beyond.low, beyond.verified, beyond.file, beyond.period) == (4, False, None, None)
+    assert "diverges" in beyond.reason
+
+
+def test_each_resolution_has_its_own_steps_and_the_coarsest_comes_first(tmp_path):
+    steps = finres.sweep("logistic", tmp_path, vary="r=3.2:3.3", steps=1, resolution=[0.02, 0.1], jobs=1)
+    assert [float(step.resolution) for step in steps] == [0.1] + [0.02] * 4 and covers(steps[1:], "3.2", "3.3")
 
 
 def test_a_step_far_too_wide_is_one_row(tmp_path):
