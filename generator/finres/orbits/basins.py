@@ -56,7 +56,7 @@ class Basins:
         return len(self.clouds) - 1
 
     def _joined(self, points: Array) -> int | None:
-        return next((number for number, cloud in enumerate(self.clouds) if cloud.holds(points).mean() > 0.5), None)
+        return next((number for number, cloud in enumerate(self.clouds) if cloud.is_joined_by(points)), None)
 
     def _cloud(self, points: Array) -> Cloud:
         return Cloud(points, self.floats, self.follower.least)

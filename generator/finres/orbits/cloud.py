@@ -37,6 +37,10 @@ class Cloud:
         held: Array = finite & np.isin(self._keys(np.where(finite[:, None], points, 0), self.sides), self.cells)
         return held
 
+    def is_joined_by(self, orbit: Array) -> bool:
+        """Whether a stretch of another orbit is on the same attractor."""
+        return bool(self.holds(orbit).mean() > 0.5)
+
     def is_near(self, point: Array) -> bool:
         """Whether a point is within two cells of one of the orbit."""
         return bool((self.floats.apart(self.points, point) <= 2 * self.sides).all(axis=1).any())

@@ -11,7 +11,7 @@ import numpy as np
 from finres.enclosure.program import Program
 from finres.orbits.cloud import Cloud
 from finres.orbits.creeping import destination
-from finres.orbits.floats import ESCAPE, FloatMap, scattered
+from finres.orbits.floats import ESCAPE, FloatMap, bounded, scattered
 from finres.runtime.arrays import Array
 from finres.runtime.messages import counted, show_point
 
@@ -128,12 +128,12 @@ class Follower:
         raise type(failures[0])(f"stays on an unstable set at {show_point(point)}; an orbit next to it {failures[0]}")
 
     def _joins(self, twin: Settled, points: Array) -> bool:
-        return bool(Cloud(points, self.floats, self.least).holds(twin.points).mean() > 0.5)
+        return Cloud(points, self.floats, self.least).is_joined_by(twin.points)
 
     def _cycle(self, seed: Array) -> Array | None:
         """The seed's orbit, if it is periodic."""
         points = [seed]
-        while len(points) <= LONGEST_CYCLE and (np.abs(points[-1]) < ESCAPE).all():
+        while len(points) <= LONGEST_CYCLE and bounded(points[-1]):
             points.append(np.array(self.program.step(points[-1].tolist())))
             if np.isfinite(points[-1]).all() and self.floats.apart(points[-1], seed).max() < ON_SET * self._size(seed):
                 return np.array(points)

@@ -67,9 +67,7 @@ class Surroundings:
         loads = np.full(dimension, 1 / self.rates.attraction)
         if pole and (not edge or pole.distance < edge.distance / 2) and pole.distance < self.orbit.size:
             return Gap(pole, 2 * loads)
-        if (
-            edge and not self.orbit.long_cloud.periodic
-        ):  # kicks add up along the stretch of orbit that runs near the edge
+        if edge and not self.orbit.long_cloud.periodic:  # kicks add up along the stretch that runs near the edge
             stretch = [*edge.trail[-STRETCH:]]
             for _ in range(STRETCH):
                 stretch.append(self.floats.after(stretch[-1][None], 1)[0])

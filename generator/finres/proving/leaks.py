@@ -41,9 +41,7 @@ def after_leak(planner: Planner, grid: Grid, failure: Leak | Split) -> None:
         causes.give_up(planner, grid, failure)
     if planner.retries.leaks > 1:
         causes.require_contraction(planner)
-    if (
-        planner.retries.leaks > 2
-    ):  # by now the region is large enough for a cover that takes in a neighbouring attractor
+    if planner.retries.leaks > 2:  # by now the region has room for a cover that takes in a neighbouring attractor
         causes.require_gap(planner)
 
 

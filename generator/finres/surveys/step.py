@@ -14,7 +14,7 @@ from finres.planning.request import Request
 from finres.surveys.checked import Checked, prove_and_check
 from finres.surveys.spans import MOST_PARTS, Span
 
-# The share of the resolution that a range's spread of an image may take. Beyond it, two halves cost fewer boxes.
+# The share of the resolution that a range's spread of an image may take. The cells have to fit in the rest.
 EASY_SPREAD = 0.5
 LIMIT = f" A step is split in at most {MOST_PARTS} parts: give more steps, or single points."
 
