@@ -54,7 +54,8 @@ class _Found:
     @property
     def bounds(self) -> tuple[tuple[Fraction, Fraction], ...]:
         ends = zip(self.cloud.points.min(axis=0), self.cloud.points.max(axis=0), strict=True)
-        return self.checked.bounds or tuple((Fraction(low), Fraction(high)) for low, high in ends)
+        room = Fraction(self.cloud.sides.min()) / 1000  # so that a fixed point has an extent too
+        return self.checked.bounds or tuple((Fraction(low) - room, Fraction(high) + room) for low, high in ends)
 
 
 def survey_attractors(request: Request, folder: Path, progress: Progress) -> Survey:

@@ -41,7 +41,7 @@ def prove_and_check(request: Request, path: Path, surroundings: Surroundings | N
     try:
         verdict = run_checker(path, claim, request.jobs if proof.boxes > PARALLEL_BOXES else 1, claim.sharp)
     except (MemoryError, RuntimeError) as error:
-        return Checked(f"the checker did not finish: {error or 'out of memory'}", written=True, lasting=False)
+        return Checked(f"the checker did not finish: {str(error) or 'out of memory'}", written=True, lasting=False)
     if not verdict:
         return Checked(f"the checker rejects it ({verdict.check}): {verdict.reason}", written=True, lasting=False)
     return Checked(None, verdict.period, verdict.boxes, verdict.bounds, proof.notes, written=True)

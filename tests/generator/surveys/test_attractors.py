@@ -79,6 +79,16 @@ def test_one_with_no_proof_has_its_reason(tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["attractor-2.frc", "attractors.png"]
 
 
+def test_the_table_shows_an_orbit_that_is_one_point(tmp_path, quick, monkeypatch):
+    def out_of_memory(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(checked, "run_checker", out_of_memory)
+    (tmp_path / "s.toml").write_text(typed("x", "x/2").to_toml(), "utf-8")
+    status, out, _ = command("attractors", tmp_path / "s.toml", "-o", tmp_path)
+    assert status == 1 and "x in [-0.0000025" in out and "did not finish: out of memory" in out
+
+
 def test_only_the_checker_says_verified(tmp_path, quick, monkeypatch):
     monkeypatch.setattr(checked, "run_checker", lambda *_: Verdict(False, "enclosure", "box 3"))
     status, out, _ = command("attractors", "logistic", "-o", tmp_path, "--json")
