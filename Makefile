@@ -9,6 +9,7 @@ SHARP_STATEMENTS := certificates/theorem1.toml certificates/henon-1e-6-sharp.tom
 BOTH := $(BIN)/python tools/both.py
 
 .PHONY: certify sharp record ikeda audit test test-oldest lint mutants bench clean
+.PHONY: formal formal-proofs formal-theorem1 formal-theorem1-kernel formal-test
 .DELETE_ON_ERROR:
 
 compare = $(BIN)/python tools/manifest.py compare $(1) || echo "The proof does not depend on that: the checker decides."
@@ -29,6 +30,19 @@ define prove_large
 		$(BIN)/finres certify $(1) -o $(2) --tree bfs $${work:+--work-dir "$$work"}
 	@$(call compare,$(2))
 	$(BIN)/finres-check $(2) --claim $(1) --work-dir out
+endef
+
+# $(call prove_in_coq,CERTIFICATE,FLAGS): convert a certificate, and give it to the checker that is proved in Coq.
+define prove_in_coq
+	$(BIN)/python tools/to_coq.py $(1) out/$(basename $(notdir $(1))).words
+	$(PYTHON) checker/coq/prove.py out/$(basename $(notdir $(1))).words $(2)
+endef
+
+# $(call generate_for_coq,NAME,FLAGS): the same, for a certificate that is too large to commit.
+define generate_for_coq
+	$(BIN)/finres certify certificates/$(1).toml -o out/$(1).frc --tree bfs
+	@$(call compare,out/$(1).frc)
+	$(call prove_in_coq,out/$(1).frc,$(2))
 endef
 
 certify: $(VENV)/runtime
@@ -57,6 +71,24 @@ record: $(VENV)/runtime
 
 ikeda: $(VENV)/runtime
 	$(call prove_large,certificates/ikeda-1e-3.toml,out/ikeda-1e-3.frc)
+
+# These need Coq. The first step says how to install it.
+formal-proofs:
+	@mkdir -p out
+	$(PYTHON) checker/coq/prove.py
+
+formal: formal-proofs $(VENV)/runtime
+	$(call prove_in_coq,certificates/henon-5e-2.frc,--henon 5.11e-3)
+	$(call generate_for_coq,henon-4e-5-sharp,--henon 4e-5)
+
+formal-theorem1: formal-proofs $(VENV)/runtime
+	$(call generate_for_coq,theorem1-sharp,--theorem1 --extract)
+
+formal-theorem1-kernel: formal-proofs $(VENV)/runtime
+	$(call generate_for_coq,theorem1-sharp,--theorem1)
+
+formal-test: formal-proofs $(VENV)/dev
+	$(BIN)/python -m pytest -n auto --dist loadfile tests/formal
 
 audit: $(VENV)/runtime
 	$(BIN)/python tools/manifest.py audit

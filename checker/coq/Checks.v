@@ -118,13 +118,16 @@ Section Checks.
   Definition check_period := (fold_right Nat.gcd 0 (map (fun walk => length (tl walk)) (walks w)) =? 1)%nat.
 End Checks.
 
+Definition check_claim (c : claim) :=
+  (0 <? Qnum (resolution c))%Z && forallb (forallb (fun s => Qle_bool (fst s) (snd s))) (ranges c :: contained c).
+
 Inductive name := Claim | Grid | Block | Enclosure | Diameter | Sharp | Depth | Rank | Walk | Period | Point.
 Definition names := [Claim; Grid; Block; Enclosure; Diameter; Sharp; Depth; Rank; Walk; Period; Point].
 
 Definition passes (c : claim) (w : certificate) (n : name) : bool :=
   let d := dimension c in
   match n with
-  | Claim => (0 <? Qnum (resolution c))%Z
+  | Claim => check_claim c
   | Grid => check_grid d w
   | Block => check_block d w
   | Enclosure => check_enclosure d w (prepare c (units w))

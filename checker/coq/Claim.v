@@ -34,8 +34,10 @@ Definition dimension (c : claim) := length (components c).
 Definition the_map (c : claim) (parameters x : point) : point := map (value parameters x) (components c).
 
 Definition holds (c : claim) :=
+  (forall r, In r (ranges c :: contained c) -> exists x, lies_in x r) /\  (* no rectangle is empty *)
   exists X : set, region (dimension c) X /\
     (forall r x, In r (contained c) -> lies_in x r -> X x) /\
     forall parameters, lies_in parameters (ranges c) ->
       maps_into_itself X (the_map c parameters) /\
+      representable (dimension c) X (the_map c parameters) (Q2R (resolution c)) /\
       at_all_resolutions (dimension c) X (@mixing) (the_map c parameters) (Q2R (resolution c)).

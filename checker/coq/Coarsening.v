@@ -6,9 +6,11 @@ From Finres Require Import Statement Euclidean.
 Definition copies_paths {I J} (F : I -> I -> Prop) (G : J -> J -> Prop) :=
   forall v v', exists u u', forall n, path F (S n) u u' -> path G (S n) v v'.
 
-Lemma copy_transitive {I J} (F : I -> I -> Prop) (G : J -> J -> Prop) : copies_paths F G -> transitive F -> transitive G.
+Lemma copy_transitive {I J} (F : I -> I -> Prop) (G : J -> J -> Prop) :
+  copies_paths F G -> transitive F -> transitive G.
 Proof.
-  intros copies H v v'. destruct (copies v v') as (u & u' & copy), (H u u') as ([| n] & positive & found); [lia | eauto].
+  intros copies H v v'.
+  destruct (copies v v') as (u & u' & copy), (H u u') as ([| n] & positive & found); [lia | eauto].
 Qed.
 
 Lemma copy_mixing {I J} (F : I -> I -> Prop) (G : J -> J -> Prop) : copies_paths F G -> mixing F -> mixing G.

@@ -33,7 +33,8 @@ Section Axis.
     apply andb_prop in rest as ((? & ?)%andb_prop & ?). auto using ltb_lt.
   Qed.
 
-  Lemma ends_increase j k : in_span j (last_interval a) k -> real (lo a j) <= real (lo a k) /\ real (hi a j) <= real (hi a k).
+  Lemma ends_increase j k :
+    in_span j (last_interval a) k -> real (lo a j) <= real (lo a k) /\ real (hi a j) <= real (hi a k).
   Proof.
     revert k. apply span_induction; [lra |]. intros k (_ & Hk%neighbours_overlap). lra.
   Qed.
@@ -79,11 +80,16 @@ Section Cover.
   Lemma in_units t : t = t * IZR (Zpos (units w)) * unit_length.
   Proof. rewrite Rmult_assoc, unit_length_inverse. ring. Qed.
 
-  Lemma in_grid_spec b i : in_grid d w b = true -> (i < d)%nat -> in_span (first (b i)) (last_interval (grid w i)) (last (b i)).
-  Proof. intros passed Hi. apply (every_axis_spec _ _ i) in passed; [cbv beta zeta in passed; red; lia | assumption]. Qed.
+  Lemma in_grid_spec b i :
+    in_grid d w b = true -> (i < d)%nat -> in_span (first (b i)) (last_interval (grid w i)) (last (b i)).
+  Proof.
+    intros passed Hi. apply (every_axis_spec _ _ i) in passed; [cbv beta zeta in passed; red; lia | assumption].
+  Qed.
 
   Lemma edge_spec u v : edge d w u v = true -> in_block d (block w u) (cell w v).
-  Proof. intros passed i Hi. apply (every_axis_spec _ _ i) in passed; [cbv beta zeta in passed; red; lia | assumption]. Qed.
+  Proof.
+    intros passed i Hi. apply (every_axis_spec _ _ i) in passed; [cbv beta zeta in passed; red; lia | assumption].
+  Qed.
 
   Lemma union_is_open : open d (space d) union_of_boxes.
   Proof.
@@ -105,10 +111,11 @@ Section Cover.
     pose proof unit_length_positive. unfold left_end, right_end in *. simpl in *. nra.
   Qed.
 
-  Lemma box_is_wide b v i : in_grid d w b = true -> in_block d b (cell w v) -> (i < d)%nat ->
-    real (low (side w (own w v) i)) < real (high (side w (own w v) i)).
+  Definition is_wide v := forall i, (i < d)%nat -> real (low (side w (own w v) i)) < real (high (side w (own w v) i)).
+
+  Lemma box_is_wide b v : in_grid d w b = true -> in_block d b (cell w v) -> is_wide v.
   Proof.
-    intros fits member Hi. apply (interval_is_wide _ (ordered i Hi)).
+    intros fits member i Hi. apply (interval_is_wide _ (ordered i Hi)).
     pose proof (in_grid_spec b i fits Hi). specialize (member i Hi). unfold in_span in *. simpl. lia.
   Qed.
 
@@ -123,7 +130,8 @@ Section Cover.
     rewrite app_nil_r in covered. apply andb_prop in covered as (Hv & same).
     eexists. split; [exact Hv |]. split; [assumption |]. intros i Hi.
     apply (every_axis_spec _ _ i), eqb_correct in same; [| assumption]. rewrite tabulate_nth in same by assumption.
-    unfold left_end, right_end. simpl. rewrite same, (in_units x@i). split; apply Rmult_lt_compat_r; try apply chosen; assumption.
+    unfold left_end, right_end. simpl. rewrite same, (in_units x@i).
+    split; apply Rmult_lt_compat_r; try apply chosen; assumption.
   Qed.
 
   Lemma union_is_bounded : (forall v, is_box w v = true -> exists b, in_grid d w b = true /\ in_block d b (cell w v)) ->

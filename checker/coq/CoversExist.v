@@ -114,7 +114,8 @@ Section Bounded_set.
     Lemma balls_lie_in_elements x : X x -> exists u, subset (ball d X x r) (element u).
     Proof.
       intros Xx. enough (exists c, In c centres /\ core c x) as (c & Hc & inside) by now exists (exist _ c Hc), x.
-      destruct (classic (exists c, In c centres /\ distance d x c < 2 * r)) as [(c & ? & ?) | none]; [eauto using own_core |].
+      destruct (classic (exists c, In c centres /\ distance d x c < 2 * r)) as [(c & ? & ?) | none];
+        [eauto using own_core |].
       destruct (close x Xx) as (c & ? & ?). exists c. repeat split; auto. intros c' ? ?. destruct none. eauto.
     Qed.
 
@@ -134,7 +135,8 @@ Section Bounded_set.
       { exists c. split; [| assumption]. apply own_core; [assumption |]. rewrite distance_self. lra. }
       split; [apply holds, ball_centre; [now apply apart | assumption] | split; [assumption |]].
       intros w y (_ & by_c) (x & (_ & only) & _ & by_x). apply eq_sig_hprop; [auto using proof_irrelevance |].
-      symmetry. apply only; [assumption |]. pose proof (distance_triangle d x y c). rewrite distance_sym in by_c. simpl. lra.
+      symmetry. apply only; [assumption |]. pose proof (distance_triangle d x y c). rewrite distance_sym in by_c.
+      simpl. lra.
     Qed.
 
     Lemma elements_are_small u : diameter_at_most d (element u) (12 * r).
@@ -142,7 +144,8 @@ Section Bounded_set.
       assert (radius : forall y, element u y -> distance d y (proj1_sig u) <= 6 * r).
       { intros y (x & (? & _) & _ & near). pose proof (distance_triangle d y x (proj1_sig u)).
         rewrite distance_sym in near. lra. }
-      intros y z Hy%radius Hz%radius. pose proof (distance_triangle d y (proj1_sig u) z). rewrite distance_sym in Hz. lra.
+      intros y z Hy%radius Hz%radius. pose proof (distance_triangle d y (proj1_sig u) z). rewrite distance_sym in Hz.
+      lra.
     Qed.
   End Centres.
 End Bounded_set.

@@ -83,7 +83,8 @@ Section One_box.
   Definition encloses (a : fraction) (t : R) := within (enclose box (numerator a)) (t * IZR (denominator a)).
 
   Lemma over_within D a t :
-    (0 < D)%Z -> (0 < denominator a)%Z -> (denominator a | D)%Z -> encloses a t -> within (enclose box (over D a)) (t * IZR D).
+    (0 < D)%Z -> (0 < denominator a)%Z -> (denominator a | D)%Z -> encloses a t ->
+    within (enclose box (over D a)) (t * IZR D).
   Proof.
     intros HD Ha divides inside. unfold over. destruct (Z.eqb_spec D (denominator a)) as [-> | _]; [assumption |].
     rewrite (quotient_times D _ Ha divides), <- (real_of_Z (D / _)), <- Rmult_assoc, (Rmult_comm t), Rmult_assoc.

@@ -22,7 +22,9 @@ Section Graph.
   Proof. intros H u v. destruct (H u v) as (N & _ & long). exists (S N). split; [lia | auto]. Qed.
 
   Lemma transitive_has_parents : transitive F -> forall v, exists u, F u v.
-  Proof. intros H v. destruct (H v v) as ([| n] & positive & closed); [lia |]. destruct closed as (u & _ & edge). eauto. Qed.
+  Proof.
+    intros H v. destruct (H v v) as ([| n] & positive & closed); [lia |]. destruct closed as (u & _ & edge). eauto.
+  Qed.
 
   Variables (root : I) (depth rank : I -> nat).
   Hypothesis depths : forall v, v = root \/ exists u, F u v /\ depth u < depth v.

@@ -1,5 +1,5 @@
 (* The paper's Theorem 1, at any resolution, follows from a claim that the checker can decide. *)
-From Coq Require Import QArith Reals List Lra Psatz.
+From Coq Require Import QArith Reals List Lra Psatz FunctionalExtensionality.
 From Finres Require Import Statement Claim.
 Import ListNotations.
 
@@ -48,15 +48,11 @@ End Saddle.
 
 Theorem henon_claim_suffices eps : holds (henon_claim eps) -> henon_is_mixing_above (Q2R eps).
 Proof.
-  intros (X & is_region & contains & dynamics). exists X. split; [assumption |]. intros a b range_a range_b.
-  assert (same : forall p, the_map (henon_claim eps) [a; b] p = henon a b p).
-  { intros p. unfold the_map, henon. simpl. f_equal. lra. }
-  destruct (dynamics [a; b]) as (invariant & mixes).
-  { apply Forall2_cons, Forall2_cons, Forall2_nil; assumption. }
-  split; [| split].
-  - intros p Hp. rewrite <- same. auto.
-  - eapply contains; [now left |]. pose proof (saddle_is_near a b range_a range_b).
-    change (saddle a b) with [(saddle a b)@0; b * (saddle a b)@0]. set (x := (saddle a b)@0) in *.
-    apply Forall2_cons, Forall2_cons, Forall2_nil; cbn [fst snd]; split; nra.
-  - intros I U F ? ? ? represented. apply (mixes I U F); try assumption. intros u w p. rewrite same. apply represented.
+  intros (_ & X & is_region & contains & dynamics). exists X. split; [assumption |]. intros a b range_a range_b.
+  specialize (dynamics [a; b]). replace (the_map _ _) with (henon a b) in dynamics.
+  2: { apply functional_extensionality. intros p. unfold the_map, henon. simpl. f_equal. lra. }
+  destruct dynamics as (? & ? & ?); [apply Forall2_cons, Forall2_cons, Forall2_nil; assumption |].
+  enough (X (saddle a b)) by auto. eapply contains; [now left |]. pose proof (saddle_is_near a b range_a range_b).
+  change (saddle a b) with [(saddle a b)@0; b * (saddle a b)@0]. set (x := (saddle a b)@0) in *.
+  apply Forall2_cons, Forall2_cons, Forall2_nil; cbn [fst snd]; split; nra.
 Qed.

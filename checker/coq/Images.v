@@ -1,7 +1,8 @@
 (* Lemma 5, and conditions (a) and (b) of the sharp bound, from the checks on one box. *)
 From Coq Require Import ZArith QArith Reals Bool List Lra Lia Psatz Uint63.
 From Bignums Require Import BigZ.
-From Finres Require Import Statement Claim Euclidean Rectangles InnerBounds Intervals Enclosure Loops Certificate Checks Cover.
+From Finres Require Import Statement Claim Euclidean Rectangles InnerBounds Intervals Enclosure.
+From Finres Require Import Loops Certificate Checks Cover.
 Local Open Scope R_scope.
 
 Lemma real_total d entry : real (total d entry) = sum d (fun i => real (entry i)).
@@ -16,7 +17,8 @@ Proof.
 Qed.
 
 Lemma corner_spec box corner : Forall (fun a => real (low a) < real (high a)) box -> In corner (corners box) ->
-  length corner = length box /\ forall i, exists k, nth i corner (single 0) = single k /\ within (nth i box (single 0)) (real k).
+  length corner = length box /\
+  forall i, exists k, nth i corner (single 0) = single k /\ within (nth i box (single 0)) (real k).
 Proof.
   intros wide. revert corner. induction wide as [| a box Ha _ IH]; intros corner.
   - intros [<- | []]. split; [reflexivity |]. intros []; exists 0%bigZ; (split; [reflexivity | split; apply Rle_refl]).
@@ -52,10 +54,12 @@ Section One_box.
   Proof. apply IZR_lt, common_denominator_spec. Qed.
 
   Lemma target_ends i :
-    real (low (target w p u i)) = left_end w (block w u) i * D /\ real (high (target w p u i)) = right_end w (block w u) i * D.
+    real (low (target w p u i)) = left_end w (block w u) i * D /\
+    real (high (target w p u i)) = right_end w (block w u) i * D.
   Proof.
     assert (parts_spec : real (parts p) = D * unit_length w).
-    { unfold D. rewrite (quotient_times _ (Zpos (units w))), <- in_units; [apply real_of_Z | easy | apply common_denominator_spec]. }
+    { unfold D. rewrite (quotient_times _ (Zpos (units w))), <- in_units;
+        [apply real_of_Z | easy | apply common_denominator_spec]. }
     unfold target, left_end, right_end. cbn [scaled low high]. autorewrite with real. rewrite parts_spec. split; ring.
   Qed.
 
@@ -84,11 +88,12 @@ Section One_box.
   Theorem image_in_block x : check_enclosure d w p = true -> box x -> solid d w (block w u) (f x).
   Proof.
     intros passed Hx%open_in_closed. split; [apply map_length |]. intros i Hi.
-    apply (every_box_spec _ _ u), (every_axis_spec _ _ i), andb_prop in passed as (above%ltb_lt & below%ltb_lt); try assumption.
+    apply (every_box_spec _ _ u), (every_axis_spec _ _ i), andb_prop in passed as (above%ltb_lt & below%ltb_lt);
+      try assumption.
     destruct (box_image_within x i Hi Hx), (target_ends i). pose proof D_positive. split; nra.
   Qed.
 
-  Hypothesis wide : forall i, (i < d)%nat -> real (low (side w (own w u) i)) < real (high (side w (own w u) i)).
+  Hypothesis wide : is_wide d w u.
 
   Lemma box_has_a_point : exists x, box x.
   Proof. apply open_box_has_a_point. intros i Hi. apply Rmult_lt_compat_r; auto using unit_length_positive. Qed.
@@ -125,9 +130,11 @@ Section One_box.
     exists z, closure z /\ (((f z)@i - y@i) * D) ^ 2 <= real room.
   Proof.
     intros Hi (_ & Hy) (k & Hk & above%leb_le)%some_spec (k' & Hk' & below%leb_le)%some_spec. specialize (Hy i Hi).
-    destruct (corner_image i k Hi Hk) as (x & Hx & _ & ?), (corner_image i k' Hi Hk') as (x' & Hx' & ? & _), (target_ends i).
+    destruct (corner_image i k Hi Hk) as (x & Hx & _ & ?), (corner_image i k' Hi Hk') as (x' & Hx' & ? & _),
+      (target_ends i).
     pose proof D_positive. rewrite real_square in above, below.
-    apply (some_image_is_near d _ _ f (polynomials_are_continuous d c parameters) D i y@i x x' _ _ _ Hx Hx' above below);
+    apply (some_image_is_near d _ _ f (polynomials_are_continuous d c parameters)
+      D i y@i x x' _ _ _ Hx Hx' above below);
       rewrite ?real_sub; subst t; nra.
   Qed.
 
@@ -135,7 +142,8 @@ Section One_box.
     exists x, box x /\ distance d (f x) y < r.
   Proof.
     intros passed Hy large. pose proof D_positive.
-    apply (every_box_spec _ _ u), some_spec in passed as (i & (_ & Hi)%in_seq & (above & below)%andb_prop); [| assumption].
+    apply (every_box_spec _ _ u), some_spec in passed as (i & (_ & Hi)%in_seq & (above & below)%andb_prop);
+      [| assumption].
     change (i < d)%nat in Hi. destruct (within_gap y i _ Hi Hy above below) as (z & Hz & gap).
     apply (from_the_open_box d _ _ f (polynomials_are_continuous d c parameters) y z r box_has_a_point Hz).
     apply Rle_lt_trans with rho; [apply distance_le; [lra |] | assumption].

@@ -8,14 +8,18 @@ Local Open Scope uint63_scope.
 Section Words.
   Variable word : int -> int.
 
-  Record column := { start : int; width : int; count : int; per_word : int; mask : int }.
+  Record column := { start : int; width : int; count : int; mask : int }.
 
   Definition column_at (n : int) : column :=
-    let bits := word (3 * n + 1) in
-    {| start := word (3 * n); width := bits; count := word (3 * n + 2); per_word := 63 / bits; mask := 1 << bits - 1 |}.
+    let bits := word (3 * n + 3) in
+    {| start := word (3 * n + 2); width := bits; count := word (3 * n + 4); mask := 1 << bits - 1 |}.
 
   Definition entry (c : column) (k : int) : int :=
-    if k <? count c then (word (start c + k / per_word c) >> (k mod per_word c * width c)) land mask c else 0.
+    if count c <=? k then 0
+    else let place := start c + k * width c / 63 in
+         let offset := (k * width c) mod 63 in
+         let lower := word place >> offset in
+         (if offset + width c <=? 63 then lower else lower lor (word (place + 1) << (63 - offset))) land mask c.
 
   Definition last_of (c : column) := if count c =? 0 then 0 else count c - 1.
   Definition of_nat (n : nat) := of_Z (Z.of_nat n).
@@ -50,7 +54,8 @@ Section Words.
     | S fewer =>
         if to <=? from then from
         else let middle := (from + to) >> 1 in
-             if entry keys middle <? wanted then bisect fewer keys wanted (middle + 1) to else bisect fewer keys wanted from middle
+             if entry keys middle <? wanted then bisect fewer keys wanted (middle + 1) to
+             else bisect fewer keys wanted from middle
     end.
 
   Definition decode (d : nat) : certificate :=
@@ -66,7 +71,8 @@ Section Words.
        last_box := last_of keys;
        cell u i := let a := nth i axes spare in (entry keys u / stride a) mod (last_interval (intervals a) + 1);
        block u i := let a := nth i axes spare in span_from (entry (firsts a) u) (entry (sizes a) u);
-       point_block j i := let k := 2 * of_nat (j * d + i) in span_from (entry (column_at 10) k) (entry (column_at 10) (k + 1));
+       point_block j i := let k := 2 * of_nat (j * d + i) in
+         span_from (entry (column_at 10) k) (entry (column_at 10) (k + 1));
        root := entry scalars 2;
        depth := entry (column_at 4);
        rank := entry (column_at 5);

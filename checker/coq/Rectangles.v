@@ -9,6 +9,12 @@ Proof. induction 1; simpl; congruence. Qed.
 Lemma lies_in_nth x r : lies_in x r -> forall i, let s := nth i r (0, 0)%Q in Q2R (fst s) <= x@i <= Q2R (snd s).
 Proof. induction 1; intros [| i]; simpl in *; auto; lra. Qed.
 
+Lemma rectangle_has_a_point r : forallb (fun s => Qle_bool (fst s) (snd s)) r = true -> exists x, lies_in x r.
+Proof.
+  intros ordered. exists (map (fun s => Q2R (fst s)) r). induction r as [| s r IH]; [constructor |].
+  apply andb_prop in ordered as (?%Qle_bool_iff%Qreals.Qle_Rle & ?). constructor; [lra | now apply IH].
+Qed.
+
 Section Rectangle.
   Variables (d : nat) (a b : nat -> R).
 

@@ -64,6 +64,11 @@ Section Metric_space.
       forall u, diameter_at_most (U u) eps /\ diameter_at_most (fun x => exists w, F u w /\ U w x) eps.
   End Family.
 
+  (* The paper asks this of a map before it speaks of its properties at all resolutions > eps. *)
+  Definition representable (f : point -> point) (eps : R) :=
+    exists (I : Type) (U : I -> set) (F : I -> I -> Prop),
+      cover U /\ essential U /\ represents U f F /\ outer_resolution_at_most U F eps.
+
   (* f has the property P at all resolutions > eps. *)
   Definition at_all_resolutions (P : forall I : Type, (I -> I -> Prop) -> Prop) (f : point -> point) (eps : R) :=
     forall (I : Type) (U : I -> set) (F : I -> I -> Prop),
@@ -88,6 +93,7 @@ Definition henon_is_mixing_above (eps : R) :=
     forall a b, 1.39999999 <= a <= 1.40000001 -> 0.29999999 <= b <= 0.30000001 ->
       maps_into_itself X (henon a b) /\
       X (saddle a b) /\
+      representable 2 X (henon a b) eps /\
       at_all_resolutions 2 X (@mixing) (henon a b) eps.
 
 Definition Theorem1 := henon_is_mixing_above 1e-5.

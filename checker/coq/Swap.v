@@ -45,12 +45,14 @@ Theorem swap_is_not_mixing eps : eps < 2 ->
   region 1 two_intervals /\ maps_into_itself two_intervals swap /\
   ~ at_all_resolutions 1 two_intervals (@mixing) swap eps.
 Proof.
-  intros small. split; [exact two_intervals_are_a_region |]. split; [intros p (a & Hp%swap_half); now exists (negb a) |].
+  intros small. split; [exact two_intervals_are_a_region |].
+  split; [intros p (a & Hp%swap_half); now exists (negb a) |].
   intros always. destruct (always bool half (fun u v => v = negb u)) with (u := true) (v := false) as (N & _ & long).
   - split; [exists [true; false]; intros []; simpl; auto |]. split; [| trivial].
     intros a. split; [intros p Hp; now exists a |]. intros p Hp. exists 2. split; [lra | now apply half_holds_balls].
   - exists 2. split; [lra |]. intros a. destruct (half_has_a_point a) as (p & Hp). exists p.
-    split; [assumption |]. split; [now apply half_holds_balls |]. intros b q (_ & near) Hq. eauto using near_in_one_half.
+    split; [assumption |]. split; [now apply half_holds_balls |]. intros b q (_ & near) Hq.
+    eauto using near_in_one_half.
   - exists 2. split; [lra |]. intros p (a & Hp). eauto using half_holds_balls.
   - intros a b p Hp%swap_half Hq. apply (near_in_one_half _ _ _ _ Hp Hq). rewrite distance_self. lra.
   - enough (true = false) by discriminate. apply (even_paths (S N)), long. lia.

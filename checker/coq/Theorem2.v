@@ -1,4 +1,4 @@
-(* The paper's Theorem 2, for transitivity and for mixing. *)
+(* The paper's Theorem 2, for transitivity and for mixing, on any subset X of R^d. *)
 From Coq Require Import Reals Lra.
 From Finres Require Import Statement Euclidean Coarsening.
 Local Open Scope R_scope.

@@ -1,0 +1,78 @@
+"""Run the Coq checker: on many small certificates at once, or through its command line as a user does."""
+
+import contextlib
+import re
+import subprocess
+import sys
+import tempfile
+from fractions import Fraction
+from pathlib import Path
+from typing import NamedTuple
+
+from finres import FinresError
+from finres.frc.reader import Reader
+from finres.frc.statement import read_system
+from generator.support import ROOT
+from soundness.judge import as_bytes
+
+COQ = ROOT / "checker" / "coq"
+sys.path += [str(COQ), str(ROOT / "tools")]
+
+import inputs  # noqa: E402
+import toolchain  # noqa: E402
+from coq_claim import claim  # noqa: E402
+from coq_words import columns_of, packed  # noqa: E402
+from to_coq import convert  # noqa: E402, F401
+
+BUILD = ROOT / "out" / "formal"  # `make formal-test` has built the proofs there
+CHECKS = set(re.search(r"Inductive name := (.*)\.", (COQ / "Checks.v").read_text())[1].lower().split(" | "))
+OPENING = """
+From Coq Require Import QArith List Uint63 PArray.
+From Finres Require Claim Checks Layout.
+"""
+CASE = """
+Module Case{n}.
+Definition words := {words}%uint63.
+Import ListNotations Claim.
+Definition the_claim := {claim}.
+Definition w := Layout.decode (get words) (dimension the_claim).
+Eval vm_compute in (Checks.check the_claim w, Checks.failures the_claim w).
+End Case{n}.
+"""
+
+
+class Case(NamedTuple):
+    cert: object
+    resolution: Fraction | None = None
+    edit: object = None  # a function that changes the list of columns, for what the converter would never write
+    reword: object = str  # one that changes the text of the claim
+
+
+def _as_coq(n, case, path):
+    path.write_bytes(as_bytes(case.cert))
+    reader = Reader(path)
+    system = read_system(reader)
+    text = claim(system, system.resolution if case.resolution is None else case.resolution)
+    columns = [[int(value) for value in column] for column in columns_of(reader)]
+    if case.edit:
+        case.edit(columns)
+    words = inputs.array(map(str, packed(columns)))
+    return CASE.format(n=n, words=words, claim=inputs.claim_goal(case.reword(text)).claim)
+
+
+def failures(cases):
+    """For a dict of cases: the set of checks that fail for each, or None where the converter refuses the file."""
+    results, texts = dict.fromkeys(cases), {}
+    with tempfile.TemporaryDirectory(dir=BUILD) as name:
+        for n, (key, case) in enumerate(cases.items()):
+            with contextlib.suppress(FinresError):
+                texts[key] = _as_coq(n, case, Path(name) / "c.frc")
+        answers = toolchain.coqc(Path(name), "Cases.v", OPENING + "".join(texts.values())).split("= (")[1:]
+    for key, answer in zip(texts, answers, strict=True):
+        results[key] = {name.lower() for name in re.findall(r"Checks\.([A-Z]\w+)", answer)}
+        assert answer.startswith("false" if results[key] else "true")
+    return results
+
+
+def run(*words, script=COQ / "prove.py"):
+    return subprocess.run([sys.executable, script, *words], capture_output=True, encoding="utf-8")
