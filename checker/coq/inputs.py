@@ -47,7 +47,7 @@ def henon_goal(resolution: str) -> Goal:
 
 
 def claim_goal(text: str) -> Goal:
-    term = re.sub(r"\(\*.*?\*\)", " ", text, flags=re.DOTALL).strip()
+    term = re.sub(r"\(\*.*?\*\)", " ", text, flags=re.DOTALL).expandtabs().strip()
     if stray := re.sub(TOKEN, "", term, flags=re.ASCII):
         raise ValueError(f"a claim has only the words of Claim.v, and not {stray[:40]!r}")
     if not (term.startswith("{|") and term.endswith("|}")):

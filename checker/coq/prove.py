@@ -35,7 +35,9 @@ def in_the_kernel(folder: Path, words: Path) -> list[str]:
     coqc(folder, "Input.v")
     try:
         coqc(folder, "Kernel.v")
-    except NoVerdictError:
+    except NoVerdictError as error:
+        if "eq_refl" not in str(error):  # it is not that the checker returned false
+            raise
         query = "From Run Require Verifier Input. Eval vm_compute in Verifier.failed Input.word."
         if failed := re.findall(r"Checks\.([A-Z]\w+)", coqc(folder, "Failed.v", query)):
             return failed
@@ -89,7 +91,7 @@ def prove(folder: Path, goal: Goal, words: Path, extract: bool) -> int:
 
 def goal_of(args: argparse.Namespace) -> Goal | None:
     if args.claim is not None:
-        return claim_goal(args.claim.read_text(encoding="utf-8", errors="replace"))
+        return claim_goal(args.claim.read_text(encoding="utf-8-sig", errors="replace"))
     if args.henon is not None:
         return henon_goal(args.henon)
     return THEOREM1 if args.theorem1 else None

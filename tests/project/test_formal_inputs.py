@@ -2,7 +2,11 @@
 
 import os
 import re
+import subprocess
+import tomllib
+from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -42,6 +46,30 @@ def test_each_file_is_built_and_each_file_and_check_is_in_the_docs():
     assert set(re.findall(r"\w+\.v", (COQ / "_CoqProject").read_text())) == files
     assert set(re.findall(r"`(\w+\.v)`", (ROOT / "docs" / "proof.md").read_text("utf-8"))) == files
     assert set(re.findall(r"^\| `([a-z]+)` \|", (ROOT / "docs" / "formal.md").read_text("utf-8"), re.M)) == CHECKS
+
+
+def test_each_recorded_run_is_one_that_its_command_makes():
+    entries = tomllib.loads((ROOT / "certificates" / "manifest.toml").read_text("utf-8"))["certificate"]
+    recorded = {
+        (each["command"], Path(entry["file"]).stem, each["proved"], each["by"] == "extraction")
+        for entry in entries
+        for each in entry.get("coq", [])
+    }
+    made = set()
+    for command in "make formal", "make formal-theorem1", "make formal-theorem1-kernel":
+        steps = subprocess.run([*command.split(), "-n"], cwd=ROOT, capture_output=True, text=True).stdout
+        for name, eps, extract in re.findall(
+            r"prove.py out/(\S+).words --(?:theorem1|henon (\S+))( --extract)?", steps
+        ):
+            made.add((command, name, (inputs.henon_goal(eps) if eps else inputs.THEOREM1).statement, bool(extract)))
+    assert recorded == made and len(made) == 4
+
+
+@pytest.mark.parametrize("name", ["theorem1-sharp", "henon-4e-5-sharp"])
+def test_its_system_files_are_theorem_1_by_the_sharp_bound(name):
+    resolution = Fraction("4e-5" if "4e-5" in name else "1e-5")
+    expected = replace(finres.load_system(THEOREM), resolution=resolution, sharp=True)
+    assert finres.load_system(ROOT / "certificates" / f"{name}.toml") == expected
 
 
 def test_without_coq_it_says_how_to_install_it(tmp_path, monkeypatch):
