@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from finres.frc.edges import EDGES_AT_ONCE, block_keys
+from finres.frc.edges import batch_bounds, block_keys
 from finres.frc.reader import Reader
 from finres.runtime.arrays import Integers
 
@@ -43,8 +43,7 @@ def packed(columns: Sequence[Sequence[int] | Integers]) -> Words:
 def edges(reader: Reader, keys: Integers, first: Integers, size: Integers) -> Iterator[tuple[Integers, Integers]]:
     """Sources and targets, in batches. A cell outside the cover is left for the checker to find."""
     degrees = size.prod(axis=1)
-    cuts = np.flatnonzero(np.diff(np.cumsum(degrees) // EDGES_AT_ONCE)) + 1
-    for low, high in itertools.pairwise([0, *cuts.tolist(), len(keys)]):
+    for low, high in batch_bounds(degrees):
         wanted = block_keys(reader, first[low:high], size[low:high])
         targets = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
         found = keys[targets] == wanted

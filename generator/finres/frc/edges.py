@@ -33,6 +33,12 @@ def block_keys(reader: Reader, first: Integers, size: Integers) -> Integers:
     return keys
 
 
+def batch_bounds(degrees: Integers) -> Iterator[tuple[int, int]]:
+    """Where each batch of boxes starts and stops, so that it has about EDGES_AT_ONCE edges."""
+    cuts = (np.flatnonzero(np.diff(np.cumsum(degrees) // EDGES_AT_ONCE)) + 1).tolist()
+    return zip([0, *cuts], [*cuts, len(degrees)], strict=True)
+
+
 def edge_batches(reader: Reader) -> Iterator[tuple[range, Integers, Integers]]:
     """For consecutive boxes: their numbers, how many successors each has, and all those successors in order.
 
@@ -46,8 +52,7 @@ def edge_batches(reader: Reader) -> Iterator[tuple[range, Integers, Integers]]:
         edges += int(degrees.sum())
         if edges > reader.header.edges:
             raise reader.damaged("the blocks hold more edges than the header says")
-        cuts = (np.flatnonzero(np.diff(np.cumsum(degrees) // EDGES_AT_ONCE)) + 1).tolist()
-        for low, high in zip([0, *cuts], [*cuts, len(degrees)], strict=True):
+        for low, high in batch_bounds(degrees):
             successors = cover.numbers(block_keys(reader, first[low:high], size[low:high]))
             if successors.min() < 0:
                 raise reader.damaged(f"a block in shard {shard} has a cell outside the cover")
