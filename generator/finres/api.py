@@ -45,7 +45,8 @@ def certify(
     if isinstance(system, str | os.PathLike):
         refuse_to_overwrite(system, path)
     request = make_request(system, resolution, grid, tree, jobs, work_dir, scheduler, sharp, enclosure)
-    _log(prove(request, path, Progress(progress)).notes)
+    with Progress(progress) as display:
+        _log(prove(request, path, display).notes)
     return Certificate(path)
 
 
@@ -81,7 +82,8 @@ def attractors(
 
     folder = Path(path_text(output, "the output"))
     request = make_request(system, resolution, None, "dfs", jobs, None, None, sharp)
-    survey = survey_attractors(request, folder, Progress(progress))
+    with Progress(progress) as display:
+        survey = survey_attractors(request, folder, display)
     _log(survey.notes)
     return survey.attractors
 
@@ -109,7 +111,8 @@ def sweep(
 
     folder = Path(path_text(output, "the output"))
     wanted = make_sweep(as_system(system), vary, steps, resolution, points, sharp, jobs, show)
-    swept = run_sweep(wanted, folder, Progress(progress))
+    with Progress(progress) as display:
+        swept = run_sweep(wanted, folder, display)
     _log(swept.notes)
     return swept.steps
 

@@ -3,16 +3,16 @@
 import argparse
 import atexit
 import gc
-import io
-import os
 import signal
-import sys
 import threading
 from collections.abc import Sequence
 
 from finres.cli import attractors, bundle, certify, examples, explain, export, info, plot, sweep
+from finres.cli.common import print_lines
+from finres.cli.parser import Parser
 from finres.errors import FinresError, NoProofError
 from finres.runtime.messages import printable
+from finres.runtime.streams import fill_closed_streams, write_remark
 
 COMMANDS = (certify, attractors, sweep, examples, info, explain, export, plot, bundle)
 
@@ -21,12 +21,12 @@ class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
         from importlib.metadata import version  # slow to import
 
-        print("finres", version("finres"))
+        print_lines(f"finres {version('finres')}")
         parser.exit()
 
 
 def make_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="finres",
         description="Prove that a map is mixing at all resolutions above a given one, and write the certificate.",
         epilog="To begin: finres certify henon -o henon.frc && finres-check henon.frc",
@@ -39,20 +39,15 @@ def make_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    args = make_parser().parse_args(argv)
+    fill_closed_streams()
     if argv is None and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a batch system's stop cleans up too
         atexit.register(gc.freeze)  # or Python's last collections go through all of numba, for a fifth of a second
     try:
-        args.command(args)
-        sys.stdout.flush()
+        _run(make_parser().parse_args(argv))
     except FinresError as error:
         return _fail(f"{'no proof' if isinstance(error, NoProofError) else 'error'}: {error}", error.exit_status)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # an output file was a pipe, and its reader has gone
         return 1
     except OSError as error:
         return _fail(f"error: {error}", 1)
@@ -65,6 +60,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _run(args: argparse.Namespace) -> None:
+    from finres.runtime.progress import Progress  # slow to import
+
+    with Progress(shown=True) as args.progress:
+        args.command(args)
+
+
 def _fail(message: str, status: int) -> int:
-    print("finres:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    write_remark("\n".join(map(printable, f"finres: {message}".split("\n"))))
     return status

@@ -1,7 +1,6 @@
 """`finres attractors`."""
 
 import argparse
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,6 +9,7 @@ from finres.cli.common import (
     add_survey_command,
     aligned,
     changed_system,
+    print_json,
     print_lines,
     reason_in_json,
     show_path,
@@ -31,13 +31,12 @@ def add_to(commands: Commands) -> None:
 
 def _attractors(args: argparse.Namespace) -> None:
     from finres.planning.request import make_request
-    from finres.runtime.progress import Progress
     from finres.surveys.attractors import STARTS, survey_attractors
 
     system = changed_system(args.system, args.set)
     request = make_request(system, args.resolution, None, "dfs", args.jobs, None, None, args.sharp)
     with reason_in_json(args.json, attractors=[]):
-        survey = survey_attractors(request, args.output, Progress(shown=True))
+        survey = survey_attractors(request, args.output, args.progress)
     if args.json:
         _print_json(survey, ONLY_A_SEARCH.format(STARTS))
     else:
@@ -50,7 +49,7 @@ def _print_json(survey: "Survey", caveat: str) -> None:
     from finres.reports.bounds import json_bounds
 
     rows = [vars(each) | {"bounds": json_bounds(each.bounds)} for each in survey.attractors]
-    print(json.dumps({"attractors": rows, "picture": survey.picture, "notes": [caveat, *survey.notes]}, default=str))
+    print_json({"attractors": rows, "picture": survey.picture, "notes": [caveat, *survey.notes]})
 
 
 def _print_words(survey: "Survey", system: "System", folder: Path, caveat: str) -> None:
@@ -65,11 +64,15 @@ def _print_words(survey: "Survey", system: "System", folder: Path, caveat: str) 
         )
         reasons += [f"No proof for {number}: {printable(each.reason)}"] if each.reason else []
     verified = sum(each.verified for each in survey.attractors)
+    certificates = sum(each.file is not None for each in survey.attractors)
+    written = [counted(certificates, "certificate", "certificates")] if certificates else []
+    if survey.picture:
+        written.append(survey.picture.name)
     print_lines(
         *aligned(rows),
         *reasons,
         *(f"Note: {note}" for note in survey.notes),
         f"Found {counted(len(rows) - 1, 'attractor', 'attractors')}, and the checker verified {verified:,}.",
         caveat,
-        f"Wrote the certificates{f' and {survey.picture.name}' if survey.picture else ''} in {show_path(folder)}.",
+        f"Wrote {' and '.join(written) or 'nothing'} in {show_path(folder)}.",
     )

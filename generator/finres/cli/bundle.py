@@ -1,7 +1,6 @@
 """`finres bundle`."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from finres.cli.common import Commands, add_reading_command, beside, print_lines, show_path
@@ -23,7 +22,6 @@ def _bundle(args: argparse.Namespace) -> None:
     if args.jobs is not None and args.jobs < 1:
         raise UsageError(f"--jobs must be at least 1, not {args.jobs}")
     output = args.output or beside(args.file, ".zip")
-    if sys.stderr.isatty():
-        print("Running the checker first.", file=sys.stderr)
-    bundle(args.file, output, jobs=args.jobs, sharp=args.sharp)
+    with args.progress.timed("check"):
+        bundle(args.file, output, jobs=args.jobs, sharp=args.sharp)
     print_lines(f"The checker accepted {show_path(args.file)}. Wrote {show_path(output)}.")

@@ -1,12 +1,11 @@
 """`finres certify`."""
 
 import argparse
-import json
 import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from finres.cli.common import Commands, add_proving_command, changed_system, reason_in_json
+from finres.cli.common import Commands, add_proving_command, changed_system, print_json, print_lines, reason_in_json
 from finres.errors import NoProofError
 from finres.runtime.files import refuse_to_overwrite
 from finres.runtime.messages import counted, printable, show_bytes
@@ -48,16 +47,14 @@ def _certify(args: argparse.Namespace) -> None:
     refuse_to_overwrite(args.system, output)
 
     from finres.proving.prover import prove
-    from finres.runtime.progress import Progress
 
-    progress = Progress(shown=True)
     with reason_in_json(args.json):
         if args.dry_run:
             _dry_run(request, output, args.json)
             return
-        proof = prove(request, output, progress)
+        proof = prove(request, output, args.progress)
     if args.json:
-        _print_json(proof, system, output, progress.seconds)
+        _print_json(proof, system, output, args.progress.seconds)
     else:
         _print_words(proof, system, output)
 
@@ -72,13 +69,13 @@ def _dry_run(request: "Request", output: Path, as_json: bool) -> None:
     if plan.estimate is None:
         raise NoProofError(f"no estimate for the {plan.grid} grid: the first box has no block. {WHY}")
     if as_json:
-        print(json.dumps({"grid": plan.grid.counts, "enclosure": enclosure, **vars(plan.estimate), "leaks": leaks}))
+        print_json({"grid": plan.grid.counts, "enclosure": enclosure, **vars(plan.estimate), "leaks": leaks})
     else:
-        print(f"Estimate for the {plan.grid} grid{', with patches' * (enclosure == 'patch')}: {plan.estimate}.")
+        print_lines(f"Estimate for the {plan.grid} grid{', with patches' * (enclosure == 'patch')}: {plan.estimate}.")
         if leaks:
-            print(f"That is the cost of finding that the cover leaks on this grid, as it does. {WHY}")
+            print_lines(f"That is the cost of finding that the cover leaks on this grid, as it does. {WHY}")
         elif plan.estimate.rough:
-            print("That goes by coarser covers which did not close, so this one may not close either.")
+            print_lines("That goes by coarser covers which did not close, so this one may not close either.")
     require_room(request, plan, output)
 
 
@@ -101,7 +98,7 @@ def _print_json(proof: "Proof", system: "System", output: Path, seconds: dict[st
         "notes": proof.notes,
         "seconds": {phase: round(spent, 3) for phase, spent in seconds.items()},
     }
-    print(json.dumps(fields))
+    print_json(fields)
 
 
 def _print_words(proof: "Proof", system: "System", output: Path) -> None:
@@ -109,23 +106,23 @@ def _print_words(proof: "Proof", system: "System", output: Path) -> None:
     from finres.systems.system import angles_of
 
     for note in proof.notes:
-        print(f"Note: {note}")
+        print_lines(f"Note: {note}")
     above = f"at all resolutions > {rounded_up(proof.sharp_resolution or proof.resolution)}"
     if proof.period == 1:
-        print(f"Found: the map is mixing on X {above}.")
+        print_lines(f"Found: the map is mixing on X {above}.")
     else:
-        print(f"Found: the map is transitive on X {above}, with period {proof.period}.")
-        print(f"X splits into {proof.period} disjoint open pieces that the map permutes.")
-        print("That does not say that coarser covers fail to mix.")
+        print_lines(f"Found: the map is transitive on X {above}, with period {proof.period}.")
+        print_lines(f"X splits into {proof.period} disjoint open pieces that the map permutes.")
+        print_lines("That does not say that coarser covers fail to mix.")
     if proof.sharp_resolution:
-        print(f"That is by the sharp bound. The outer resolution is {rounded_up(proof.resolution)}.")
+        print_lines(f"That is by the sharp bound. The outer resolution is {rounded_up(proof.resolution)}.")
     name = printable(shlex.quote(str(output)))
     grid = " × ".join(f"{count:,}" for count in proof.grid)
     boxes, edges = counted(proof.boxes, "box", "boxes"), counted(proof.edges, "edge", "edges")
-    print(f"X is {boxes} of a {grid} grid, with {edges}.")
+    print_lines(f"X is {boxes} of a {grid} grid, with {edges}.")
     if angles_of(system):
-        print(f"The space is {show_space(system)}.")
+        print_lines(f"The space is {show_space(system)}.")
     whole = whole_space(system, proof.boxes, proof.grid)
-    print(f"X is {whole}." if whole else f"X lies within {show_bounds(system, proof.bounds)}.")
-    print(f"Wrote {name} ({show_bytes(proof.file_bytes)}), digest {proof.digest}")
-    print(f"To verify it: finres-check {name}{' --sharp' if proof.sharp_resolution else ''}")
+    print_lines(f"X is {whole}." if whole else f"X lies within {show_bounds(system, proof.bounds)}.")
+    print_lines(f"Wrote {name} ({show_bytes(proof.file_bytes)}), digest {proof.digest}")
+    print_lines(f"To verify it: finres-check {name}{' --sharp' if proof.sharp_resolution else ''}")

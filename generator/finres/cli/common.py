@@ -2,22 +2,25 @@
 
 import argparse
 import json
+import os
 import re
-import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+from finres.cli.parser import Parser
 from finres.errors import NoProofError, UsageError
 from finres.runtime.messages import located, printable, quoted
+from finres.runtime.streams import write_result
 from finres.systems.number import parse_number
+from finres.systems.tokens import normal_name
 
 if TYPE_CHECKING:
     from finres.systems.system import System
 
-Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
 Command = Callable[[argparse.Namespace], None]
 
 NOT_VERIFIED = "This command does not verify the certificate: finres-check does."
@@ -57,17 +60,25 @@ def add_survey_command(commands: Commands, name: str, command: Command, purpose:
 
 
 def changed_system(source: str, settings: list[str]) -> "System":
-    """With what `--set` gives."""
+    """The system, with the parameters that `--set` gives."""
     from finres.systems.system import load_system
 
     system = load_system(source)
+    given: dict[str, str] = {}
     for setting in settings:
         name, equals, value = setting.partition("=")
         with located(f"--set {quoted(setting)}"):
             if not equals:
                 raise UsageError("write NAME=VALUE or NAME=LOW:HIGH")
+            if (first := given.setdefault(parameter_in(setting), value)) != value:
+                raise UsageError(f"this parameter is given twice, and first as {quoted(first)}; give it once")
             system = system.with_parameters(**{name: value})
     return system
+
+
+def parameter_in(setting: str) -> str:
+    """The NAME of NAME=VALUE, as a system spells it."""
+    return normal_name(setting.partition("=")[0].strip())
 
 
 @contextmanager
@@ -77,7 +88,7 @@ def reason_in_json(wanted: bool, **fields: object) -> Iterator[None]:
         yield
     except NoProofError as error:
         if wanted:
-            print(json.dumps({**fields, "reason": str(error)}))
+            print_json({**fields, "reason": str(error)})
         raise
 
 
@@ -101,6 +112,9 @@ def aligned(rows: list[list[str]]) -> list[str]:
 
 
 def print_lines(*lines: str) -> None:
-    """Print lines, with an escape for any character that the terminal's encoding lacks."""
-    encoding = sys.stdout.encoding or "utf-8"
-    print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding))
+    write_result("".join(f"{line}\n" for line in lines))
+
+
+def print_json(fields: Mapping[str, object]) -> None:
+    """A path is printed as text."""
+    print_lines(json.dumps(fields, default=os.fspath))

@@ -1,10 +1,10 @@
 """`finres examples`."""
 
 import argparse
-import sys
 
-from finres.cli.common import Commands, add_command
+from finres.cli.common import Commands, add_command, print_lines
 from finres.runtime.messages import printable
+from finres.runtime.streams import write_result
 
 
 def add_to(commands: Commands) -> None:
@@ -17,9 +17,9 @@ def _examples(args: argparse.Namespace) -> None:
     from finres.systems.system import example_names, example_text, load_system
 
     if args.name:
-        sys.stdout.buffer.write(example_text(args.name).encode())  # a system file is UTF-8 in any locale
+        write_result(example_text(args.name).encode())  # a system file is UTF-8 in any locale
         return
     for name in example_names():
         system = load_system(name)
-        print(f"{name:<9} {printable(system.name)}: {show_formulas(system.map)}")
-    print("\nfinres examples NAME > my.toml  gives a file to start from.")
+        print_lines(f"{name:<9} {printable(system.name)}: {show_formulas(system.map)}")
+    print_lines("", "finres examples NAME > my.toml  gives a file to start from.")

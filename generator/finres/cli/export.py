@@ -1,11 +1,11 @@
 """`finres export`."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from finres.cli.common import NOT_VERIFIED, Commands, add_reading_command, print_lines, show_path
 from finres.errors import UsageError
+from finres.runtime.streams import write_remark
 
 
 def add_to(commands: Commands) -> None:
@@ -27,4 +27,4 @@ def _export(args: argparse.Namespace) -> None:
     if all(output.is_file() for output in outputs.values()):
         print_lines(*(f"Wrote the {kind} to {show_path(output)}." for kind, output in outputs.items()), NOT_VERIFIED)
     else:  # one of the outputs may be standard output itself
-        print(NOT_VERIFIED, file=sys.stderr)
+        write_remark(NOT_VERIFIED)

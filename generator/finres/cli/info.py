@@ -1,9 +1,8 @@
 """`finres info`."""
 
 import argparse
-import json
 
-from finres.cli.common import NOT_VERIFIED, Commands, add_reading_command, print_lines
+from finres.cli.common import NOT_VERIFIED, Commands, add_reading_command, print_json, print_lines
 
 
 def add_to(commands: Commands) -> None:
@@ -16,6 +15,6 @@ def _info(args: argparse.Namespace) -> None:
     from finres.reports.info import summary, summary_fields
 
     if args.json:
-        print(json.dumps({**summary_fields(Reader(args.file)), "note": NOT_VERIFIED}))
+        print_json({**summary_fields(Reader(args.file)), "note": NOT_VERIFIED})
     else:
         print_lines(*summary(Reader(args.file)), "", NOT_VERIFIED)

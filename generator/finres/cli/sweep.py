@@ -1,17 +1,26 @@
 """`finres sweep`."""
 
 import argparse
-import json
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from finres.cli.common import Commands, add_survey_command, aligned, changed_system, print_lines, show_path
+from finres.cli.common import (
+    Commands,
+    add_survey_command,
+    aligned,
+    changed_system,
+    parameter_in,
+    print_json,
+    print_lines,
+    show_path,
+)
 from finres.errors import NoProofError
 from finres.runtime.messages import counted, printable
 from finres.systems.number import show_number
 
 if TYPE_CHECKING:
+    from finres.surveys.results import Step
     from finres.surveys.sweep import Swept
 
 MOST_LINES = 40  # of the summary
@@ -28,39 +37,49 @@ def add_to(commands: Commands) -> None:
 
 
 def _sweep(args: argparse.Namespace) -> None:
-    from finres.runtime.progress import Progress
     from finres.surveys.sweep import TABLE, make_sweep, run_sweep
 
     system = changed_system(args.system, args.set)
     sweep = make_sweep(system, args.vary, args.steps, args.resolution, args.points, args.sharp, args.jobs, args.show)
-    swept = run_sweep(sweep, args.output, Progress(shown=True))
+    if sweep.parameter in map(parameter_in, args.set):
+        args.progress.say(f"--set {sweep.parameter} has no effect, since --vary gives {sweep.parameter} its values")
+    swept = run_sweep(sweep, args.output, args.progress)
     if args.json:
         rows = [
             vars(step) | {key: show_number(vars(step)[key]) for key in ("low", "high", "resolution")}
             for step in swept.steps
         ]
         files = {"table": args.output / TABLE, "picture": swept.picture}
-        print(json.dumps({"parameter": sweep.parameter, "steps": rows, **files, "notes": swept.notes}, default=str))
+        print_json({"parameter": sweep.parameter, "steps": rows, **files, "notes": swept.notes})
     else:
-        _print_words(swept, sweep.parameter, args.output / TABLE)
+        _print_words(swept, sweep.parameter, args.points, args.output / TABLE)
     if not any(step.verified for step in swept.steps):
         raise NoProofError(f"no step could be certified. For the first, {swept.steps[0].reason}")
 
 
-def _print_words(swept: "Swept", parameter: str, table: Path) -> None:
+def _print_words(swept: "Swept", parameter: str, points: bool, table: Path) -> None:
     """A line for each stretch of steps with one outcome."""
-    rows = [["resolution", f"{printable(parameter)} from", "to", "steps", "period"]]
+    heads = [f"single values of {parameter}"] if points else [f"{parameter} from", "to"]
+    rows = [["resolution", *heads, "steps", "period"]]
     for (resolution, period), group in groupby(swept.steps, lambda step: (step.resolution, step.period)):
         steps = list(group)
-        ends = map(show_number, (steps[0].low, steps[-1].high))
-        rows.append([f"{float(resolution):g}", *ends, f"{len(steps):,}", str(period or "no proof")])
+        values = [_listed(steps)] if points else [show_number(steps[0].low), show_number(steps[-1].high)]
+        rows.append([f"{float(resolution):g}", *values, f"{len(steps):,}", str(period or "no proof")])
     hidden = len(rows) - 1 - MOST_LINES
     verified = sum(step.verified for step in swept.steps)
     rest = " The table has the reason for each of the others." * (verified < len(swept.steps))
+    beside = ", beside the certificates" if any(step.file for step in swept.steps) else ""
     print_lines(
         *aligned(rows[: 1 + MOST_LINES]),
         *[f"... and {counted(hidden, 'more stretch', 'more stretches')}"] * (hidden > 0),
+        *[f"These are single values of {parameter}: nothing is proved between them."] * points,
         *(f"Note: {printable(note)}" for note in swept.notes),
         f"The checker verified {verified:,} of {counted(len(swept.steps), 'step', 'steps')}.{rest}",
-        f"Wrote {' and '.join(show_path(path) for path in (table, swept.picture) if path)}, beside the certificates.",
+        f"Wrote {' and '.join(show_path(path) for path in (table, swept.picture) if path)}{beside}.",
     )
+
+
+def _listed(steps: list["Step"]) -> str:
+    """Single values, as a list that cannot be taken for an interval."""
+    values = [show_number(step.low) for step in steps]
+    return ", ".join(values if len(values) <= 4 else [*values[:2], "...", values[-1]])

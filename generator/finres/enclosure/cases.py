@@ -13,6 +13,8 @@ from finres.enclosure.operations import forms
 from finres.runtime.arrays import Array, Integers, counted_from
 
 MOST_CASES = 256
+TOO_MANY_CASES = "more cases than a certificate allows, since so many borders meet there"
+CUT_BOXES = 512  # that are cut into cases at a time, so that a batch has at most 2^17 columns
 MOST_OUTCOMES = 3  # a decision with more stays an interval
 
 
@@ -21,6 +23,13 @@ class Cases(NamedTuple):
 
     boxes: Integers
     values: Batch
+
+    @classmethod
+    def of_all(cls, count: int, owners: Integers, values: Batch) -> "Cases":
+        """Each of `count` boxes that has no case gets one, which is undefined."""
+        missing = np.flatnonzero(np.bincount(owners, minlength=count) == 0)
+        places = np.searchsorted(owners, missing)
+        return cls(np.insert(owners, places, missing), np.insert(values, places, math.nan, axis=1))
 
     def hull(self, turn: float) -> Batch:
         """For each box. On a circle of this length it is taken the short way round."""
@@ -35,26 +44,33 @@ class Cases(NamedTuple):
 
 
 def evaluate(
-    nodes: Sequence[Node], constants: Mapping[int, Batch], output: int, boxes: Array
+    nodes: Sequence[Node], constants: Mapping[int, Batch], output: int, boxes: Array, keep_all: bool = False
 ) -> tuple[Integers, dict[int, Batch]]:
-    """The box of each case, and the value in each case of the output and of all nodes that it needs.
+    """The box of each case, and the value in each case of the output; with `keep_all`, also of each node that it needs.
 
-    A box with too many cases gets one, in which the decision that went too far is undefined.
+    A box with too many cases is left out, even if they arise in a branch that is not taken: a checker may count those.
     """
+    needed = needed_by(nodes, [output])
+    last_use = {argument: number for number in needed for argument in nodes[number].arguments}
     owners, weights = np.arange(boxes.shape[2]), np.ones(boxes.shape[2])
-    values = dict(enumerate(boxes))
-    for number in needed_by(nodes, [output]):
+    values = {axis: side for axis, side in enumerate(boxes) if axis in needed}
+    for number in needed:
         operation, arguments, _ = nodes[number]
-        if number in constants:
-            values[number] = np.repeat(constants[number], len(owners), axis=1)
-        elif arguments:
-            values[number] = np.empty((2, len(owners)))
-            forms(operation)[0](values[number], *(values[argument] for argument in arguments))
-        if operation in DECISIONS and (values[number][0] < values[number][1]).any():
-            columns, weights, decided = _fork(values[number], owners, weights)
+        if number in constants or not arguments:
+            continue
+        operands = [np.repeat(constants[n], len(owners), axis=1) if n in constants else values[n] for n in arguments]
+        result = np.empty((2, len(owners)))
+        forms(operation)[0](result, *operands)
+        if not keep_all:
+            values = {n: batch for n, batch in values.items() if last_use[n] > number}
+        if operation in DECISIONS and (result[0] < result[1]).any():
+            columns, weights, result = _fork(result, owners, weights)
             owners, values = owners[columns], {n: batch.take(columns, axis=1) for n, batch in values.items()}
-            values[number] = decided
-    return owners, values
+            if not len(owners):
+                return owners, {output: result}
+        values[number] = result
+    kept = needed if keep_all else [output]
+    return owners, values | {n: np.repeat(constants[n], len(owners), axis=1) for n in kept if n in constants}
 
 
 def _fork(decision: Batch, owners: Integers, weights: Array) -> tuple[Integers, Array, Batch]:
@@ -68,9 +84,8 @@ def _fork(decision: Batch, owners: Integers, weights: Array) -> tuple[Integers, 
     whole = (outcomes > MOST_OUTCOMES) | (np.abs(low) > 2**52)
     counts = np.where(whole, 1, outcomes).astype(np.int64)
     weights = weights * np.where(whole, MOST_OUTCOMES, 1)
-    excess = (np.bincount(owners, weights * counts) > MOST_CASES)[owners]
-    counts[excess] = (np.diff(owners, prepend=-1) != 0)[excess]
+    counts[(np.bincount(owners, weights * counts) > MOST_CASES)[owners]] = 0
     columns = np.repeat(np.arange(len(counts)), counts)
-    decided = np.where(whole[columns], decision[:, columns], low[columns] + counted_from(0 * counts, counts))
-    decided[:, excess[columns]] = math.nan
-    return columns, weights[columns], np.ascontiguousarray(decided)
+    decided = decision.take(columns, axis=1)
+    np.copyto(decided, decided[0] + counted_from(0 * counts, counts), where=~whole[columns])
+    return columns, weights[columns], decided

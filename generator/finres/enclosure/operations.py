@@ -83,8 +83,6 @@ def why_undefined(operation: str, arguments: list[tuple[float, float]]) -> str:
             return f"atan2 with x in {shown[1]}, where y and x may both be 0"
         case "modulus":
             return f"mod by {shown[0]}, which reaches 0 or below"
-        case "compare" | "floor":
-            return "more cases than a certificate allows, since so many borders meet there"
         case "power from 0":
             return f"a real power of {shown[0]}, which {_fault_of_power(*arguments)}"
         case "+" | "-" | "*" | "/":

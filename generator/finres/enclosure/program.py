@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from finres.enclosure import interval
 from finres.enclosure.branches import DECISIONS
-from finres.enclosure.cases import Cases, evaluate
+from finres.enclosure.cases import CUT_BOXES, TOO_MANY_CASES, Cases, evaluate
 from finres.enclosure.nodes import Flattener, Node, needed_by
 from finres.enclosure.operations import forms, why_undefined
 from finres.enclosure.registers import BatchPlan
@@ -98,14 +98,16 @@ class Program:
         results = np.empty((self._results, 2, boxes.shape[2]))
         self._batch_plan.apply(boxes, results)
         for i, decisions in enumerate(self._decisions):  # few boxes meet a border, and only those are cut into cases
-            if len(on_border := np.flatnonzero((results[decisions, 0] < results[decisions, 1]).any(axis=0))):
-                results[i][:, on_border] = self.cases(i, boxes[:, :, on_border]).hull(self.turns[i])
+            on_border = np.flatnonzero((results[decisions, 0] < results[decisions, 1]).any(axis=0))
+            for first in range(0, len(on_border), CUT_BOXES):
+                chosen = on_border[first : first + CUT_BOXES]
+                results[i][:, chosen] = self.cases(i, boxes[:, :, chosen]).hull(self.turns[i])
         return results[: len(self.outputs)]
 
     def cases(self, formula: int, boxes: NDArray[np.float64]) -> Cases:
         """The enclosures of one of the formulas, before their hull is taken."""
         owners, values = evaluate(self.nodes, self._constants, self.outputs[formula], self._checked(boxes))
-        return Cases(owners, values[self.outputs[formula]])
+        return Cases.of_all(boxes.shape[2], owners, values[self.outputs[formula]])
 
     def _checked(self, boxes: NDArray[np.float64]) -> NDArray[np.float64]:
         """The boxes as batches: in the one layout that kernels are compiled for, and either finite or NaN."""
@@ -123,7 +125,9 @@ class Program:
         """In words, the first operation that makes `enclose` give NaN on one box, float64[d, 2]; or None."""
         boxes = self._checked(np.reshape(box, (self._dimension, 2, 1)))
         for output in self.outputs:
-            _, values = evaluate(self.nodes, self._constants, output, boxes)
+            owners, values = evaluate(self.nodes, self._constants, output, boxes, keep_all=True)
+            if not len(owners):
+                return TOO_MANY_CASES
             for case in np.flatnonzero(np.isnan(values[output][0])):
                 return self._blame(output, {n: (lo[case] + 0.0, hi[case] + 0.0) for n, (lo, hi) in values.items()})
         return None

@@ -17,6 +17,7 @@ from finres.runtime.messages import counted, show_point
 
 TRANSIENT, SAMPLE = 3000, 3000
 ORDINARY = 1e6
+USUAL_SIZE = 1.0  # of coordinates, where an orbit shows none. A coarse resolution does not make it greater.
 # Without a nudge, rounding can trap an orbit on a repelling point: every double falls to 0 under mod(2*x, 1).
 NUDGES = [1 + (k * k % 101 - 50) * 2**-49 for k in range(101)]
 SHORT_RUN = len(NUDGES), 6 * len(NUDGES)  # a transient and a sample, over which the nudges cancel
@@ -145,4 +146,4 @@ class Follower:
         return bool(thinnest < thickness * self._size(points) * math.sqrt(len(points)))
 
     def _size(self, points: Array) -> float:
-        return max(float(np.abs(points).max()), self.least)
+        return max(float(np.abs(points).max()), min(self.least, USUAL_SIZE))

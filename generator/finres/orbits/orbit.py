@@ -13,7 +13,7 @@ from finres.enclosure.program import Program
 from finres.errors import NoProofError
 from finres.orbits.cloud import Cloud
 from finres.orbits.floats import STRIDES, FloatMap
-from finres.orbits.following import SAMPLE, EscapeError, Follower, Settled
+from finres.orbits.following import SAMPLE, USUAL_SIZE, EscapeError, Follower, Settled
 from finres.orbits.lifts import Lift
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_box, show_point
@@ -58,18 +58,27 @@ class Orbit:
         return Cloud(self.points, self.floats, self.least)
 
     @cached_property
+    def fine_cloud(self) -> Cloud:
+        """Of the same points, and fine even if the resolution is not."""
+        return Cloud(self.points, self.floats, self._fine)
+
+    @cached_property
     def long_cloud(self) -> Cloud:
-        """Of the points that come next: more of them, and fine even if the resolution is not."""
+        """As fine, and of the many points that come next."""
+        return Cloud(self.further(LONG_SAMPLE), self.floats, self._fine)
+
+    @property
+    def _fine(self) -> float:
         extent = float(np.ptp(self.points, axis=0).max())
-        least = np.clip(extent / 1000, self.least / 1000, self.least)
-        return Cloud(self.further(LONG_SAMPLE), self.floats, float(least))
+        return float(np.clip(extent / 1000, min(self.least, USUAL_SIZE) / 1000, self.least))
 
     @cached_property
     def size(self) -> float:
         """The attractor's extent, without the rare flights that a pole causes; or, for a point, a length that suits."""
         middle = np.median(self.points, axis=0)
         extent = 4 * float(np.median(np.abs(self.points - middle), axis=0).max())
-        return min(max(extent, float(np.abs(middle).max()) / 1000, self.least), LARGEST_SIZE * self.least)
+        size = max(extent, float(np.abs(middle).max()) / 1000, min(self.least, USUAL_SIZE))
+        return min(size, LARGEST_SIZE * self.least)
 
     @cached_property
     def settled(self) -> Settled:

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from finres.enclosure.cases import MOST_CASES, TOO_MANY_CASES
 from finres.orbits.dead_ends import HopelessError
 from finres.orbits.floats import beside
 from finres.orbits.nearest import Nearest, nearest, trails_to
@@ -21,7 +22,7 @@ class Poles:
     @cached_property
     def nearest(self) -> Nearest | None:
         """The nearest place where the map is undefined."""
-        cloud = self.orbit.cloud
+        cloud = self.orbit.fine_cloud
         return nearest(cloud, trails_to(cloud, np.arange(len(cloud.points))), self._undefined, self.orbit.size)
 
     def require_none(self, thorough: bool = False) -> None:
@@ -31,6 +32,11 @@ class Poles:
         if (pole := self.nearest) and (pole.touches or (thorough and self._closes_in)):
             operation = self.floats.program.undefined_operation(self.floats.boxes(pole.point[None], pole.distance))
             place = self.orbit.place(pole.point)
+            if operation == TOO_MANY_CASES:
+                raise HopelessError(
+                    f"near {place}, which the attractor seems to reach, the map has {operation}. A box may have "
+                    f"{MOST_CASES} cases, so no resolution will do. Write it with fewer floors and comparisons."
+                )
             text = f"the map is undefined near {place}, which the attractor seems to reach: it needs"
             if np.isnan(self.floats.images(beside(pole.point[None], 4 * pole.distance))).any():
                 raise HopelessError(
@@ -42,7 +48,7 @@ class Poles:
     @cached_property
     def _closes_in(self) -> bool:
         """Whether a very long orbit comes far nearer to a pole than the search did, as one with quiet spells can."""
-        if self.nearest is None or self.orbit.cloud.periodic or self.nearest.distance > np.ptp(self.orbit.points):
+        if self.nearest is None or self.orbit.fine_cloud.periodic or self.nearest.distance > np.ptp(self.orbit.points):
             return False
         return bool(self._undefined(self.orbit.further(LONGEST_SAMPLE), self.nearest.distance / 4).any())
 

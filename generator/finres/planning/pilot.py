@@ -19,9 +19,10 @@ from finres.engine.masks import to_spans
 from finres.engine.state import State
 from finres.engine.store import MemoryStore
 from finres.engine.threads import Threads
-from finres.engine.words import spans_of_blocks
+from finres.engine.words import spans_of_blocks, strips_of
 from finres.engine.workspace import Workspace
 from finres.errors import UsageError
+from finres.runtime.arrays import Array
 from finres.runtime.progress import Progress
 from finres.systems.system import System, angles_of
 
@@ -41,6 +42,7 @@ class Pilot:
     seconds: float = 0  # to find one box's block
     levels: int = 0
     leak: Cell | None = None  # whose image is undefined or leaves the grid
+    centres: Array | None = None  # of a sample of its boxes, one in each row
 
 
 class _TooManyError(Exception):
@@ -97,4 +99,6 @@ def _measured(workspace: Workspace, state: State, pilot: Pilot) -> Pilot:
     found = [blocks for _, blocks in batches(workspace, sample)]
     seconds, boxes = time.perf_counter() - began, sum(blocks.shape[2] for blocks in found)
     arcs = sum(len(spans_of_blocks(workspace.grid, blocks)[0]) for blocks in found)
-    return replace(pilot, spans=len(spans), arcs=arcs / boxes, seconds=seconds / max(boxes, 10_000))
+    grid = workspace.grid
+    centres = np.array([grid.centre(cell) for cell in strips_of(grid, sample).firsts[::8].tolist()])
+    return replace(pilot, centres=centres, spans=len(spans), arcs=arcs / boxes, seconds=seconds / max(boxes, 10_000))

@@ -12,6 +12,7 @@ from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Cell, Grid, Region
 from finres.enclosure.mean_value import MeanValue
 from finres.errors import NoProofError, UsageError
+from finres.orbits.following import USUAL_SIZE
 from finres.orbits.jumps import Approach, Jumps
 from finres.orbits.orbit import Orbit
 from finres.orbits.surroundings import Surroundings
@@ -27,6 +28,7 @@ from finres.runtime.arrays import Array
 
 SMALL_GRID = 2**18  # cells: no estimate is needed
 DETOUR_BOXES = 2**18  # in the closure of a start that is off the attractor
+DWARFING = 10  # times an attractor's largest coordinate
 LEAST_AROUND = 16  # intervals on a circle
 
 
@@ -59,7 +61,7 @@ class Planner:
 
     def candidates(self) -> tuple[Region, list[Grid]]:
         """The next region, and the grids on it that are worth a look. The one with the largest cells comes first."""
-        resolution = self.request.resolution
+        resolution = self.resolution
         self.surroundings.poles.require_none()
         if self.retries.leaks == bool(self.system.region):  # in a given region, only a leak raises the question
             self.orbit.require_no_drift(self.orbit.points, float(resolution or 0))
@@ -87,6 +89,15 @@ class Planner:
                 yield plan.grid.cell_at(start.tolist())
         yield plan.grid.cell_at(self.orbit.points[-1])
 
+    @property
+    def resolution(self) -> Fraction | None:
+        """The one asked for; or a finer one if that dwarfs the attractor, since no retry would come down from it."""
+        wanted = self.request.resolution
+        if wanted is None or wanted <= DWARFING * USUAL_SIZE or (self.system.region and not self.retries.leaks):
+            return wanted
+        size = max(np.abs(self.orbit.points).max(), self.surroundings.blur.max(), USUAL_SIZE)
+        return min(wanted, Fraction(DWARFING * float(size)))
+
     @cached_property
     def approach(self) -> Approach | None:
         """How near the orbit comes to a jump that the resolution cannot hold."""
@@ -101,7 +112,7 @@ class Planner:
         if self.request.resolution is None:
             return [self.request.counts or ()]
         largest = max(float(high - low) for low, high in region)
-        target = min(float(self.request.resolution), largest) * (1 - 1e-5)  # the bound is rounded up to six digits
+        target = min(float(self.resolution or 0), largest) * (1 - 1e-5)  # the bound is rounded up to six digits
         if self.approach and self.approach.inside:
             raise NoProofError(self.jumps.in_attractor(self.approach.jump))
         self.target = target = self.retries.refined(min(target, self.approach.distance if self.approach else target))

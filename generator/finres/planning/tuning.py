@@ -43,8 +43,9 @@ class Expansion:
             return result
 
         dimension, blur = points.shape[1], extents(None)
-        slopes = np.stack([np.maximum(extents(axis) - blur, 0) / width for axis in range(dimension)], axis=1)
-        return Expansion(np.minimum(slopes, STEEPEST), blur)
+        growths = np.stack([extents(axis) - blur for axis in range(dimension)], axis=1)
+        with np.errstate(over="ignore"):
+            return Expansion((growths / width).clip(0, STEEPEST), blur)
 
     def where_defined(self) -> Self:
         defined, dimension = np.isfinite(self.slopes).all(axis=(0, 1)), len(self.blur)

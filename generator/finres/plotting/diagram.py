@@ -1,5 +1,6 @@
 """The picture of a sweep: the covers, projected, against the parameter; and below them a map of the period."""
 
+import math
 from collections import defaultdict
 from fractions import Fraction
 from heapq import nlargest
@@ -26,7 +27,8 @@ from finres.systems.system import System, angles_of
 DPI, WIDTH, HEIGHT, ROW = 200, 8.0, 4.4, 0.26  # inches: of the figure, of the diagram, and for each resolution
 PIXELS = 2800, 1500
 MARGIN = 1  # pixels above and below a piece, so that the thinnest shows
-POINT_WIDTH = 0.6  # of the space between single values
+POINT_WIDTH, WIDEST_POINT = 0.6, 0.01  # of the space between single values; and at most, of the interval
+LEAST_DOT, LARGEST_DOT, MOST_LANES = 2.5, 14, 4  # points across, for a single value; and lines of such dots
 NO_PROOF, OTHER = "#dfe3e7", style.PALETTE[-1]
 LABELLED = 1 / 45  # of the interval, for each digit: a narrower stretch has only its colour
 
@@ -42,14 +44,18 @@ class Column(NamedTuple):
     bounds: BoundingBox | None
 
 
-def draw_diagram(system: System, parameter: str, axis: int, columns: list[Column], output: Path) -> None:
+def draw_diagram(
+    system: System, parameter: str, axis: int, columns: list[Column], output: Path, signature: str
+) -> None:
     """The columns come by resolution, the coarsest first, and then by parameter."""
     rows = [list(row) for _, row in groupby(columns, lambda column: column.resolution)]
     single = columns[0].low == columns[0].high
-    if single:
-        half = POINT_WIDTH / 2 * (rows[0][1].low - rows[0][0].low)
-        rows = [[column._replace(low=column.low - half, high=column.high + half) for column in row] for row in rows]
     window = np.array([[rows[0][0].low, rows[0][-1].high], _side(system, axis, columns)])
+    if single:
+        interval = np.ptp(window[0])
+        half = min(POINT_WIDTH / (len(rows[0]) - 1), WIDEST_POINT) * interval / 2
+        rows = [[column._replace(low=column.low - half, high=column.high + half) for column in row] for row in rows]
+        window[0] += np.array([-1, 1]) * (half + interval / 60)
     colours = _colours([column for row in rows for column in row])
 
     figure = Figure(figsize=(WIDTH, HEIGHT + ROW * len(rows) + 1.3), dpi=DPI, layout="constrained", facecolor="white")
@@ -62,13 +68,13 @@ def draw_diagram(system: System, parameter: str, axis: int, columns: list[Column
     above.set_title(
         style.titled(system, f"certified covers for {what} of {parameter}{paler}"), fontsize=11, color=style.INK
     )
-    _period_map(below, rows, window, colours)
+    _period_map(below, rows, window, colours, single)
     below.set_xlabel(parameter, color=style.INK)
     below.set_ylabel("sharp\nresolution" if system.sharp else "resolution", color=style.INK, fontsize=9)
     _legend(figure, colours, {column.period for column in columns})
     style.keep_text_plain(figure)
     with whole_file(output) as stream:
-        style.save(figure, stream, "png")
+        style.save(figure, stream, "png", signature)
 
 
 def _side(system: System, axis: int, columns: list[Column]) -> tuple[float, float]:
@@ -121,25 +127,40 @@ def _shadow(reader: Reader, axis: int, side: Array) -> Array:
     return np.where(counts > counts.max() * 1e-9, counts, 0)
 
 
-def _period_map(panel: Axes, rows: list[list[Column]], window: Window, colours: dict[int | None, str]) -> None:
+def _period_map(
+    panel: Axes, rows: list[list[Column]], window: Window, colours: dict[int | None, str], single: bool
+) -> None:
+    """A bar for each stretch of ranges with one period; but a dot for each single value, as nothing joins them."""
     style.frame(panel, np.array([window[0], [len(rows) - 0.5, -0.5]]), ticks=8)
     panel.set_yticks(range(len(rows)), [rounded_up(row[0].resolution) for row in rows])
     for place, row in enumerate(rows):
+        if single:
+            _dots(panel, row, place, colours)
+            continue
         for period, group in groupby(row, lambda column: column.period):
             stretch = list(group)
             left, width = stretch[0].low, stretch[-1].high - stretch[0].low
             panel.add_patch(Rectangle((left, place - 0.46), width, 0.92, color=colours.get(period, OTHER), linewidth=0))
             if period and width > LABELLED * len(str(period)) * np.ptp(window[0]):
-                panel.text(
-                    left + width / 2,
-                    place,
-                    str(period),
-                    ha="center",
-                    va="center_baseline",
-                    color="white",
-                    size=8,
-                    weight="bold",
-                )
+                _label(panel, left + width / 2, place, period)
+
+
+def _dots(panel: Axes, row: list[Column], place: int, colours: dict[int | None, str]) -> None:
+    """Neighbours go up and down in turn where dots in one line would merge into a bar."""
+    room = POINT_WIDTH * WIDTH * 72 / len(row)  # in points
+    lanes = min(math.ceil(LEAST_DOT / room), MOST_LANES)
+    size = min(room * lanes, LARGEST_DOT)
+    values = [(column.low + column.high) / 2 for column in row]
+    heights = place + 0.8 * ((np.arange(len(row)) % lanes + 0.5) / lanes - 0.5)
+    inks = [colours.get(column.period, OTHER) for column in row]
+    panel.scatter(values, heights, s=max(size, 1) ** 2, c=inks, linewidths=0, clip_on=False)
+    for value, column in zip(values, row, strict=True):
+        if size == LARGEST_DOT and column.period and column.period < 100:
+            _label(panel, value, place, column.period)
+
+
+def _label(panel: Axes, x: float, place: int, period: int) -> None:
+    panel.text(x, place, str(period), ha="center", va="center_baseline", color="white", size=8, weight="bold")
 
 
 def _legend(figure: Figure, colours: dict[int | None, str], periods: set[int | None]) -> None:

@@ -36,7 +36,7 @@ class Exhibit(NamedTuple):
     bounds: BoundingBox
 
 
-def draw_gallery(system: System, resolution: Fraction, exhibits: list[Exhibit], output: Path) -> None:
+def draw_gallery(system: System, resolution: Fraction, exhibits: list[Exhibit], output: Path, signature: str) -> None:
     """A panel for each pair of the first three variables. On a line, each attractor has a row."""
     planes = [(a, b) for a, b in combinations(range(min(len(system.variables), 3)), 2)]
     legend_rows = -(-min(len(exhibits), MOST_KEYS) // (4 if len(planes) > 1 else 2))
@@ -63,7 +63,7 @@ def draw_gallery(system: System, resolution: Fraction, exhibits: list[Exhibit], 
     )
     style.keep_text_plain(figure)
     with whole_file(output) as stream:
-        style.save(figure, stream, "png")
+        style.save(figure, stream, "png", signature)
 
 
 def _facts(exhibit: Exhibit) -> str:

@@ -44,7 +44,8 @@ def keep_text_plain(figure: Figure) -> None:
         text.set(parse_math=False, usetex=False)
 
 
-def save(figure: Figure, stream: BinaryIO, kind: str | None) -> None:
+def save(figure: Figure, stream: BinaryIO, kind: str | None, signature: str | None = None) -> None:
+    """A signature goes into the file as its Source."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a label may be in any script
-        figure.savefig(stream, format=kind, dpi=figure.dpi)
+        figure.savefig(stream, format=kind, dpi=figure.dpi, metadata={"Source": signature} if signature else None)

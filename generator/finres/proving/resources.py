@@ -1,6 +1,5 @@
 """What a proof needs of the machine: room, workers, the work folder and an output that can be written."""
 
-import errno
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -15,7 +14,7 @@ from finres.errors import FinresError
 from finres.planning.estimate import PROCESS_BYTES
 from finres.planning.planner import Plan
 from finres.planning.request import Request
-from finres.runtime.files import whole_file
+from finres.runtime.files import full_disk_in_words, whole_file
 from finres.runtime.fingerprint import fingerprint
 from finres.runtime.messages import show_bytes
 from finres.runtime.room import require_disk, require_memory
@@ -72,15 +71,10 @@ def _identity(request: Request) -> dict[str, object]:
 @contextmanager
 def _machine_errors(folder: Path | None, output: Path) -> Iterator[None]:
     try:
-        yield
+        with full_disk_in_words(f"{folder} or {output}", " to resume") if folder else full_disk_in_words(output):
+            yield
     except MemoryError:
         raise FinresError("out of memory; try a coarser resolution, --tree bfs, or --work-dir") from None
-    except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise
-        where = f"{folder} or {output}" if folder else output
-        step = "Free some space, and repeat the command" + (" to resume." if folder else ".")
-        raise FinresError(f"the disk is full ({error.strerror}), writing {where}. {step}") from None
 
 
 def _require_writable(output: Path) -> None:

@@ -1,16 +1,17 @@
 """Paths, and output files that appear whole or not at all."""
 
+import errno
 import os
 import secrets
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from finres.errors import UsageError
+from finres.errors import FinresError, UsageError
 
 PathLike = str | os.PathLike[str]
 DESCRIPTORS = "/proc/self/fd"
@@ -21,6 +22,22 @@ def path_text(value: object, role: str) -> str:
     if not isinstance(value, str | bytes | os.PathLike):
         raise UsageError(f"{role} must be a path, not a value of type {type(value).__name__}")
     return os.fsdecode(value)
+
+
+class FullDiskError(FinresError, OSError):
+    """A file could not be written, for lack of room."""
+
+
+@contextmanager
+def full_disk_in_words(where: object, purpose: str = "") -> Iterator[None]:
+    """Raise FullDiskError, which names what was being written, in place of an OSError for lack of room."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        step = f"Free some space, and repeat the command{purpose}."
+        raise FullDiskError(f"the disk is full ({error.strerror}), writing {where}. {step}") from None
 
 
 @contextmanager
@@ -44,11 +61,11 @@ def whole_file(path: PathLike) -> Iterator[BinaryIO]:
     except OSError as error:
         raise UsageError(f"cannot write {given}: {error.strerror}") from None
     if special:
-        with stream:
+        with full_disk_in_words(given), stream:
             yield stream
         return
     try:
-        with stream:
+        with full_disk_in_words(given), stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
@@ -88,6 +105,17 @@ def lock(descriptor: int, what: str) -> None:
             raise UsageError(f"{what} is in use by a run that is still going") from None
         except OSError:
             pass  # some cluster file systems have no locks
+
+
+@contextmanager
+def locked_folder(folder: Path) -> Iterator[None]:
+    """Hold a folder, where the system can open one. Raises UsageError if another run does."""
+    with ExitStack() as stack:
+        with suppress(PermissionError):
+            descriptor = os.open(folder, os.O_RDONLY)
+            stack.callback(os.close, descriptor)
+            lock(descriptor, f"the folder {folder}")
+        yield
 
 
 def refuse_to_overwrite(source: PathLike, output: PathLike) -> None:

@@ -1,23 +1,32 @@
 """Worker processes, for tasks that are mostly Python and so gain nothing from threads."""
 
+import multiprocessing
 import os
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import contextmanager
 from typing import TypeVar
 
 import loky
 import psutil
 
 from finres.errors import FinresError
+from finres.runtime.streams import fill_closed_streams
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 SETTINGS = {"OPENBLAS_NUM_THREADS": "1"}  # no idle threads
+SAFE_PATH = "PYTHONSAFEPATH"
 WATCH_SECONDS = 0.5
+
+
+def may_have_workers() -> bool:
+    """Python allows none to a process that is itself a worker of a `multiprocessing.Pool`."""
+    return not multiprocessing.current_process().daemon
 
 
 def drain(tasks: list[Task], work: Callable[[Task], Result], count: int) -> Iterator[tuple[Task, Result]]:
@@ -25,6 +34,12 @@ def drain(tasks: list[Task], work: Callable[[Task], Result], count: int) -> Iter
 
     Unlike multiprocessing's, loky's workers neither fork a process that has threads nor import the caller's script.
     """
+    fill_closed_streams()
+    with _safe_path():
+        yield from _drain(tasks, work, count)
+
+
+def _drain(tasks: list[Task], work: Callable[[Task], Result], count: int) -> Iterator[tuple[Task, Result]]:
     pool = loky.ProcessPoolExecutor(count, initializer=_serve, initargs=(os.getpid(),), env=SETTINGS)
     running: dict[Future[Result], Task] = {}
     try:
@@ -38,6 +53,23 @@ def drain(tasks: list[Task], work: Callable[[Task], Result], count: int) -> Iter
         raise FinresError("a worker process died; if memory ran out, repeat the command with fewer --jobs") from None
     finally:
         pool.shutdown(kill_workers=bool(running))
+
+
+@contextmanager
+def _safe_path() -> Iterator[None]:
+    """Keep the current folder off the path of each Python that starts, or it would import a user's own `random.py`.
+
+    loky starts its workers with `-m` and two trackers with `-c`, and the trackers take this process's environment.
+    """
+    before = os.environ.get(SAFE_PATH)
+    os.environ[SAFE_PATH] = "1"
+    try:
+        yield
+    finally:
+        if before is None:
+            os.environ.pop(SAFE_PATH, None)
+        else:
+            os.environ[SAFE_PATH] = before
 
 
 def _serve(leader: int) -> None:

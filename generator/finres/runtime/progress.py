@@ -1,58 +1,102 @@
 """The progress display, on standard error: a live bar on a terminal, and a line for each phase elsewhere."""
 
 import sys
+import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Self
 
 from tqdm import tqdm
 
 from finres.runtime.messages import counted
+from finres.runtime.streams import is_terminal, write_remark
 
-QUIET_SECONDS = 30  # between lines in a log
+QUIET_SECONDS = 5.0  # the longest silence
+
+
+@dataclass
+class _Activity:
+    name: str
+    unit: tuple[str, str] | None = None  # in which `done` is counted, if it is
+    done: int = 0
+    bar: "tqdm[None] | None" = None
+
+    def __str__(self) -> str:
+        return f"{self.name:<8} {counted(self.done, *self.unit) if self.unit else '':>21}"
 
 
 class Progress:
+    """Inside its `with` block, a thread breaks each silence, and says what is being done."""
+
     def __init__(self, shown: bool = False) -> None:
         self.shown = shown
         self.seconds: dict[str, float] = defaultdict(float)  # wall time by phase
+        self._activities = [_Activity("working")]  # each is a part of the one before
+        self._began = self._spoke = time.monotonic()
+
+    def __enter__(self) -> Self:
+        self._ended = threading.Event()
+        self._watcher = threading.Thread(target=self._break_silences, daemon=True)
+        self._watcher.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._ended.set()
+        self._watcher.join()
 
     def say(self, message: str) -> None:
-        if self.shown:
+        self._spoke = time.monotonic()
+        if self.shown and any(activity.bar is not None for activity in self._activities):
             tqdm.write(message, file=sys.stderr)
+        elif self.shown:
+            write_remark(message)
 
     @contextmanager
     def timed(self, name: str) -> Iterator[None]:
-        began = time.perf_counter()
-        try:
+        """A phase that is named only if it lasts."""
+        with self._doing(_Activity(name)):
             yield
-        finally:
-            self.seconds[name] += time.perf_counter() - began
 
     @contextmanager
     def phase(
         self, name: str, total: int | None = None, done: int = 0, unit: tuple[str, str] = ("box", "boxes")
     ) -> Iterator[Callable[[int], None]]:
         """Show a phase. The caller reports each further number of units to the function that this yields."""
-        began = spoke = time.perf_counter()
-        live = self.shown and sys.stderr.isatty()
-        units = {"unit": f" {unit[1]}", "unit_scale": total is None or total > 10**4}
-        bar = tqdm(None, f"{name:<8}", total, False, initial=done, **units) if live else None
+        began, activity = time.monotonic(), _Activity(name, unit, done)
+        if self.shown and is_terminal(sys.stderr):
+            units = {"unit": f" {unit[1]}", "unit_scale": total is None or total > 10**4}
+            activity.bar = tqdm(None, f"{name:<8}", total, False, initial=done, **units)
 
         def advance(more: int) -> None:
-            nonlocal done, spoke
-            done += more
-            if bar is not None:
-                bar.update(more)
-            elif time.perf_counter() - spoke > QUIET_SECONDS:
-                spoke = time.perf_counter()
-                self.say(f"{name:<8} {counted(done, *unit):>21} so far")
+            activity.done += more
+            if activity.bar is not None:
+                activity.bar.update(more)
 
         try:
-            with self.timed(name):
+            with self._doing(activity):
                 yield advance
         finally:
-            if bar is not None:
-                bar.close()
-        self.say(f"{name:<8} {counted(done, *unit):>21} {time.perf_counter() - began:7.1f} s")
+            if activity.bar is not None:
+                activity.bar.close()
+        self.say(f"{activity} {time.monotonic() - began:7.1f} s")
+
+    @contextmanager
+    def _doing(self, activity: _Activity) -> Iterator[None]:
+        began = time.perf_counter()
+        self._activities = [*self._activities, activity]
+        try:
+            yield
+        finally:
+            self._activities = self._activities[:-1]
+            self.seconds[activity.name] += time.perf_counter() - began
+
+    def _break_silences(self) -> None:
+        while not self._ended.wait(QUIET_SECONDS / 10):
+            now, activity = time.monotonic(), self._activities[-1]
+            if activity.bar is not None:
+                activity.bar.refresh()  # its clock goes on
+            elif now - self._spoke > QUIET_SECONDS:
+                self.say(f"{activity} {'so far' if activity.unit else 'still going'}, after {now - self._began:.0f} s")

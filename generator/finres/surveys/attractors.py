@@ -1,6 +1,5 @@
 """Every attractor that orbits from many starts reach, each with a checked certificate or a reason."""
 
-import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -21,14 +20,13 @@ from finres.planning.request import Request
 from finres.proving.causes import require_contraction
 from finres.runtime.arrays import Array
 from finres.runtime.extras import missing_extra
-from finres.runtime.files import make_folder
 from finres.runtime.messages import printable, show_point
 from finres.runtime.progress import Progress
 from finres.surveys.checked import Checked, prove_and_check
 from finres.surveys.results import Attractor
+from finres.surveys.search_folder import SearchFolder, open_search_folder
 from finres.systems.number import Range
 
-PICTURE = "attractors.png"
 STARTS = 4096
 STRETCHES, STRETCH = 20, 100  # of steps, before any orbit is judged; and one more stretch comes between judgements
 MOST_ATTRACTORS, MOST_FAILURES = 256, 8
@@ -58,33 +56,43 @@ class _Found:
         return self.checked.bounds or tuple((Fraction(low) - room, Fraction(high) + room) for low, high in ends)
 
 
-def survey_attractors(request: Request, folder: Path, progress: Progress) -> Survey:
+def survey_attractors(request: Request, path: Path, progress: Progress) -> Survey:
     """Write the certificates and the picture. Raises NoProofError if no orbit settles."""
     planner = Planner(replace(request, system=replace(request.system, period=None, contains=())))
-    make_folder(folder)
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".finres-") as scratch:
+    with open_search_folder(path, planner.system) as folder:
         with progress.phase("search", STARTS, unit=("start", "starts")) as advance:
-            found, left = _search(planner, Path(scratch), advance)
+            found, left = _search(planner, folder, advance)
         if not found:
             raise NoProofError(f"none of {STARTS:,} orbits settles. {_why_not(planner)}")
         found.sort(key=lambda each: each.bounds)
-        attractors = [_kept(each, folder / f"attractor-{number}.frc") for number, each in enumerate(found, 1)]
+        attractors = [_kept(each, folder, number) for number, each in enumerate(found, 1)]
+        with progress.timed("picture"):
+            no_picture = _draw(request, found, attractors, folder)
     notes = [f"the search stopped before it had followed {left:,} of its orbits to their ends."] * bool(left)
-    if older := sorted({*folder.glob("attractor-*.frc")} - {each.file for each in attractors}):
+    if older := sorted({*path.glob("attractor-*.frc")} - {each.file for each in attractors}):
         notes.append(f"the folder also has files that this search did not write, such as {printable(older[0].name)}.")
+    if no_picture:
+        return Survey(attractors, [*notes, f"there is no picture: {no_picture}"], None)
+    return Survey(attractors, notes, folder.picture)
+
+
+def _draw(request: Request, found: list[_Found], attractors: list[Attractor], folder: SearchFolder) -> str | None:
+    """Draw the picture, or say why not."""
     if missing := missing_extra("matplotlib", "plot"):
-        return Survey(attractors, [*notes, f"there is no picture: {missing}"], None)
+        return missing
+    if not folder.may_draw:
+        return f"the folder has a file {folder.picture.name} that may be another system's, and it is left as it is."
     from finres.plotting.gallery import Exhibit, draw_gallery
 
     exhibits = [
         Exhibit(Reader(kept.file) if kept.verified and kept.file else None, each.cloud.points, kept.bounds)
         for each, kept in zip(found, attractors, strict=True)
     ]
-    draw_gallery(request.system, request.resolution or Fraction(0), exhibits, folder / PICTURE)
-    return Survey(attractors, notes, folder / PICTURE)
+    draw_gallery(request.system, request.resolution or Fraction(0), exhibits, folder.picture, folder.owner.signature)
+    return None
 
 
-def _search(planner: Planner, scratch: Path, advance: Callable[[int], None]) -> tuple[list[_Found], int]:
+def _search(planner: Planner, folder: SearchFolder, advance: Callable[[int], None]) -> tuple[list[_Found], int]:
     """The attractors, and how many orbits are left. Two are the same if the cover of one holds the other."""
     floats, basins = planner.orbit.floats, Basins(planner.orbit.follower, [])
     found: list[_Found] = []
@@ -103,7 +111,7 @@ def _search(planner: Planner, scratch: Path, advance: Callable[[int], None]) -> 
         new = basins.adopt(points[0]) == known
         points, fruitless = floats.after(points[1:], STRETCH), fruitless + 1
         if new and not any(each.holds(basins.clouds[-1].points[-1:])[0] for each in found):
-            latest = _certified(planner, basins.clouds[-1], scratch / f"{known}.frc")
+            latest = _certified(planner, basins.clouds[-1], folder.draft(known, len(found) + 1))
             found, fruitless = [*(each for each in found if not _replaces(latest, each)), latest], 0
 
 
@@ -144,7 +152,7 @@ def _replaces(latest: _Found, earlier: _Found) -> bool:
     return latest.checked.reason is None and bool(latest.holds(earlier.cloud.points[-1:])[0])
 
 
-def _kept(found: _Found, path: Path) -> Attractor:
+def _kept(found: _Found, folder: SearchFolder, number: int) -> Attractor:
     checked, point = found.checked, tuple(found.cloud.points[-1].tolist())
-    file = found.path.replace(path) if checked.written else None
+    file = folder.keep(found.path, number) if checked.written else None
     return Attractor(file, checked.reason is None, checked.period, checked.boxes, found.bounds, point, checked.reason)

@@ -13,9 +13,10 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from finres.errors import UsageError
-from finres.runtime.files import lock
+from finres.runtime.files import full_disk_in_words, lock
 from finres.runtime.fingerprint import fingerprint
 from finres.surveys.checked import Checked
+from finres.surveys.ownership import is_taken, refuse
 from finres.surveys.spans import Span
 
 JOURNAL = "sweep.journal"
@@ -24,10 +25,12 @@ JOURNAL = "sweep.journal"
 class Journal:
     def __init__(self, file: BinaryIO, folder: Path, entries: list[dict[str, Any]]) -> None:
         self.file, self.folder, self.version = file, folder, fingerprint()
-        self.entries = {str(entry.get("step")): entry for entry in entries}
+        self.history: dict[str, list[dict[str, Any]]] = {}  # by the name of a step; the latest entry comes last
+        for entry in entries:
+            self.history.setdefault(str(entry.get("step")), []).append(entry)
 
     def recall(self, span: Span) -> Checked | int | None:
-        entry = self.entries.get(span.name, {})
+        entry = self.history.get(span.name, [{}])[-1]
         with suppress(KeyError, TypeError, ValueError, OSError):
             if "sha256" in entry and entry["sha256"] == self._checksum(span):
                 bounds = tuple((Fraction(low), Fraction(high)) for low, high in entry["bounds"])
@@ -46,6 +49,7 @@ class Journal:
         elif result.lasting:
             entry |= {"version": self.version, "of": span.parts, "reason": result.reason}
         _append(self.file, entry)
+        self.history.setdefault(span.name, []).append(entry)
 
     def _checksum(self, span: Span) -> str:
         with (self.folder / span.name).open("rb") as file:
@@ -54,23 +58,42 @@ class Journal:
 
 @contextmanager
 def open_journal(folder: Path, family: dict[str, object]) -> Iterator[Journal]:
-    """Hold a folder for a family of maps. Raises UsageError if it has another's certificates."""
-    with (folder / JOURNAL).open("a+b") as file:
+    """Hold a folder for a family of maps. Raises UsageError if it has another's journal."""
+    path = folder / JOURNAL
+    if is_taken(path) and not path.is_file():
+        refuse(path)
+    is_new = not path.exists()
+    with path.open("a+b", buffering=0) as file:
         lock(file.fileno(), f"the folder {folder}")
         file.seek(0)
-        entries = []
-        for line in file:
+        content, entries = file.read(), []
+        for line in content.splitlines():
             with suppress(ValueError, TypeError):  # a run that was killed may have left half a line
                 entries.append(dict(json.loads(line)))
-        if not entries:
+        if not entries and _line(family).startswith(content):
+            file.truncate(0)
             _append(file, family)
+        elif not entries or entries[0].keys() != family.keys():
+            refuse(path)
         elif entries[0] != family:
-            differs = ", ".join(key for key in family if entries[0].get(key) != family[key])
+            differs = ", ".join(key for key in family if entries[0][key] != family[key])
             raise UsageError(f"the folder {folder} holds another sweep (it differs in: {differs}); name another folder")
-        yield Journal(file, folder, entries[1:])
+        journal = Journal(file, folder, entries[1:])
+        try:
+            yield journal
+        except UsageError:
+            if is_new and not journal.history:  # the folder is refused, and so is left as it was
+                path.unlink()
+            raise
 
 
 def _append(file: BinaryIO, entry: dict[str, object]) -> None:
+    line = _line(entry)
+    with full_disk_in_words(file.name, " to resume"):
+        while line:
+            line = line[file.write(line) :]
+
+
+def _line(entry: dict[str, object]) -> bytes:
     """The newline comes first, and so ends any half line."""
-    file.write(b"\n" + json.dumps(entry, default=str).encode())
-    file.flush()
+    return b"\n" + json.dumps(entry, default=str).encode()

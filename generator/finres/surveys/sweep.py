@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 from finres.errors import UsageError
@@ -14,14 +14,15 @@ from finres.planning.request import Request, make_request
 from finres.runtime.extras import missing_extra
 from finres.runtime.files import make_folder
 from finres.runtime.messages import counted, quoted, suggestion
-from finres.runtime.processes import drain
+from finres.runtime.processes import drain, may_have_workers
 from finres.runtime.progress import Progress
 from finres.surveys.checked import Checked
 from finres.surveys.journal import Journal, open_journal
+from finres.surveys.ownership import Owner, is_taken, is_unsigned_survey, refuse
 from finres.surveys.results import Step
 from finres.surveys.spans import Span, Vary, cut, read_resolutions, read_vary
 from finres.surveys.step import take_step
-from finres.surveys.table import write_table
+from finres.surveys.table import is_from_journal, write_table
 from finres.systems.number import show_number
 from finres.systems.system import System
 
@@ -37,6 +38,10 @@ class Sweep:
     parameter: str
     spans: list[Span]
     axis: int  # that the picture shows
+
+    @cached_property
+    def owner(self) -> Owner:
+        return Owner(self.request.system, self.parameter)
 
 
 @dataclass(frozen=True)
@@ -77,6 +82,7 @@ def run_sweep(sweep: Sweep, folder: Path, progress: Progress) -> Swept:
     make_folder(folder)
     family: dict[str, object] = {"parameter": sweep.parameter, "system": system.to_toml()}
     with open_journal(folder, family) as journal:
+        _require_own_summaries(sweep.owner, journal)
         with progress.phase("sweep", len(sweep.spans), unit=("step", "steps")) as advance:
             done = Fraction(0)
             for span, checked in _results(sweep, journal):
@@ -97,8 +103,26 @@ def run_sweep(sweep: Sweep, folder: Path, progress: Progress) -> Swept:
             )
             for span, checked in results.items()
         ]
-        draw_diagram(system, sweep.parameter, sweep.axis, columns, folder / PICTURE)
+        with progress.timed("picture"):
+            draw_diagram(system, sweep.parameter, sweep.axis, columns, folder / PICTURE, sweep.owner.signature)
     return Swept(steps, notes, folder / PICTURE)
+
+
+def _require_own_summaries(owner: Owner, journal: Journal) -> None:
+    """Raise UsageError if the table or the picture would replace a file that an earlier sweep did not write."""
+    table, picture = journal.folder / TABLE, journal.folder / PICTURE
+    if is_taken(table) and not is_from_journal(table, journal):
+        refuse(table)
+    if is_taken(picture) and not (owner.has_signed(picture) or (journal.history and is_unsigned_survey(picture))):
+        refuse(picture)
+
+
+def _require_own_certificate(owner: Owner, journal: Journal, span: Span) -> None:
+    """The same for a step's certificate. One that the journal has recorded may be damaged."""
+    if is_taken(path := journal.folder / span.name):
+        is_subject = owner.is_subject_of(path)
+        if is_subject is False or (is_subject is None and span.name not in journal.history):
+            refuse(path)
 
 
 def _results(sweep: Sweep, journal: Journal) -> Iterator[tuple[Span, Checked]]:
@@ -107,6 +131,7 @@ def _results(sweep: Sweep, journal: Journal) -> Iterator[tuple[Span, Checked]]:
 
     def sort_out(span: Span, result: Checked | int | None) -> Iterator[tuple[Span, Checked]]:
         if result is None:
+            _require_own_certificate(sweep.owner, journal, span)
             waiting.append(span)
         elif isinstance(result, int):
             for part in reversed(span.split(result)):
@@ -125,7 +150,7 @@ def _results(sweep: Sweep, journal: Journal) -> Iterator[tuple[Span, Checked]]:
 def _taken(sweep: Sweep, folder: Path, waiting: list[Span]) -> Generator[tuple[Span, Checked | int], None, None]:
     """Take the waiting steps, to which the caller may add: the first here, and the rest in worker processes."""
     request, alone = sweep.request, FIRST_STEPS
-    while waiting and (alone > 0 or request.jobs == 1 or len(waiting) == 1):
+    while waiting and (alone > 0 or request.jobs == 1 or len(waiting) == 1 or not may_have_workers()):
         span = waiting.pop()
         result = take_step(request, sweep.parameter, folder, span)
         alone = 0 if isinstance(result, Checked) and result.written else alone - 1

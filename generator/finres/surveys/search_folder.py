@@ -1,0 +1,68 @@
+"""The folder of a search for attractors: its certificates, and their picture."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from finres.runtime.files import locked_folder, make_folder
+from finres.surveys.ownership import Owner, is_taken, is_unsigned_survey, refuse
+from finres.systems.system import System
+
+PICTURE = "attractors.png"
+# An attractor gets its number when the search ends. Until then its certificate is a draft, which a kill leaves in view.
+DRAFTS = "attractor-draft-*.frc"
+NUMBERED = re.compile(r"attractor-(draft-)?[0-9]+\.frc")
+
+
+class SearchFolder:
+    """Whatever would replace a file that is not this system's raises UsageError, as early as that can be known."""
+
+    def __init__(self, path: Path, system: System) -> None:
+        self.path, self.owner, self.picture = path, Owner(system), path / PICTURE
+        certificates = sorted(file for file in path.iterdir() if NUMBERED.fullmatch(file.name))
+        subjects = {file: self.owner.is_subject_of(file) for file in certificates}
+        for file, is_subject in subjects.items():
+            if is_subject is False:
+                refuse(file)
+        self._require_own(self.certificate(1))
+        self.may_draw = not is_taken(self.picture) or self.owner.has_signed(self.picture)
+        if not self.may_draw:
+            if not is_unsigned_survey(self.picture):
+                refuse(self.picture)
+            self.may_draw = any(subjects.values())  # only a certificate beside it can say whose it is
+
+    def certificate(self, number: int) -> Path:
+        return self.path / f"attractor-{number}.frc"
+
+    def draft(self, serial: int, count: int) -> Path:
+        """Where to certify an attractor, with which there will be at most `count`."""
+        draft = self.path / DRAFTS.replace("*", str(serial))
+        self._require_own(draft)
+        self._require_own(self.certificate(count))
+        return draft
+
+    def keep(self, draft: Path, number: int) -> Path:
+        if not self.may_draw:  # the search that drew it had no certificate, so this one is another
+            refuse(self.picture)
+        return draft.replace(self.certificate(number))
+
+    def discard_drafts(self) -> None:
+        for draft in self.path.glob(DRAFTS):
+            if NUMBERED.fullmatch(draft.name) and self.owner.is_subject_of(draft):
+                draft.unlink()
+
+    def _require_own(self, certificate: Path) -> None:
+        if is_taken(certificate) and not self.owner.is_subject_of(certificate):
+            refuse(certificate)
+
+
+@contextmanager
+def open_search_folder(path: Path, system: System) -> Iterator[SearchFolder]:
+    make_folder(path)
+    with locked_folder(path):
+        folder = SearchFolder(path, system)
+        try:
+            yield folder
+        finally:
+            folder.discard_drafts()
