@@ -22,6 +22,5 @@ def _bundle(args: argparse.Namespace) -> None:
     if args.jobs is not None and args.jobs < 1:
         raise UsageError(f"--jobs must be at least 1, not {args.jobs}")
     output = args.output or beside(args.file, ".zip")
-    with args.progress.timed("check"):
-        bundle(args.file, output, jobs=args.jobs, sharp=args.sharp)
+    bundle(args.file, output, jobs=args.jobs, sharp=args.sharp, progress=args.progress)
     print_lines(f"The checker accepted {show_path(args.file)}. Wrote {show_path(output)}.")

@@ -2,11 +2,11 @@
 
 import argparse
 import shlex
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from finres.cli.common import Commands, add_proving_command, changed_system, print_json, print_lines, reason_in_json
-from finres.errors import NoProofError
 from finres.runtime.files import refuse_to_overwrite
 from finres.runtime.messages import counted, printable, show_bytes
 from finres.systems.decimals import rounded_up
@@ -14,9 +14,9 @@ from finres.systems.decimals import rounded_up
 if TYPE_CHECKING:
     from finres.planning.request import Request
     from finres.proving.outcome import Proof
+    from finres.runtime.progress import Progress
     from finres.systems.system import System
 
-WHY = "A run without --dry-run says why."
 ENCLOSURE_HELP = (
     "patch is tighter and far faster to check where a term has several variables "
     "(default: whichever serves the map better; natural with --grid)"
@@ -50,7 +50,7 @@ def _certify(args: argparse.Namespace) -> None:
 
     with reason_in_json(args.json):
         if args.dry_run:
-            _dry_run(request, output, args.json)
+            _dry_run(request, output, args.progress, args.json)
             return
         proof = prove(request, output, args.progress)
     if args.json:
@@ -59,24 +59,23 @@ def _certify(args: argparse.Namespace) -> None:
         _print_words(proof, system, output)
 
 
-def _dry_run(request: "Request", output: Path, as_json: bool) -> None:
-    from finres.planning.enclosures import planners_for
-    from finres.planning.forecast import forecast
+def _dry_run(request: "Request", output: Path, progress: "Progress", as_json: bool) -> None:
+    from finres.proving.forecast import forecast
     from finres.proving.resources import require_room
 
-    planner = planners_for(request)[0]
-    (plan, leaks), enclosure = forecast(planner), planner.request.enclosure
-    if plan.estimate is None:
-        raise NoProofError(f"no estimate for the {plan.grid} grid: the first box has no block. {WHY}")
+    with progress.if_slow():
+        found = forecast(request, output, progress)
+    grid, estimate, enclosure = found.plan.grid, found.estimate, found.request.enclosure
     if as_json:
-        print_json({"grid": plan.grid.counts, "enclosure": enclosure, **vars(plan.estimate), "leaks": leaks})
+        print_json({"grid": grid.counts, "enclosure": enclosure, **estimate.fields(), "leaks": bool(found.reason)})
     else:
-        print_lines(f"Estimate for the {plan.grid} grid{', with patches' * (enclosure == 'patch')}: {plan.estimate}.")
-        if leaks:
-            print_lines(f"That is the cost of finding that the cover leaks on this grid, as it does. {WHY}")
-        elif plan.estimate.rough:
+        print_lines(f"Estimate for the {grid} grid{', with patches' * (enclosure == 'patch')}: {estimate}.")
+        if found.reason:
+            print_lines("That is the cost of finding that the cover leaks on this grid, as it does.")
+            print_lines(f"There would be no proof: {printable(found.reason)}")
+        elif estimate.rough and estimate.known:
             print_lines("That goes by coarser covers which did not close, so this one may not close either.")
-    require_room(request, plan, output)
+    require_room(request, replace(found.plan, estimate=estimate), output)
 
 
 def _print_json(proof: "Proof", system: "System", output: Path, seconds: dict[str, float]) -> None:

@@ -51,12 +51,7 @@ class Grid:
             if counts[axis] not in AROUND:
                 raise UsageError(f"an angle's axis takes from 4 to 2^30 - 1 intervals, not {counts[axis]:,}")
         grid = cls(scale, tuple(origins), tuple(extents), tuple(counts), tuple(angles))
-        padded_row = -(-counts[0] // ROW_STEP) * ROW_STEP
-        if max(counts) > MOST_INTERVALS or padded_row * math.prod(counts[1:]) > MOST_CELLS:
-            raise UsageError(
-                f"a grid of {grid} is too large (at most 2^31 intervals on an axis and 2^57 cells in all): "
-                "use a coarser resolution or a smaller region"
-            )
+        require_size(counts)
         if min(grid.widths) < NARROWEST:
             raise UsageError(
                 f"a grid of {grid} has cells too small for double precision at this distance from 0: "
@@ -139,3 +134,13 @@ def _turn(angle: Angle, scale: int) -> int:
 def six_digits_up(length: Fraction) -> Fraction:
     step = Fraction(10) ** (int(f"{float(length):e}".split("e")[1]) - 5)
     return math.ceil(length / step) * step
+
+
+def require_size(counts: Sequence[int]) -> None:
+    """Raise UsageError if no grid can have so many intervals on its axes."""
+    padded_row = -(-counts[0] // ROW_STEP) * ROW_STEP
+    if max(counts) > MOST_INTERVALS or padded_row * math.prod(counts[1:]) > MOST_CELLS:
+        raise UsageError(
+            f"a grid of {' × '.join(f'{count:,}' for count in counts)} is too large (at most 2^31 intervals on an axis "
+            "and 2^57 cells in all): use a coarser resolution or a smaller region"
+        )

@@ -32,6 +32,10 @@ class BlockTooLargeError(Exception):
     """A block has `args[0]` cells, which is more than the format allows. `args[1]` is a cell with a wide one."""
 
 
+class TooManyEdgesError(Exception):
+    """One round of one part has met more edges than the caller allows."""
+
+
 @dataclass
 class Growth:
     """What one part did in one round."""
@@ -54,14 +58,19 @@ def begin(workspace: Workspace, root: Cell) -> State:
     return State([Part(0, math.prod(shape(workspace.grid)), inbox=[mail])], list(root))
 
 
-def close(leader: Leader, state: State, expected_boxes: int, watch: Callable[[State], None]) -> None:
-    """Run rounds until no part has mail. `watch` sees the state after each, and may raise to give up."""
+def close(
+    leader: Leader, state: State, expected_boxes: int, watch: Callable[[State], None], most_edges: float = math.inf
+) -> None:
+    """Run rounds until no part has mail. `watch` sees the state after each, and may raise to give up.
+
+    Where blocks are huge, one round can cost more than all before it, so `most_edges` can stop it half way.
+    """
     with leader.progress.phase("closure", done=state.boxes) as advance:
         while any(part.inbox for part in state.parts):
             share = max(expected_boxes, state.boxes) // (PARTS_FOR_A_WORKER * leader.workers.count)
             largest = min(max(share, PART_BOXES[0]), PART_BOXES[1])
             borders = state.borders()
-            busy = [(part, state.levels, borders, largest) for part in state.parts if part.inbox]
+            busy = [(part, state.levels, borders, largest, most_edges) for part in state.parts if part.inbox]
             results = iter(list(leader.map(grow, busy)))
             growths = [next(results) if part.inbox else Growth([part]) for part in state.parts]
             end_round(state, growths)
@@ -86,7 +95,7 @@ def end_round(state: State, growths: list[Growth]) -> None:
     state.levels += 1
 
 
-def grow(workspace: Workspace, part: Part, level: int, borders: Array, largest: int) -> Growth:
+def grow(workspace: Workspace, part: Part, level: int, borders: Array, largest: int, most_edges: float) -> Growth:
     """One round of one part."""
     mail = np.concatenate([clip_spans(workspace.store.get(name), part.low, part.high) for name in part.inbox])
     mail.sort(kind="stable")  # it merges sequences that are in order already
@@ -98,6 +107,8 @@ def grow(workspace: Workspace, part: Part, level: int, borders: Array, largest: 
     grid, successors = workspace.grid, []
     for spans, blocks in batches(workspace, fresh):
         take_in(workspace, growth, spans, blocks)
+        if growth.edges > most_edges:
+            raise TooManyEdgesError
         successors.append(condense(spans_of_blocks(grid, blocks)[0]))
     outbox = np.concatenate(successors)
     outbox.sort(kind="stable")

@@ -9,6 +9,7 @@ import numpy as np
 from finres.runtime.arrays import Array
 
 TABLES = "tables"
+EDGES_IN_A_BOX = 500  # a block of up to this many cells costs a closure little more than a small one
 
 
 @dataclass
@@ -43,6 +44,11 @@ class State:
     @property
     def boxes(self) -> int:
         return sum(part.boxes for part in self.parts)
+
+    @property
+    def weight(self) -> int:
+        """The closure's work so far, in boxes. Where blocks are huge, the edges are most of it."""
+        return max(self.boxes, self.edges // EDGES_IN_A_BOX)
 
     def firsts(self) -> list[int]:
         """The number of each part's first box, and last the total."""

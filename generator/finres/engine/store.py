@@ -4,7 +4,6 @@ Arrays are flat and never change. A name always stands for the same content, so 
 """
 
 import errno
-import mmap
 import os
 import platform
 import struct
@@ -22,6 +21,7 @@ from finres.errors import FinresError
 from finres.runtime.allocator import return_freed_memory
 from finres.runtime.arrays import Array
 from finres.runtime.files import appears
+from finres.runtime.mapping import mapped
 from finres.runtime.zlib import fast_zlib
 
 T = TypeVar("T")
@@ -77,10 +77,10 @@ class FolderStore:
         return name
 
     def _open(self, name: str) -> tuple[Array, int]:
-        with open(os.path.join(self.folder, name), "rb", buffering=0) as file:
-            # A private map counts as writable, so kernels are compiled once for both stores.
-            content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
-        code, checksum, size = TRAILER.unpack(content[-TRAILER.size :])
+        content = mapped(
+            os.path.join(self.folder, name)
+        )  # it is writable, so kernels are compiled once for both stores
+        code, checksum, size = TRAILER.unpack(content[-TRAILER.size :].tobytes())
         dtype = np.dtype(code.decode().strip())
         return np.frombuffer(content, dtype, size // dtype.itemsize), checksum
 

@@ -13,6 +13,7 @@ from finres.enclosure.program import Program
 from finres.errors import NoProofError
 from finres.orbits.cloud import Cloud
 from finres.orbits.floats import STRIDES, FloatMap
+from finres.orbits.flows import flow_advice
 from finres.orbits.following import SAMPLE, USUAL_SIZE, EscapeError, Follower, Settled
 from finres.orbits.lifts import Lift
 from finres.runtime.arrays import Array
@@ -104,14 +105,15 @@ class Orbit:
             )
         seed, first = failures[0]
         fate, how = first.fate, f"from {show_point(seed)}, it {first}"
+        advice = self.lift.advice() + flow_advice(self.program, seed)
         if self.system.start is not None:
             raise NoProofError(
                 f"the orbit {fate}: {how}. Check the map and its parameters, and give a `start` nearer to "
-                f"the attractor, or remove it to have one found.{self.lift.advice()}"
+                f"the attractor, or remove it to have one found.{advice}"
             )
         raise NoProofError(
             f"the orbit {fate} from each of the {len(failures)} points tried: {how}. "
-            f"Check the map and its parameters; if there is an attractor, give a `start` near it.{self.lift.advice()}"
+            f"Check the map and its parameters; if there is an attractor, give a `start` near it.{advice}"
         )
 
     @cached_property

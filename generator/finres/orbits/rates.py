@@ -5,16 +5,29 @@ from functools import cached_property
 import numpy as np
 
 from finres.enclosure.mean_value import MeanValue
+from finres.orbits.dead_ends import HopelessError
 from finres.orbits.floats import scattered
 from finres.orbits.orbit import Orbit
 from finres.runtime.arrays import Array
 
 DRAWING_STEPS = 150
+VOLUMES = {1: "length", 2: "area"}
 
 
 class Rates:
     def __init__(self, orbit: Orbit) -> None:
         self.orbit, self.floats = orbit, orbit.floats
+
+    def require_contraction(self) -> None:
+        """Raise HopelessError if the map seems to preserve volume, in a space that no cover can fill."""
+        if self.orbit.lines and (self.preserves_volume or self.cancels_out) and not self.draws_in:
+            volume = VOLUMES.get(len(self.floats.turns), "volume")
+            evidence = "has size 1 at every point tried" if self.preserves_volume else "averages 1 along the orbit"
+            raise HopelessError(
+                f"the map seems to preserve {volume}: its Jacobian determinant {evidence}. Such a map has no trapping "
+                "region, so every cover leaks and no resolution will do. It needs some damping, or a mod on each "
+                f"variable.{self.orbit.lift.advice()}"
+            )
 
     @cached_property
     def attraction(self) -> float:

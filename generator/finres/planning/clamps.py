@@ -1,4 +1,8 @@
-"""For an attractor that touches the edge of its basin: a formula that agrees with the map there, and traps it."""
+"""For an attractor that touches the edge of its basin: a formula that agrees with the map there, and traps it.
+
+Only a variable that moves by itself gets one. Its orbits stay in an interval, which can be found far more exactly than
+one orbit shows it, and a clamp at an end of that interval changes no value on it.
+"""
 
 import math
 from contextlib import suppress
@@ -8,47 +12,75 @@ from fractions import Fraction
 import numpy as np
 
 from finres.errors import NoProofError, UsageError
+from finres.orbits.orbit import Orbit
 from finres.planning.planner import Planner
 from finres.planning.trials import PILOT_BOXES
-from finres.runtime.arrays import Array
 from finres.systems.formula import Call, Formula, Number
-from finres.systems.number import Range
 
-STEP = 4e-3  # of an attractor's extent: the least step of the decimals that its ends are rounded to
-SLACK = 5e-4  # of its extent, by which an orbit may fall short of its ends
-SAMPLE = 4097  # points of a side, with its ends and its middle
+# Relative to the length of an interval:
+STEP = 4e-3  # the least step of the decimals at which it may be clamped
+NEAR = 1e-9  # an end this near to such a decimal is tried there
+ROUNDING = 1e-12  # by which floats may leave an interval that the map keeps
+SAMPLE, ZOOMS, GROWTHS = 4097, 5, 4
+
+End = Fraction | float  # a short decimal, or any other number
 
 
 @dataclass(frozen=True)
 class Clamp:
-    """By axis: the new formulas; and sides within which they are the map's own, if each axis has one."""
+    """By axis: the new formulas; and the intervals on which they are the map's own."""
 
     formulas: dict[int, Formula]
-    sides: dict[int, Range] | None
+    sides: dict[int, tuple[End, End]]
 
 
 def find_clamp(planner: Planner) -> Clamp | None:
     """The simplest one whose cover closes in an automatic region. It clamps only at an end that is a short decimal."""
-    points, own = planner.orbit.long_cloud.points, planner.system.map
-    extents = np.ptp(points, axis=0)
-    sides = {i: _rounded(points[:, i]) for i in planner.orbit.lines if extents[i] > planner.orbit.least}
+    orbit, own = planner.orbit, planner.system.map
+    groups = orbit.floats.chart.groups()
+    alone = [axis for axis in orbit.lines if groups[axis].keys() <= {(), (axis,)}]
+    sides = {axis: side for axis in alone if (side := _kept_interval(orbit, axis))}
     for ends in ([0], [1], [0, 1]):
-        formulas = {}
-        for axis, side in sides.items():
-            if all(np.abs(points[:, axis] - float(side[end])).min() < SLACK * extents[axis] for end in ends):
-                formulas[axis] = _clamped(own[axis], side, ends)
+        chosen = {axis: side for axis, side in sides.items() if all(isinstance(side[end], Fraction) for end in ends)}
+        formulas = {axis: _clamped(own[axis], side, ends) for axis, side in chosen.items()}
         system = replace(planner.system, map=tuple(formulas.get(*each) for each in enumerate(own)), region=None)
         if formulas and _closes(Planner(replace(planner.request, system=system))):
-            kept = all(_keeps(planner, axis, sides[axis]) for axis in formulas)
-            return Clamp(formulas, {axis: sides[axis] for axis in formulas} if kept else None)
+            return Clamp(formulas, chosen)
     return None
 
 
-def _rounded(values: Array) -> Range:
-    """Outward, but for the rounding of floats."""
-    low, high = Fraction(values.min()), Fraction(values.max())
-    step, rounding = Fraction(10) ** math.ceil(math.log10(STEP * (high - low))), (high - low) / 10**11
-    return math.floor((low + rounding) / step) * step, math.ceil((high - rounding) / step) * step
+def _kept_interval(orbit: Orbit, axis: int) -> tuple[End, End] | None:
+    """The least interval around the orbit that the map takes into itself, if there is one."""
+    low, high = orbit.long_cloud.points[:, axis].min(), orbit.long_cloud.points[:, axis].max()
+    if high - low <= orbit.least:
+        return None
+    for _ in range(GROWTHS):
+        least, greatest = _extremes(orbit, axis, low, high)
+        low, high = min(low, least), max(high, greatest)
+    side = _shortened(low, high - low), _shortened(high, high - low)
+    least, greatest = _extremes(orbit, axis, float(side[0]), float(side[1]))
+    rounding = ROUNDING * (high - low)
+    return side if side[0] - rounding < least and greatest < side[1] + rounding else None
+
+
+def _extremes(orbit: Orbit, axis: int, low: float, high: float) -> tuple[float, float]:
+    """The least and the greatest value of a component on an interval. They are NaN if it is undefined there."""
+    points, found = np.tile(orbit.points[-1], (SAMPLE, 1)), []
+    for place_of_extreme in (np.argmin, np.argmax):
+        window = low, high
+        for _ in range(ZOOMS):
+            points[:, axis] = np.linspace(*window, SAMPLE)
+            values = orbit.floats.images(points)[:, axis]
+            best = int(place_of_extreme(values))
+            window = points[max(best - 1, 0), axis], points[min(best + 1, SAMPLE - 1), axis]
+        found.append(float(values[best]))
+    return found[0], found[1]
+
+
+def _shortened(end: float, length: float) -> End:
+    step = Fraction(10) ** math.ceil(math.log10(STEP * length))
+    decimal = round(Fraction(end) / step) * step
+    return decimal if abs(decimal - end) < NEAR * length else float(end)
 
 
 def _closes(planner: Planner) -> bool:
@@ -58,16 +90,9 @@ def _closes(planner: Planner) -> bool:
     return False
 
 
-def _keeps(planner: Planner, axis: int, side: Range) -> bool:
-    """Whether the map keeps a coordinate within a side."""
-    (low, high), sample = map(float, side), planner.orbit.long_cloud.points[:SAMPLE].copy()
-    sample[:, axis] = np.linspace(low, high, SAMPLE)
-    values, rounding = planner.orbit.floats.images(sample)[:, axis], 1e-11 * (high - low)
-    return bool(low - rounding < values.min() and values.max() < high + rounding)
-
-
-def _clamped(formula: Formula, side: Range, ends: list[int]) -> Formula:
+def _clamped(formula: Formula, side: tuple[End, End], ends: list[int]) -> Formula:
     for end in ends:
-        bound = Number(side[end]) if side[end] >= 0 else Call("neg", (Number(-side[end]),))
+        value = Fraction(side[end])
+        bound = Number(value) if value >= 0 else Call("neg", (Number(-value),))
         formula = Call("min" if end else "max", (bound, formula))
     return formula

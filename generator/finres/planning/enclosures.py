@@ -12,12 +12,15 @@ from finres.enclosure.mean_value import MeanValue
 from finres.enclosure.patches import Patcher
 from finres.errors import NoProofError, UsageError
 from finres.orbits.surroundings import Surroundings
+from finres.planning.overestimate import overestimate
 from finres.planning.planner import Planner
 from finres.planning.request import Request
 from finres.planning.trials import probe
+from finres.planning.tuning import Expansion
 
 FEW_BOXES = 30_000  # their natural enclosures are checked in about a second
 PATCH_COST = 4  # to a checker, in natural enclosures
+LOOSE = 30  # times too wide: such natural enclosures have blocks of thousands of cells
 SAMPLE = 200  # points of the orbit
 
 
@@ -41,6 +44,9 @@ def _patches_pay(natural: Planner, patch: Planner) -> bool:
     region, (plain, *_) = natural.candidates()
     if probe(natural.pilots(region), plain, FEW_BOXES).closed:
         return False
+    expansion = Expansion.everywhere(natural.orbit.program, natural.orbit.points, min(plain.widths) * plain.unit)
+    if overestimate(natural.surroundings, expansion.where_defined()) > LOOSE:
+        return True
     _, (grid, *_) = patch.candidates()
     patcher = Patcher(grid, MeanValue(Chart.on(grid, patch.system)), patch.request.spill)
     patches, owners = patcher.patches(Strips.of(np.array([grid.cell_at(x) for x in patch.orbit.points[-SAMPLE:]])))

@@ -16,7 +16,7 @@ from finres.engine.blocks import batches
 from finres.engine.known import known_cells
 from finres.engine.leader import Leader
 from finres.engine.masks import to_spans
-from finres.engine.state import State
+from finres.engine.state import EDGES_IN_A_BOX, State
 from finres.engine.store import MemoryStore
 from finres.engine.threads import Threads
 from finres.engine.words import spans_of_blocks, strips_of
@@ -68,17 +68,17 @@ class Pilots:
         state = cover.begin(workspace, coarse.cell_at(self.point))
 
         def watch(state: State) -> None:
-            if state.boxes > most_boxes or state.levels > MOST_LEVELS:
+            if state.weight > most_boxes or state.levels > MOST_LEVELS:
                 raise _TooManyError
 
         try:
             with closing(Threads(1)) as threads:
-                cover.close(Leader(workspace, threads, Progress()), state, 2**40, watch)
+                cover.close(Leader(workspace, threads, Progress()), state, 2**40, watch, EDGES_IN_A_BOX * most_boxes)
         except OutsideError as error:
-            return _measured(workspace, state, Pilot(factor, state.boxes, False, levels=state.levels, leak=error.cell))
-        except (cover.BlockTooLargeError, _TooManyError):
-            return _measured(workspace, state, Pilot(factor, state.boxes, False))
-        return _measured(workspace, state, Pilot(factor, state.boxes, True))
+            return measured(workspace, state, Pilot(factor, state.boxes, False, levels=state.levels, leak=error.cell))
+        except (cover.BlockTooLargeError, cover.TooManyEdgesError, _TooManyError):
+            return measured(workspace, state, Pilot(factor, state.boxes, False))
+        return measured(workspace, state, Pilot(factor, state.boxes, True))
 
     def approach(self, grid: Grid, boxes: int, known: Sequence[Pilot] = ()) -> list[Pilot]:
         """The known pilots, then ever finer ones, until one has about this many boxes or is the grid itself."""
@@ -90,7 +90,7 @@ class Pilots:
         return flown
 
 
-def _measured(workspace: Workspace, state: State, pilot: Pilot) -> Pilot:
+def measured(workspace: Workspace, state: State, pilot: Pilot) -> Pilot:
     """With the costs of a sample of its boxes. Those that the state has counted all have blocks."""
     if not pilot.boxes:
         return pilot

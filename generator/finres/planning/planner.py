@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from finres.enclosure.chart import Chart
-from finres.enclosure.grid import Cell, Grid, Region
+from finres.enclosure.grid import Cell, Grid, Region, require_size
 from finres.enclosure.mean_value import MeanValue
 from finres.errors import NoProofError, UsageError
 from finres.orbits.following import USUAL_SIZE
@@ -17,6 +17,7 @@ from finres.orbits.jumps import Approach, Jumps
 from finres.orbits.orbit import Orbit
 from finres.orbits.surroundings import Surroundings
 from finres.planning.estimate import Estimate
+from finres.planning.overestimate import require_fair_enclosures
 from finres.planning.patches import with_patches
 from finres.planning.pilot import Pilots
 from finres.planning.request import Request
@@ -25,10 +26,12 @@ from finres.planning.sharp import Looseness, SharpExpansion
 from finres.planning.trials import best_grid, closing_first
 from finres.planning.tuning import Expansion, cell_widths, require_moderate_slopes
 from finres.runtime.arrays import Array
+from finres.runtime.messages import located
+from finres.systems.system import angles_of
 
 SMALL_GRID = 2**18  # cells: no estimate is needed
 DETOUR_BOXES = 2**18  # in the closure of a start that is off the attractor
-DWARFING = 10  # times an attractor's largest coordinate
+DWARFING = 10  # a length that is this many times another dwarfs it
 LEAST_AROUND = 16  # intervals on a circle
 
 
@@ -43,6 +46,7 @@ class Planner:
     """Its choices depend on the system and the resolution or grid alone, never on the machine."""
 
     def __init__(self, request: Request, surroundings: Surroundings | None = None) -> None:
+        _require_possible_grid(request)
         self.request, self.system = request, request.system
         self.surroundings = surroundings or Surroundings(Orbit(request.system, request.resolution))
         self.orbit = self.surroundings.orbit
@@ -57,7 +61,7 @@ class Planner:
             grids = closing_first(self.pilots(region), grids)
         if math.prod(grids[0].counts) <= SMALL_GRID and not estimated:
             return Plan(region, grids[0], None)
-        return Plan(region, *best_grid(self.request, self.pilots(region), grids))
+        return Plan(region, *best_grid(self.request, self.pilots(region), grids, self.orbit))
 
     def candidates(self) -> tuple[Region, list[Grid]]:
         """The next region, and the grids on it that are worth a look. The one with the largest cells comes first."""
@@ -71,6 +75,9 @@ class Planner:
             return region, [Grid.over(region, counts, self.orbit.angles) for counts in self._choices(region)]
         except UsageError:  # a pole makes the region huge and the cells tiny
             self.surroundings.poles.require_none(thorough=True)
+            raise
+        except NoProofError:  # another resolution may cure that, but none cures a map that keeps volume
+            self.surroundings.rates.require_contraction()
             raise
 
     def pilots(self, region: Region) -> Pilots:
@@ -91,12 +98,13 @@ class Planner:
 
     @property
     def resolution(self) -> Fraction | None:
-        """The one asked for; or a finer one if that dwarfs the attractor, since no retry would come down from it."""
+        """The one asked for, unless it dwarfs the attractor: an automatic region is sized by it, and would be vast."""
         wanted = self.request.resolution
-        if wanted is None or wanted <= DWARFING * USUAL_SIZE or (self.system.region and not self.retries.leaks):
+        if wanted is None or self.system.region or wanted <= USUAL_SIZE / DWARFING:
             return wanted
-        size = max(np.abs(self.orbit.points).max(), self.surroundings.blur.max(), USUAL_SIZE)
-        return min(wanted, Fraction(DWARFING * float(size)))
+        size = max(float(np.abs(self.orbit.points).max()), USUAL_SIZE)
+        coarsest = size / DWARFING if self.retries.leaks else size * DWARFING
+        return min(wanted, Fraction(max(coarsest, DWARFING * float(self.surroundings.blur.max()))))
 
     @cached_property
     def approach(self) -> Approach | None:
@@ -114,7 +122,7 @@ class Planner:
         largest = max(float(high - low) for low, high in region)
         target = min(float(self.resolution or 0), largest) * (1 - 1e-5)  # the bound is rounded up to six digits
         if self.approach and self.approach.inside:
-            raise NoProofError(self.jumps.in_attractor(self.approach.jump))
+            raise NoProofError(self.jumps.in_attractor(self.jumps.largest_inside(self.approach.jump)))
         self.target = target = self.retries.refined(min(target, self.approach.distance if self.approach else target))
         trouble = self.retries.trouble
         points = np.vstack([self.orbit.points, *trouble])
@@ -135,12 +143,23 @@ class Planner:
 
     def _counts(self, region: Region, expansion: Expansion, target: float) -> list[tuple[int, ...]]:
         least = [LEAST_AROUND if axis in self.orbit.angles else 1 for axis in range(len(region))]
+        choices = cell_widths(expansion, target, 1.005 + 0.01 * self.retries.misses, self.retries.refinements > 0)
+        require_fair_enclosures(self.surroundings, expansion, choices[0])
         return [
             tuple(
                 max(math.ceil((high - low) / Fraction(w)), n)
                 for (low, high), w, n in zip(region, widths, least, strict=True)
             )
-            for widths in cell_widths(
-                expansion, target, 1.005 + 0.01 * self.retries.misses, self.retries.refinements > 0
-            )
+            for widths in choices
         ]
+
+
+def _require_possible_grid(request: Request) -> None:
+    """Raise UsageError, before any orbit is followed, if even the fewest cells that could serve are too many."""
+    if request.counts:
+        require_size(request.counts)
+    elif request.resolution:
+        widest = 2 * request.resolution if request.system.sharp else request.resolution
+        with located("its circles alone need too many cells"):
+            angles = angles_of(request.system).values()
+            require_size([max(math.ceil(angle.value / widest), LEAST_AROUND) for angle in angles] or [1])

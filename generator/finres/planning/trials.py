@@ -1,7 +1,8 @@
 """Trying candidate grids on pilots: which is best, and what it will cost."""
 
 from finres.enclosure.grid import Grid
-from finres.planning.estimate import Estimate, estimate
+from finres.orbits.orbit import Orbit
+from finres.planning.estimate import Estimate, estimate, estimate_collapsed
 from finres.planning.pilot import Pilot, Pilots
 from finres.planning.request import Request
 
@@ -21,16 +22,16 @@ def probe(pilots: Pilots, grid: Grid, most_boxes: int) -> Pilot:
     return pilots.fly(grid, sum(grid.counts) // PROBE_INTERVALS + 1, most_boxes)
 
 
-def best_grid(request: Request, pilots: Pilots, grids: list[Grid]) -> tuple[Grid, Estimate | None]:
+def best_grid(request: Request, pilots: Pilots, grids: list[Grid], orbit: Orbit) -> tuple[Grid, Estimate | None]:
     """The first grid, unless the cover is large and another grid makes it smaller; and the estimate for it."""
     grid = grids[0]
     # Coarse covers do not foretell one that collapses to a periodic orbit, so first try a fine one.
     if (fine := probe(pilots, grid, PILOT_BOXES)).closed:
-        return grid, estimate(request, grid, [fine])
+        return grid, estimate_collapsed(request, grid, fine, orbit)
     flown = pilots.approach(grid, PILOT_BOXES)
     if len(grids) > 1 and flown and flown[-1].closed and flown[-1].boxes * flown[-1].factor > SHAPE_BOXES:
         grid, flown = _compare_shapes(pilots, grids, flown)
-    return grid, _refined_estimate(request, pilots, grid, flown)
+    return grid, _refined_estimate(request, pilots, grid, flown, orbit)
 
 
 def _compare_shapes(pilots: Pilots, grids: list[Grid], flown: list[Pilot]) -> tuple[Grid, list[Pilot]]:
@@ -42,8 +43,12 @@ def _compare_shapes(pilots: Pilots, grids: list[Grid], flown: list[Pilot]) -> tu
     return grids[best], [*coarser, rivals[best]]
 
 
-def _refined_estimate(request: Request, pilots: Pilots, grid: Grid, flown: list[Pilot]) -> Estimate | None:
+def _refined_estimate(
+    request: Request, pilots: Pilots, grid: Grid, flown: list[Pilot], orbit: Orbit
+) -> Estimate | None:
     """A first estimate says how large a pilot is worth its time."""
-    rough = estimate(request, grid, flown)
-    boxes = min(max(rough.boxes // PILOT_SHARE if rough else 0, 5 * PILOT_BOXES), LONG_PILOT_BOXES)
-    return estimate(request, grid, pilots.approach(grid, boxes, flown))
+    rough = estimate(request, grid, flown, orbit)
+    if rough and orbit.fine_cloud.periodic:  # no coarse cover foretells when the cover collapses to it
+        return rough
+    boxes = min(max(rough.boxes // PILOT_SHARE if rough and rough.known else 0, 5 * PILOT_BOXES), LONG_PILOT_BOXES)
+    return estimate(request, grid, pilots.approach(grid, boxes, flown), orbit)

@@ -1,6 +1,7 @@
 """One attempt, on one grid from one root. The data flows one way: cover, edges, witnesses, file."""
 
 import math
+from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -38,16 +39,18 @@ from finres.runtime.progress import Progress
 FINISH_BOXES = 2**18  # a closure this small goes on after it misses the bound, to find its largest block
 LEAST_BYTES = {"bfs": 5, "dfs": 14}  # for each box, if the state is kept in memory
 
+Observer = Callable[[Workspace, State], None]  # it sees the closure after each round, and when it is whole
+
 
 class _MissedError(Exception):
     """The closure has a block that is too large for the resolution."""
 
 
 def attempt(
-    request: Request, plan: Plan, root: Cell, workers: Workers, progress: Progress, path: Path
+    request: Request, plan: Plan, root: Cell, workers: Workers, progress: Progress, path: Path, observe: Observer
 ) -> Proof | Failure:
     """Write a certificate to `path`, in the oldest format that can hold it; or say why not."""
-    in_format = partial(_attempt, request, plan, root, workers, progress, path)
+    in_format = partial(_attempt, request, plan, root, workers, progress, path, observe)
     first, *later = (2,) if request.enclosure == "patch" else versions_for(request.system)
     if later:
         old, new = (Chart.on(plan.grid, request.system, version) for version in (first, *later))
@@ -62,7 +65,14 @@ def attempt(
 
 
 def _attempt(
-    request: Request, plan: Plan, root: Cell, workers: Workers, progress: Progress, path: Path, version: int
+    request: Request,
+    plan: Plan,
+    root: Cell,
+    workers: Workers,
+    progress: Progress,
+    path: Path,
+    observe: Observer,
+    version: int,
 ) -> Proof | Failure:
     """Its checkpoints are kept only if the machine fails it."""
     patience = cluster.FILE_SECONDS if request.scheduler else 0
@@ -75,7 +85,7 @@ def _attempt(
     discard = checkpoints.discard if checkpoints else lambda: None
     try:
         outcome = (
-            _build(request, plan, leader, state)
+            _build(request, plan, leader, state, observe)
             or _finish(request, leader, state, path)
             or _split(request, workspace, state)
         )
@@ -97,7 +107,7 @@ def _first_state(leader: Leader, checkpoints: Checkpoints | None, root: Cell) ->
         return cover.begin(leader.workspace, root)
 
 
-def _build(request: Request, plan: Plan, leader: Leader, state: State) -> Leak | Miss | None:
+def _build(request: Request, plan: Plan, leader: Leader, state: State, observe: Observer) -> Leak | Miss | None:
     """Find the cover and its edges, or why there are none on this grid."""
     free, resolution = free_memory().size, request.resolution
     reached = sharp_resolution if request.system.sharp else outer_resolution
@@ -108,12 +118,13 @@ def _build(request: Request, plan: Plan, leader: Leader, state: State) -> Leak |
         judged = state.phase != "close" or state.boxes > FINISH_BOXES
         if resolution and judged and reached(leader.workspace, state) > resolution:
             raise _MissedError(resolution)
+        observe(leader.workspace, state)
 
     try:
-        build_graph(leader, state, plan.estimate.boxes if plan.estimate else 0, watch)
+        build_graph(leader, state, plan.estimate.boxes if plan.estimate and plan.estimate.known else 0, watch)
     except OutsideError as error:
         kind, message = diagnosis.bad_image(request.system, plan.region, plan.grid, error.cell)
-        return Leak(kind, message, state.boxes, state.levels, (error.cell, tuple(state.widest_cell) or error.cell))
+        return Leak(kind, message, state.weight, state.levels, (error.cell, tuple(state.widest_cell) or error.cell))
     except _MissedError as error:
         cell, found = tuple(state.sharp_cell or state.widest_cell), reached(leader.workspace, state)
         return Miss(diagnosis.missed_bound(request.system, plan.grid, cell, error.args[0], found), state.boxes, cell)

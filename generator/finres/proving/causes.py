@@ -22,26 +22,12 @@ from finres.systems.number import show_number
 # crisis (logistic, delayed logistic, Hénon, Lozi, Holmes, Ikeda), covers began to close at strains from 0.4 to 2.8.
 SAFE_STRAIN, SURE_STRAIN = 0.4, 3
 NEUTRAL = 1e-6  # a rate of attraction that counts for nothing
-VOLUMES = {1: "length", 2: "area"}
-
-
-def require_contraction(planner: Planner) -> None:
-    """Raise HopelessError if the map seems to preserve volume, in a space that no cover can fill."""
-    rates = planner.surroundings.rates
-    if planner.orbit.lines and (rates.preserves_volume or rates.cancels_out) and not rates.draws_in:
-        volume = VOLUMES.get(len(planner.system.variables), "volume")
-        evidence = "has size 1 at every point tried" if rates.preserves_volume else "averages 1 along the orbit"
-        raise HopelessError(
-            f"the map seems to preserve {volume}: its Jacobian determinant {evidence}. Such a map has no trapping "
-            "region, so every cover leaks and no resolution will do. It needs some damping, or a mod on each "
-            f"variable.{planner.orbit.lift.advice()}"
-        )
 
 
 def require_gap(planner: Planner, most_blur: float = SURE_STRAIN) -> None:
     """Raise NoProofError if no finer grid would stop the leaks."""
     around = planner.surroundings
-    require_contraction(planner)
+    around.rates.require_contraction()
     around.poles.require_none(thorough=True)
     if planner.orbit.long_cloud.periodic and around.rates.attraction < NEUTRAL:
         raise HopelessError(
@@ -101,12 +87,13 @@ def _touching(planner: Planner, edge: Nearest) -> str:
         return f"{text} The parameters may be at a crisis, or just past one, where the chaos is only a long transient."
     names = planner.system.variables
     formulas = " and ".join(f'"{show(formula)}"' for formula in clamp.formulas.values())
-    sides = [f"{names[i]} in [{', '.join(map(show_number, side))}]" for i, side in (clamp.sides or {}).items()]
-    where = f"for {' and '.join(sides)}" if sides else "on the attractor"
+    decimals = {i: [show_number(end) for end in side if isinstance(end, Fraction)] for i, side in clamp.sides.items()}
+    sides = [f"{names[i]} in [{', '.join(ends)}]" for i, ends in decimals.items()]
+    where = f"for {' and '.join(sides)}" if all(len(ends) == 2 for ends in decimals.values()) else "on the attractor"
     which = f" for {' and '.join(names[axis] for axis in clamp.formulas)}" * (len(names) > 1)
     return (
         f"{text} Write {formulas}{which} instead{', and remove `region`' * bool(planner.system.region)}: "
-        f"that agrees with the map {where}, and its cover closes."
+        f"in floats that agrees with the map {where}, and its cover closes. The theorem is then about that formula."
     )
 
 
@@ -154,4 +141,4 @@ def _finer(planner: Planner, grid: Grid, factor: float) -> str:
         estimate = None
     except UsageError:
         return f"A proof seems to need cells {factor:.1g} times smaller, which no grid can have."
-    return f"{text}, which would cost {estimate}." if estimate else f"{text}."
+    return f"{text}, which would cost {estimate}." if estimate and estimate.known else f"{text}."

@@ -22,6 +22,10 @@ from finres.systems.system import System
 
 SHOWN_COMPONENTS = 4
 NO_PATCHES = "no term of this map has several variables, so it needs no patches, and has the natural enclosure."
+NO_CHAOS = (
+    "orbits in floats show no sign of chaos: those that start close together do not part. The statement is still true, "
+    "as it is for a sink, a rotation or the identity, since a cover can join what the map does not."
+)
 
 
 def bad_image(system: System, region: Region, grid: Grid, cell: Cell) -> tuple[LeakKind, str]:
@@ -103,7 +107,7 @@ def closure_report(graph: Graph, state: State, components: list[Component] | Non
     if components is None:
         return f"{opening}, of which {state.boxes - state.ranked:,} do not lead back"
     found = [
-        f"{'a terminal' if each.terminal else 'a leaking'} component of {each.boxes:,} "
+        f"{'a terminal' if each.terminal else 'a non-terminal'} component of {each.boxes:,} "
         f"near {show_point(grid.centre(graph.cell(each.box)))}"
         for each in sorted(components, key=lambda each: not each.terminal)[:SHOWN_COMPONENTS]
     ]
@@ -114,7 +118,7 @@ def closure_report(graph: Graph, state: State, components: list[Component] | Non
 
 
 def other_components(report: str) -> str:
-    return f"{report}. The certificate is for the component that the orbit settles in."
+    return f"{report}. No edge leaves a terminal component. The certificate is for the one that the orbit settles in."
 
 
 def unstable_start(repeller: Array) -> str:

@@ -27,7 +27,7 @@ def require_promise(planner: Planner, plan: Plan) -> None:
     """If a long attempt's pilots leak, first see whether every cover must."""
     boxes = plan.estimate.boxes if plan.estimate else 0
     if (not plan.estimate or plan.estimate.rough) and boxes + sum(plan.grid.counts) > DOUBTFUL_BOXES:
-        causes.require_contraction(planner)
+        planner.surroundings.rates.require_contraction()
         planner.surroundings.poles.require_none(thorough=True)
         if planner.surroundings.fate == EscapeError.fate:  # a cover may well take in a neighbouring attractor
             causes.require_gap(planner)
@@ -40,7 +40,7 @@ def after_leak(planner: Planner, grid: Grid, failure: Leak | Split) -> None:
     if not (cheap or _is_within_reach(planner, grid, failure.boxes)):
         causes.give_up(planner, grid, failure)
     if planner.retries.leaks > 1:
-        causes.require_contraction(planner)
+        planner.surroundings.rates.require_contraction()
     if planner.retries.leaks > 2:  # by now the region has room for a cover that takes in a neighbouring attractor
         causes.require_gap(planner)
 

@@ -34,7 +34,7 @@ class Leak:
 
     kind: LeakKind
     message: str
-    boxes: int  # in the closure by then
+    boxes: int  # the weight of the closure by then
     levels: int
     cells: tuple[Cell, ...]  # the one that failed, and the one with the widest block before that
 

@@ -35,9 +35,8 @@ def workers_for(request: Request, output: Path) -> Iterator[Workers]:
 
 def require_room(request: Request, plan: Plan, output: Path) -> None:
     """Refuse a plan that cannot fit."""
+    require_room_for_tables(request, plan)
     estimate = plan.estimate
-    tables = make_box_map(request.system, plan.grid).table_bytes
-    require_memory(tables, f"the tables of a {plan.grid} grid", "try a coarser resolution or a smaller region")
     if estimate is None or estimate.rough:
         return
     ways = ["a coarser resolution"] + ["--tree bfs"] * (request.tree == "dfs")
@@ -54,6 +53,11 @@ def require_room(request: Request, plan: Plan, output: Path) -> None:
                 f"{what} would take about {show_bytes(needed)} in {request.work_dir}, "
                 f"and its disk has {show_bytes(free)} free"
             )
+
+
+def require_room_for_tables(request: Request, plan: Plan) -> None:
+    tables = make_box_map(request.system, plan.grid).table_bytes
+    require_memory(tables, f"the tables of a {plan.grid} grid", "try a coarser resolution or a smaller region")
 
 
 def _identity(request: Request) -> dict[str, object]:

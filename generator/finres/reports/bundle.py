@@ -24,6 +24,7 @@ from finres.reports.theorem import latex_theorem, plain_theorem
 from finres.reports.verdict import run_checker
 from finres.runtime.files import refuse_to_overwrite, whole_file
 from finres.runtime.messages import counted, shortened
+from finres.runtime.progress import Progress
 from finres.runtime.room import require_disk
 from finres.systems.decimals import rounded_up
 from finres.systems.formula import Call, Formula, integer_exponent
@@ -36,7 +37,9 @@ _MINIMAL_OPERATIONS = {"+", "-", "*", "/", "^", "neg", "abs", "sqrt", "min", "ma
 _UNIX = 3  # the zip format's code for the system that made an entry
 
 
-def bundle(path: Path, output: Path, *, jobs: int | None = None, sharp: bool = False) -> None:
+def bundle(
+    path: Path, output: Path, *, jobs: int | None = None, sharp: bool = False, progress: Progress | None = None
+) -> None:
     """Run the checker on a certificate and, only if it verifies, write the archive. With `sharp`, it states ρ/2."""
     reader = Reader(path)
     refuse_to_overwrite(path, output)
@@ -46,7 +49,7 @@ def bundle(path: Path, output: Path, *, jobs: int | None = None, sharp: bool = F
     folder = f"finres-{reader.digest[:12]}"
     with whole_file(output) as stream:
         require_disk({output: reader.size + sum(map(len, companions.values()))})
-        verdict = _verify(reader, system, jobs, sharp)
+        verdict = _verify(reader, system, jobs, sharp, progress)
         if verdict.sharp_resolution is not None:
             stated = Fraction(rounded_up(verdict.sharp_resolution))
             companions = _companions(reader, replace(system, resolution=stated, sharp=True))
@@ -113,9 +116,11 @@ def _pins() -> str:
     return "".join(f"{pin}\n" for pin in pins)
 
 
-def _verify(reader: Reader, claim: System, jobs: int | None, sharp: bool) -> finres_check.Verdict:
+def _verify(
+    reader: Reader, claim: System, jobs: int | None, sharp: bool, progress: Progress | None
+) -> finres_check.Verdict:
     try:
-        verdict = run_checker(reader.path, claim, jobs, sharp)
+        verdict = run_checker(reader.path, claim, jobs, sharp, progress)
     except (UsageError, OSError, RuntimeError) as error:
         raise FinresError(f"no bundle was written: the checker could not run: {error}") from None
     if not verdict:

@@ -9,9 +9,13 @@ from finres.systems.tokens import shape_of
 NARROW = 10  # resolutions
 
 
+def is_narrow(resolution: Fraction, bounds: BoundingBox) -> bool:
+    return all(high - low < NARROW * resolution for low, high in bounds)
+
+
 def statement_notes(system: System, resolution: Fraction, period: int, bounds: BoundingBox) -> list[str]:
     notes = []
-    if all(high - low < NARROW * resolution for low, high in bounds):
+    if is_narrow(resolution, bounds):
         notes.append(
             f"X is under {NARROW} resolutions wide. A neighbourhood of an attracting "
             f"{'fixed point' if period == 1 else 'periodic orbit'} gives the same statement, "

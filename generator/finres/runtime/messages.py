@@ -61,6 +61,12 @@ def show_bytes(size: float) -> str:
     return f"{size:.0f} bytes"
 
 
+def show_duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:,.0f} hours"
+
+
 def show_point(point: Iterable[float]) -> str:
     return f"({', '.join(f'{x:.6g}' for x in point)})"
 

@@ -11,7 +11,7 @@ from typing import Self
 
 from tqdm import tqdm
 
-from finres.runtime.messages import counted
+from finres.runtime.messages import counted, show_duration
 from finres.runtime.streams import is_terminal, write_remark
 
 QUIET_SECONDS = 5.0  # the longest silence
@@ -23,6 +23,8 @@ class _Activity:
     unit: tuple[str, str] | None = None  # in which `done` is counted, if it is
     done: int = 0
     bar: "tqdm[None] | None" = None
+    outlook: str = "still going"  # of one that counts nothing
+    stage_began: float = 0
 
     def __str__(self) -> str:
         return f"{self.name:<8} {counted(self.done, *self.unit) if self.unit else '':>21}"
@@ -35,6 +37,7 @@ class Progress:
         self.shown = shown
         self.seconds: dict[str, float] = defaultdict(float)  # wall time by phase
         self._activities = [_Activity("working")]  # each is a part of the one before
+        self._held: list[str] | None = None  # what `if_slow` keeps back
         self._began = self._spoke = time.monotonic()
 
     def __enter__(self) -> Self:
@@ -48,11 +51,32 @@ class Progress:
         self._watcher.join()
 
     def say(self, message: str) -> None:
+        if (held := self._held) is not None:
+            held.append(message)
+            return
         self._spoke = time.monotonic()
         if self.shown and any(activity.bar is not None for activity in self._activities):
             tqdm.write(message, file=sys.stderr)
         elif self.shown:
             write_remark(message)
+
+    def share_done(self, stage: str, done: int, total: int) -> None:
+        """Report how far a stage of the current activity has come. Its first report has nothing done."""
+        activity, now = self._activities[-1], time.monotonic()
+        if not done:
+            activity.stage_began, activity.outlook = now, stage
+        else:
+            left = (now - activity.stage_began) * (total / done - 1)
+            activity.outlook = f"{stage}: {done / total:.0%}, about {show_duration(left)} left"
+
+    @contextmanager
+    def if_slow(self, *heading: str) -> Iterator[None]:
+        """Show the lines of a piece of work only if it lasts long enough to cause a silence."""
+        self._held = list(heading)
+        try:
+            yield
+        finally:
+            self._held = None
 
     @contextmanager
     def timed(self, name: str) -> Iterator[None]:
@@ -98,5 +122,12 @@ class Progress:
             now, activity = time.monotonic(), self._activities[-1]
             if activity.bar is not None:
                 activity.bar.refresh()  # its clock goes on
-            elif now - self._spoke > QUIET_SECONDS:
-                self.say(f"{activity} {'so far' if activity.unit else 'still going'}, after {now - self._began:.0f} s")
+            if now - self._spoke < QUIET_SECONDS:
+                continue
+            held, self._held = self._held, None
+            for message in held or []:
+                self.say(message)
+            if activity.bar is None:
+                self.say(
+                    f"{activity} {'so far' if activity.unit else activity.outlook}, after {now - self._began:.0f} s"
+                )

@@ -1,6 +1,6 @@
 """Every attractor that orbits from many starts reach, each with a checked certificate or a reason."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -17,7 +17,6 @@ from finres.orbits.floats import bounded
 from finres.orbits.starts import spread_starts
 from finres.planning.planner import Planner
 from finres.planning.request import Request
-from finres.proving.causes import require_contraction
 from finres.runtime.arrays import Array
 from finres.runtime.extras import missing_extra
 from finres.runtime.messages import printable, show_point
@@ -30,6 +29,7 @@ from finres.systems.number import Range
 STARTS = 4096
 STRETCHES, STRETCH = 20, 100  # of steps, before any orbit is judged; and one more stretch comes between judgements
 MOST_ATTRACTORS, MOST_FAILURES = 256, 8
+STRAYS, STRAY_ROUNDS = 64, 3  # orbits in a cover that are sorted; and of those, how many are followed to their ends
 MOST_FRUITLESS = 40  # orbits in a row that are followed to their end and show nothing new
 
 
@@ -59,16 +59,18 @@ class _Found:
 def survey_attractors(request: Request, path: Path, progress: Progress) -> Survey:
     """Write the certificates and the picture. Raises NoProofError if no orbit settles."""
     planner = Planner(replace(request, system=replace(request.system, period=None, contains=())))
+    basins = Basins(planner.orbit.follower, [])
     with open_search_folder(path, planner.system) as folder:
         with progress.phase("search", STARTS, unit=("start", "starts")) as advance:
-            found, left = _search(planner, folder, advance)
+            found, left = _search(planner, basins, folder, progress, advance)
         if not found:
             raise NoProofError(f"none of {STARTS:,} orbits settles. {_why_not(planner)}")
         found.sort(key=lambda each: each.bounds)
+        notes = list(_shared_covers(found, basins.clouds))
         attractors = [_kept(each, folder, number) for number, each in enumerate(found, 1)]
         with progress.timed("picture"):
             no_picture = _draw(request, found, attractors, folder)
-    notes = [f"the search stopped before it had followed {left:,} of its orbits to their ends."] * bool(left)
+    notes += [f"the search stopped before it had followed {left:,} of its orbits to their ends."] * bool(left)
     if older := sorted({*path.glob("attractor-*.frc")} - {each.file for each in attractors}):
         notes.append(f"the folder also has files that this search did not write, such as {printable(older[0].name)}.")
     if no_picture:
@@ -92,34 +94,56 @@ def _draw(request: Request, found: list[_Found], attractors: list[Attractor], fo
     return None
 
 
-def _search(planner: Planner, folder: SearchFolder, advance: Callable[[int], None]) -> tuple[list[_Found], int]:
+def _search(
+    planner: Planner, basins: Basins, folder: SearchFolder, progress: Progress, advance: Callable[[int], None]
+) -> tuple[list[_Found], int]:
     """The attractors, and how many orbits are left. Two are the same if the cover of one holds the other."""
-    floats, basins = planner.orbit.floats, Basins(planner.orbit.follower, [])
+    floats = planner.orbit.floats
     found: list[_Found] = []
     points, fruitless, left = _starts(planner), 0, STARTS
     for _ in range(STRETCHES):
         points = floats.after(points[bounded(points)], STRETCH)
+    covered = [points[:0]]  # orbits that are in a cover, but not on the attractor that it was made for
     while True:
         points = points[bounded(points)]
-        for holds in [cloud.holds for cloud in basins.clouds] + [each.holds for each in found]:
-            points = points[~holds(points)] if len(points) else points
+        for cloud in basins.clouds:
+            points = points[~cloud.holds(points)]
+        for each in found:
+            held = each.holds(points) if len(points) else np.zeros(0, bool)
+            covered.append(points[held][:STRAYS])
+            points = points[~held]
         advance(left - len(points))
         left, known = len(points), len(basins.clouds)
         failures = sum(each.checked.reason is not None for each in found)
         if not left or fruitless == MOST_FRUITLESS or failures == MOST_FAILURES or len(found) == MOST_ATTRACTORS:
+            basins.sort(np.concatenate(covered), 0, STRAY_ROUNDS)
             return found, left
         new = basins.adopt(points[0]) == known
         points, fruitless = floats.after(points[1:], STRETCH), fruitless + 1
         if new and not any(each.holds(basins.clouds[-1].points[-1:])[0] for each in found):
-            latest = _certified(planner, basins.clouds[-1], folder.draft(known, len(found) + 1))
+            latest = _certified(planner, basins.clouds[-1], folder.draft(known, len(found) + 1), progress)
             found, fruitless = [*(each for each in found if not _replaces(latest, each)), latest], 0
+
+
+def _shared_covers(found: list[_Found], clouds: list[Cloud]) -> Iterator[str]:
+    """A note for each cover in which orbits have settled on several sets."""
+    ends = np.array([cloud.points[-1] for cloud in clouds])
+    for number, each in enumerate(found, 1):
+        held = [cloud for cloud, inside in zip(clouds, each.holds(ends), strict=True) if inside]
+        if each.checked.written and len(held) > 1:
+            kind = "cycles" if all(cloud.periodic for cloud in held) else "sets"
+            places = " and ".join(show_point(cloud.points[-1]) for cloud in held[:2])
+            yield (
+                f"one cover, that of attractor {number}, holds at least {len(held)} {kind} on which orbits settle, "
+                f"such as those through {places}. A finer resolution may tell them apart."
+            )
 
 
 def _starts(planner: Planner) -> Array:
     """The first is on the attractor that `finres certify` would take, if there is one."""
     try:
         settled = planner.orbit.points
-        require_contraction(planner)  # or each orbit would seem to be an attractor
+        planner.surroundings.rates.require_contraction()  # or each orbit would seem to be an attractor
     except HopelessError:
         raise
     except NoProofError:
@@ -134,13 +158,14 @@ def _why_not(planner: Planner) -> str:
         return f"For instance, {error}"
 
 
-def _certified(planner: Planner, cloud: Cloud, path: Path) -> _Found:
+def _certified(planner: Planner, cloud: Cloud, path: Path, progress: Progress) -> _Found:
     """On a region of its own, since the search's may leave it no room; and failing that, on the search's."""
     start, region = tuple(Fraction(repr(x)) for x in cloud.points[-1].round(30).tolist()), planner.system.region
 
     def on(region: tuple[Range, ...] | None) -> Checked:
         system = replace(planner.system, start=start, region=region)
-        return prove_and_check(replace(planner.request, system=system), path)
+        with progress.if_slow(f"certifying the attractor near {show_point(cloud.points[-1])}"):
+            return prove_and_check(replace(planner.request, system=system), path, progress)
 
     checked = on(None)
     if not checked.written and region and planner.orbit.stays_in(cloud.points, region):

@@ -29,17 +29,19 @@ class Checked:
     lasting: bool = True  # the machine had no part in the outcome
 
 
-def prove_and_check(request: Request, path: Path, surroundings: Surroundings | None = None) -> Checked:
+def prove_and_check(
+    request: Request, path: Path, progress: Progress, surroundings: Surroundings | None = None
+) -> Checked:
     """The checker holds the certificate against the request's system, at the request's resolution."""
     try:
-        proof = prove(replace(request, from_start=False), path, Progress(), surroundings)
+        proof = prove(replace(request, from_start=False), path, progress, surroundings)
     except (NoProofError, UsageError) as error:
         return Checked(str(error), too_wide=isinstance(error, WideRangesError), lasting=isinstance(error, NoProofError))
     except FinresError as error:
         return Checked(str(error), lasting=False)
     claim = replace(request.system, resolution=request.resolution)
     try:
-        verdict = run_checker(path, claim, request.jobs if proof.boxes > PARALLEL_BOXES else 1, claim.sharp)
+        verdict = run_checker(path, claim, request.jobs if proof.boxes > PARALLEL_BOXES else 1, claim.sharp, progress)
     except (MemoryError, RuntimeError) as error:
         return Checked(f"the checker did not finish: {str(error) or 'out of memory'}", written=True, lasting=False)
     if not verdict:

@@ -11,6 +11,7 @@ from finres.errors import NoProofError
 from finres.orbits.orbit import Orbit
 from finres.orbits.surroundings import Surroundings
 from finres.planning.request import Request
+from finres.runtime.progress import Progress
 from finres.surveys.checked import Checked, prove_and_check
 from finres.surveys.spans import MOST_PARTS, Span
 
@@ -28,7 +29,7 @@ def take_step(request: Request, parameter: str, folder: Path, span: Span) -> Che
     if room > 1 and EASY_SPREAD < spread < room:
         return min(1 << math.ceil(math.log2(spread / EASY_SPREAD)), room)
     checked = prove_and_check(
-        replace(request, system=system, resolution=span.resolution), folder / span.name, surroundings
+        replace(request, system=system, resolution=span.resolution), folder / span.name, Progress(), surroundings
     )
     if not checked.too_wide or span.low == span.high:
         return checked

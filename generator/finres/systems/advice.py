@@ -8,6 +8,8 @@ from finres.systems.vocabulary import FUNCTIONS, RESERVED, SYNONYMS
 
 LATEX = "this looks like LaTeX; write plain text, such as (a + b)/c for a fraction, and sin(theta) or x^(n + 1)"
 OWN_FUNCTION = "there are no functions of your own; write out its formula, or give a part a name in [definitions]"
+NO_FLOWS = "finres takes maps and not flows: give a formula for one time step, or for a return map"
+COMPLEX = "there are no complex numbers; give the real and the imaginary part each a name and a formula"
 INDEX = 'there is no indexing; give each coordinate a name, as in variables = ["x", "y"]'
 BOTH_CONDITIONS = "a condition is one comparison; nest them, as in where(0 < x, where(x < 1, s, t), t)"
 WITH_TWO = {  # functions that take a second argument elsewhere
@@ -61,12 +63,16 @@ _IN_OTHER_WORDS = {
     "clip": "min(max(u, low), high)",
     "clamp": "min(max(u, low), high)",
     "trunc": "sign(u)*floor(abs(u))",
-    "fmod": "sign(u)*mod(abs(u), p), which is mod(u, p) unless u is negative",
-    "rem": "sign(u)*mod(abs(u), p), which is mod(u, p) unless u is negative",
+    **dict.fromkeys(["fmod", "rem"], "mod(u, p) for an angle; or, to keep the sign of u, sign(u)*mod(abs(u), p)"),
+    "remainder": "mod(u, p), if you mean numpy's",
     "frac": "mod(u, 1), if you mean u - floor(u)",
     "round": "floor(u + 0.5), if halves go up",
     "heaviside": "where(u < 0, 0, 1), if it is 1 at 0",
 }
+IMAGINARY_UNITS = ("i", "j", "I", "im")
+_OF_COMPLEX_NUMBERS = ("complex", "conj", "conjugate", "real", "imag", "re", "im")
+_FLOW_KEY = re.compile(r"odes?|flow|(vector[_ -]?)?field|rhs|derivatives?|d\w+/?dt|\w+dot", re.IGNORECASE)
+_RATE_OF_CHANGE = re.compile(r"\s*(d\w{1,64}\s*/?\s*dt|\w{1,64}dot|\w{1,64}\u0307|[ẋẏż])\s*=")
 _AMBIGUOUS = ("acot", "acoth", "asech", "acsch")  # they are no products, and have more than one convention
 # In TOML's double quotes, the backslash of such a command has become a control character.
 _SWALLOWED = re.compile(r"\frac|\x08eta|\theta|\tau|\times|\tanh?|\text|\nu|\rho|\right")
@@ -80,8 +86,16 @@ def about_symbol(text: str, column: int) -> str | None:
     return BOTH_CONDITIONS if text[column - 1 : column + 1] == "||" else _SYMBOLS.get(sign)
 
 
-def is_latex(text: str) -> bool:
-    return bool("\\" in text or _SWALLOWED.search(text) or re.search(r"[_^]\{", text))
+def about_text(text: str) -> str | None:
+    """For a text that is no formula at all, whatever its first fault is."""
+    if "\\" in text or _SWALLOWED.search(text) or re.search(r"[_^]\{", text):
+        return LATEX
+    return NO_FLOWS if _RATE_OF_CHANGE.match(text) else None
+
+
+def about_key(key: str, keys: Collection[str]) -> str:
+    """For a key of a system file that is none of these."""
+    return NO_FLOWS if _FLOW_KEY.fullmatch(key[:100]) else suggestion(key, keys, "keys")
 
 
 def about_function(word: str, names: Collection[str]) -> str:
@@ -90,6 +104,8 @@ def about_function(word: str, names: Collection[str]) -> str:
     plain = lower.replace("arc", "a", 1)
     if (meant := _SPELT_OUT.get(lower, lower)) in FUNCTIONS or meant in SYNONYMS:
         advice = f"did you mean {meant}?"
+    elif lower in _OF_COMPLEX_NUMBERS:
+        advice = COMPLEX
     elif plain in _IN_OTHER_WORDS:
         advice = f"write {_IN_OTHER_WORDS[plain]}"
     elif plain not in _AMBIGUOUS and (factors := _factors(word, [*names, "pi", "π", *FUNCTIONS])):
@@ -105,6 +121,8 @@ def about_name(word: str, names: Collection[str]) -> str:
         return f"{word} needs parentheses right after it"
     if factors := _factors(word, [*names, "pi", "π", *RESERVED]):
         advice = f"if it is a product, write {'*'.join(factors)}"
+    elif word in IMAGINARY_UNITS:
+        advice = f"if it is the imaginary unit, {COMPLEX}"
     elif word == "e":
         advice = "did you mean exp(1)?"
     else:

@@ -1,14 +1,17 @@
 """The keys of a system file, each checked and made exact. Values come from a file or from Python."""
 
 import unicodedata
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from difflib import SequenceMatcher
 from fractions import Fraction
+from functools import cached_property
+from itertools import islice
 from typing import Any, TypeVar
 
 from finres.errors import UsageError
-from finres.runtime.messages import closest, located, printable, quoted, suggestion
+from finres.runtime.messages import closest, located, printable, quoted
+from finres.systems.advice import about_key
 from finres.systems.angles import Angles, find_angles
 from finres.systems.constants import short, value_of
 from finres.systems.formula import Formula, names, show
@@ -77,17 +80,21 @@ class _Reader:
         with self.at(key):
             return convert(self.table[key]) if key in self.table else None
 
+    @cached_property
+    def used(self) -> set[str]:
+        """The names in the formulas."""
+        return _words([self.table.get(key) for key in ("map", "definitions", "contains")])
+
     def check_keys(self) -> None:
         """Refuse keys that are unknown, missing, or caught by a table header above them."""
-        used = _words([self.table.get(key) for key in ("map", "definitions", "contains")])
         for key, value in self.table.items():
             if key not in ALL_KEYS:
                 with self.at(key):
-                    advice = "put it below [parameters]" if key in used else suggestion(key, ALL_KEYS, "keys")
+                    advice = "put it below [parameters]" if key in self.used else about_key(key, ALL_KEYS)
                     raise UsageError(f"unknown key; {advice}")
             if key in ("parameters", "definitions") and isinstance(value, Mapping):
-                for entry in map(str, value):
-                    if meant := _slipped_key(entry, used):
+                for entry in map(str, islice(value, MAX_ENTRIES)):
+                    if (meant := _slipped_key(entry)) and normal_name(entry.strip()) not in self.used:
                         with self.at(key, entry):
                             raise UsageError(f"no formula uses this name; to set {meant}, move it above [{key}]")
         for key, example in ("variables", '["x", "y"]'), ("map", '["1 + y - 1.4*x^2", "0.3*x"]'):
@@ -205,10 +212,10 @@ class _Reader:
         return tuple(result)
 
 
-def _slipped_key(entry: str, used: Collection[str]) -> str | None:
-    """The key that an entry of a table was meant to be: no formula uses it, and it is close with and without case."""
+def _slipped_key(entry: str) -> str | None:
+    """The key that an entry of a table may have been meant to be: it is close with and without case."""
     name = normal_name(entry.strip())
-    if name in used or all(SequenceMatcher(None, key, name[:100]).ratio() < 0.8 for key in KEYS):
+    if all(SequenceMatcher(None, key, name[:100]).ratio() < 0.8 for key in KEYS):
         return None
     return closest(entry, KEYS, cutoff=0.85)
 

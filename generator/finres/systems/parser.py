@@ -12,12 +12,10 @@ from finres.runtime.messages import quoted
 from finres.systems import advice
 from finres.systems.formula import Call, Formula, Name, Number, integer_exponent, show
 from finres.systems.number import comma_advice, parse_decimal
-from finres.systems.tokens import Token, parse_name, tokenize
+from finres.systems.tokens import MAX_FORMULA, MAX_PARENTHESES, MAX_TOKENS, Token, is_shown, parse_name, tokenize
 from finres.systems.vocabulary import COMPARISONS, FUNCTIONS
 
-MAX_FORMULA = 10_000
 MAX_HEIGHT = 200
-MAX_PARENTHESES = 50
 MAX_EXPONENT = 1000
 
 _ZERO, _ONE = Number(Fraction(0)), Number(Fraction(1))
@@ -32,9 +30,7 @@ def parse(text: str, names: Collection[str] | None = None, definitions: Collecti
     the column and, if it can, a suggestion.
     """
     parser = _Parser(text, names, definitions)
-    if (
-        sum(token.text not in ("", "+", "(", ")", ";") for token in parser.tokens) <= MAX_FORMULA
-    ):  # `show` keeps the others
+    if sum(map(is_shown, parser.tokens)) <= MAX_FORMULA and len(parser.tokens) <= MAX_TOKENS + 1:
         parsed = parser.formula()
         canonical = show(parsed)  # it has parentheses for each % and each choice
         if max(accumulate((c == "(") - (c == ")") for c in canonical)) > MAX_PARENTHESES:
@@ -273,6 +269,8 @@ class _Parser:
             self.fail(token, "a raised letter is not an exponent; write ^")
         if token.kind == last.kind == "number":
             self.fail(token, "two numbers in a row; join the digits, or put an operator between them")
+        if last.kind == "number" and token.text in advice.IMAGINARY_UNITS and token.text not in (self.names or ()):
+            self.fail(token, advice.COMPLEX)
         if token.kind in ("number", "name", "function") or token.text == "(":
             left, right = self.text[: token.column - 1].rstrip(), self.text[token.column - 1 :]
             self.fail(token, f"an operator is missing; for a product, write {quoted(left[-35:] + '*' + right[:35])}")
@@ -287,5 +285,5 @@ class _Parser:
         return number.group() if number and self.next.text == "," and last.kind == "number" else None
 
     def fail(self, token: Token, problem: str) -> NoReturn:
-        problem = advice.LATEX if advice.is_latex(self.text) else problem
+        problem = advice.about_text(self.text) or problem
         raise UsageError(f"column {token.column} of {quoted(self.text)}: {problem}") from None

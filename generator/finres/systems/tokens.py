@@ -12,6 +12,9 @@ from finres.systems.number import DECIMAL, MINUS_SIGNS
 from finres.systems.vocabulary import FUNCTIONS, LIBRARIES, RESERVED, SYNONYMS
 
 MAX_NAME = 64
+MAX_FORMULA = 10_000
+MAX_PARENTHESES = 50
+MAX_TOKENS = 100_000  # with those that the canonical text drops
 
 _LETTERS = "A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 _NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9]*")
@@ -42,7 +45,7 @@ def tokenize(text: str) -> Iterator[Token]:
 
     A keyword is a symbol, and so is the `(mod` of a paper's `(mod 1)`.
     """
-    tokens, place, after_value = list(_spellings(text)), 0, False
+    tokens, place, after_value = _within_limits(_spellings(text)), 0, False
     while place < len(tokens):
         token, following = tokens[place], tokens[place + 1 : place + 3]
         function = SYNONYMS.get(token.text, token.text)
@@ -54,6 +57,27 @@ def tokenize(text: str) -> Iterator[Token]:
             token = token._replace(kind="function", text=function)
         yield token
         place, after_value = place + 1, token.kind in ("number", "superscript", "name") or token.text == ")"
+
+
+def is_shown(token: Token) -> bool:
+    """Whether a formula's canonical text is sure to have a character for it."""
+    return token.text not in ("", "+", "(", ")", ";")
+
+
+def _within_limits(tokens: Iterator[Token]) -> list[Token]:
+    """They are cut off soon after a limit is passed, so that a huge text is refused as quickly as a long one.
+
+    The parser counts the parentheses itself, and leaves out each `(mod`, which may be half of them.
+    """
+    kept, shown, depth = [], 0, 0
+    for token in tokens:
+        kept.append(token)
+        shown += is_shown(token)
+        depth += (token.text == "(") - (token.text == ")")
+        too_long = shown > MAX_FORMULA or len(kept) > MAX_TOKENS
+        if token.kind != "end" and (too_long or not -1 <= depth <= 2 * MAX_PARENTHESES + 1):
+            return [*kept, Token("end", "", token.column + len(token.text))]
+    return kept
 
 
 def _is_modulus(word: Token, value: Token | None = None) -> bool:
@@ -68,7 +92,8 @@ def _spellings(text: str) -> Iterator[Token]:
         elif match.lastgroup == "superscript":
             yield Token("superscript", word.translate(_LOWERED), column)
         elif match.lastgroup == "name":
-            yield Token("name", normal_name(word), column, any(map(_is_raised, word)), bool(match["library"]))
+            raised = not word.isascii() and any(map(_is_raised, word))
+            yield Token("name", normal_name(word), column, raised, bool(match["library"]))
         elif match.lastgroup == "power":
             yield Token("symbol", "^", column)
         else:
@@ -82,6 +107,8 @@ def _is_raised(character: str) -> bool:
 
 def normal_name(word: str) -> str:
     """A name by NFKC, with π as pi. Superscript digits stay, since x² is not the name x2."""
+    if word.isascii():
+        return word
     name = "".join(c if c in _SUPERSCRIPTS else unicodedata.normalize("NFKC", c) for c in word)
     return "pi" if name == "π" else name
 

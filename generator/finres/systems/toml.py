@@ -12,7 +12,11 @@ from finres.systems.advice import LATEX
 from finres.systems.number import comma_advice
 
 MAX_NESTING = 20
+MAX_PIECES = 30_000  # keys, values and punctuation marks. The largest system has under a third as many.
 
+TOO_MANY = "the file has too many entries; a system has at most 100 parameters, 100 definitions and 100 points"
+
+_BLANKS = re.compile(r"[^\S\n]+")
 _COMMENT = re.compile(r"#[^\n]*")
 _STRING = re.compile(r'''"""(?:\\.|[^\\])*?"{3,5}|"(?:\\.|[^\\"\n])*"|'{3}.*?'{3,5}|'[^'\n]*\'''', re.DOTALL)
 _BARE_KEY = re.compile(r"""[^\s=.,\[\]{}#"']+""")
@@ -91,10 +95,13 @@ class _Scanner:
 
     def pieces(self) -> Iterator[tuple[int, str]]:
         """Strict TOML, piece by piece, each with the offset of the text that it stands for."""
-        start = 0
+        start = count = 0
         while start < len(self.text):
             source, piece = self.piece(start)
             yield start, piece
+            count += bool(piece.strip())
+            if count > MAX_PIECES:
+                self.fail(start, TOO_MANY)
             start += len(source)
             self.line += source.count("\n")
 
@@ -105,8 +112,8 @@ class _Scanner:
             return match.group(), ""
         if self.text.startswith("```", start) and not self.in_value:
             self.fail(start, "this is a Markdown fence; delete the line")
-        if character.isspace() and character != "\n":
-            return character, " "
+        if match := _BLANKS.match(self.text, start):
+            return match.group(), " " * len(match.group())
         if character in "\"'":
             match = _STRING.match(self.text, start)
             if match is None:  # a fault, unless it turns out to lie within doubled quotes, as in ""it's""
