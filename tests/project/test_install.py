@@ -10,6 +10,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -93,8 +94,15 @@ def test_from_a_git_url(repository, tmp_path):
     assert run(commands / "finres-check", "h.frc", cwd=tmp_path).endswith("\nVERIFIED\n")
 
 
-def test_from_a_read_only_wheel(repository, tmp_path):
-    run(*PIP, "wheel", *OFFLINE, "--wheel-dir", tmp_path, repository, cwd=tmp_path)
+def test_no_file_is_a_link_that_an_archive_could_turn_into_a_stub(repository):
+    modes = {line.split()[0] for line in run("git", "ls-files", "--stage", cwd=repository).splitlines()}
+    assert "100644" in modes and "120000" not in modes
+
+
+def test_from_a_read_only_wheel_of_a_source_distribution(repository, tmp_path):
+    build = "import sys; from setuptools import build_meta; build_meta.build_sdist(sys.argv[1])"
+    run(sys.executable, "-P", "-c", build, tmp_path, cwd=shutil.copytree(repository, tmp_path / "clone"))
+    run(*PIP, "wheel", *OFFLINE, "--wheel-dir", tmp_path, next(tmp_path.glob("finres-*.tar.gz")), cwd=tmp_path)
     commands, packages = install(next(tmp_path.glob("finres-*.whl")), tmp_path)
     for folder in {path.parent for path in (packages / "finres").rglob("*.py")}:
         shutil.rmtree(folder / "__pycache__", ignore_errors=True)
@@ -102,6 +110,8 @@ def test_from_a_read_only_wheel(repository, tmp_path):
     cache = {"XDG_CACHE_HOME": str(tmp_path / "cache")}
     run(commands / "finres", "certify", "henon", "--resolution", "1e-2", cwd=tmp_path, **cache)
     run(commands / "finres", "bundle", "henon.frc", cwd=tmp_path, **cache)
-    assert (tmp_path / "henon.zip").exists()
+    with zipfile.ZipFile(tmp_path / "henon.zip") as archive:
+        (minimal,) = (archive.read(name) for name in archive.namelist() if name.endswith("finres_minimal.py"))
+    assert minimal == (ROOT / "checker" / "finres_minimal.py").read_bytes()
     if sys.platform == "linux" and "NUMBA_CACHE_DIR" not in os.environ:
         assert list((tmp_path / "cache").rglob("*.nbc")), "the kernels were not kept for the next run"

@@ -14,7 +14,6 @@ LAYERS = re.findall(r"^\| `(\w+)(?:/|\.py)` \|", PAGE, re.MULTILINE)  # from the
 MODULES = {
     ".".join(path.relative_to(SOURCE.parent).with_suffix("").parts).removesuffix(".__init__"): path
     for path in SOURCE.rglob("*.py")
-    if path.parent.name != "bundled"
 }
 FOLDERS = {path.parent.name for path in SOURCE.glob("*/__init__.py")}
 

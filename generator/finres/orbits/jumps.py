@@ -14,6 +14,7 @@ from finres.systems.formula import Call, calls, names
 PRECISION = 2.0**-36  # of a jump's place, relative to the size of the coordinates
 WITNESSES = 10  # points of an orbit that show how near it comes
 LARGER, MOST_SEARCHES = 1.01, 12  # a larger jump is sought so many times, each by at least this factor
+FEW_AXES = 4
 SAMPLES = 20_000, 150_000  # the second is taken only to confirm what the first suggests
 
 
@@ -57,20 +58,24 @@ class Jumps:
         """The nearest that the orbit comes to one of more than `least`, if it comes near any."""
         approach = None
         for count in SAMPLES * self.possible:
-            approach = self._approach(self.orbit.further(count), least)
+            approach = self._approach(self._sample(count), least)
             if approach is None or not approach.inside:
                 break
         return approach
 
     def largest_inside(self, jump: Jump) -> Jump:
         """The largest in the attractor, given one that is there. It sets the resolution that a proof can have."""
-        points = self.orbit.further(SAMPLES[0])
+        points = self._sample(SAMPLES[0])
         for _ in range(MOST_SEARCHES):
             approach = self._approach(points, LARGER * jump.size)
             if approach is None or not approach.inside:
                 break
             jump = approach.jump
         return jump
+
+    def _sample(self, count: int) -> Array:
+        """Points of the orbit. A search costs the square of the dimension for each, so many dimensions get fewer."""
+        return self.orbit.further(count * FEW_AXES**2 // max(len(self.turns), FEW_AXES) ** 2)
 
     def _approach(self, points: Array, least: float) -> Approach | None:
         grain, spread = PRECISION * max(np.abs(points).max(), least), np.ptp(points, axis=0)

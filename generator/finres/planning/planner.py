@@ -26,13 +26,13 @@ from finres.planning.sharp import Looseness, SharpExpansion
 from finres.planning.trials import best_grid, closing_first
 from finres.planning.tuning import Expansion, cell_widths, require_moderate_slopes
 from finres.runtime.arrays import Array
-from finres.runtime.messages import located
 from finres.systems.system import angles_of
 
 SMALL_GRID = 2**18  # cells: no estimate is needed
 DETOUR_BOXES = 2**18  # in the closure of a start that is off the attractor
 DWARFING = 10  # a length that is this many times another dwarfs it
 LEAST_AROUND = 16  # intervals on a circle
+MOST_ANGLES = 14  # with more, those intervals make more cells than a grid can have
 
 
 @dataclass(frozen=True)
@@ -155,11 +155,11 @@ class Planner:
 
 
 def _require_possible_grid(request: Request) -> None:
-    """Raise UsageError, before any orbit is followed, if even the fewest cells that could serve are too many."""
+    """Raise UsageError, before any orbit is followed, if no grid can be as fine as is asked for."""
     if request.counts:
         require_size(request.counts)
-    elif request.resolution:
-        widest = 2 * request.resolution if request.system.sharp else request.resolution
-        with located("its circles alone need too many cells"):
-            angles = angles_of(request.system).values()
-            require_size([max(math.ceil(angle.value / widest), LEAST_AROUND) for angle in angles] or [1])
+    elif (angles := len(angles_of(request.system))) > MOST_ANGLES:
+        raise UsageError(
+            f"the grid would be too large at any resolution: it has {LEAST_AROUND} intervals or more on each circle, "
+            f"which allows {MOST_ANGLES} angles, and this map has {angles}"
+        )

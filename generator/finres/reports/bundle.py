@@ -103,16 +103,18 @@ def _in_minimal_scope(system: System) -> bool:
 
 
 def _packaged(name: str) -> str:
-    return (resources.files("finres") / "bundled" / name).read_text(encoding="utf-8")
+    """A file of `bundled/`. The build copies in those that are borrowed, and a checkout has them elsewhere."""
+    folder = Path(__file__).parents[1] / "bundled"
+    borrowed = (folder / "borrowed.txt").read_text(encoding="utf-8").split()
+    for path in [folder / name, *(folder.parents[2] / source for source in borrowed if Path(source).name == name)]:
+        if path.is_file():
+            return path.read_text(encoding="utf-8")
+    raise FinresError(f"this finres lacks {name}, which a bundle needs; install it again")
 
 
 def _pins() -> str:
     lines = _packaged("requirements.txt").splitlines()
     pins = sorted(line.partition("#")[0].strip() for line in lines if line.partition("==")[0] in _CHECKER_NEEDS)
-    if {pin.partition("==")[0] for pin in pins} != set(_CHECKER_NEEDS):
-        raise FinresError(
-            "this finres lacks the files that a bundle needs; install it from a clone with symbolic links"
-        )
     return "".join(f"{pin}\n" for pin in pins)
 
 

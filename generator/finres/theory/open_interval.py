@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from mpmath import libmp
+from mpmath.libmp.libmpi import mpi_cos, mpi_sin
 
 from finres.errors import UsageError
 from finres.systems.number import parse_number, show_number
@@ -88,11 +89,11 @@ class OpenInterval:
         )
 
     def sin(self) -> "OpenInterval":
-        low, high = self._closed_range(libmp.mpi_sin)
+        low, high = self._closed_range(mpi_sin)
         return OpenInterval(_below(-1) if low == -1 else low, -_below(-1) if high == 1 else high)
 
     def cos(self) -> "OpenInterval":
-        low, high = self._closed_range(libmp.mpi_cos)
+        low, high = self._closed_range(mpi_cos)
         # The only extremum at a double is cos(0). math.tau is the last double below 2π.
         peak_at_end = 0 in (self.low, self.high) and self.high - self.low <= math.tau
         return OpenInterval(_below(-1) if low == -1 else low, -_below(-1) if high == 1 and not peak_at_end else high)

@@ -1,1 +1,0 @@
-../../../checker/finres_minimal.py
