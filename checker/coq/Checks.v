@@ -118,8 +118,19 @@ Section Checks.
   Definition check_period := (fold_right Nat.gcd 0 (map (fun walk => length (tl walk)) (walks w)) =? 1)%nat.
 End Checks.
 
+Fixpoint check_formula (d p : nat) (e : formula) : bool :=
+  match e with
+  | Num _ => true
+  | Var i => (i <? d)%nat
+  | Par j => (j <? p)%nat
+  | Neg a | Pow a _ => check_formula d p a
+  | Add a b | Mul a b => check_formula d p a && check_formula d p b
+  end.
+
 Definition check_claim (c : claim) :=
-  (0 <? Qnum (resolution c))%Z && forallb (forallb (fun s => Qle_bool (fst s) (snd s))) (ranges c :: contained c).
+  forallb (check_formula (dimension c) (length (ranges c))) (components c) &&
+  (0 <? Qnum (resolution c))%Z &&
+  forallb (forallb (fun s => Qle_bool (fst s) (snd s))) (ranges c :: contained c).
 
 Inductive name := Claim | Grid | Block | Enclosure | Diameter | Sharp | Depth | Rank | Walk | Period | Point.
 Definition names := [Claim; Grid; Block; Enclosure; Diameter; Sharp; Depth; Rank; Walk; Period; Point].

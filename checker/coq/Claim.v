@@ -8,6 +8,16 @@ Inductive formula :=
   | Num (q : Q) | Var (i : nat) | Par (j : nat)
   | Neg (a : formula) | Add (a b : formula) | Mul (a b : formula) | Pow (a : formula) (n : nat).
 
+(* The formula names only the first d variables and the first p parameters. *)
+Fixpoint well_formed (d p : nat) (e : formula) : Prop :=
+  match e with
+  | Num _ => True
+  | Var i => (i < d)%nat
+  | Par j => (j < p)%nat
+  | Neg a | Pow a _ => well_formed d p a
+  | Add a b | Mul a b => well_formed d p a /\ well_formed d p b
+  end.
+
 Fixpoint value (parameters x : point) (e : formula) : R :=
   match e with
   | Num q => Q2R q
@@ -34,6 +44,7 @@ Definition dimension (c : claim) := length (components c).
 Definition the_map (c : claim) (parameters x : point) : point := map (value parameters x) (components c).
 
 Definition holds (c : claim) :=
+  (forall e, In e (components c) -> well_formed (dimension c) (length (ranges c)) e) /\
   (forall r, In r (ranges c :: contained c) -> exists x, lies_in x r) /\  (* no rectangle is empty *)
   exists X : set, region (dimension c) X /\
     (forall r x, In r (contained c) -> lies_in x r -> X x) /\

@@ -48,7 +48,7 @@ End Saddle.
 
 Theorem henon_claim_suffices eps : holds (henon_claim eps) -> henon_is_mixing_above (Q2R eps).
 Proof.
-  intros (_ & X & is_region & contains & dynamics). exists X. split; [assumption |]. intros a b range_a range_b.
+  intros (_ & _ & X & is_region & contains & dynamics). exists X. split; [assumption |]. intros a b range_a range_b.
   specialize (dynamics [a; b]). replace (the_map _ _) with (henon a b) in dynamics.
   2: { apply functional_extensionality. intros p. unfold the_map, henon. simpl. f_equal. lra. }
   destruct dynamics as (? & ? & ?); [apply Forall2_cons, Forall2_cons, Forall2_nil; assumption |].

@@ -4,12 +4,16 @@ From Finres Require Import Statement Claim Rectangles Graphs SharpBound FineRepr
 From Finres Require Import Loops Certificate Checks Cover Witnesses Images.
 Local Open Scope R_scope.
 
+Lemma formula_is_well_formed d p e : check_formula d p e = true -> well_formed d p e.
+Proof. induction e; cbn [check_formula well_formed]; rewrite ?andb_true_iff, ?Nat.ltb_lt; tauto. Qed.
+
 Theorem check_is_sound c w : check c w = true -> holds c.
 Proof.
   intros passed. set (d := dimension c). set (X := union_of_boxes d w).
   assert (each : forall n, passes c w n = true).
   { intros n. apply (proj1 (forallb_forall _ _) passed). destruct n; simpl; tauto. }
-  destruct (andb_prop _ _ (each Claim)) as (?%Z.ltb_lt%IZR_lt & ordered).
+  destruct (andb_prop _ _ (each Claim)) as ((formulas & ?%Z.ltb_lt%IZR_lt)%andb_prop & ordered).
+  split; [intros e listed; apply formula_is_well_formed, (proj1 (forallb_forall _ _) formulas), listed |].
   split; [intros r listed; apply rectangle_has_a_point, (proj1 (forallb_forall _ _) ordered), listed |].
   assert (positive : 0 < 2 * Q2R (resolution c)).
   { apply Rmult_lt_0_compat, Rdiv_lt_0_compat; try lra. now apply IZR_lt. }

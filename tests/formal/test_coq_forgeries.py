@@ -58,6 +58,24 @@ def range_is_empty(s, by):
     return Case(cert, reword=lambda text: text.replace("(7, 7)", f"(7, {7 - by})"))
 
 
+def with_idle_term(s, term):
+    """The first component has 0 times this term added, which changes no value. There is one parameter."""
+    cert = s.star()
+    cert.statement["parameters"] = [["a", "0", "0"]]
+    cert.statement["map"][0] += " + 0*54321"
+    return Case(cert, reword=lambda text: text.replace("Num 54321", term))
+
+
+@forgery("claim")
+def variable_is_out_of_range(s, by):
+    return with_idle_term(s, f"Neg (Var {len(s.star().lo) - 1 + by})")
+
+
+@forgery("claim")
+def parameter_is_out_of_range(s, by):
+    return with_idle_term(s, f"Add (Pow (Par {by}) 2) (Num 1)")
+
+
 def pushed(s, by, sign):
     cert = s.star()
     end = str(sign * (REACH - SLIVER * (1 - by)) * Fraction(2) ** -s.scale)
