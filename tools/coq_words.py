@@ -12,7 +12,8 @@ from finres.frc.reader import Reader
 from finres.runtime.arrays import Integers
 
 Words = NDArray[np.uint64]
-MAGIC = int.from_bytes(b"finres-w", "little")
+OPENING = b"finres-w"
+MAGIC = int.from_bytes(OPENING, "little")
 BITS = 63
 ZERO = 2**62  # what an endpoint of 0 is stored as
 BOXES_IN_A_BUCKET = 8

@@ -1,12 +1,12 @@
 """Convert a certificate for the Coq checker, checker/coq/prove.py. Nothing here verifies, or needs to be trusted."""
 
-import argparse
 import sys
 from fractions import Fraction
 from pathlib import Path
 
 from coq_claim import claim
-from coq_words import columns_of, packed
+from coq_console import Options, signs_of_life, tell
+from coq_words import OPENING, columns_of, packed
 
 from finres import FinresError, UsageError
 from finres.frc.reader import Reader
@@ -15,6 +15,17 @@ from finres.runtime.files import refuse_to_overwrite, whole_file
 from finres.runtime.room import require_memory
 from finres.systems.number import parse_number
 
+CLAIM_OPENINGS = b"(* Var 0 is ", b"{|"
+
+
+def refuse_other_kind(output: Path, kind: str, *openings: bytes) -> None:
+    """An output replaces only a file of its own kind. To finres-check, `--claim` names a system file to read."""
+    if output.is_file():
+        with output.open("rb") as file:
+            start = file.read(64)
+        if start and not start.startswith(openings):
+            raise UsageError(f"cannot write {output}: it exists, and is not {kind}; remove it or choose another name")
+
 
 def convert(certificate: Path, words: Path, claim_file: Path | None = None, resolution: Fraction | None = None) -> None:
     reader = Reader(certificate)
@@ -22,6 +33,9 @@ def convert(certificate: Path, words: Path, claim_file: Path | None = None, reso
         refuse_to_overwrite(certificate, output)
     if claim_file and claim_file.resolve() == words.resolve():
         raise UsageError("the words and the claim need a file each")
+    refuse_other_kind(words, "a file of words", OPENING)
+    if claim_file:
+        refuse_other_kind(claim_file, "a claim for Coq", *CLAIM_OPENINGS)
     text = claim(read_system(reader), read_resolution(reader) if resolution is None else resolution)
     if reader.header.has_patches:
         raise UsageError("the Coq checker takes no patches: make the certificate with --enclosure natural")
@@ -35,20 +49,29 @@ def convert(certificate: Path, words: Path, claim_file: Path | None = None, reso
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = Options(description=__doc__)
     parser.add_argument("certificate", type=Path)
     parser.add_argument("words", type=Path, help="the file to write the evidence to")
-    parser.add_argument("--claim", type=Path, help="also write the certificate's statement, in the words of Claim.v")
-    parser.add_argument("--resolution", help="for the claim (default: the outer one; the sharp one is far finer)")
+    parser.add_argument(
+        "--claim", action="append", type=Path, help="also write the certificate's statement, in the words of Claim.v"
+    )
+    parser.add_argument(
+        "--resolution", action="append", help="for the claim (default: the outer one; the sharp one is far finer)"
+    )
     args = parser.parse_args()
+    claim_file = parser.single("--claim", args.claim)
+    given = parser.single("--resolution", args.resolution)
     try:
-        resolution = None if args.resolution is None else parse_number(args.resolution)
-        if resolution is not None and (resolution <= 0 or not args.claim):
+        resolution = None if given is None else parse_number(given)
+        if resolution is not None and (resolution <= 0 or not claim_file):
             raise UsageError("--resolution must be positive, and needs --claim")
-        convert(args.certificate, args.words, args.claim, resolution)
+        with signs_of_life():
+            convert(args.certificate, args.words, claim_file, resolution)
     except (FinresError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        tell(f"error: {error}", sys.stderr)
         sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)
 
 
 if __name__ == "__main__":
