@@ -35,7 +35,7 @@ endef
 # $(call prove_in_coq,CERTIFICATE,FLAGS): convert a certificate, and give it to the checker that is proved in Coq.
 define prove_in_coq
 	$(BIN)/python tools/to_coq.py $(1) out/$(basename $(notdir $(1))).words
-	$(PYTHON) checker/coq/prove.py out/$(basename $(notdir $(1))).words $(2)
+	$(PYTHON) -I checker/coq/prove.py out/$(basename $(notdir $(1))).words $(2)
 endef
 
 # $(call generate_for_coq,NAME,FLAGS): the same, for a certificate that is too large to commit.
@@ -75,7 +75,7 @@ ikeda: $(VENV)/runtime
 # These need Coq. The first step says how to install it.
 formal-proofs:
 	@mkdir -p out
-	$(PYTHON) checker/coq/prove.py
+	$(PYTHON) -I checker/coq/prove.py
 
 formal: formal-proofs $(VENV)/runtime
 	$(call prove_in_coq,certificates/henon-5e-2.frc,--henon 5.11e-3)
@@ -87,7 +87,7 @@ formal-theorem1: formal-proofs $(VENV)/runtime
 formal-theorem1-kernel: formal-proofs $(VENV)/runtime
 	$(call generate_for_coq,theorem1-sharp,--theorem1)
 
-formal-test: formal-proofs $(VENV)/dev
+formal-test: $(VENV)/dev
 	$(BIN)/python -m pytest -n auto --dist loadfile tests/formal
 
 audit: $(VENV)/runtime

@@ -1,4 +1,4 @@
-(* The definitions are not empty: a bounded X has covers as "at all resolutions > eps" asks, with small elements. *)
+(* The definitions are not empty: a bounded X has covers as “at all resolutions > eps” asks, with small elements. *)
 From Coq Require Import Reals List Lra Lia Classical.
 From Finres Require Import Statement Euclidean.
 Import ListNotations.

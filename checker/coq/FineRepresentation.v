@@ -1,4 +1,4 @@
-(* The paper says "at all resolutions > eps" only of a map that has a representation of outer resolution at most eps.
+(* The paper says “at all resolutions > eps” only of a map that has a representation of outer resolution at most eps.
    The sharp bound does not supply one. But a polynomial is Lipschitz on a region, and so has one for every eps. *)
 From Coq Require Import QArith Reals List Lra Lia Psatz.
 From Finres Require Import Statement Claim Euclidean CoversExist InnerBounds.

@@ -16,26 +16,42 @@ PAGE_WORDS, VOLUME_PAGES = 4096, 64  # as in runs/Input.v
 # A claim is one term of Claim.v. It has no full stop but a decimal point, so it cannot end a sentence of Coq.
 TOKEN = r"Num|Var|Par|Neg|Add|Mul|Pow|components|ranges|contained|resolution|\d+\.\d+|\d+|\{\||\|\}|:=|[-#()\[\];, \n]"
 
+# What VERIFIED means. This loads trusted files alone, and is compiled before any proof.
 GOAL = """\
 From Coq Require Import QArith Reals List.
-From Finres Require Import Statement Claim Henon.
+From Coq Require Uint63.
+From Finres Require Import {0.trusted}.
 Import ListNotations.
 Definition statement : Prop := {0.statement}.
+Definition checker := (Uint63.int -> Uint63.int) -> bool.
+Definition sound (verify : checker) := forall word, verify word = true -> statement.
+"""
+
+# The proofs, applied to the goal. A name here may mean anything, since runs/Verifier.v holds the result against GOAL.
+INSTANCE = """\
+From Coq Require Import QArith Reals List.
+From Run Require Goal.
+From Finres Require Import Claim Henon.
+From Finres Require Checks Layout Soundness.
+Import ListNotations.
 Definition the_claim : claim := {0.claim}.
-Definition suffices : holds the_claim -> statement := {0.proof}.
+Definition suffices : holds the_claim -> Goal.statement := {0.proof}.
+Definition verify word := Checks.check the_claim (Layout.decode word (dimension the_claim)).
+Definition failed word := Checks.failures the_claim (Layout.decode word (dimension the_claim)).
+Theorem sound : Goal.sound verify.
+Proof. intros word passed. exact (suffices (Soundness.check_is_sound _ _ passed)). Qed.
 """
 
 
 @dataclass(frozen=True)
 class Goal:
-    """Coq terms: what is to be proved, the claim that the checker decides, and why that suffices."""
+    statement: str  # what is to be proved
+    trusted: str  # the files that give it its meaning
+    claim: str  # what the checker decides
+    proof: str  # why that suffices
 
-    statement: str
-    claim: str
-    proof: str
 
-
-THEOREM1 = Goal("Theorem1", "henon_claim 1e-5", "henon_claim_suffices 1e-5")
+THEOREM1 = Goal("Theorem1", "Statement", claim="henon_claim 1e-5", proof="henon_claim_suffices 1e-5")
 
 
 def henon_goal(resolution: str) -> Goal:
@@ -43,7 +59,8 @@ def henon_goal(resolution: str) -> Goal:
         raise ValueError(f"the resolution must be a positive decimal, such as 1e-3, and not {resolution!r}")
     whole, _, fraction = f"{Decimal(resolution):f}".partition(".")
     eps = f"{whole}.{fraction or 0}"  # in this form Coq reads the real number as the rational one
-    return Goal(f"henon_is_mixing_above {eps}", f"henon_claim {eps}", f"henon_claim_suffices {eps}")
+    statement = f"henon_is_mixing_above {eps}"
+    return Goal(statement, "Statement", claim=f"henon_claim {eps}", proof=f"henon_claim_suffices {eps}")
 
 
 def claim_goal(text: str) -> Goal:
@@ -52,7 +69,7 @@ def claim_goal(text: str) -> Goal:
         raise ValueError(f"a claim has only the words of Claim.v, and not {stray[:40]!r}")
     if not (term.startswith("{|") and term.endswith("|}")):
         raise ValueError("a claim is a record, {| … |}, as tools/to_coq.py --claim writes it")
-    return Goal(f"holds {term}", term, "fun proof => proof")
+    return Goal(f"holds {term}", "Statement Claim", claim=term, proof="fun proof => proof")
 
 
 def confirm_words(path: Path) -> None:

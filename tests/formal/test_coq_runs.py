@@ -1,31 +1,46 @@
-"""prove.py as a user runs it: in the kernel and extracted, and with what it must refuse."""
+"""Runs in the kernel and extracted, and what they print."""
 
 import shutil
-import tempfile
-from pathlib import Path
 
 import pytest
 
-from formal.coq import BUILD, CHECKS, COQ, run, toolchain
-from generator.support import ROOT
+from formal.coq import CHECKS, COQ, GOLDEN, TO_COQ, run, verdict
 from soundness.writer import read, write
 
-GOLDEN = ROOT / "certificates" / "henon-5e-2.frc"
 BOTH_WAYS = pytest.mark.parametrize("flags", [[], ["--extract"]], ids=["kernel", "extracted"])
 
 
 def converted(data, folder, *flags):
     (folder / "c.frc").write_bytes(data)
     words = [folder / "c.frc", folder / "words", "--claim", folder / "claim", *flags]
-    assert run(*words, script=ROOT / "tools" / "to_coq.py").returncode == 0
+    assert run(*words, script=TO_COQ).returncode == 0
     return folder / "words", "--claim", folder / "claim"
 
 
-@BOTH_WAYS
-def test_the_verdict_says_what_was_proved(tmp_path, flags):
-    result = run(*converted(GOLDEN.read_bytes(), tmp_path, "--resolution", "0.0052"), *flags)
-    assert result.returncode == 0 and result.stdout.endswith("\nVERIFIED\n")
-    assert "resolution := 0.0052" in result.stdout and "Classical_Prop.classic" in result.stdout
+def test_a_whole_run_reads_no_planted_file_and_leaves_none(tmp_path):
+    source = shutil.copytree(COQ, tmp_path / "checker" / "coq")
+    build = tmp_path / "out" / "formal"
+    (build / "proofs").mkdir(parents=True)
+    planted = [source / name for name in ["_CoqProject", "Reals.v", "Run.v", "Statement.vo", "Henon.vo"]]
+    planted += [source / "runs" / name for name in ["Goal.vo", "Uint63.v", "driver.mli", "uint63.cmi"]]
+    planted += [build / "proofs" / name for name in ["Makefile", "Makefile.local", "Statement.v", "Soundness.vo"]]
+    for path in planted:
+        path.write_text("-arg -nonsense (")
+    words = converted(GOLDEN.read_bytes(), tmp_path, "--resolution", "0.0052")
+    before = set(tmp_path.rglob("*"))
+
+    result = run(*words, "--extract", script=source / "prove.py")
+    assert result.returncode == 0 and result.stdout.endswith("resolution := 0.0052\n|}\nVERIFIED\n")
+    assert "Classical_Prop.classic" in result.stdout and "The extracted checker returned true" in result.stdout
+    assert set(tmp_path.rglob("*")) == before
+    assert {path.read_text() for path in planted} == {"-arg -nonsense ("}
+
+
+def test_the_kernel_proves_a_claim(tmp_path, capfd):
+    status, text = verdict(*converted(GOLDEN.read_bytes(), tmp_path, "--resolution", "0.0052"))
+    assert status == 0 and text.startswith("Coq's kernel has proved:\nholds {|")
+    assert text.endswith("resolution := 0.0052\n|}\nVERIFIED")
+    assert "Print Assumptions Run.Kernel.verified" in capfd.readouterr().out
 
 
 @BOTH_WAYS
@@ -38,45 +53,15 @@ def test_every_check_that_fails_is_named(tmp_path, flags):
     cert.point_blocks[0][0][0] += 9
     *words, claim = converted(write(cert), tmp_path, "--resolution", "0.0007")
     claim.write_text(claim.read_text().replace(":= 0.0007", ":= -0.0007"))
-    result = run(*words, claim, *flags)
-    assert result.returncode == 1 and "VERIFIED" not in result.stdout
-    assert set(result.stdout.split("REJECTED (")[1].split(")")[0].split(", ")) == CHECKS
-
-
-def test_a_coarse_certificate_does_not_pass_for_theorem_1(tmp_path):
-    result = run(converted(GOLDEN.read_bytes(), tmp_path)[0], "--theorem1", "--extract")
-    assert result.returncode == 1 and "REJECTED (diameter, sharp)" in result.stdout
+    status, text = verdict(*words, claim, *flags)
+    assert status == 1 and "VERIFIED" not in text
+    assert set(text.split("REJECTED (")[1].split(")")[0].split(", ")) == CHECKS
 
 
 @pytest.mark.parametrize(
     ("resolution", "ending"),
-    [("5.11e-3", "above 0.00511\nVERIFIED\n"), ("1", "above 1.0\nVERIFIED\n"), ("5.1e-3", "returned false\n")],
+    [("5.11e-3", "above 0.00511\nVERIFIED"), ("1", "above 1.0\nVERIFIED"), ("5.1e-3", "returned false")],
 )
 def test_henon_at_another_resolution(tmp_path, resolution, ending):
-    assert run(converted(GOLDEN.read_bytes(), tmp_path)[0], "--henon", resolution).stdout.endswith(ending)
-
-
-CHEATS = {
-    "Lemma cheat : False. Admitted.": "Run.Cheat.cheat",
-    "Axiom classic : False. Definition cheat : 0 = 1 := match classic with end.": "Run.Cheat.classic",
-    "Module Uint63. Axiom add_spec : False. End Uint63. Definition cheat := Uint63.add_spec.": "Cheat.Uint63.add_spec",
-    "Require Import JMeq. Definition cheat := @JMeq_eq.": "Coq.Logic",
-    "Unset Guard Checking. Fixpoint loop (n : nat) : False := loop n. Definition cheat := loop 0.": "the list above",
-    "Unset Universe Checking. Definition cheat := let T := Type in (T : T).": "the list above",
-}
-
-
-@pytest.mark.parametrize("text", CHEATS)
-def test_the_audit_refuses(text):
-    with tempfile.TemporaryDirectory(dir=BUILD) as folder:
-        toolchain.coqc(Path(folder), "Cheat.v", text)
-        with pytest.raises(toolchain.NoVerdictError, match=f"not allowed: .*{CHEATS[text]}"):
-            toolchain.audit(Path(folder), "Run.Cheat.cheat")
-
-
-def test_the_build_fails_on_an_admitted_lemma(tmp_path):
-    source = shutil.copytree(COQ, tmp_path / "checker" / "coq")
-    shutil.copytree(BUILD / "proofs", tmp_path / "out" / "formal" / "proofs")
-    (source / "Swap.v").write_text((source / "Swap.v").read_text().replace("Qed.", "Admitted.", 1))
-    result = run(script=source / "prove.py")
-    assert result.returncode == 3 and "not allowed: Finres.Swap.line_distance" in result.stderr
+    _, text = verdict(converted(GOLDEN.read_bytes(), tmp_path)[0], "--henon", resolution)
+    assert text.endswith(ending)

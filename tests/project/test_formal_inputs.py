@@ -11,10 +11,8 @@ from pathlib import Path
 import pytest
 
 import finres
-from formal.coq import CHECKS, COQ, claim, convert, inputs, run
+from formal.coq import CHECKS, COQ, GOLDEN, claim, convert, inputs, proofs, run
 from generator.support import ROOT, THEOREM
-
-GOLDEN = ROOT / "certificates" / "henon-5e-2.frc"
 
 
 def code(path):
@@ -43,6 +41,7 @@ def test_nothing_is_assumed_and_extraction_has_no_directive_of_ours():
 
 def test_each_file_is_built_and_each_file_and_check_is_in_the_docs():
     files = {path.name for path in COQ.glob("*.v")}
+    assert sorted(f"{name}.v" for name in proofs.STATEMENT + proofs.PROOFS) == sorted(files)
     assert set(re.findall(r"\w+\.v", (COQ / "_CoqProject").read_text())) == files
     assert set(re.findall(r"`(\w+\.v)`", (ROOT / "docs" / "proof.md").read_text("utf-8"))) == files
     assert set(re.findall(r"^\| `([a-z]+)` \|", (ROOT / "docs" / "formal.md").read_text("utf-8"), re.M)) == CHECKS

@@ -1,11 +1,11 @@
 (* The checker for one goal, as a function of the words of a certificate. Both kinds of run evaluate it.
-   inputs.py writes Goal.v. *)
-From Coq Require Import Uint63.
-From Finres Require Import Claim Checks Layout Soundness.
-From Run Require Goal.
+   inputs.py writes Goal.v and Instance.v. No proof is imported here, and no file can shadow a full name. *)
+From Run Require Goal Instance.
 
-Definition verify (word : int -> int) : bool := check Goal.the_claim (decode word (dimension Goal.the_claim)).
-Definition failed (word : int -> int) : list name := failures Goal.the_claim (decode word (dimension Goal.the_claim)).
+(* Extraction renames a function if a proof has used its name, but not within a module. *)
+Module Entry.
+  Definition verify : Run.Goal.checker := Run.Instance.verify.
+  Definition failed := Run.Instance.failed.
+End Entry.
 
-Theorem verify_is_sound word : verify word = true -> Goal.statement.
-Proof. intros passed. exact (Goal.suffices (check_is_sound _ _ passed)). Qed.
+Definition verify_is_sound : Run.Goal.sound Run.Verifier.Entry.verify := Run.Instance.sound.

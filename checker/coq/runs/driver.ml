@@ -16,6 +16,10 @@ let spelling : Extracted.name -> string = function
   | Diameter -> "Diameter" | Sharp -> "Sharp" | Depth -> "Depth" | Rank -> "Rank"
   | Walk -> "Walk" | Period -> "Period" | Point -> "Point"
 
+let rec listed : Extracted.name Extracted.list -> string = function
+  | Nil -> ""
+  | Cons (name, rest) -> " " ^ spelling name ^ listed rest
+
 let () =
-  if Extracted.verify word then print_endline "true"
-  else print_endline (String.concat " " ("false" :: List.map spelling (Extracted.failed word)))
+  if Extracted.Entry.verify word then print_endline "true"
+  else print_endline ("false" ^ listed (Extracted.Entry.failed word))
