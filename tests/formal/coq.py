@@ -72,13 +72,18 @@ def verdict(*words, **changed):
     No other proof may need a changed one. The shared ones are spared coqchk.
     """
 
-    def compile_proofs(folder, sources):
-        for name in proofs.PROOFS:
+    def copy(folder, names):
+        for name in names:
             shutil.copy(compiled() / f"{name}.vo", folder.parent / "proofs")
+
+    def compile_proofs(folder, sources):
+        copy(folder, proofs.PROOFS)
         for name, change in changed.items():
             proofs.compile_file(folder, {name: change(sources[name])}, name)
 
     with (
+        mock.patch.object(runner, "confirm_installation"),
+        mock.patch.object(runner, "compile_statement", lambda folder, _: copy(folder, proofs.STATEMENT)),
         mock.patch.object(runner, "compile_proofs", compile_proofs),
         mock.patch.object(runner, "MODULES", [f"Finres.{name}" for name in changed]),
         mock.patch.object(sys, "argv", ["prove.py", *map(str, words)]),
