@@ -28,7 +28,7 @@ NOT_VERIFIED = "This command does not verify the certificate: finres-check does.
 
 def add_command(commands: Commands, name: str, command: Command, purpose: str) -> argparse.ArgumentParser:
     parser = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
-    parser.set_defaults(command=command)
+    parser.set_defaults(command=command, progress=None)
     return parser
 
 

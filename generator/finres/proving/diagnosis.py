@@ -118,7 +118,7 @@ def closure_report(graph: Graph, state: State, components: list[Component] | Non
 
 
 def other_components(report: str) -> str:
-    return f"{report}. No edge leaves a terminal component. The certificate is for the one that the orbit settles in."
+    return f"{report}. Terminal means that no edge leaves it. The certificate is for the one that the orbit settles in."
 
 
 def unstable_start(repeller: Array) -> str:

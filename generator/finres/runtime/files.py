@@ -34,10 +34,11 @@ def full_disk_in_words(where: object, purpose: str = "") -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        cause = error.__cause__ if isinstance(error, FullDiskError) else error  # an outer block knows more
+        if not isinstance(cause, OSError) or cause.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             raise
         step = f"Free some space, and repeat the command{purpose}."
-        raise FullDiskError(f"the disk is full ({error.strerror}), writing {where}. {step}") from None
+        raise FullDiskError(f"the disk is full ({cause.strerror}), writing {where}. {step}") from cause
 
 
 @contextmanager

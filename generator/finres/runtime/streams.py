@@ -8,13 +8,14 @@ from typing import TextIO
 
 def fill_closed_streams() -> None:
     """Put the null device in the place of each closed stream, so that no file or pipe is opened under its number."""
-    for descriptor, name in enumerate(("stdin", "stdout", "stderr")):
+    for descriptor in range(3):
         try:
             os.fstat(descriptor)
         except OSError:
             os.set_inheritable(os.open(os.devnull, os.O_RDWR), True)  # it takes the lowest free number
+    for name, mode in ("stdin", "r"), ("stdout", "w"), ("stderr", "w"):
         if (stream := getattr(sys, name)) is None or getattr(stream, "closed", False):
-            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), "w" if descriptor else "r", encoding="utf-8"))
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), mode, encoding="utf-8"))
 
 
 def is_terminal(stream: TextIO | None) -> bool:

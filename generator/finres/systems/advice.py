@@ -41,6 +41,7 @@ _SPELT_OUT = {
     "modulo": "mod",
     "ceiling": "ceil",
 }
+_REMAINDER = "mod(u, p) for an angle: it is the same unless u is negative. To keep the sign, sign(u)*mod(abs(u), p)"
 _IN_OTHER_WORDS = {
     "csc": "1/sin(u)",
     "cosec": "1/sin(u)",
@@ -63,7 +64,8 @@ _IN_OTHER_WORDS = {
     "clip": "min(max(u, low), high)",
     "clamp": "min(max(u, low), high)",
     "trunc": "sign(u)*floor(abs(u))",
-    **dict.fromkeys(["fmod", "rem"], "mod(u, p) for an angle; or, to keep the sign of u, sign(u)*mod(abs(u), p)"),
+    "fmod": _REMAINDER,
+    "rem": _REMAINDER,
     "remainder": "mod(u, p), if you mean numpy's",
     "frac": "mod(u, 1), if you mean u - floor(u)",
     "round": "floor(u + 0.5), if halves go up",

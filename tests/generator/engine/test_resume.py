@@ -10,7 +10,7 @@ from finres.engine.checkpoint import JOB_FILE, work_folder
 from finres.errors import UsageError
 from generator.support import EXAMPLE_DIGESTS, command, files_at_most, finish, signal_in, start
 
-JOB = ["certify", "henon", "--resolution", "1e-3", "--json"]
+JOB = ["certify", "henon", "--json"]
 
 
 def options(folder):

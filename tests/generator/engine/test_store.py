@@ -65,7 +65,9 @@ def windows(monkeypatch):
     def refusing(function, place):
         def refuse(*paths, **options):
             held = {os.path.realpath(f"/proc/self/fd/{number}") for number in os.listdir("/proc/self/fd")}
-            if os.path.abspath(paths[place]) in held:  # a map keeps a descriptor too
+            with open("/proc/self/maps") as maps:
+                held |= {line.split(maxsplit=5)[-1].strip() for line in maps}
+            if os.path.abspath(paths[place]) in held:
                 raise PermissionError(errno.EACCES, "it is being used by another process")
             return function(*paths, **options)
 
@@ -89,3 +91,10 @@ def test_an_array_that_is_mapped_goes_later(tmp_path, windows):
     del mapped
     store.keep_only(set())
     assert os.listdir(tmp_path) == []
+
+
+@pytest.mark.skipif(not os.path.isdir("/proc/self/fd"), reason="it finds the open files in /proc")
+def test_an_array_in_use_holds_no_file_open(tmp_path):
+    store, before = FolderStore(tmp_path), len(os.listdir("/proc/self/fd"))
+    arrays = [store.get(store.put(str(number), ARRAY)) for number in range(300)]
+    assert len(os.listdir("/proc/self/fd")) <= before and arrays[-1].tolist() == ARRAY.tolist()

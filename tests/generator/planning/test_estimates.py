@@ -2,6 +2,8 @@
 
 import pytest
 
+from finres.engine import cover
+from finres.proving import forecast
 from generator.support import MAP_FILES, THEOREM, command
 
 
@@ -19,11 +21,6 @@ def test_the_rate_of_growth_is_known_when_another_shape_of_cell_wins():
     """The solenoid has dimension 3/2, so a resolution that is four times finer takes eight times the boxes."""
     coarse, fine = (command("certify", "solenoid", "--resolution", r, "--dry-run", "--json") for r in (4e-3, 1e-3))
     assert fine.fields["boxes"] / coarse.fields["boxes"] == pytest.approx(8, rel=1 / 3)
-
-
-def test_a_cover_that_collapses_is_not_judged_by_coarse_ones():
-    fields = command("certify", "henon", "--set", "a=1.3", "--resolution", "1e-6", "--dry-run", "--json").fields
-    assert fields["boxes"] < 100_000
 
 
 def test_coarse_covers_that_leak_still_give_an_estimate():
@@ -47,3 +44,36 @@ def test_a_run_that_cannot_fit_is_refused_at_once(tmp_path):
     status, out, err = command("certify", "henon", "--resolution", "3e-8", "-o", tmp_path / "c.frc")
     assert (status, out, list(tmp_path.iterdir())) == (1, "", [])
     assert "of memory" in err and "coarser resolution" in err and "closure" not in err
+
+
+def test_a_cover_round_a_cycle_is_measured_and_not_extrapolated():
+    """Coarse covers of this map leak, and suggest 10^15 boxes."""
+    assert command("certify", MAP_FILES / "four-coupled.toml", "--dry-run", "--json").fields["boxes"] == 5_709_892
+
+
+def test_a_collapsed_cover_does_not_grow():
+    """At 1e-4 the cover has 1,136 boxes."""
+    fields = command("certify", "henon", "--set", "a=1.3", "--resolution", "1e-6", "--dry-run", "--json").fields
+    assert fields["boxes"] == pytest.approx(1136, rel=1 / 3)
+
+
+def test_a_size_that_is_not_known_is_not_given(monkeypatch):
+    monkeypatch.setattr(forecast, "TRIAL_BOXES", 1000)
+    words = ["certify", MAP_FILES / "duopoly.toml", "--dry-run"]
+    assert "does not know the size of this cover in advance, but it has over" in command(*words).out
+    fields = command(*words, "--json").fields
+    assert fields["rough"] and {fields[key] for key in ("boxes", "memory_bytes", "file_bytes", "seconds")} == {None}
+
+
+def test_a_run_states_its_cost_once_it_knows(tmp_path):
+    err = command("certify", MAP_FILES / "duopoly.toml", "--tree", "bfs", "-o", tmp_path / "c.frc").err
+    assert err.index("does not know") < err.index("the cover closes: about 1,300,000 boxes") < err.index("edges")
+
+
+def test_a_dry_run_does_no_work_that_the_run_does_not(tmp_path, monkeypatch):
+    grids, begin = [], cover.begin
+    monkeypatch.setattr(cover, "begin", lambda workspace, root: grids.append(workspace.grid) or begin(workspace, root))
+    words = ["certify", MAP_FILES / "seven-floors.toml", "-o", tmp_path / "c.frc", "--json"]
+    assert command(*words, "--dry-run").fields["boxes"] == 221
+    rehearsed, grids[:] = list(grids), []
+    assert command(*words).fields["boxes"] == 221 and grids == rehearsed

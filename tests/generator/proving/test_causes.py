@@ -8,7 +8,13 @@ from fractions import Fraction
 import pytest
 
 import finres
+from finres.orbits.following import Follower
+from finres.orbits.orbit import Orbit
+from finres.orbits.surroundings import Surroundings
 from finres.planning import retries
+from finres.planning.clamps import find_clamp
+from finres.planning.planner import Planner
+from finres.planning.request import make_request
 from finres.proving import leaks
 from generator.support import MAP_FILES, command, example, failure, typed, verified
 
@@ -149,3 +155,77 @@ def test_a_focus_that_barely_attracts(tmp_path, impatient, monkeypatch):
     source = typed("x y", "0.99999*(0.6*x - 0.8*y)", "0.99999*(0.8*x + 0.6*y)", start=[1, 0], resolution=0.05)
     message = failure(tmp_path, source, enclosure="natural")
     assert "attracts weakly, by a share of 1e-05" in message and not advises_finer(message)
+
+
+def test_a_clamp_goes_where_the_attractor_ends_and_not_where_one_orbit_does(tmp_path):
+    """Its orbits seldom pass 0.99, but f(0.5) = 1."""
+    message = failure(tmp_path, MAP_FILES / "intermittent.toml")
+    assert "touch the edge of its basin" in message and 'Write "max(-1, where(' in message and "x in [-1, 1]" in message
+
+
+@pytest.mark.parametrize(
+    "source",
+    [typed("x", "4*x*(1 - x) + 1e-9*x"), typed("x y", "4*x*(1 - x) + 0*y", "y/2")],
+    ids=["it leaves [0, 1] by 5e-10", "it does not move by itself"],
+)
+def test_an_interval_that_is_not_seen_to_be_kept(source):
+    """The orbit is that of the logistic map, as a long transient would be."""
+    orbit = Orbit(source, source.resolution)
+    logistic = Orbit(typed(" ".join(source.variables), *["4*x*(1 - x)", "y/2"][: len(source.map)]), None)
+    orbit.settled, orbit.long_cloud = logistic.settled, logistic.cloud
+    assert find_clamp(Planner(make_request(source, None, None, "bfs", 1, None, None), Surroundings(orbit))) is None
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("hopalong", "seems to preserve area"),
+        ("two-jumps", "jumps by 1 at x = 0.5"),
+        ("unrolled-duffing", "interval arithmetic cannot follow this formula"),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_the_cause_that_is_hardest_to_cure_is_named(tmp_path, name, words):
+    assert words in failure(tmp_path, MAP_FILES / f"{name}.toml")
+
+
+def test_borders_that_all_meet_in_the_attractor(tmp_path):
+    floors = "".join(f" + 1e-6*floor({2 * k}*x)" for k in range(1, 11))
+    message = failure(tmp_path, typed("x", f"3.7*x*(1 - x){floors}", resolution=0.05))
+    assert "near (0.5)" in message and "256 cases" in message and "pole" not in message
+
+
+@pytest.mark.parametrize("source", ["henon", typed("x y", "1 + y - 1.4*x^2", "0.3*x")], ids=["region", "no region"])
+@pytest.mark.filterwarnings("error")
+def test_a_resolution_that_dwarfs_the_attractor(tmp_path, source):
+    assert verified(source, tmp_path, resolution="1e99").period == 1
+
+
+@pytest.mark.parametrize(
+    ("source", "is_field"),
+    [
+        (typed("x y z", "10*(y - x)", "x*(28 - z) - y", "x*y - 8/3*z", start=[1, 1, 1]), True),
+        (typed("x y", "y", "(1 - x^2)*y - x", start=[2, 0]), True),
+        (example("henon", a=2), False),
+        (example("logistic", r=4.5), False),
+    ],
+    ids=["Lorenz", "van der Pol", "Hénon", "logistic"],
+)
+def test_a_vector_field_is_told_that_finres_takes_maps(tmp_path, source, is_field):
+    message = failure(tmp_path, source)
+    assert "diverges" in message and ("maps and not flows" in message) == is_field
+
+
+def test_many_steps_in_one_formula_get_patches(tmp_path):
+    """With the natural enclosure this proof has 1.6 billion edges."""
+    source = tmp_path / "s.toml"
+    source.write_text((MAP_FILES / "unrolled-duffing.toml").read_text().replace('["x24","y24"]', '["x8","y8"]'))
+    assert verified(source, tmp_path).edges < 10_000
+
+
+@pytest.mark.parametrize(("count", "options"), [(16, {}), (8, {"grid": [1000] * 8})])
+def test_too_many_cells_are_refused_before_an_orbit_is_followed(tmp_path, monkeypatch, count, options):
+    names = [f"x{k}" for k in range(count)]
+    monkeypatch.delattr(Follower, "settle")
+    with pytest.raises(finres.UsageError, match="too large"):
+        finres.certify(typed(" ".join(names), *(f"mod(2*{x}, 1)" for x in names)), tmp_path / "c.frc", **options)

@@ -7,7 +7,7 @@ import pytest
 
 import finres
 from finres.planning import planner
-from generator.support import EXAMPLE_DIGESTS, command, example, failure, verified
+from generator.support import EXAMPLE_DIGESTS, command, example, failure, typed, verified
 
 MAPS = {
     "delayed logistic": ("x y", ["y", "2.2*y*(1 - x)"], 0.02, 1),
@@ -68,7 +68,12 @@ def test_the_terminal_component_that_the_orbit_settles_in(tmp_path):
     source = tmp_path / "two.toml"
     source.write_text('variables = ["x"]\nmap = ["tanh(2*x)"]\nregion = [[-2, 2]]\nstart = [0.0001]\n')
     status, out, _ = command("certify", source, "--grid", "1001", "-o", tmp_path / "c.frc")
-    assert status == 0 and out.count("a terminal component") == 2 and "a leaking component" in out
+    assert (
+        status == 0
+        and out.count("a terminal component") == 2
+        and "a non-terminal component" in out
+        and "leak" not in out
+    )
     assert finres.check(tmp_path / "c.frc")
     assert abs(finres.Certificate(tmp_path / "c.frc").endpoints() - 0.9575).max() < 0.01
 
@@ -107,3 +112,21 @@ def test_a_point_outside_the_cover(tmp_path):
 
 def test_ranges_too_wide_for_the_resolution(tmp_path):
     assert "Narrow the ranges" in failure(tmp_path, example("henon", a="1.39:1.4"), resolution=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("source", "is_calm"),
+    [
+        (typed("x", "mod(x, 1)"), True),
+        (typed("x y", "0.7*x - 0.68*y", "0.68*x + 0.7*y"), True),
+        (typed("x y", "mod(x + y, 1)", "mod(y + 0.618034, 1)", resolution=0.08), True),
+        (replace(example("henon", a=1.3), resolution=Fraction(1, 50)), True),
+        (replace(example("henon"), resolution=Fraction(1, 50)), False),
+        (typed("x", "mod(2*x, 1)"), False),
+        (replace(example("standard"), resolution=Fraction(1, 2), start=(Fraction(3), Fraction(0))), False),
+    ],
+    ids=["identity", "spiral sink", "shear", "periodic window", "Hénon", "doubling", "an island in chaos"],
+)
+def test_a_note_says_when_orbits_show_no_chaos(tmp_path, caplog, source, is_calm):
+    finres.certify(source, tmp_path / "c.frc")
+    assert ("no sign of chaos" in caplog.text) == is_calm

@@ -25,6 +25,7 @@ MAPS = {
     "power-unimodal": (1, 2, "X lies within", None),
     "rulkov": (1, 1, "X lies within", 0.03),
     "start-on-repeller": (1, 1, "X lies within x in [0.09", None),
+    "seven-floors": (1, 2, "X lies within x in [0.22", None),
     "slow-sink": (1, 1, "X lies within x in [46.99", None),
 }
 

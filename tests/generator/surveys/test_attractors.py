@@ -10,6 +10,7 @@ from matplotlib.image import imread
 
 import finres
 from finres.plotting.style import PALETTE
+from finres.runtime import progress
 from finres.surveys import attractors, checked
 from finres_check import Verdict
 from generator.support import MAP_FILES, command, example, typed
@@ -117,3 +118,22 @@ def test_a_folder_that_is_a_file(tmp_path):
     (tmp_path / "d").write_text("mine")
     status, _, err = command("attractors", "logistic", "-o", tmp_path / "d")
     assert status == 2 and "it is a file" in err and (tmp_path / "d").read_text() == "mine"
+
+
+def test_a_cover_that_holds_two_cycles_has_a_note(tmp_path, quick, caplog):
+    finres.attractors(COEXISTING, tmp_path / "two", resolution=0.05)
+    assert "one cover, that of attractor 1, holds at least 2 " in caplog.text
+    caplog.clear()
+    finres.attractors("henon", tmp_path / "one", resolution=0.02)
+    assert "one cover" not in caplog.text
+
+
+def test_it_does_not_say_that_it_wrote_what_it_did_not(tmp_path, quick):
+    status, out, _ = command("attractors", MAP_FILES / "logistic-4.toml", "-o", tmp_path)
+    assert status == 1 and "Wrote nothing" in out and "certificate" not in out.splitlines()[-1]
+
+
+def test_a_slow_proof_is_shown_with_its_cost(tmp_path, quick, monkeypatch):
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0.001)
+    err = command("attractors", "henon", "--resolution", "2e-3", "-o", tmp_path).err
+    assert "certifying the attractor near" in err and "of memory" in err

@@ -212,3 +212,29 @@ def test_a_reason_is_only_text_to_a_spreadsheet(tmp_path):
     table.write_table(tmp_path / "t.csv", [step])
     rows = list(csv.reader((tmp_path / "t.csv").read_text().splitlines()))
     assert rows[1:] == [["-1", "0", "1", "", "", "false", "", "'=1+1,\"\\n\\x1b"]]
+
+
+def test_single_values_do_not_look_like_ranges(tmp_path):
+    words = ["--vary", "r=3.1:3.4", "--steps", 3, "--points", "--resolution", 0.01, "--jobs", 1, "-o", tmp_path]
+    out = command("sweep", "logistic", *words).out
+    assert "3.1, 3.25, 3.4" in out and "nothing is proved between them" in out and " from " not in out
+    pixels = imread(tmp_path / "sweep.png")[:, :, :3]
+    two = (np.abs(pixels - to_rgb(PALETTE[1])).max(axis=2) < 0.01)[: len(pixels) * 9 // 10]
+    assert 0.03 < two.any(axis=0).mean() < 0.1  # three dots
+
+
+def test_no_worker_imports_from_the_current_folder(tmp_path):
+    for name in ("random", "signal", "multiprocessing", "finres_check"):
+        (tmp_path / f"{name}.py").write_text("open('imported', 'w')\nraise SystemExit(9)")
+    words = ["sweep", "logistic", "--vary", "r=3.1:3.4", "--steps", "4", "--resolution", "0.1", "--jobs", "2"]
+    result = subprocess.run([sys.executable, "-m", "finres", *words, "-o", "out"], cwd=tmp_path, capture_output=True)
+    assert result.returncode == 0 and not (tmp_path / "imported").exists(), result.stderr
+
+
+def test_inside_a_pool_of_multiprocessing(tmp_path):
+    script = (
+        "import sys, functools, multiprocessing, finres\nsys.modules['matplotlib'] = None\n"
+        f"work = functools.partial(finres.sweep, 'logistic', **{SMALL | {'jobs': 2}})\n"
+        "with multiprocessing.get_context('fork').Pool(1) as pool: print(len(pool.map(work, ['out'])[0]))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True).stdout == b"3\n"

@@ -1,4 +1,5 @@
 import codecs
+import itertools
 import re
 import tomllib
 from fractions import Fraction
@@ -9,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from finres.errors import UsageError
+from finres.systems import tokens
 from finres.systems.parser import parse
 from finres.systems.system import System, example_names, example_text, load_system
 from generator.support import ROOT
@@ -244,3 +246,28 @@ def test_a_damaged_file_is_read_or_refused_in_one_safe_line(load, start, removed
         assert str(error).isprintable()
     else:
         assert load(system.to_toml()) == system
+
+
+@pytest.mark.parametrize("key", ["ode", "vector_field", "dxdt"])
+def test_a_key_for_a_flow(load, key):
+    with pytest.raises(UsageError, match="maps and not flows"):
+        load(f'variables = ["x"]\n{key} = ["-x"]\n')
+
+
+@pytest.mark.parametrize(
+    ("rest", "limit"),
+    [
+        ('"x"\n[definitions]\n' + "".join(f'd{k} = "x + {k}"\n' for k in range(50_000)), "100 definitions"),
+        ('"x"\n[definitions]\n' + "".join(f'd{k} = "x + {k}"\n' for k in range(5000)), "100 definitions"),
+        (f'"{"(" * 100_000}x{")" * 100_000}"', "50 parentheses"),
+        (f'"x{"+x" * 10**6}"', "10000 characters"),
+        (f'"{"+" * 10**6}x"', "10000 characters"),
+    ],
+    ids=["50,000 definitions", "5,000 definitions", "parentheses", "2 MB", "signs"],
+)
+def test_a_huge_file_is_refused_from_its_first_words(load, monkeypatch, rest, limit):
+    read, spellings = itertools.count(), tokens._spellings
+    monkeypatch.setattr(tokens, "_spellings", lambda text: (t for t, _ in zip(spellings(text), read, strict=False)))
+    with pytest.raises(UsageError, match=limit):
+        load(f'variables = ["x"]\nmap = {rest}')
+    assert next(read) < 2 * tokens.MAX_TOKENS
