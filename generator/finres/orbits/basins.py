@@ -55,6 +55,16 @@ class Basins:
         self.clouds.append(self._cloud(points))
         return len(self.clouds) - 1
 
+    def one_apart_from(self, cloud: Cloud, others: list[Cloud]) -> Cloud | None:
+        """The first of some clouds that a far longer orbit never meets. A short one may show only arcs of a curve."""
+        if not others:
+            return None
+        try:
+            whole = self._cloud(self.follower.follow(cloud.points[-1], 0, LONG_TRANSIENT))
+        except EscapeError:
+            return None
+        return next((other for other in others if not whole.holds(other.points).any()), None)
+
     def _joined(self, points: Array) -> int | None:
         return next((number for number, cloud in enumerate(self.clouds) if cloud.is_joined_by(points)), None)
 

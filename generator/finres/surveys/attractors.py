@@ -66,7 +66,7 @@ def survey_attractors(request: Request, path: Path, progress: Progress) -> Surve
         if not found:
             raise NoProofError(f"none of {STARTS:,} orbits settles. {_why_not(planner)}")
         found.sort(key=lambda each: each.bounds)
-        notes = list(_shared_covers(found, basins.clouds))
+        notes = list(_shared_covers(found, basins))
         attractors = [_kept(each, folder, number) for number, each in enumerate(found, 1)]
         with progress.timed("picture"):
             no_picture = _draw(request, found, attractors, folder)
@@ -125,17 +125,20 @@ def _search(
             found, fruitless = [*(each for each in found if not _replaces(latest, each)), latest], 0
 
 
-def _shared_covers(found: list[_Found], clouds: list[Cloud]) -> Iterator[str]:
-    """A note for each cover in which orbits have settled on several sets."""
-    ends = np.array([cloud.points[-1] for cloud in clouds])
+def _shared_covers(found: list[_Found], basins: Basins) -> Iterator[str]:
+    """A note for each cover in which orbits have settled on a second set."""
+    ends = np.array([cloud.points[-1] for cloud in basins.clouds])
     for number, each in enumerate(found, 1):
-        held = [cloud for cloud, inside in zip(clouds, each.holds(ends), strict=True) if inside]
-        if each.checked.written and len(held) > 1:
-            kind = "cycles" if all(cloud.periodic for cloud in held) else "sets"
-            places = " and ".join(show_point(cloud.points[-1]) for cloud in held[:2])
+        held = [cloud for cloud, inside in zip(basins.clouds, each.holds(ends), strict=True) if inside]
+        others = [cloud for cloud in held if cloud is not each.cloud]
+        if each.checked.written and (other := basins.one_apart_from(each.cloud, others)):
+            pair = each.cloud, other
+            finely = [Cloud(cloud.points, cloud.floats, basins.follower.least / 1000) for cloud in pair]
+            kind = "cycles" if all(cloud.periodic for cloud in finely) else "sets"
+            places = " and ".join(show_point(cloud.points[-1]) for cloud in pair)
             yield (
-                f"one cover, that of attractor {number}, holds at least {len(held)} {kind} on which orbits settle, "
-                f"such as those through {places}. A finer resolution may tell them apart."
+                f"one cover, that of attractor {number}, holds at least two {kind} on which orbits settle: those "
+                f"through {places}. A finer resolution may tell them apart."
             )
 
 

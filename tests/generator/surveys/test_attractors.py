@@ -122,10 +122,10 @@ def test_a_folder_that_is_a_file(tmp_path):
 
 def test_a_cover_that_holds_two_cycles_has_a_note(tmp_path, quick, caplog):
     finres.attractors(COEXISTING, tmp_path / "two", resolution=0.05)
-    assert "one cover, that of attractor 1, holds at least 2 " in caplog.text
+    assert "one cover, that of attractor 1, holds at least two " in caplog.text
     caplog.clear()
-    finres.attractors("henon", tmp_path / "one", resolution=0.02)
-    assert "one cover" not in caplog.text
+    turn = typed("t r", "mod(t + 0.33333, 1)", "r/2", resolution=1e-3)  # a short orbit shows three arcs of the circle
+    assert len(finres.attractors(turn, tmp_path / "one")) == 1 and "one cover" not in caplog.text
 
 
 def test_it_does_not_say_that_it_wrote_what_it_did_not(tmp_path, quick):
