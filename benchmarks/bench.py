@@ -218,10 +218,10 @@ def maps() -> Table:
 def causes() -> Table:
     """Hard inputs, to a certificate or to the cause"""
     yield ["Map", "Generator", "Outcome", "Checker"]
-    for name in ("rulkov", "start-on-repeller", "slow-sink"):
+    for name in ("rulkov", "start-on-repeller", "slow-sink", "seven-floors"):
         ours = generate(MAPS / f"{name}.toml")
         yield [name, ours, f"{ours.fields['boxes']:,} boxes", check(ours, "--claim", MAPS / f"{name}.toml")]
-    for name in ("logistic-4", "gingerbreadman", "tinkerbell"):
+    for name in ("logistic-4", "gingerbreadman", "tinkerbell", "hopalong", "unrolled-duffing"):
         ours = generate(MAPS / f"{name}.toml", status=1)
         yield [
             name,
