@@ -35,20 +35,37 @@ import signal
 import sys
 import zlib
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from functools import cache, partial, reduce
 from multiprocessing import get_context
 from types import SimpleNamespace as Fields
-from typing import Any
+from typing import Any, TextIO
+
+
+def say(stream: TextIO, *lines: str) -> None:
+    """Print some lines. That nobody reads them is no failure: the exit status has the verdict."""
+    try:
+        print(*lines, sep="\n", file=stream, flush=True)
+    except OSError as error:
+        with suppress(OSError):
+            stream.close()  # or Python would try again as it ends, and change the exit status
+        if not isinstance(error, BrokenPipeError):
+            raise
 
 
 def fail(_kind: object, error: BaseException, _traceback: object) -> None:
     """A failure of this program, such as a missing library or a lack of memory, is no verdict."""
-    print(f"FAILED, with no verdict: {error!r}", file=sys.stderr)
+    with suppress(OSError):
+        say(sys.stderr, f"FAILED, with no verdict: {error!r}")
     sys.exit(3)
 
 
+# The null device stands in for a closed stream, whose number would otherwise go to a worker's pipe.
+sys.stdin = sys.stdin or open(os.devnull)  # noqa: SIM115
+sys.stdout = sys.stdout or open(os.devnull, "w")  # noqa: SIM115
+sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
 sys.excepthook = fail
 signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C stops every process at once
 
@@ -180,8 +197,12 @@ def uses(s: Fields, tree: Tree) -> set[str]:
 def check_statement(text: dict[str, Any], d: int) -> Fields:
     """The statement s. Each name has one meaning, each formula one tree, each number one value.
 
-    The format allows 16 variables, 100 parameters and 100 definitions: 216 names.
+    The format allows 16 variables, 100 parameters and 100 definitions: 216 names. It allows
+    100,000 characters in all the formulas.
     """
+    rows = [text["map"], *text["points"], [formula for _, formula in text["definitions"]]]
+    length = sum(len(formula) for row in rows for formula in row)
+    require(length <= 100_000, "limit", "the formulas are too long")
     s = Fields(variables=text["variables"], resolution=number(text["resolution"]), definitions={})
     s.names = s.variables + [row[0] for row in text["parameters"] + text["definitions"]]
     names = {name for name in s.names if re.fullmatch(NAME, name)} - {*OUT_OF_SCOPE, *OPERATIONS}
@@ -533,12 +554,17 @@ def main(arguments: list[str]) -> int:
         verify(c)
     except (Refused, RecursionError) as stop:
         check, why = stop.args if isinstance(stop, Refused) else ("limit", "a formula is too tall")
-        print(f"{why}; see finres-check" if check == "scope" else f"REJECTED ({check}): {why}")
-        return 2 if check == "scope" else 1
-    print(*report(c, c.s, c.statement), f"digest {c.digest}", "VERIFIED", sep="\n")
+        if check == "scope":
+            say(sys.stdout, f"{why}; see finres-check")
+            return 2
+        say(sys.stdout, f"REJECTED ({check}): {why}")
+        return 1
+    say(sys.stdout, *report(c, c.s, c.statement), f"digest {c.digest}", "VERIFIED")
     return 0
 
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    sys.exit(main(sys.argv[1:]))
+    paths = [os.path.abspath(argument) for argument in sys.argv[1:]]
+    os.chdir(os.path.dirname(os.path.abspath(__file__)))  # workers import from where they start
+    sys.exit(main(paths))

@@ -1,10 +1,9 @@
 """The independent checker for finres certificates. docs/proof.md says why its checks prove what it prints."""
 
-from typing import TYPE_CHECKING
-
 __all__ = ["UsageError", "Verdict", "check"]
 __version__ = "0.1.0"
 
+TYPE_CHECKING = False  # not from `typing`: under `python -m`, a file of that name in the current folder would run
 if TYPE_CHECKING:
     from .api import Verdict, check
     from .errors import UsageError

@@ -12,10 +12,10 @@ from pathlib import Path
 
 from .claim import read_claim
 from .cluster import connect
-from .errors import Rejected, UsageError
+from .errors import Rejected, UsageError, shortened
 from .extent import Bounds
 from .folder import new_folder
-from .machine import default_jobs
+from .machine import default_jobs, within_open_files
 from .notes import notes
 from .verify import Pool, verify
 from .wording import describe, describe_claim, describe_space
@@ -50,7 +50,7 @@ class Verdict:
 def rejected(check: str, reason: str) -> Verdict:
     """The reason may quote names and numbers from the file. Keep it short, and never let it spell the other verdict."""
     reason = reason.replace("VERIFIED", r"\x56ERIFIED")
-    return Verdict(False, check, reason if len(reason) <= 800 else f"{reason[:400]} ... {reason[-400:]}")
+    return Verdict(False, check, shortened(reason))
 
 
 def path_text(path: object, what: str) -> str:
@@ -104,7 +104,7 @@ def check(
         work_dir = path_text(work_dir, "the work folder")
     elif scheduler is not None:
         raise UsageError("--scheduler needs --work-dir, a folder that all the workers can see")
-    count = processes(jobs, certificate)
+    count = within_open_files(processes(jobs, certificate))
     with ExitStack() as stack:
         folder = Path(stack.enter_context(new_folder(work_dir))).resolve()
         executor: Executor
@@ -117,6 +117,7 @@ def check(
             proved = verify(certificate, wanted, every_box, sharp, folder, pool)
         except Rejected as rejection:
             return rejected(*rejection.args)
+        warnings = tuple(notes(proved, wanted))
     return Verdict(
         True,
         boxes=proved.header.boxes,
@@ -127,7 +128,7 @@ def check(
         statement=describe(proved, wanted),
         claim=None if wanted is None else describe_claim(wanted),
         bounds=proved.bounds,
-        notes=tuple(notes(proved.statement, proved.bounds, wanted)),
+        notes=warnings,
         sharp_resolution=proved.sharp_resolution,
         space=describe_space(proved.statement),
     )

@@ -5,12 +5,13 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from .claim_advice import about_key
 from .claim_constants import around
-from .claim_formulas import formula, hint, is_number, name, number, scalar
+from .claim_formulas import formula, is_number, name, number, scalar
 from .claim_toml import read_toml
-from .errors import Rejected, UsageError
+from .errors import Rejected, UsageError, check_limit, shortened
 from .grammar import Parser2, angles
-from .statement import Claim, Statement, check_statement, leaves
+from .statement import ALL_FORMULAS, Claim, Statement, check_counts, check_statement, leaves
 from .statement import number as exact
 
 KEYS = ("name", "variables", "map", "parameters", "definitions", "resolution", "period", "contains", "region", "start")
@@ -48,25 +49,39 @@ def bounds(value: Any, where: str) -> list[str]:
     return [low, high]
 
 
-def formulas(value: Any, where: str, names: list[str], d: int) -> list[str]:
-    return [formula(item, f"{where}, component {i}", names) for i, item in enumerate(items(value, where, d))]
+class Formulas:
+    """Reads the formulas of one statement, and stops as soon as they are too long together."""
+
+    def __init__(self) -> None:
+        self.characters = 0
+
+    def one(self, value: Any, where: str, names: list[str]) -> str:
+        text = formula(value, where, names)
+        self.characters += len(text)
+        check_limit(self.characters, ALL_FORMULAS, f"characters in the formulas up to {where}")
+        return text
+
+    def row(self, value: Any, where: str, names: list[str], d: int) -> list[str]:
+        return [self.one(item, f"{where}, component {i}", names) for i, item in enumerate(items(value, where, d))]
 
 
 def statement_text(document: dict[str, Any]) -> dict[str, Any]:
     """The statement of a system file, as a certificate would hold it."""
     for key in document:
         if key not in ALL_KEYS:
-            raise UsageError(f"unknown key {key!r}; {hint(key, ALL_KEYS)}")
+            raise UsageError(f"unknown key {key!r}; {about_key(key, ALL_KEYS)}")
     ranges, defined = table(document, "parameters"), table(document, "definitions")
     for key in ("variables", "map"):
         if key not in document:
             raise UsageError(f"the key {key} is missing; add {key} = [...] above the first [table]")
-    variables = [name(scalar(item, "variables")) for item in listed(document["variables"])]
+    declared, points = listed(document["variables"]), items(document.get("contains", []), "contains")
+    check_counts(len(declared), ranges, defined, points)
+    variables = [name(scalar(item, "variables")) for item in declared]
     names, d = [*variables, *map(name, ranges), *map(name, defined)], len(variables)
     for slipped in (str(entries.get("sharp")).strip() for entries in (ranges, defined)):
         if slipped.lower() in FLAGS and slipped not in names:
             raise UsageError("sharp is in a table; put it above the first [table]")
-    parameters, definitions = [], []
+    parameters, definitions, formulas = [], [], Formulas()
     for place, (key, value) in enumerate(ranges.items(), d):
         where = f"parameter {key}"
         if isinstance(value, list):
@@ -74,27 +89,26 @@ def statement_text(document: dict[str, Any]) -> dict[str, Any]:
         elif is_number(value, where):
             parameters.append([name(key), *around(value, where)])
         else:  # a constant formula is exact as a definition
-            definitions.append([name(key), formula(value, where, names[d:place])])
-    definitions += [[name(key), formula(value, f"definition {key}", names)] for key, value in defined.items()]
+            definitions.append([name(key), formulas.one(value, where, names[d:place])])
+    definitions += [[name(key), formulas.one(value, f"definition {key}", names)] for key, value in defined.items()]
     for coordinate in items(listed(document["start"]), "start", d) if "start" in document else []:
         around(coordinate, "start")
     period = exact(number(document.get("period", "1"), "period"))
     if period.denominator != 1:
         raise UsageError(f"period: {period} is not a whole number; 1 means mixing")
-    points = items(document.get("contains", []), "contains")
     return {
         "variables": variables,
         "parameters": parameters,
         "definitions": definitions,
-        "map": formulas(listed(document["map"]), "map", names, d),
+        "map": formulas.row(listed(document["map"]), "map", names, d),
         "resolution": number(document.get("resolution", "1"), "resolution"),
         "period": int(period),
-        "points": [formulas(point, f"contains, point {i}", names, d) for i, point in enumerate(points)],
+        "points": [formulas.row(point, f"contains, point {i}", names, d) for i, point in enumerate(points)],
     }
 
 
 def region(document: dict[str, Any], d: int, lines: list[int]) -> dict[int, tuple[Fraction, Fraction]] | None:
-    """The sides on the axes that are lines. Those of the angles may be left out, and so may the brackets around one."""
+    """The sides, by axis. Those of the angles may be left out, and so may the brackets around a single side."""
     if "region" not in document:
         return None
     sides = items(document["region"], "region")
@@ -102,7 +116,7 @@ def region(document: dict[str, Any], d: int, lines: list[int]) -> dict[int, tupl
         sides = [sides]
     axes = lines if len(sides) == len(lines) else range(d)
     ends = {axis: bounds(side, "region") for axis, side in zip(axes, items(sides, "region", len(axes)), strict=True)}
-    return {axis: (exact(ends[axis][0]), exact(ends[axis][1])) for axis in lines}
+    return {axis: (exact(low), exact(high)) for axis, (low, high) in ends.items()}
 
 
 def is_sharp(document: dict[str, Any]) -> bool:
@@ -133,5 +147,5 @@ def read_claim(path: Path, label: str) -> Claim:
         d, circles = len(statement.variables), angles(statement)
         sides, sharp = region(document, d, [axis for axis in range(d) if axis not in circles]), is_sharp(document)
     except (UsageError, Rejected) as error:
-        raise UsageError(f"{label}: {error.args[-1]}") from None
+        raise UsageError(f"{label}: {shortened(error.args[-1])}") from None
     return Claim(statement, "resolution" in document, "period" in document, sides, sharp)

@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Iterator
 from decimal import Decimal
-from difflib import get_close_matches
-from typing import Any
+from typing import Any, NamedTuple
 
+from .claim_advice import about_function, about_missing_operator, about_name
 from .claim_grammar import ARITIES, ClaimParser
 from .errors import UsageError, check_limit
 from .spelling import spelled
@@ -21,7 +21,8 @@ UNSIGNED = rf"(?:{DIGITS}(?:\.(?:{DIGITS})?)?|\.{DIGITS})(?:[eE][-+]?{DIGITS})?"
 NUMBER = re.compile(rf"([-+]?)\s*({UNSIGNED})(?:\s*/\s*({UNSIGNED}))?(?:\s*;)?")
 TOKEN = re.compile(
     rf"(?P<number>{UNSIGNED})|(?P<raised>[⁺⁻]?[{SUPERSCRIPTS}]+)"
-    rf"|(?P<library>(?:np|numpy|math|Math)\.)?(?P<name>[^\W\d][^\W{SUPERSCRIPTS}]*)|\*\*|\.[*/^]|[<>]=|\S"
+    rf"|(?P<library>(?:np|numpy|math|Math)\.)?(?P<name>[^\W\d][^\W{SUPERSCRIPTS}]*)|\*\*|\.[*/^]|[<>]="
+    r"|\+(?!\s*\+)|[^\s+]"  # several + in a row mean what the last one does
 )
 SYMBOLS = {"**": "^", ".*": "*", "./": "/", ".^": "^", ",": ", ", "≤": " <= ", "≥": " >= "}
 SYMBOLS |= {sign: f" {sign} " for sign in ("<", "<=", ">", ">=")} | {sign: sign for sign in "*/^%?:;()"}
@@ -30,9 +31,16 @@ SYNONYMS |= {"power": "pow", "ifelse": "where"} | {f"arc{name}": f"a{name}" for 
 LIBRARY_CONSTANTS = {"pi": ["pi"], "PI": ["pi"], "e": ["exp(", "1", ")"], "E": ["exp(", "1", ")"]}
 
 
-def hint(word: str, known: Collection[str]) -> str:
-    close = get_close_matches(word, known, 1) or get_close_matches(word.lower(), known, 1)
-    return f"did you mean {close[0]}?" if close else f"use one of {', '.join(known)}"
+class Lexeme(NamedTuple):
+    """A match of TOKEN."""
+
+    text: str  # a name is in its one spelling
+    kind: str | None  # the name of its group, or None for a symbol
+    start: int
+    prefix: str = ""  # a library's, such as `np.`, with which the text starts
+
+
+NOTHING = Lexeme("", None, 0)  # before and after a formula
 
 
 def scalar(value: Any, where: str) -> str:
@@ -47,6 +55,7 @@ def name(text: str) -> str:
     plain = text if set(text) & set(SUPERSCRIPTS) else unicodedata.normalize("NFKC", text.strip())
     if not plain:
         raise UsageError("a name is empty; give it at least one letter")
+    check_limit(len(plain), 64, "characters in a name")
     if (latin := plain.translate(TWINS)) != plain:
         raise UsageError(f"{plain} is {plain!a}, which only looks like {latin}; use Latin letters")
     return "pi" if plain == "π" else plain
@@ -75,54 +84,57 @@ def number(value: Any, where: str) -> str:
     return match[1].strip("+") + "/".join(decimal(part, where) for part in match.groups()[1:] if part)
 
 
-def word(match: re.Match[str], called: bool, names: list[str], place: str) -> list[str]:
+def word(lexeme: Lexeme, called: bool, names: list[str], place: str) -> list[str]:
     """The tokens for a name that stands where a value should. `called` says that `(` comes next."""
-    written = name(match["name"])
+    written = lexeme.text.removeprefix(lexeme.prefix)
     function = SYNONYMS.get(written, written)
     if written in FUNCTIONS or (called and function in ARITIES):
         return [f"{function}("]
-    if written in names and not match["library"]:
+    if written in names and not lexeme.prefix:
         return [written]
-    if written in LIBRARY_CONSTANTS and (match["library"] or written in ("pi", "PI")):
+    if written in LIBRARY_CONSTANTS and (lexeme.prefix or written in ("pi", "PI")):
         return LIBRARY_CONSTANTS[written]
-    if called:  # no guess: a function with a like name is another function
-        advice = f"write out its formula, or use one of {', '.join(ARITIES)}"
-        raise UsageError(f"{place}: unknown function {written}; {advice}")
-    known = [*names, "pi"]
-    products = [f"{a}*{written[len(a) :]}" for a in known if written.startswith(a) and written[len(a) :] in known]
-    advice = f"did you mean {products[0]}?" if products else hint(written, known)
+    if called:
+        raise UsageError(f"{place}: unknown function {written}; {about_function(written)}")
     if function in ARITIES:
-        advice = f"{written} needs parentheses, as in {written}(x)"
-    raise UsageError(f"{place}: unknown name {written}; {advice}")
+        raise UsageError(f"{place}: unknown name {written}; {written} needs parentheses, as in {written}(x)")
+    raise UsageError(f"{place}: unknown name {written}; {about_name(written, names)}")
 
 
-def respell(text: str, where: str, names: list[str]) -> list[str]:
-    """The tokens of a formula, each in its one spelling."""
-    matches = list(TOKEN.finditer(text))
-    words = [*(name(m["name"]) if m["name"] and not m["library"] else m[0] for m in matches), "", ""]
-    kinds = [*(match.lastgroup for match in matches), None, None]
+def lexemes(text: str) -> Iterator[Lexeme]:
+    for match in TOKEN.finditer(text):
+        prefix = match["library"] or ""
+        spelling = prefix + name(match["name"]) if match["name"] else match[0]
+        yield Lexeme(spelling, match.lastgroup, match.start(), prefix)
+
+
+def respell(text: str, where: str, names: list[str]) -> Iterator[str]:
+    """The tokens of a formula, each in its one spelling. They come on demand, so the first fault ends the work."""
+    ahead = lexemes(text)
+    this, following, third = NOTHING, next(ahead, NOTHING), next(ahead, NOTHING)
     callers: list[str] = []
-    tokens, after_value, opening = [""], False, False  # `opening`: the last token has a ( still to come
-    for i, match in enumerate(matches):
-        token, kind, last = words[i], kinds[i], tokens[-1]
-        place = f"{where}, character {match.start() + 1} of {text[:80]!r}"
+    last, after_value, opening = "", False, False  # `opening`: the last token has a ( still to come
+    while following is not NOTHING:
+        before, this, following, third = this, following, third, next(ahead, NOTHING)
+        token, kind = this.text, this.kind
+        place = f"{where}, character {this.start + 1} of {text[:80]!r}"
         if opening:
             if token not in ("(", "+"):
                 raise UsageError(f"{place}: {last[:-1]} needs parentheses, as in {last}x)")
             opening = token == "+"
             continue
-        if kinds[i - 1] == "raised" and (SYMBOLS.get(token) == "^" or kind == "raised"):
+        if before.kind == "raised" and (SYMBOLS.get(token) == "^" or kind == "raised"):
             raise UsageError(f"{place}: a power of a power is ambiguous; add parentheses")
-        if last == " (mod " and words[i - 1] == "(":
+        if last == " (mod " and before.text == "(":
             continue
         if after_value and token in ("if", "else", "mod"):
             new = [f" {token} "]
-        elif after_value and words[i : i + 2] == ["(", "mod"] and kinds[i + 2] in ("number", "name"):
+        elif after_value and (token, following.text) == ("(", "mod") and third.kind in ("number", "name"):
             new = [" (mod "]
         elif after_value and (kind in ("number", "name") or token == "("):
-            raise UsageError(f"{place}: an operator is missing; if this is a product, write {last}*{token}")
+            raise UsageError(f"{place}: an operator is missing; {about_missing_operator(last, token, names)}")
         elif kind == "name":
-            new = word(match, words[i + 1] == "(", names, place)
+            new = word(this, following.text == "(", names, place)
             opening = new[-1].endswith("(")
         elif kind == "number":
             new = [decimal(token, place)]
@@ -137,17 +149,26 @@ def respell(text: str, where: str, names: list[str]) -> list[str]:
             new = [SYMBOLS[token]]
         else:
             raise UsageError(f"{place}: {token!r} has no meaning in a formula; the operators are + - * / ^ %")
-        tokens += new
+        yield from new
+        last = new[-1] if new else last
         if opening or new in (["("], [" (mod "]):
             callers.append(new[0][:-1])
         elif token == ")":
             callers = callers[:-1]
         after_value = token == ")" or (kind is not None and not opening and not new[0].endswith(" "))
-    return tokens[1:]
+
+
+def within_limit(tokens: Iterator[str], where: str) -> Iterator[str]:
+    """Stop once a formula is surely too long. Parentheses may be spare ones, and any other token has a character."""
+    count = 0
+    for token in tokens:
+        count += token not in "();"
+        if count > LONGEST_FORMULA:
+            raise UsageError(f"{where} has more than {LONGEST_FORMULA} characters, which is the limit")
+        yield token
 
 
 def formula(value: Any, where: str, names: list[str]) -> str:
     """A formula as a certificate would hold it. Spare parentheses do not count toward the limit on its length."""
-    tokens = respell(scalar(value, where), where, names)
-    check_limit(sum(token not in "();" for token in tokens), LONGEST_FORMULA, f"characters in {where}")
+    tokens = within_limit(respell(scalar(value, where), where, names), where)
     return spelled(ClaimParser(tokens, names, where).formula())

@@ -1,7 +1,8 @@
 """The forms that systems.md adds to the grammar of format 2. Each becomes the tree that a certificate would hold."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from functools import reduce
+from typing import SupportsIndex
 
 from .errors import check_limit, require
 from .grammar import ALL_FUNCTIONS, COMPARISONS
@@ -11,12 +12,24 @@ ARITIES = ALL_FUNCTIONS | {"pow": 2}
 TRUE, FALSE = Tree("1"), Tree("0")
 
 
+class NextToken(list[str]):
+    """A parser's stack of tokens, of which only the top has been read. After the last token it is "", the end."""
+
+    def __init__(self, tokens: Iterator[str]) -> None:
+        super().__init__([next(tokens, "")])
+        self.rest = tokens
+
+    def pop(self, index: SupportsIndex = -1) -> str:
+        top, self[index] = self[index], next(self.rest, "")
+        return top
+
+
 class ClaimParser(Parser):
     """It takes the tokens of `claim_formulas.respell`, in which a function and its `(` are one."""
 
-    def __init__(self, tokens: list[str], names: Collection[str], where: str) -> None:
+    def __init__(self, tokens: Iterator[str], names: Collection[str], where: str) -> None:
         super().__init__("", names, where)
-        self.tokens += reversed(tokens)
+        self.tokens = NextToken(tokens)
         self.bare: Tree | None = None  # the latest comparison, unless a `)` has come since
 
     def take(self, token: str) -> bool:

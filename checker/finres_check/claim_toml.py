@@ -9,15 +9,17 @@ from .errors import UsageError
 
 SPACE = r"[^\S\n]"
 WORD = r"""[^\s=,\[\]{}#"']+"""
-SHORT_STRING = r"""(?:"(?:\\.|[^"\\\n])*"|'[^'\n]*')"""
+SHORT_STRING = r"""(?:"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\n]*')"""
 LONG_STRING = r'''(?:"""(?:\\.|[^\\])*?"{3,5}|'{3}.*?'{3,5})'''
 REST_OF_KEY = f"{SPACE}*(?:{SHORT_STRING}{SPACE}*)?="  # the string is the end of a key such as parameters."α"
 PIECE = re.compile(
     f"(?P<string>{LONG_STRING}|{SHORT_STRING})"
     f"|(?P<words>{WORD}(?:{SPACE}+{WORD})*)(?P<key>(?={REST_OF_KEY}))?"
-    f"|#[^\n]*|{SPACE}",
+    r"|(?P<bracket>[\[{])"
+    r"|(?:#[^\n]*|\s+)+",
     re.DOTALL,
 )
+MOST_ITEMS = 10_000  # keys, values and lists; no system within its limits needs as many
 NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 
 
@@ -30,22 +32,40 @@ def decode(data: bytes) -> str:
 
 
 def quote(words: str) -> str:
-    escaped = re.sub(r"[\x01-\x1f\x7f\\]", lambda match: f"\\u{ord(match[0]):04x}", words)
+    escaped = re.sub(r"[\x01-\x08\x0a-\x1f\x7f\\]", lambda match: f"\\u{ord(match[0]):04x}", words)
     return f'"{escaped}"'
 
 
-def strict_toml(piece: re.Match[str]) -> str:
-    """Drop a comment, or quote bare words, so that no number passes through TOML's own rules."""
+def strict_piece(piece: re.Match[str]) -> str:
+    """Drop comments, or quote bare words, so that no number passes through TOML's own rules."""
     if piece["words"] is None:
-        return piece["string"] or " "
+        return piece["string"] or piece["bracket"] or "\n" * piece[0].count("\n") or " "
     if piece["key"] is None:
         return quote(piece["words"])
     return ".".join(quote(part.strip()) if part else "" for part in piece["words"].split("."))
 
 
+def strict_toml(text: str) -> str:
+    """It refuses a file that is far past the limits of a system, before the TOML reader spends seconds on it."""
+    items = 0
+
+    def counted(piece: re.Match[str]) -> str:
+        nonlocal items
+        if piece["key"] is not None:
+            items += len(piece["words"].split("."))
+        elif piece.lastgroup is not None:
+            items += 1
+        if items > MOST_ITEMS:
+            limits = "the limits are 16 variables, and 100 each of parameters, definitions and points"
+            raise UsageError(f"it has more than {MOST_ITEMS} keys, values and lists; {limits}")
+        return strict_piece(piece)
+
+    return PIECE.sub(counted, text)
+
+
 def read_toml(data: bytes) -> dict[str, Any]:
     text = re.sub("\r\n?", "\n", decode(data))
-    strict = PIECE.sub(strict_toml, text)
+    strict = strict_toml(text)
     if bad := NOT_TEXT.search(strict):
         line = strict.count("\n", 0, bad.start()) + 1
         raise UsageError(f"line {line} has bytes that are not Unicode text; save the file as UTF-8")

@@ -11,15 +11,16 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
-from typing import TextIO
 
 from . import __version__
+from .arguments import StrictParser
+from .streams import remark, replace_closed_streams, say
 
 STATUS = "Exit status: 0 verified; 1 rejected; 2 wrong usage or an unusable claim; 3 the run failed; 130 interrupted."
 
 
 def parser() -> argparse.ArgumentParser:
-    result = argparse.ArgumentParser(
+    result = StrictParser(
         prog="finres-check", description="Verify a finres certificate, and say what it proves.", epilog=STATUS
     )
     add = result.add_argument
@@ -35,20 +36,9 @@ def parser() -> argparse.ArgumentParser:
     return result
 
 
-def say(text: str, stream: TextIO) -> None:
-    """Print, with escapes for control codes and for whatever the stream cannot encode."""
-    text = "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
-    encoding = stream.encoding or "utf-8"
-    try:
-        print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
-    except OSError:
-        stream.close()  # or Python would try again as it ends, and change the exit status
-        raise
-
-
 def no_verdict(status: int, message: str) -> int:
     with suppress(Exception):  # the status must get out, even if the message cannot
-        say(f"finres-check: {' '.join(message.splitlines())}", sys.stderr)
+        remark(f"finres-check: {message}")
     return status
 
 
@@ -71,17 +61,16 @@ def run(options: argparse.Namespace) -> int:
     from .progress import Progress, expected_time
     from .report import report
 
-    progress = Progress()
     try:
         with ExitStack() as stack:
-            stack.callback(progress.clear)
+            progress = stack.enter_context(Progress())
             if threading.current_thread() is threading.main_thread():  # tidy up after `kill` as after Ctrl-C
                 previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
                 stack.callback(signal.signal, signal.SIGTERM, previous)
             if options.every_box:
                 certificate = readable(options.file)
                 with suppress(Rejected):  # `check` will say why
-                    say(expected_time(certificate, processes(options.jobs, certificate), options.sharp), sys.stderr)
+                    remark(expected_time(certificate, processes(options.jobs, certificate), options.sharp))
             settings = {key: getattr(options, key) for key in ("jobs", "every_box", "sharp", "work_dir", "scheduler")}
             verdict = check(options.file, options.claim, progress=progress, **settings)
     except UsageError as error:
@@ -91,7 +80,11 @@ def run(options: argparse.Namespace) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    options = parser().parse_args(argv)
+    replace_closed_streams()
+    try:
+        options = parser().parse_args(argv)
+    except OSError as error:
+        return no_verdict(3, f"cannot print: {error}")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # it ends the process if it has no memory for its idle threads
     try:
         return run(options)

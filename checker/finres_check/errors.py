@@ -31,3 +31,8 @@ def require_all(holds: NDArray[np.bool_] | np.bool_, check: str, reason: str, *v
 
 def check_limit(value: int, most: int, what: str) -> None:
     require(value <= most, "limit", f"{what}: {value}, but the limit is {most}")
+
+
+def shortened(message: str) -> str:
+    """A message may quote a file at any length. Keep both its ends."""
+    return message if len(message) <= 800 else f"{message[:400]} ... {message[-400:]}"

@@ -66,6 +66,16 @@ def default_jobs(certificate_bytes: int, root: Path = Path("/")) -> int:
     return max(1, min(bounds))
 
 
+def within_open_files(jobs: int) -> int:
+    """So many workers, or fewer: each has two pipes, and together they may take half the limit on open files."""
+    if sys.platform == "win32":
+        return jobs
+    import resource
+
+    limit, _ = resource.getrlimit(resource.RLIMIT_NOFILE)
+    return jobs if limit == resource.RLIM_INFINITY else min(jobs, limit // 4)
+
+
 def require_room_for_numpy() -> None:
     """Under a tight `ulimit`, numpy's BLAS ends the process from C as it loads, with status 1. So try it in a child."""
     if sys.platform == "win32" or "numpy" in sys.modules:

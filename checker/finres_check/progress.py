@@ -1,16 +1,30 @@
 """Progress and the expected time, on standard error. Nothing here bears on the verdict."""
 
 import sys
+import threading
 import time
 import timeit
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache, partial
 from pathlib import Path
+from typing import NamedTuple
 
 from .arithmetic import OPERATIONS, from_fractions
 from .reader import read_header
+from .streams import write
 from .verify import read_statement
 from .wording import counted
+
+QUIET_SECONDS = 5  # the longest time without a line
+LIVE_SECONDS = 0.1  # the shortest time between two updates of a live line
+
+
+class Phase(NamedTuple):
+    name: str
+    started: float
+    done: int  # tasks
+    total: int
 
 
 def duration(seconds: float) -> str:
@@ -20,26 +34,55 @@ def duration(seconds: float) -> str:
 
 
 class Progress:
-    """A live line on a terminal. Elsewhere, a plain line as each phase starts, and then one every 30 seconds."""
+    """A live line on a terminal; elsewhere, a plain line as each phase starts.
+
+    Within a `with` block, a thread also shows the state of the run whenever there has been no line for a while.
+    """
 
     def __init__(self) -> None:
-        self.live = sys.stderr.isatty()
-        self.started = self.shown = time.monotonic()
+        self.live = not sys.stderr.closed and sys.stderr.isatty()
+        self.begun = self.shown = time.monotonic()
+        self.phase = Phase("reading the statement", self.begun, 0, 1)
+        self.ended, self.writing = threading.Event(), threading.Lock()
+        self.heart = threading.Thread(target=self.beat, daemon=True)
+
+    def __enter__(self) -> "Progress":
+        with suppress(RuntimeError):  # a tight `ulimit` may leave no room for a thread, and the run needs none
+            self.heart.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.ended.set()
+        if self.heart.is_alive():
+            self.heart.join()
+        if self.live:
+            self.show("", end="\r")
 
     def __call__(self, phase: str, done: int, total: int) -> None:
         now = time.monotonic()
+        self.phase = Phase(phase, now if done == 0 else self.phase.started, done, total)
         if done == 0:
-            self.started, line = now, phase
-        elif now - self.shown >= (0.1 if self.live else 30):
-            line = f"{phase}: {done / total:.0%}, about {duration((now - self.started) * (total / done - 1))} left"
-        else:
-            return
-        self.shown = now
-        print(f"\r{line:<70}" if self.live else line, end="" if self.live else "\n", file=sys.stderr, flush=True)
+            self.show(phase)
+        elif self.live and now - self.shown >= LIVE_SECONDS:
+            self.show(self.state())
 
-    def clear(self) -> None:
-        if self.live:
-            print(f"\r{'':<70}\r", end="", file=sys.stderr, flush=True)
+    def beat(self) -> None:
+        while not self.ended.wait(QUIET_SECONDS / 10):
+            if time.monotonic() - self.shown >= QUIET_SECONDS:
+                self.show(self.state())
+
+    def state(self) -> str:
+        (name, started, done, total), now = self.phase, time.monotonic()
+        if done == 0:
+            return f"{name}: {duration(now - started)} so far"
+        if done == total:
+            return f"still working, after {duration(now - self.begun)}"
+        return f"{name}: {done / total:.0%}, about {duration((now - started) * (total / done - 1))} left"
+
+    def show(self, line: str, end: str = "") -> None:
+        with self.writing, suppress(OSError):
+            self.shown = time.monotonic()
+            write(f"\r{line:<70}{end}" if self.live else f"{line}\n", sys.stderr)
 
 
 def expected_time(path: Path, jobs: int, sharp: bool) -> str:

@@ -1,7 +1,7 @@
 """The text of a certificate: the checks `statement` and `claim`."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sized
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -14,6 +14,7 @@ DECIMAL = r"(?:0|[1-9][0-9]*)(?:\.[0-9]*[1-9])?"
 TOKEN = re.compile(rf" [-+] | [<>]=? |, |[0-9.]+|{NAME}|.", re.DOTALL)
 FUNCTIONS = dict.fromkeys(("abs", "sqrt", "exp", "log", "sin", "cos", "tan", "atan", "tanh"), 1) | {"min": 2, "max": 2}
 LONGEST_FORMULA = 10_000  # characters
+ALL_FORMULAS = 100_000  # characters
 
 
 class Tree(NamedTuple):
@@ -145,16 +146,20 @@ def leaves(tree: Tree) -> set[str]:
     return set().union(*map(leaves, tree.args)) if tree.args else {tree.op}
 
 
+def check_counts(d: int, parameters: Sized, definitions: Sized, points: Sized) -> None:
+    check_limit(d, 16, "dimensions")
+    for what, entries in (("parameters", parameters), ("definitions", definitions), ("points", points)):
+        check_limit(len(entries), 100, what)
+
+
 def check_statement(text: dict[str, Any], parser: type[Parser] = Parser) -> Statement:
     """Parse a statement, given with the types of `reader.STATEMENT`."""
     variables, d = text["variables"], len(text["variables"])
-    check_limit(d, 16, "dimensions")
-    for key in ("parameters", "definitions", "points"):
-        check_limit(len(text[key]), 100, key)
+    check_counts(d, text["parameters"], text["definitions"], text["points"])
     for row in (text["map"], *text["points"]):
         require(len(row) == d >= 1, "statement", f"the map or a point has {len(row)} formulas for {d} variables")
     rows = [text["map"], *text["points"], [formula for _, formula in text["definitions"]]]
-    check_limit(sum(len(formula) for row in rows for formula in row), 100_000, "characters in all formulas")
+    check_limit(sum(len(formula) for row in rows for formula in row), ALL_FORMULAS, "characters in all formulas")
     names = variables + [entry[0] for entry in text["parameters"] + text["definitions"]]
     for name in names:
         check_limit(len(name), 64, "characters in a name")

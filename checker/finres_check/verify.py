@@ -43,6 +43,7 @@ class Proved(NamedTuple):
     digest: str
     sharp_resolution: Fraction | None  # an upper bound on ρ/2
     pieces: bool  # whether the map has a decision
+    job: Job  # its scratch files last as long as the folder that `verify` was given
 
 
 def unpack_axis(records: Records, axis: int, count: int) -> tuple[Ints, Ints, Hashes]:
@@ -293,4 +294,4 @@ def verify(path: Path, claim: Claim | None, every_box: bool, sharp: bool, folder
         half_rho = min(checks.root_above(sharp_square, header.scale), reached) / 2
         check_sharp_claim(half_rho, claim)
     bounds, pieces = space.bounds(Graph(job)), any(routine.pieces for routine in routines)
-    return Proved(statement, header, reached, bounds, passes.digest(), half_rho, pieces)
+    return Proved(statement, header, reached, bounds, passes.digest(), half_rho, pieces, job)

@@ -11,15 +11,27 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
-from pathlib import Path
 from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
 from .allocator import reuse_freed_arrays
+from .imports import HOME, is_current_folder
 
-START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
-SETTINGS = {"OPENBLAS_NUM_THREADS": "1"}  # no idle threads
+# A worker takes this very package from its folder. For all else, that folder comes last, as it may be the current one.
+START = f"""
+import sys
+home, *folders = sys.argv[1:]
+usual, sys.path = sys.path, [home]
+import {__package__}
+sys.path = [*folders, *usual, home]
+from {__name__} import serve
+serve()
+"""
+SETTINGS = {
+    "OPENBLAS_NUM_THREADS": "1",  # no idle threads
+    "PYTHONPATH": "",  # its folders are passed on with the others, but for the current one
+}
 
 
 class InProcess(Executor):
@@ -36,8 +48,9 @@ class Workers(ThreadPoolExecutor):
 
     def __init__(self, count: int) -> None:
         super().__init__(count)
-        isolated = ["-I"] if sys.flags.isolated else []
-        command = [sys.executable, *isolated, "-c", START, *map(str, sys.path), str(Path(__file__).parents[1])]
+        folders = [entry for entry in map(str, sys.path) if not is_current_folder(entry)]
+        isolation = "-I" if sys.flags.isolated else "-P"  # with either, Python leaves out the current folder
+        command = [sys.executable, isolation, "-c", START, HOME, *folders]
         pipe, self.processes = subprocess.PIPE, []
         self.idle: SimpleQueue[Any] = SimpleQueue()
         for _ in range(count):  # in a session of its own, so that Ctrl-C reaches only the coordinator

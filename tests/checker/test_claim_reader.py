@@ -6,6 +6,7 @@ import pytest
 
 from finres_check import UsageError
 from finres_check.claim import read_claim
+from finres_check.claim_toml import strict_toml
 
 CLEAN = """\
 name = "Hénon # map"
@@ -140,6 +141,9 @@ def test_names_and_formulas(read, written, canonical):
         ("[parameters]\na = 1.4\nb = [-0.5, 1000]", "parameters = [1]", ["expected a table"]),
         ("1000]", "1000", ["line 10"]),
         ("b*x", "g(x)", ["unknown function g", "write out its formula"]),
+        *[("b*x", new, ["real and imaginary parts"]) for new in ("x + 0.745i", "x + 0.745*i", "1j*x", "2im", "I*x")],
+        *[("b*x", f"{word}(x, 1)", ["write mod(u, p)"]) for word in ("np.fmod", "fmod", "rem", "np.remainder")],
+        *[("map =", f"{key} =", ["takes maps and not flows"]) for key in ("ode", "ODE", "flow")],
         ("b*x", "ln*x", ["ln needs parentheses"]),
         ("b*x", "b*z", ["unknown name", "z"]),
         ("b*x", "½*x", ["map"]),
@@ -193,6 +197,73 @@ def test_the_line_of_a_byte_that_is_not_text(read, line):
 )
 def test_an_end_that_intervals_cannot_decide_is_taken_outward(read, ends, expected):
     assert read(changed("[-0.5, 1000]", ends)).statement.parameters["b"] == expected
+
+
+def test_a_name_i_is_no_imaginary_unit(read):
+    with pytest.raises(UsageError, match=r"write 2\*i"):
+        read(changed("b*x", "2i") + "i = 1")
+
+
+def product(factors):
+    """A formula of 2 * factors - 1 tokens, besides its parentheses, with a low tree."""
+    return "x" if factors == 1 else f"({product(factors // 2)})*({product(factors - factors // 2)})"
+
+
+def entries(count, value="?"):
+    return "".join(f't{i} = "{value}"\n' for i in range(count))
+
+
+LONG = "*".join(["1" * 999] * 10)
+# Each has a further fault, such as ? or !, which would be reported if the reader went on past the limit.
+PAST_A_LIMIT = {
+    "dimensions: 17,": changed('"x", "y"', "x," * 16 + "?"),
+    "parameters: 101,": CLEAN + entries(99),
+    "definitions: 101,": CLEAN + "[definitions]\n" + entries(101),
+    "points: 101,": changed('["0.5", "-0.25"]', "[?, ?]," * 101),
+    "open parentheses": changed("b*x", "(" * 100_000 + "!"),
+    "height of map": changed("b*x", "x + " * 100_000 + "!"),
+    "more than 10000 characters": changed("b*x", f"-{product(5000)}*x + !"),
+    "characters in a name: 65,": changed("b*x", "x" * 65),
+    "up to definition t10": CLEAN + "[definitions]\n" + entries(11, LONG) + "u = ?",
+    "more than 10000 keys": CLEAN + "[definitions]\n" + entries(50_000) + "=",
+}
+
+
+@pytest.mark.parametrize("words", PAST_A_LIMIT)
+def test_the_reader_stops_at_a_limit(read, words):
+    with pytest.raises(UsageError, match=words):
+        read(PAST_A_LIMIT[words])
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        lambda n: "a = [" + "1," * (n - 2) + "]",
+        lambda n: "a = [" + "''," * (n - 2) + "]",
+        lambda n: "a." * (n - 2) + "a = 1",
+    ],
+    ids=["words", "strings", "dotted key"],
+)
+def test_the_most_keys_values_and_lists(document):
+    assert strict_toml(document(10_000)).startswith('"a"')
+    with pytest.raises(UsageError, match="100 each of parameters, definitions and points"):
+        strict_toml(document(10_001))
+
+
+def test_a_system_at_every_limit_on_counts(read):
+    def row(value):
+        return "[" + ", ".join([f'""{value}""'] * 16) + "]"
+
+    text = f"variables = {[f'x{i}' for i in range(16)]}\nmap = {row(1)}\ncontains = [{', '.join([row(0)] * 100)}]\n"
+    text += "".join(f'parameters.a{i} = [""0"", ""1""]\ndefinitions.t{i} = ""1""\n' for i in range(100))
+    statement = read(text).statement
+    assert [len(part) for part in (statement.points, statement.parameters, statement.definitions)] == [100] * 3
+
+
+def test_a_refusal_quotes_no_more_than_a_few_lines(read):
+    with pytest.raises(UsageError, match=r"unknown key 'k+ \.\.\. k+'; use one of") as refusal:
+        read("k" * 10**5 + " = 1")
+    assert len(str(refusal.value)) < 1000
 
 
 def test_the_largest_file(read):

@@ -8,6 +8,7 @@ import re
 import shutil
 import subprocess
 import sys
+import threading
 import tomllib
 from fractions import Fraction
 from pathlib import Path
@@ -15,7 +16,7 @@ from pathlib import Path
 import pytest
 
 import finres_check
-from finres_check import check
+from finres_check import api, check, progress
 from finres_check.cli import main
 from finres_check.report import json_bound
 from soundness import builder, oracle
@@ -133,6 +134,31 @@ def test_wrong_usage(run, honest, tmp_path):
         assert (status, out, len(err.splitlines())) == (2, "", 1) and words in err
 
 
+@pytest.mark.parametrize(
+    ("words", "advice"),
+    [
+        *(
+            ([option, "2", option, "2"], f"{option} is given more")
+            for option in ("--claim", "--work-dir", "--scheduler")
+        ),
+        (["--jobs=1", "--job", "2"], "--jobs is given more"),
+        (["--\x1b[2J"], r"--\x1b[2J"),
+        (["\nVERIFIED\n\u202e"], r"VERIFIED \u202e"),
+    ],
+    ids=ascii,
+)
+def test_a_command_line_that_is_refused(honest, capsys, words, advice):
+    with pytest.raises(SystemExit) as end:
+        main([str(honest), *words])
+    out, err = capsys.readouterr()
+    assert (end.value.code, out) == (2, "") and advice in err.splitlines()[-1]
+    assert all(line.isprintable() for line in err.split("\n"))
+
+
+def test_a_flag_may_be_repeated(run, honest):
+    assert run(honest, "--json", "--sharp", "--json", "--sharp")[:2] == run(honest, "--json", "--sharp")[:2]
+
+
 def test_the_version_is_the_project_s(capsys):
     project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     with pytest.raises(SystemExit) as end:
@@ -153,6 +179,33 @@ def test_progress_on_a_terminal_is_one_line_that_is_cleared(honest, monkeypatch)
     assert main([str(honest)]) == 0
     shown = terminal.getvalue()
     assert "\rchecking boxes" in shown and "\n" not in shown and shown.split("\r")[-2].isspace()
+
+
+@pytest.mark.parametrize(
+    ("tasks", "words"),
+    [(None, "reading the statement: "), ((0, 4), "a phase: "), ((1, 4), "a phase: 25%"), ((4, 4), "still working")],
+)
+def test_a_step_that_reports_nothing_is_not_silent(run, honest, monkeypatch, tasks, words):
+    """The step lasts until there is a line about it."""
+    lines, spoken, verify = [], threading.Event(), api.verify
+
+    def note(text, _):
+        lines.append(text)
+        if text.startswith(words):
+            spoken.set()
+
+    def stalled(*arguments):
+        if tasks:
+            arguments[-1].progress("a phase", *tasks)
+        assert spoken.wait(60), lines
+        return verify(*arguments)
+
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0.01)
+    monkeypatch.setattr(progress, "write", note)
+    monkeypatch.setattr(api, "verify", stalled)
+    threads = threading.active_count()
+    status, out, _ = run(honest, "--json")
+    assert status == 0 and json.loads(out)["verified"] and threading.active_count() <= threads
 
 
 def test_workers_give_the_same_verdicts_and_the_api_is_quiet(honest, capfd):

@@ -100,11 +100,11 @@ def test_an_internal_error(honest, monkeypatch, capsys, error):
 
 
 @pytest.mark.parametrize("stream", ["stdout", "stderr"])
-def test_a_stream_that_cannot_be_written(honest, monkeypatch, stream):
+def test_a_stream_that_was_closed_is_no_failure(honest, monkeypatch, stream):
     closed = io.StringIO()
     closed.close()
     monkeypatch.setattr(sys, stream, closed)
-    assert cli.main([str(honest)]) == 3
+    assert cli.main([str(honest)]) == 0
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

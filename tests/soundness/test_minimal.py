@@ -117,6 +117,16 @@ def test_its_limits():
     assert check(with_header(cube(2), axes=[2**31 - 1, 2**31 + 1])) == "format"
 
 
+@pytest.mark.parametrize("key", ["map", "definitions", "points"])
+def test_the_limit_on_all_formulas_comes_before_they_are_parsed(key):
+    def with_nonsense(length):
+        cert, text = one_box("1", 0, 2), "?" * length
+        cert.statement[key] += {"map": [text], "definitions": [["t", text]], "points": [[text]]}[key]
+        return cert
+
+    assert [check(with_nonsense(length)) for length in (99_999, 100_000)] == ["statement", "limit"]
+
+
 @pytest.mark.parametrize("label", [("first", 0, 0), ("size", 0, 0), ("depth", 0), ("rank", 0)], ids=str)
 @pytest.mark.parametrize("more", [-1, 1])
 def test_a_column_of_another_length(label, more):

@@ -11,6 +11,7 @@ import finres_check
 from finres.systems.formula import show
 from finres.systems.system import angles_of
 from finres_check.claim import read_claim
+from finres_check.grammar import angles
 from soundness.judge import SEEDS
 from soundness.spellings import Speller
 
@@ -43,7 +44,7 @@ def claim_meaning(claim):
         "parameters": list(statement.parameters.items()),
         "resolution": statement.resolution if claim.gives_resolution else None,
         "period": statement.period if claim.gives_period else None,
-        "region": claim.region or {},
+        "region": {axis: side for axis, side in (claim.region or {}).items() if axis not in angles(statement)},
         "sharp": claim.sharp,
     }
 
@@ -127,6 +128,8 @@ SEVEN_FIFTHS = [("α", (Fraction(7, 5),) * 2)]
         (file("PI*x", 'definitions.PI = "Math.PI"'), "definitions", [["PI", "pi"]]),
         (file("e*x", 'definitions.e = "np.e"'), "definitions", [["e", "exp(1)"]]),
         (file("x ｍｏｄ 1"), "map", ["mod(x, 1)"]),
+        (file("x + + +x*+ +2e+0"), "map", ["x + x*2"]),
+        (file("n" * 64, f"parameters.{'n' * 64} = 1"), "map", ["n" * 64]),
         (file("np.e*x"), "map", ["exp(1)*x"]),
         (file("(mod if x < 0 else 1)", "parameters.mod = 2"), "map", ["where(x < 0, mod, 1)"]),
         (file("(" * 50 + "x" + ")" * 50), "map", ["x"]),
@@ -168,6 +171,7 @@ def test_what_both_read(path, content, key, expected):
         *map(file, ["x<0?1:" * 1500 + "x", "x<0?" * 1500 + "x" + ":1" * 1500, "1 if x<0 else " * 1500 + "x"]),
         *[file(more=f'parameters.a = [-1, "{end}"]') for end in ("sqrt(-1)", "2^1000*2^25", "2^-1000*2^-30")],
         file(more="contains = 1"),
+        file(more="[parameters]\n" + "".join(f"a{i} = {'pi' if i % 2 else 1}\n" for i in range(101))),
         'variables = ["x"]',
         file("2ⁿ", "parameters.n = 1"),
         file("exp+2", "parameters.exp2 = 1"),
