@@ -24,6 +24,7 @@ from .space import Images, Patched, Space
 from .statement import Statement, Tree
 
 SLACK = 2  # units by which a turn may exceed the length of its circle
+Sides = list[list[list[int]]]  # of a box, by axis: its main piece, and perhaps the piece past the seam
 
 
 def prepare(statement: Statement, header: Header) -> tuple[Program2, list[Tree], Space]:
@@ -122,25 +123,33 @@ def across_seams(
         sides = [[side] for side in main]
         for axis in np.flatnonzero(on_seam[box]).tolist():
             sides[axis].append([0, int(graph.hi[axis][cells[axis, box]]) - header.turns[axis]])
-        pieces = np.array(list(product(*sides))[1:], np.int64)
         on_pieces = patched.on_pieces if patched and patched.boxes[box] else None
         try:
-            found = on_pieces(pieces) if on_pieces else natural(graph, pieces)
+            found = on_pieces(pieces_of(sides)[1:]) if on_pieces else natural(graph, sides)[1:]
             for axis, turn in enumerate(header.turns):
                 own = [int(low[axis, box]), int(high[axis, box])]
-                low[axis, box], high[axis, box] = hull([own, *found[:, axis].tolist()], turn, 1)
+                others = set(zip(*found[:, axis].T.tolist(), strict=True))  # many pieces share an enclosure
+                low[axis, box], high[axis, box] = hull([own, *others], turn, 1)
         except Undefined as error:
             reason = f"box {blocks.numbers[box]}: past the seam, the map meets {error.args[0]}"
             raise Rejected("patch" if on_pieces else "defined", reason) from None
     return low, high
 
 
-def natural(graph: Graph, pieces: Ints) -> Ints:
-    """The natural enclosures, by piece, component and end."""
-    found = np.zeros_like(pieces)
+def pieces_of(sides: Sides) -> Ints:
+    """Each choice of one interval on each axis, by piece, axis and end. The main piece is the first."""
+    return np.array(list(product(*sides)), np.int64)
+
+
+def natural(graph: Graph, sides: Sides) -> Ints:
+    """The natural enclosures, by piece, component and end. Pieces that agree on a routine's axes share its work."""
+    d = len(sides)
+    found = np.zeros((*map(len, sides), d, 2), np.int64)
     for routine in graph.job.routines:
-        found += enclose(routine, graph.header.scale, pieces.shape[1], pieces[:, routine.axes])
-    return found
+        pieces = pieces_of([sides[axis] for axis in routine.axes])
+        shape = [len(sides[axis]) if axis in routine.axes else 1 for axis in range(d)]
+        found += enclose(routine, graph.header.scale, d, pieces).reshape(*shape, d, 2)
+    return found.reshape(-1, d, 2)
 
 
 def shortest_arc(graph: Graph, axis: int) -> tuple[int, int]:
