@@ -61,6 +61,22 @@ def describe_space(statement: Statement) -> str:
     return space_name(statement) + (f", with {' and '.join(circles)}" if circles else "")
 
 
+def space_lines(statement: Statement) -> list[str]:
+    found = angles(statement)
+    if not found:
+        return []
+    seen = [f"{statement.variables[axis]} in [0, {spelled(angle.length)})" for axis, angle in found.items()]
+    return [
+        f"on {describe_space(statement)} (distances are taken round each circle)",
+        f"  where formulas see {' and '.join(seen)}",
+    ]
+
+
+def may_jump(proved: Proved) -> bool:
+    """The checker does not decide whether pieces meet, or whether a formula agrees at the two ends of a circle."""
+    return proved.pieces or any(proved.header.turns)
+
+
 def place_lines(proved: Proved) -> list[str]:
     """Where X is, and what is known of jumps."""
     header, statement = proved.header, proved.statement
@@ -71,32 +87,38 @@ def place_lines(proved: Proved) -> list[str]:
     lines = [f"X lies within {', '.join(sides)}"]
     if all(header.turns) and header.boxes == math.prod(header.axes):
         lines = [f"X is the whole {space_name(statement).removeprefix('the ')}"]
-    if proved.pieces or any(header.turns):
+    if may_jump(proved):
         lines.append(
             f"This does not say that f is continuous, only that no jump in X exceeds {statement.text['resolution']}."
         )
     return lines
 
 
+def conclusion_lines(proved: Proved, claim: Claim | None) -> list[str]:
+    """Parts 3 and 4 of the theorem. "At all resolutions > r" needs a representation of outer resolution at most r."""
+    statement, epsilon = proved.statement, proved.statement.text["resolution"]
+    kind = "transitive and mixing (period 1)" if statement.period == 1 else "transitive"
+    if proved.sharp_resolution is None:
+        lines = [f"  f on X is {kind} at all resolutions > {epsilon}"]
+        if "/" in epsilon:
+            lines.append(f"    ({epsilon} is at most {rounded(statement.resolution, ROUND_CEILING)})")
+        return lines
+    sharp = sharp_text(proved.sharp_resolution, claim)
+    source = f"    (by the sharp bound; the paper's argument gives {epsilon})"
+    if may_jump(proved):
+        subject = f"  every representation of f on an essential cover of X with inner resolution > {sharp}"
+        return [subject, f"    is {kind}", source]
+    return [f"  f on X is {kind} at all resolutions > {sharp}", source]
+
+
 def describe(proved: Proved, claim: Claim | None) -> str:
     """What a verified certificate proves. X comes before the ranges, because one X serves all the parameters."""
-    statement, boxes, sharp = proved.statement, proved.header.boxes, proved.sharp_resolution
-    epsilon, g = statement.text["resolution"], statement.period
-    resolutions = f"at all resolutions > {epsilon}"
-    if sharp is not None:
-        resolutions = f"at all resolutions > {sharp_text(sharp, claim)}"
-        resolutions += f"\n    (by the sharp bound; the paper's argument gives {epsilon})"
-    elif "/" in epsilon:
-        resolutions += f"\n    ({epsilon} is at most {rounded(statement.resolution, ROUND_CEILING)})"
-    lines = ["For the map", *map_lines(statement)]
-    if any(proved.header.turns):
-        lines.append(f"on {describe_space(statement)} (distances are taken round each circle)")
-    lines.append(f"there is one open set X, a union of {counted(boxes, 'box', 'boxes')}, such that")
+    statement, g = proved.statement, proved.statement.period
+    lines = ["For the map", *map_lines(statement), *space_lines(statement)]
+    lines.append(f"there is one open set X, a union of {counted(proved.header.boxes, 'box', 'boxes')}, such that")
     lines += [*range_lines(statement), "  f maps the closure of X into X", *point_lines(statement)]
-    if g == 1:
-        lines.append(f"  f on X is transitive and mixing (period 1) {resolutions}")
-    else:
-        lines.append(f"  f on X is transitive {resolutions}")
+    lines += conclusion_lines(proved, claim)
+    if g > 1:
         lines.append(f"  X splits into {g} disjoint open pieces that f permutes (period {g})")
         lines.append("This does not say that coarser covers fail to mix.")
     return "\n".join([*lines, *place_lines(proved)])

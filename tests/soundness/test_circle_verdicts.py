@@ -61,6 +61,8 @@ def test_the_verdict_names_the_space(lengths, space):
     assert accepted(cert).space == fields["space"] == space
     assert f"on {space} (distances are taken round each circle)" in lines
     assert JUMPS.format(cert.statement["resolution"]) in lines
+    seen = [f"{name} in [0, {length})" for name, length in zip("xyzw", lengths, strict=False) if length]
+    assert f"  where formulas see {' and '.join(seen)}" in lines
 
 
 @pytest.mark.parametrize(
@@ -172,14 +174,42 @@ def test_a_small_x_across_the_seam_has_the_note_of_a_small_x():
     )
 
 
-def test_a_region_does_not_bound_an_angle():
+def region_notes(cert, *sides):
+    return [note for note in verdict(cert, system_file(cert.statement, region=sides)).notes if "region" in note]
+
+
+def test_a_region_may_leave_out_an_angle():
     cert = product(40, None, whole=True)
+    assert region_notes(cert, [0, 44]) == region_notes(cert, [0, 40], [0, 44]) == []
+    assert [note.count(" y spans") for note in region_notes(cert, [0, 40], [0, 43])] == [1]
+    (note,) = region_notes(cert, [0, 39], [0, 44])
+    assert "x spans [0, 40] on X, and [0, 39] in the region, modulo 40." in note
 
-    def notes(*region):
-        return [note for note in verdict(cert, system_file(cert.statement, region=region)).notes if "region" in note]
 
-    assert notes([0, 44]) == notes([0, 1], [0, 44]) == []
-    assert [note.count(" y spans") for note in notes([0, 40], [0, 43])] == [1]
+@pytest.mark.parametrize("turns", [0, 1, -1, 10**6])
+@pytest.mark.parametrize(("length", "p"), [("128", 128), ("40.2*pi", Fraction("40.2") * exact.PI)], ids=["exact", "pi"])
+@pytest.mark.parametrize(("arc", "ends"), [((2, 2), (32, 68)), ((6, 4), (-32, 36))], ids=["inside", "across"])
+def test_a_region_on_an_angle_is_read_modulo_its_length(arc, ends, length, p, turns):
+    cert, sliver = wheel(LINE, f"{16 * arc[0] + 10}/128*{length}", arc, length=length), Fraction(1, 10**6)
+    low, high = (Fraction(end * p, TURN) + turns * p for end in ends)
+    for more_below, more_above, count in [(1, 1, 0), (-1, 1, 1), (1, -1, 1)]:
+        side = [str(low - more_below * sliver), str(high + more_above * sliver)]
+        assert len(region_notes(cert, side)) == count
+
+
+@pytest.mark.parametrize(
+    ("side", "count"), [([0, "20*pi"], 0), (["-10*pi", "10*pi"], 0), ([0, "62.83185307179586"], 0), ([0, "62.83"], 1)]
+)
+def test_a_region_of_a_whole_turn_holds_any_x(side, count):
+    assert len(region_notes(product("20*pi", whole=True), side)) == count
+
+
+def test_a_region_may_hold_x_by_the_longer_way_round():
+    """X is (16, 36) and (64, 84). The verdict's arc goes from the first to the second."""
+    text = builder.statement([f"mod(where(x < 50, 74, 26), {TURN})"])
+    cert = builder.build(text, [builder.round_axis(TURN, COUNT, 4)], (1,), turns=[TURN])
+    counts = [len(region_notes(cert, side)) for side in ([16, 84], [64, 36 + TURN], [65, 36 + TURN], [16, 36])]
+    assert counts == [0, 0, 1, 1]
 
 
 @pytest.mark.parametrize(
@@ -200,6 +230,20 @@ def test_a_map_with_a_decision_is_not_called_continuous(formula, may_jump):
     for every_box in (False, True):
         words = verdict(cert, every_box=every_box).statement
         assert words.endswith(JUMPS.format("200.5")) == ("continuous" in words) == may_jump
+
+
+@pytest.mark.parametrize(
+    ("cert", "may_jump"),
+    [(product(40), True), (replace(one_box("sign(x)", -9, 9), turns=[0]), True), (product(None), False)],
+    ids=["angle", "decision", "neither"],
+)
+def test_the_sharp_bound_has_the_papers_phrase_only_if_the_map_cannot_jump(cert, may_jump):
+    by_option, by_claim = verdict(cert, sharp=True), verdict(cert, system_file(cert.statement, sharp=True))
+    sharp = f"{float(by_option.sharp_resolution):g}"
+    plain = f"on an essential cover of X with inner resolution > {sharp}\n    is transitive and mixing (period 1)\n"
+    assert by_option.statement == by_claim.statement
+    assert (plain in by_option.statement) == ("at all resolutions" not in by_option.statement) == may_jump
+    assert "at all resolutions" in verdict(cert).statement
 
 
 def test_a_rejection_names_no_space():

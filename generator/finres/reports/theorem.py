@@ -8,7 +8,7 @@ from finres.frc.extent import BoundingBox
 from finres.reports.bounds import whole_circles
 from finres.systems.angles import space_name
 from finres.systems.decimals import outward_decimals
-from finres.systems.formula import Call, Formula, Name, Number, calls, show
+from finres.systems.formula import Call, Formula, Name, Number, calls, names, show
 from finres.systems.number import show_number
 from finres.systems.system import System, angles_of
 from finres.systems.vocabulary import DECIDING
@@ -110,6 +110,17 @@ _LATEX = _Notation(
 )
 
 
+def may_jump(system: System) -> bool:
+    """Whether the map, or a definition that it uses, has a decision. The `mod` of an angle is one."""
+    used = list(system.map)
+    needed = set().union(*map(names, used))
+    for name, formula in reversed(system.definitions.items()):
+        if name in needed:
+            used.append(formula)
+            needed |= names(formula)
+    return any(call.operation in DECIDING for call in calls(used))
+
+
 def plain_theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingBox) -> str:
     """What a verified certificate of this statement proves, with formulas as the certificate writes them."""
     return _theorem(system, resolution, boxes, bounds, _PLAIN)
@@ -154,7 +165,12 @@ def _theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingB
         lines.append(displayed(f"{written(Name(name))} {values}"))
     lines.append(f"the map {f} is defined on the closure of {cover} and sends it into {cover},")
     kind = "mixing" if system.period == 1 else "transitive"
-    lines.append(f"and {f} on {cover} is {kind} at all resolutions {inline(f'> {show_number(resolution)}')}.")
+    above = inline(f"> {show_number(resolution)}")
+    if system.sharp and may_jump(system):  # the paper's phrase needs a representation that is as fine as this
+        lines.append(f"and every representation of {f} on an essential cover of {cover}")
+        lines.append(f"with inner resolution {above} is {kind}.")
+    else:
+        lines.append(f"and {f} on {cover} is {kind} at all resolutions {above}.")
     if system.period != 1:
         lines.append(f"The set {cover} splits into {inline(system.period)} disjoint open pieces that {f} permutes.")
     if system.contains:
@@ -167,7 +183,11 @@ def _theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingB
         side = ", ".join(outward_decimals(*bounds[axis]))
         lines.append(displayed(f"{written(Name(system.variables[axis]))} {notation.member} [{side}]"))
     if angles:
-        lines.append("Distances are taken round each circle, and formulas take an angle from 0 up to a whole turn.")
-    if any(call.operation in DECIDING for call in calls([*system.map, *system.definitions.values()])):
+        seen = [
+            inline(f"{written(Name(system.variables[axis]))} {notation.member} [0, {written(angle.length)})")
+            for axis, angle in angles.items()
+        ]
+        lines.append(f"Distances are taken round each circle, and formulas see {' and '.join(seen)}.")
+    if may_jump(system):
         lines.append(f"It is not claimed that {f} is continuous.")
     return "\n".join(lines)

@@ -2,6 +2,7 @@ import hashlib
 import os
 import shutil
 import zipfile
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -164,6 +165,25 @@ def test_the_theorem_states_everything_and_reuses_no_name():
         assert part in plain
     for part in ("t = X^{2}", r"f \in [1/3, 2]", "$1{,}234$", "$> 0.125$"):
         assert part in latex
+
+
+@pytest.mark.parametrize(
+    ("formula", "may_jump"), [("mod(2*x, 1)", True), ("floor(x)", True), ("u/2", True), ("x/2", False)]
+)
+def test_a_sharp_theorem_has_the_papers_phrase_only_if_the_map_cannot_jump(formula, may_jump):
+    system = make_system(variables=["x"], map=[formula], definitions={"t": "sign(x)", "u": "t"}, period=1)
+    facts = Fraction(1, 8), 12, ((Fraction(0), Fraction(1)),)
+    for theorem in (plain_theorem, latex_theorem):
+        sharp = theorem(replace(system, sharp=True), *facts)
+        assert ("every representation" in sharp) == ("at all resolutions" not in sharp) == may_jump
+        assert ("continuous" in sharp) == may_jump and "at all resolutions" in theorem(system, *facts)
+
+
+def test_the_theorem_says_how_formulas_see_an_angle():
+    system = make_system(variables=["θ", "y"], map=["mod(2*θ, 2*pi)", "mod(y, 1)"], period=1)
+    facts = system, Fraction(1, 8), 12, ((Fraction(0), Fraction(1)),) * 2
+    assert "formulas see θ in [0, 2*pi) and y in [0, 1)." in plain_theorem(*facts)
+    assert r"formulas see ${\theta} \in [0, 2 \cdot \pi)$ and $y \in [0, 1)$." in latex_theorem(*facts)
 
 
 @pytest.mark.parametrize("error", [RuntimeError("a worker process died"), OSError(28, "no room")])
