@@ -207,6 +207,43 @@ def test_a_claim_has_the_same_circle_and_the_same_comparison():
     assert claimed("where(x < 64, 10, 11)") == "claim"
 
 
+# A claim is read as version 2, with its own ranges
+
+
+def with_exponent(cert, low, high):
+    return system_file(cert.statement | {"parameters": [["n", low, high]]})
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_claim_may_narrow_an_exponent_to_a_whole_number(version):
+    """The real power has the integer power's value where it is defined. A negative base still proves nothing."""
+    positive, negative = (line(f"{base}^n", version, parameters=[["n", "1", "3"]]) for base in ("2", "(-2)"))
+    assert verdict(positive, with_exponent(positive, "2", "2")).verified
+    assert verdict(negative, with_exponent(negative, "2", "2")).check == "defined"
+
+
+def test_a_claim_may_not_make_a_whole_exponent_real():
+    cert = line("(-2)^n", parameters=[["n", "2", "2"]])
+    checks = [verdict(cert, with_exponent(cert, *ends)).check for ends in (("2", "2"), ("2", "3"), ("1", "2"))]
+    assert checks == [None, "claim", "claim"]
+
+
+def test_a_claim_may_not_narrow_a_range_into_the_length_of_a_circle():
+    for cert in (circle("n", parameters=[["n", "127", "128"]]), line("mod(1, n)", parameters=[["n", "127", "128"]])):
+        assert verdict(cert, with_exponent(cert, "128", "128")).check == "statement"
+
+
+# Where a formula must be defined
+
+
+def test_a_definition_may_be_undefined_where_its_branch_is_not_taken():
+    def cert(ends):
+        return line("where(x < 0, -5, t)", ends=ends, definitions=[["t", "sqrt(x)"]])
+
+    accepted(cert((-9, -1)))
+    rejected(cert((-9, 9)), "defined")
+
+
 # The magic record and the header
 
 
