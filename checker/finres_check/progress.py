@@ -42,7 +42,7 @@ class Progress:
     def __init__(self) -> None:
         self.live = not sys.stderr.closed and sys.stderr.isatty()
         self.begun = self.shown = time.monotonic()
-        self.phase = Phase("reading the statement", self.begun, 0, 1)
+        self.phase = Phase("starting", self.begun, 0, 1)
         self.ended, self.writing = threading.Event(), threading.Lock()
         self.heart = threading.Thread(target=self.beat, daemon=True)
 

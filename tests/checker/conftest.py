@@ -4,6 +4,12 @@ from soundness import builder
 from soundness.writer import write
 
 
+@pytest.fixture(autouse=True)
+def no_heartbeat(monkeypatch):
+    """So that standard error has the same lines on a busy machine."""
+    monkeypatch.setattr("finres_check.progress.QUIET_SECONDS", 3600)
+
+
 @pytest.fixture(scope="session")
 def honest_bytes():
     return write(builder.henon(shard_boxes=4))

@@ -1,7 +1,10 @@
 """`finres_check.check`: what it takes, what it starts, and what it returns."""
 
+import errno
 import signal
+import sys
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -69,6 +72,20 @@ def test_the_command_leaves_the_handler_of_sigterm_as_it_was(honest):
         assert cli.main([str(honest)]) == 0 and signal.getsignal(signal.SIGTERM) == signal.SIG_IGN
     finally:
         signal.signal(signal.SIGTERM, previous)
+
+
+def test_the_command_without_standard_streams(honest, monkeypatch):
+    for name in ("stdin", "stdout", "stderr"):
+        monkeypatch.setattr(sys, name, None)
+    assert cli.main([str(honest)]) == 0
+    for stream in (sys.stdin, sys.stdout, sys.stderr):
+        stream.close()
+
+
+def test_help_that_a_full_disk_loses(monkeypatch):
+    full = mock.Mock(closed=False, **{"write.side_effect": OSError(errno.ENOSPC, "no room")})
+    monkeypatch.setattr(sys, "stdout", full)
+    assert cli.main(["--help"]) == 3
 
 
 def test_a_file_that_may_not_be_read(honest, monkeypatch):

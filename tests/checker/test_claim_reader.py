@@ -128,7 +128,8 @@ def test_names_and_formulas(read, written, canonical):
         ("b*x", "2x", ["character 2", "2*x"]),
         ("a*x^2", "ax^2", ["character 9", "a*x"]),
         ("b*x", "b(1 - x)", ["b*("]),
-        ("b*x", "x²3", ["missing"]),
+        ("b*x", "x²3", ["missing", "write 2*3"]),
+        ("a = 1.4", "'' = 1.4", ["a name is empty"]),
         ("b*x", "1 000", ["missing"]),
         ("b*x", "x²^3", ["parentheses"]),
         ("b*x", "x²⁻¹", ["parentheses"]),
@@ -258,6 +259,16 @@ def test_a_system_at_every_limit_on_counts(read):
     text += "".join(f'parameters.a{i} = [""0"", ""1""]\ndefinitions.t{i} = ""1""\n' for i in range(100))
     statement = read(text).statement
     assert [len(part) for part in (statement.points, statement.parameters, statement.definitions)] == [100] * 3
+
+
+def test_formulas_of_exactly_the_greatest_length(read):
+    longest = "-" + "*".join(["^".join("x" * 50)] * 100)  # each token is one character
+    text = f"variables = x\nmap = {longest}\n[definitions]\n" + entries(9, longest)
+    assert len(longest) == 10_000 and len(read(text).statement.definitions) == 9
+    with pytest.raises(UsageError, match="up to map, component 0: 100001,"):
+        read(text + "u = 1")
+    with pytest.raises(UsageError, match="more than 10000 characters"):
+        read(changed("b*x", f"-{longest}"))
 
 
 def test_a_refusal_quotes_no_more_than_a_few_lines(read):

@@ -183,7 +183,7 @@ def test_progress_on_a_terminal_is_one_line_that_is_cleared(honest, monkeypatch)
 
 @pytest.mark.parametrize(
     ("tasks", "words"),
-    [(None, "reading the statement: "), ((0, 4), "a phase: "), ((1, 4), "a phase: 25%"), ((4, 4), "still working")],
+    [(None, "starting: "), ((0, 4), "a phase: "), ((1, 4), "a phase: 25%"), ((4, 4), "still working")],
 )
 def test_a_step_that_reports_nothing_is_not_silent(run, honest, monkeypatch, tasks, words):
     """The step lasts until there is a line about it."""

@@ -23,6 +23,7 @@ def check(dask, tmp_path, monkeypatch, capsys):
     """Run the command, with a fault just before its last pass. Return the status and all that it printed."""
 
     def check(fault):
+        monkeypatch.setattr("finres_check.progress.QUIET_SECONDS", 3600)
         monkeypatch.setattr(Progress, "__call__", lambda _, *place: place[:2] == ("checking boxes", 0) and fault())
         status = cli.main([str(GOLDEN), "--scheduler", dask.address, "--work-dir", str(tmp_path)])
         assert list(tmp_path.iterdir()) == []
@@ -56,7 +57,7 @@ def test_a_tls_address_without_tls(port, tmp_path):
     """In a process of its own, since Dask's traceback would come as that ends."""
     words = [GOLDEN, "--scheduler", f"tls://127.0.0.1:{port}", "--work-dir", tmp_path]
     result = subprocess.run([sys.executable, "-m", "finres_check", *words], capture_output=True, text=True)
-    (line,) = result.stderr.splitlines()
+    (line,) = [line for line in result.stderr.splitlines() if not line.startswith("starting: ")]
     assert (result.returncode, result.stdout) == (2, "") and "TLS is not configured" in line
 
 

@@ -5,6 +5,7 @@ import math
 import random
 import zlib
 from fractions import Fraction
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -60,6 +61,14 @@ def test_a_failure_is_one_line_and_status_3(capsys):
         finres_minimal.fail(OSError, OSError("no\nroom"), None)
     out, err = capsys.readouterr()
     assert out == "" and "room" in err and err.count("\n") == 1
+
+
+def test_lines_that_nobody_reads_are_no_failure_but_lost_ones_are():
+    unread, full = (mock.Mock(**{"write.side_effect": error}) for error in (BrokenPipeError(), OSError("no room")))
+    finres_minimal.say(unread, "a line")
+    with pytest.raises(OSError, match="no room"):
+        finres_minimal.say(full, "a line")
+    assert unread.close.called and full.close.called
 
 
 def test_a_file_cut_or_changed_anywhere_is_rejected():
