@@ -5,6 +5,7 @@ import math
 import random
 import zlib
 from fractions import Fraction
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -62,6 +63,14 @@ def test_a_failure_is_one_line_and_status_3(capsys):
     assert out == "" and "room" in err and err.count("\n") == 1
 
 
+def test_lines_that_nobody_reads_are_no_failure_but_lost_ones_are():
+    unread, full = (mock.Mock(**{"write.side_effect": error}) for error in (BrokenPipeError(), OSError("no room")))
+    finres_minimal.say(unread, "a line")
+    with pytest.raises(OSError, match="no room"):
+        finres_minimal.say(full, "a line")
+    assert unread.close.called and full.close.called
+
+
 def test_a_file_cut_or_changed_anywhere_is_rejected():
     data = write(one_box("1", 0, 2))
     assert {check(data[:size]) for size in range(len(data))} == {"format", "digest"}
@@ -115,6 +124,16 @@ def test_its_limits():
     assert [check(one_box("0", -1, 1, scale=scale)) for scale in (1001, -1001)] == ["limit"] * 2
     assert check(with_header(cube(2), axes=[2**31, 2**31])) == "limit"
     assert check(with_header(cube(2), axes=[2**31 - 1, 2**31 + 1])) == "format"
+
+
+@pytest.mark.parametrize("key", ["map", "definitions", "points"])
+def test_the_limit_on_all_formulas_comes_before_they_are_parsed(key):
+    def with_nonsense(length):
+        cert, text = one_box("1", 0, 2), "?" * length
+        cert.statement[key] += {"map": [text], "definitions": [["t", text]], "points": [[text]]}[key]
+        return cert
+
+    assert [check(with_nonsense(length)) for length in (99_999, 100_000)] == ["statement", "limit"]
 
 
 @pytest.mark.parametrize("label", [("first", 0, 0), ("size", 0, 0), ("depth", 0), ("rank", 0)], ids=str)
