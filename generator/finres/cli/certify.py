@@ -102,15 +102,13 @@ def _print_json(proof: "Proof", system: "System", output: Path, seconds: dict[st
 
 def _print_words(proof: "Proof", system: "System", output: Path) -> None:
     from finres.reports.bounds import show_bounds, show_space, whole_space
+    from finres.systems.formula import show
     from finres.systems.system import angles_of
 
     for note in proof.notes:
         print_lines(f"Note: {note}")
-    above = f"at all resolutions > {rounded_up(proof.sharp_resolution or proof.resolution)}"
-    if proof.period == 1:
-        print_lines(f"Found: the map is mixing on X {above}.")
-    else:
-        print_lines(f"Found: the map is transitive on X {above}, with period {proof.period}.")
+    print_lines(f"Found: {_finding(proof, system)}.")
+    if proof.period > 1:
         print_lines(f"X splits into {proof.period} disjoint open pieces that the map permutes.")
         print_lines("That does not say that coarser covers fail to mix.")
     if proof.sharp_resolution:
@@ -119,9 +117,22 @@ def _print_words(proof: "Proof", system: "System", output: Path) -> None:
     grid = " × ".join(f"{count:,}" for count in proof.grid)
     boxes, edges = counted(proof.boxes, "box", "boxes"), counted(proof.edges, "edge", "edges")
     print_lines(f"X is {boxes} of a {grid} grid, with {edges}.")
-    if angles_of(system):
-        print_lines(f"The space is {show_space(system)}.")
+    if angles := angles_of(system):
+        seen = [f"{system.variables[axis]} in [0, {show(angle.length)})" for axis, angle in angles.items()]
+        print_lines(f"The space is {show_space(system)}. Formulas see {' and '.join(seen)}.")
     whole = whole_space(system, proof.boxes, proof.grid)
     print_lines(f"X is {whole}." if whole else f"X lies within {show_bounds(system, proof.bounds)}.")
     print_lines(f"Wrote {name} ({show_bytes(proof.file_bytes)}), digest {proof.digest}")
     print_lines(f"To verify it: finres-check {name}{' --sharp' if proof.sharp_resolution else ''}")
+
+
+def _finding(proof: "Proof", system: "System") -> str:
+    """The paper's phrase needs a representation as fine as the resolution, and a map that jumps may have none."""
+    from finres.reports.theorem import may_jump
+
+    kind, period = ("mixing", "") if proof.period == 1 else ("transitive", f", with period {proof.period}")
+    above = f"> {rounded_up(proof.sharp_resolution or proof.resolution)}"
+    if proof.sharp_resolution and may_jump(system):
+        subject = f"every representation of the map on an essential cover of X with inner resolution {above}"
+        return f"{subject} is {kind}{period}"
+    return f"the map is {kind} on X at all resolutions {above}{period}"

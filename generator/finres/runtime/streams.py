@@ -1,5 +1,6 @@
 """The standard streams. One that is closed, or that nobody reads any more, takes any text and never fails a run."""
 
+import errno
 import os
 import sys
 from contextlib import suppress
@@ -33,7 +34,7 @@ def write_result(text: str | bytes) -> None:
         sys.stdout.flush()
     except OSError as error:
         _abandon(sys.stdout)
-        if not isinstance(error, BrokenPipeError):
+        if error.errno not in (errno.EPIPE, errno.EBADF):
             raise OSError(f"cannot write to standard output: {error.strerror}") from None
 
 

@@ -120,3 +120,9 @@ def test_help_does_not_load_numba(words):
 def test_a_library_that_is_missing():
     outcome = finish(start(*QUICK, setup="sys.modules['numba'] = None"))
     assert outcome.status == 1 and len(outcome.err.splitlines()) == 1 and "numba" in outcome.err
+
+
+def test_the_papers_phrase_is_not_used_for_the_sharp_bound_of_a_map_that_may_jump():
+    circle, line = (command("certify", name, "--sharp", "--resolution", 0.1).out for name in ("cat", "logistic"))
+    assert "at all resolutions" not in circle and "with inner resolution >" in circle and "at all resolutions" in line
+    assert "Formulas see x in [0, 1) and y in [0, 1)." in circle
