@@ -40,7 +40,7 @@ def main() -> None:
     args = parser.parse_args()
     try:
         estimate = planners_for(make_request(args.system, None, None, "bfs", None, None, None))[0].plan().estimate
-        if estimate is not None and needs_folder(estimate, args.folder):
+        if estimate is not None and estimate.known and needs_folder(estimate, args.folder):
             print(args.folder)
     except FinresError as error:
         sys.exit(f"error: {error}")

@@ -19,6 +19,7 @@ LOWERED = str.maketrans(SUPERSCRIPTS + "⁻", "0123456789-", "⁺")
 DIGITS = "[0-9]+(?:_[0-9]+)*"
 UNSIGNED = rf"(?:{DIGITS}(?:\.(?:{DIGITS})?)?|\.{DIGITS})(?:[eE][-+]?{DIGITS})?"
 NUMBER = re.compile(rf"([-+]?)\s*({UNSIGNED})(?:\s*/\s*({UNSIGNED}))?(?:\s*;)?")
+MOST_LEXEMES = 100_000  # in one formula, with its spare signs and parentheses
 TOKEN = re.compile(
     rf"(?P<number>{UNSIGNED})|(?P<raised>[⁺⁻]?[{SUPERSCRIPTS}]+)"
     rf"|(?P<library>(?:np|numpy|math|Math)\.)?(?P<name>[^\W\d][^\W{SUPERSCRIPTS}]*)|\*\*|\.[*/^]|[<>]="
@@ -101,8 +102,10 @@ def word(lexeme: Lexeme, called: bool, names: list[str], place: str) -> list[str
     raise UsageError(f"{place}: unknown name {written}; {about_name(written, names)}")
 
 
-def lexemes(text: str) -> Iterator[Lexeme]:
-    for match in TOKEN.finditer(text):
+def lexemes(text: str, where: str) -> Iterator[Lexeme]:
+    for count, match in enumerate(TOKEN.finditer(text)):
+        if count == MOST_LEXEMES:
+            raise UsageError(f"{where} is written in more than {MOST_LEXEMES} words and signs, which is the limit")
         prefix = match["library"] or ""
         spelling = prefix + name(match["name"]) if match["name"] else match[0]
         yield Lexeme(spelling, match.lastgroup, match.start(), prefix)
@@ -110,7 +113,7 @@ def lexemes(text: str) -> Iterator[Lexeme]:
 
 def respell(text: str, where: str, names: list[str]) -> Iterator[str]:
     """The tokens of a formula, each in its one spelling. They come on demand, so the first fault ends the work."""
-    ahead = lexemes(text)
+    ahead = lexemes(text, where)
     this, following, third = NOTHING, next(ahead, NOTHING), next(ahead, NOTHING)
     callers: list[str] = []
     last, after_value, opening = "", False, False  # `opening`: the last token has a ( still to come

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from finres_check import UsageError
+from finres_check import UsageError, claim_formulas
 from finres_check.claim import read_claim
 from finres_check.claim_toml import strict_toml
 
@@ -282,3 +282,9 @@ def test_the_largest_file(read):
     assert meaning(read(largest)) == meaning(read(CLEAN))
     with pytest.raises(UsageError, match="too large"):
         read(largest + b"#")
+
+
+def test_spare_parentheses_have_a_limit_too():
+    assert len(list(claim_formulas.lexemes("()" * 50_000, "map"))) == 100_000
+    with pytest.raises(UsageError, match="map is written in more than 100000 words and signs"):
+        list(claim_formulas.lexemes("()" * 50_000 + "x", "map"))
