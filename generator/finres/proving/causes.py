@@ -14,6 +14,7 @@ from finres.orbits.nearest import Nearest
 from finres.orbits.surroundings import WEAK, Gap
 from finres.planning.clamps import find_clamp
 from finres.planning.planner import Planner
+from finres.proving.diagnosis import at_middles
 from finres.proving.outcome import Leak, Split
 from finres.systems.formula import show
 from finres.systems.number import show_number
@@ -79,11 +80,11 @@ def _cause(planner: Planner, grid: Grid, failure: Leak | Split) -> str:
 
 def _touching(planner: Planner, edge: Nearest) -> str:
     text = (
-        f"{_middles(planner)}the attractor seems to touch the edge of its basin: an orbit that is moved off it by "
+        f"{at_middles(planner.system)}the attractor seems to touch the edge of its basin: an orbit that is moved off it by "
         f"only {edge.distance:.1g}, near {planner.orbit.place(edge.point)}, {planner.surroundings.fate}. "
         "So every cover leaks, and no resolution will do."
     )
-    if _middles(planner) or not (clamp := find_clamp(planner)):
+    if at_middles(planner.system) or not (clamp := find_clamp(planner)):
         return f"{text} The parameters may be at a crisis, or just past one, where the chaos is only a long transient."
     names = planner.system.variables
     formulas = " and ".join(f'"{show(formula)}"' for formula in clamp.formulas.values())
@@ -95,11 +96,6 @@ def _touching(planner: Planner, edge: Nearest) -> str:
         f"{text} Write {formulas}{which} instead{', and remove `region`' * bool(planner.system.region)}: "
         f"in floats that agrees with the map {where}, and its cover closes. The theorem is then about that formula."
     )
-
-
-def _middles(planner: Planner) -> str:
-    ranged = any(low < high for low, high in planner.system.parameters.values())
-    return "at the middle of the parameter ranges, " * ranged
 
 
 def _nearness(planner: Planner, nearest: Nearest) -> str:

@@ -28,6 +28,12 @@ NO_CHAOS = (
 )
 
 
+def at_middles(system: System) -> str:
+    """What opens a sentence about orbits in floats, if a parameter has a range."""
+    ranged = any(low < high for low, high in system.parameters.values())
+    return "at the middle of the parameter ranges, " if ranged else ""
+
+
 def bad_image(system: System, region: Region, grid: Grid, cell: Cell) -> tuple[LeakKind, str]:
     """About a box whose image is undefined or not inside the grid."""
     program, box = Chart.on(grid, system).map(), grid.box(cell)

@@ -23,7 +23,7 @@ def notes_on(request: Request, orbit: Orbit, proof: Proof, output: Path) -> Iter
     yield from statement_notes(request.system, proof.resolution, proof.period, proof.bounds)
     is_whole = bool(whole_space(request.system, proof.boxes, proof.grid))
     if not is_narrow(proof.resolution, proof.bounds) and shows_no_chaos(orbit, everywhere=is_whole):
-        yield diagnosis.NO_CHAOS
+        yield diagnosis.at_middles(request.system) + diagnosis.NO_CHAOS
     if output.is_file() and not is_whole:
         for point in other_attractors(orbit):
             if not in_cover(Reader(output), point[None])[0]:
