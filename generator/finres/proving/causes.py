@@ -80,8 +80,8 @@ def _cause(planner: Planner, grid: Grid, failure: Leak | Split) -> str:
 
 def _touching(planner: Planner, edge: Nearest) -> str:
     text = (
-        f"{at_middles(planner.system)}the attractor seems to touch the edge of its basin: an orbit that is moved off it by "
-        f"only {edge.distance:.1g}, near {planner.orbit.place(edge.point)}, {planner.surroundings.fate}. "
+        f"{at_middles(planner.system)}the attractor seems to touch the edge of its basin: an orbit that is moved "
+        f"off it by only {edge.distance:.1g}, near {planner.orbit.place(edge.point)}, {planner.surroundings.fate}. "
         "So every cover leaks, and no resolution will do."
     )
     if at_middles(planner.system) or not (clamp := find_clamp(planner)):
