@@ -120,8 +120,8 @@ def _build(request: Request, plan: Plan, leader: Leader, state: State, observe: 
             raise _MissedError(resolution)
         observe(leader.workspace, state)
 
-    try:
-        build_graph(leader, state, plan.estimate.boxes if plan.estimate and plan.estimate.known else 0, watch)
+    try:  # even a poor estimate sizes the parts better than none
+        build_graph(leader, state, plan.estimate.boxes if plan.estimate else 0, watch)
     except OutsideError as error:
         kind, message = diagnosis.bad_image(request.system, plan.region, plan.grid, error.cell)
         return Leak(kind, message, state.weight, state.levels, (error.cell, tuple(state.widest_cell) or error.cell))
