@@ -34,7 +34,7 @@ from mutations import Mutant, mutants, stale_names
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = ROOT / "checker" / "finres_check"
 MINIMAL = "finres_minimal"  # the module beside that package
-SURVIVORS = ROOT / "tools" / "survivors.toml"
+SURVIVORS = ROOT / "tools" / "survivors"  # one file for each checker
 KILLERS = ROOT / "out" / "mutant-killers.json"  # which test killed each mutant last time, to be tried first
 # What is mutated: the modules that decide a verdict, and the functions that hand it over.
 CORE = ["errors", "reader", "statement", "arithmetic", "enclosure", "scratch", "checks", "extent", "verify", "sharp"]
@@ -263,7 +263,7 @@ def main() -> int:
         parser.error(f"mutants.py or mutations.py names what no longer exists: {', '.join(names)}")
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # no threads in a process that forks
     sys.path.insert(0, str(PACKAGE.parent))
-    groups = tomllib.loads(SURVIVORS.read_text(encoding="utf-8"))["survivors"]
+    groups = [group for path in SURVIVORS.iterdir() for group in tomllib.loads(path.read_text("utf-8"))["survivors"]]
     explained = {name for group in groups for name in group["mutants"]}
     campaign = Campaign(options, explained, trees)
     if not campaign.chosen or options.jobs < 1:
