@@ -8,7 +8,7 @@ SHARP := $(if $(filter file,$(origin RESOLUTION)),1e-6,$(RESOLUTION))
 SHARP_STATEMENTS := certificates/theorem1.toml certificates/henon-1e-6-sharp.toml certificates/henon-1e-7.toml
 BOTH := $(BIN)/python tools/both.py
 
-.PHONY: certify sharp record ikeda audit test test-oldest lint mutants bench clean
+.PHONY: certify sharp record ikeda audit test test-all test-slow test-oldest lint mutants bench clean
 .PHONY: formal formal-proofs formal-theorem1 formal-theorem1-kernel formal-test
 .DELETE_ON_ERROR:
 
@@ -94,7 +94,12 @@ audit: $(VENV)/runtime
 	$(BIN)/python tools/manifest.py audit
 
 test: $(VENV)/dev
-	$(BIN)/python -m pytest -n auto --dist loadfile
+	$(BIN)/python -m pytest -n auto --dist loadfile -m "not slow"
+
+test-slow: $(VENV)/dev
+	$(BIN)/python -m pytest -n auto --dist loadfile -m slow
+
+test-all: test test-slow
 
 # The quick tests, with each library at the low end of its range. It needs Python 3.11 and a C compiler.
 test-oldest: out/oldest/ready

@@ -7,11 +7,9 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
-from finres.runtime.kernel_cache import KernelCache
+from finres.runtime.kernel_cache import OPTIONS, KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-OPTIONS = {"nogil": True, "fastmath": False, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
 def kernel(function: Function) -> Function:

@@ -2,7 +2,7 @@
 
 numba's own cache looks only at a kernel's file. It would run old machine code after a change to a helper or a constant
 in another file, and it fails on a damaged entry or a full disk. Here each entry is sealed with a hash of its content,
-of all the generator's source and of the versions in use. An entry that fails its seal is compiled afresh.
+of all that the kernel depends on and of the versions in use. An entry that fails its seal is compiled afresh.
 """
 
 import hashlib
@@ -19,10 +19,10 @@ from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
-from finres.runtime.fingerprint import fingerprint
+from finres.runtime.dependencies import describe
 
-# Taken on import, so that it describes the code that is loaded, even if the files are replaced later.
-VERSIONS = repr((fingerprint(), sys.version, numba.__version__, llvmlite.__version__, np.__version__)).encode()
+OPTIONS = {"nogil": True, "fastmath": False, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+VERSIONS = repr((OPTIONS, sys.version, numba.__version__, llvmlite.__version__, np.__version__))
 SEAL_BYTES = hashlib.sha256().digest_size
 
 
@@ -37,19 +37,19 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
         except OSError:
             return None
         seal, payload = content[:SEAL_BYTES], content[SEAL_BYTES:]
-        return self._impl.rebuild(context, pickle.loads(payload)) if seal == _seal(path, payload) else None
+        return self._impl.rebuild(context, pickle.loads(payload)) if seal == self._seal(path, payload) else None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if self._impl.check_cachable(compiled):
             path, payload = self._path(signature, compiled.codegen), dumps(self._impl.reduce(compiled))
             with suppress(OSError):  # the next process compiles it again
-                path.write_bytes(_seal(path, payload) + payload)
+                path.write_bytes(self._seal(path, payload) + payload)
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         variant = hashlib.sha256(repr((signature, codegen.magic_tuple())).encode()).hexdigest()[:16]
         name = f"{self._py_func.__module__}.{self._py_func.__name__}"
         return Path(self.cache_path, f"{name}.{variant}.{sys.implementation.cache_tag}.nbc")
 
-
-def _seal(path: Path, payload: bytes) -> bytes:
-    return hashlib.sha256(VERSIONS + path.name.encode() + payload).digest()
+    def _seal(self, path: Path, payload: bytes) -> bytes:
+        origin = "\n".join([VERSIONS, path.name, describe(self._py_func)])
+        return hashlib.sha256(origin.encode() + payload).digest()

@@ -9,7 +9,10 @@ from finres.runtime import cgroups
 
 
 def cores() -> int:
-    """The cores that it may run on, or fewer if it has a quota."""
+    """Count the cores that it may run on, or fewer if it has a quota.
+
+    `loky.cpu_count` reads only the topmost control group, and so misses the quota of a SLURM job.
+    """
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(allowed, cgroups.cpu_quota() or allowed)
 

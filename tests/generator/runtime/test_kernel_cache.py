@@ -1,6 +1,8 @@
 """A cache that is stale, damaged or full costs a compilation, and nothing else."""
 
+import importlib
 import os
+import pkgutil
 import shutil
 import subprocess
 import sys
@@ -11,7 +13,7 @@ import pytest
 
 import finres
 from finres.runtime import kernel_cache
-from finres.runtime.fingerprint import fingerprint
+from finres.runtime.dependencies import describe
 from finres.runtime.jit import kernel
 
 
@@ -56,13 +58,72 @@ def test_an_entry_that_can_be_neither_read_nor_written(entry):
     assert not from_cache()
 
 
-@pytest.mark.parametrize("version", [fingerprint(), numba.__version__, sys.version.split()[0]])
+@pytest.mark.parametrize("version", ["nogil", numba.__version__, sys.version.split()[0]])
 def test_an_entry_of_another_version_is_replaced(entry, monkeypatch, version):
-    monkeypatch.setattr(kernel_cache, "VERSIONS", kernel_cache.VERSIONS.replace(version.encode(), b"other"))
+    monkeypatch.setattr(kernel_cache, "VERSIONS", kernel_cache.VERSIONS.replace(version, "other"))
     assert not from_cache() and from_cache()
     assert list(entry.parent.iterdir()) == [entry]
 
 
+SOURCE = """
+import numpy as np
+from finres.runtime import bits
+from finres.runtime.jit import helper, kernel
+TABLE, FIELD, UNUSED = np.arange(5000), bits.Field(3, 4), 1
+@helper
+def inner(x, step=1):
+    return TABLE[x] + step
+@kernel
+def other(x):
+    return x + UNUSED
+def outer(x):
+    return [bits.unpack(inner(x), FIELD) + bits.MASK_BITS + np.floor(2.5) for _ in range(2)]
+"""
+
+
+def described(source):
+    space = {"__name__": "finres.sample"}
+    exec(source, space)
+    return describe(space["outer"])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "matters"),
+    [
+        ("2.5", "3.5", True),
+        ("np.floor", "np.ceil", True),
+        ("] + step", "] - step", True),
+        ("step=1", "step=2", True),
+        ("Field(3, 4)", "Field(3, 5)", True),
+        ("np.arange(5000)", "np.arange(5000) + (np.arange(5000) == 2500)", True),
+        ("x + UNUSED", "x - UNUSED", False),
+        ("4), 1", "4), 2", False),
+        ("import numpy", "# a comment\nimport numpy", False),
+    ],
+)
+def test_an_edit_counts_only_for_the_kernels_that_depend_on_it(old, new, matters):
+    assert old in SOURCE
+    assert (described(SOURCE) != described(SOURCE.replace(old, new))) == matters
+
+
+def test_a_constant_that_is_reached_through_its_module_counts(monkeypatch):
+    before = described(SOURCE)
+    monkeypatch.setattr("finres.runtime.bits.MASK_BITS", 32)
+    assert described(SOURCE) != before
+
+
+def test_no_kernel_is_described_by_an_address():
+    """Such a kernel would be compiled again in each process."""
+    names = [module.name for module in pkgutil.walk_packages(finres.__path__, "finres.")]
+    modules = [
+        importlib.import_module(name) for name in names if name.startswith(("finres.engine", "finres.enclosure"))
+    ]
+    kernels = {value for module in modules for value in vars(module).values() if numba.extending.is_jitted(value)}
+    assert len(kernels) > 50
+    assert [each for each in kernels if " at 0x" in describe(each.py_func)] == []
+
+
+@pytest.mark.slow
 def test_an_edit_to_a_helper_in_another_file_and_a_full_disk(tmp_path):
     """`to_spans` is a kernel of masks.py that calls `make_span` of spans.py."""
     source = Path(finres.__file__).parent
