@@ -39,11 +39,11 @@ def link(workspace: Workspace, part: Part, borders: Array) -> Part:
     """Give a settled part its arcs. `borders` has each part's first word."""
     segments, encoded, box = _Segments(), [], 0
     for _, blocks in batches(workspace, workspace.get(part, "spans")):
-        spans, counts = spans_of_blocks(workspace.grid, blocks)
-        names, arcs = segments.name(spans), np.empty(len(spans), np.uint16)
-        _encode(spans, counts, names, box, segments.sizes, segments.latest, arcs)
-        encoded.append((counts, names, arcs, box))
-        box += len(counts)
+        for spans, counts in spans_of_blocks(workspace.grid, blocks):
+            names, arcs = segments.name(spans), np.empty(len(spans), np.uint16)
+            _encode(spans, counts, names, box, segments.sizes, segments.latest, arcs)
+            encoded.append((counts, names, arcs, box))
+            box += len(counts)
 
     order = np.argsort(segments.words[: segments.count], kind="stable")
     halo, offsets = segments.words[order], np.concatenate([[0], np.cumsum(segments.sizes[order])])

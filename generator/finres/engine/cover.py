@@ -23,9 +23,12 @@ from finres.engine.words import cell_of, shape, span_of, spans_of_blocks, strips
 from finres.engine.workspace import Workspace
 from finres.frc.layout import MAX_BLOCK_CELLS
 from finres.runtime.arrays import Array
+from finres.runtime.machine import free_memory
 
 PART_BOXES = (2**17, 2**23)  # below the first a task is mostly overhead; the second bounds its memory
+PART_ARCS = 2**26  # bounds a task's memory too, where blocks are huge
 PARTS_FOR_A_WORKER = 6
+MAIL_COPIES = 4  # at most, while a round's mail is joined, sorted and taken in
 
 
 class BlockTooLargeError(Exception):
@@ -43,6 +46,7 @@ class Growth:
     parts: list[Part]  # itself, or several if it has grown too large
     boxes: int = 0
     edges: int = 0
+    arcs: int = 0
     widest_square: float = 0
     widest_cell: Cell = ()
     sharp_square: float = 0
@@ -69,6 +73,8 @@ def close(
         while any(part.inbox for part in state.parts):
             share = max(expected_boxes, state.boxes) // (PARTS_FOR_A_WORKER * leader.workers.count)
             largest = min(max(share, PART_BOXES[0]), PART_BOXES[1])
+            if state.arcs:
+                largest = min(largest, PART_ARCS * state.boxes // state.arcs)
             borders = state.borders()
             busy = [(part, state.levels, borders, largest, most_edges) for part in state.parts if part.inbox]
             results = iter(list(leader.map(grow, busy)))
@@ -84,6 +90,7 @@ def end_round(state: State, growths: list[Growth]) -> None:
     """Take in what each part did, and deliver its mail."""
     for growth in growths:
         state.edges += growth.edges
+        state.arcs += growth.arcs
         if growth.widest_square > state.widest_square:
             state.widest_square, state.widest_cell = growth.widest_square, list(growth.widest_cell)
         if growth.sharp_square > state.sharp_square:
@@ -104,12 +111,16 @@ def grow(workspace: Workspace, part: Part, level: int, borders: Array, largest: 
     if not len(fresh):
         return growth
 
-    grid, successors = workspace.grid, []
+    successors: list[Array] = []
     for spans, blocks in batches(workspace, fresh):
         take_in(workspace, growth, spans, blocks)
         if growth.edges > most_edges:
             raise TooManyEdgesError
-        successors.append(condense(spans_of_blocks(grid, blocks)[0]))
+        for targets, _ in spans_of_blocks(workspace.grid, blocks):
+            growth.arcs += len(targets)
+            successors.append(condense(targets))
+            if growth.arcs > PART_ARCS and MAIL_COPIES * sum(each.nbytes for each in successors) > free_memory().size:
+                raise MemoryError  # before the system kills the process
     outbox = np.concatenate(successors)
     outbox.sort(kind="stable")
     growth.outbox = workspace.put(part, "successors", outbox, level)

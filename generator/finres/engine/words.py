@@ -1,5 +1,7 @@
 """A grid, cut into words: from its cells to spans, and back."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from finres.enclosure.boxmap import Strips
@@ -8,6 +10,8 @@ from finres.engine.spans import first_of, last_of, make_span, numbers, word_of
 from finres.runtime.arrays import Array
 from finres.runtime.bits import LAST_PLACE, MASK_BITS, PLACE_BITS, masks_for, unsigned
 from finres.runtime.jit import kernel
+
+MOST_SPANS = 2**22  # that are listed at a time
 
 
 def shape(grid: Grid) -> tuple[int, ...]:
@@ -41,13 +45,18 @@ def runs_of(grid: Grid, spans: Array) -> tuple[Array, Array]:
     return keys[heads], np.diff(before[heads], append=before[-1])
 
 
-def spans_of_blocks(grid: Grid, blocks: Array) -> tuple[Array, Array]:
-    """Blocks cut into spans, block by block; and how many spans each block has."""
+def spans_of_blocks(grid: Grid, blocks: Array) -> Iterator[tuple[Array, Array]]:
+    """Cut blocks into spans, block by block. Yield the spans of some blocks at a time, and how many each block has."""
     parts, heads = _cut_at_seams(grid, blocks)
     counts = np.empty(parts.shape[2], np.int32)
-    spans = np.empty(_count_spans(parts, counts) + 1, np.int64)
+    total = _count_spans(parts, counts)
+    if total > MOST_SPANS and blocks.shape[2] > 1:
+        for half in np.array_split(blocks, 2, axis=2):
+            yield from spans_of_blocks(grid, np.ascontiguousarray(half))
+        return
+    spans = np.empty(total + 1, np.int64)
     _list_spans(parts, shape(grid), spans)
-    return spans[:-1], counts if heads is None else np.add.reduceat(counts, heads, dtype=np.int32)
+    yield spans[:-1], counts if heads is None else np.add.reduceat(counts, heads, dtype=np.int32)
 
 
 def _cut_at_seams(grid: Grid, blocks: Array) -> tuple[Array, Array | None]:

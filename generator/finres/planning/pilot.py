@@ -98,7 +98,7 @@ def measured(workspace: Workspace, state: State, pilot: Pilot) -> Pilot:
     sample, began = spans[:: len(spans) // 2000 + 1].copy(), time.perf_counter()
     found = [blocks for _, blocks in batches(workspace, sample)]
     seconds, boxes = time.perf_counter() - began, sum(blocks.shape[2] for blocks in found)
-    arcs = sum(len(spans_of_blocks(workspace.grid, blocks)[0]) for blocks in found)
+    arcs = sum(len(targets) for blocks in found for targets, _ in spans_of_blocks(workspace.grid, blocks))
     grid = workspace.grid
     centres = np.array([grid.centre(cell) for cell in strips_of(grid, sample).firsts[::8].tolist()])
     return replace(pilot, centres=centres, spans=len(spans), arcs=arcs / boxes, seconds=seconds / max(boxes, 10_000))

@@ -37,7 +37,7 @@ from finres.runtime.messages import counted
 from finres.runtime.progress import Progress
 
 FINISH_BOXES = 2**18  # a closure this small goes on after it misses the bound, to find its largest block
-LEAST_BYTES = {"bfs": 5, "dfs": 14}  # for each box, if the state is kept in memory
+BOX_BYTES, ARC_BYTES = {"bfs": 3, "dfs": 12}, 2  # at least, if the state is kept in memory
 
 Observer = Callable[[Workspace, State], None]  # it sees the closure after each round, and when it is whole
 
@@ -113,7 +113,7 @@ def _build(request: Request, plan: Plan, leader: Leader, state: State, observe: 
     reached = sharp_resolution if request.system.sharp else outer_resolution
 
     def watch(state: State) -> None:
-        if request.work_dir is None and state.boxes * LEAST_BYTES[request.tree] > free:
+        if request.work_dir is None and state.boxes * BOX_BYTES[request.tree] + state.arcs * ARC_BYTES > free:
             raise MemoryError
         judged = state.phase != "close" or state.boxes > FINISH_BOXES
         if resolution and judged and reached(leader.workspace, state) > resolution:

@@ -11,7 +11,7 @@ import finres
 from finres.enclosure import natural
 from finres.enclosure.grid import Grid
 from finres.enclosure.kinds import make_box_map
-from finres.engine import blocks, components, cover, known, rank_planes
+from finres.engine import blocks, components, cover, known, rank_planes, words
 from finres.engine.build import build_graph
 from finres.engine.leader import Leader
 from finres.engine.store import MemoryStore
@@ -62,6 +62,8 @@ def test_the_digest_does_not_depend_on_how_the_work_is_cut(tmp_path, monkeypatch
     monkeypatch.setattr(cover, "PART_BOXES", (400, 4000))
     monkeypatch.setattr(natural, "BATCH", 900)
     monkeypatch.setattr(blocks, "BATCH", 700)
+    monkeypatch.setattr(words, "MOST_SPANS", 500)
+    monkeypatch.setattr(cover, "PART_ARCS", 5000)
     assert digest(jobs=2) == digest(jobs=5, work_dir=tmp_path / "work") == expected
 
 

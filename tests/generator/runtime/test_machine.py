@@ -6,10 +6,12 @@ import types
 import psutil
 import pytest
 
+import finres
+from finres.engine import cover
 from finres.planning.request import make_request
 from finres.runtime import cgroups
 from finres.runtime.machine import cores, free_memory
-from generator.support import command
+from generator.support import command, typed
 
 GB = 10**9
 V2 = "29 23 0:26 {root} /sys/fs/cgroup rw,nosuid shared:4 - cgroup2 cgroup2 rw,nsdelegate"
@@ -132,3 +134,14 @@ def test_a_proof_is_refused_at_once_only_if_it_is_beyond_the_limit(machine, tmp_
     status, _, err = command("certify", "henon", "--resolution", "1e-4", "-o", tmp_path / "c.frc")
     assert status == 1 and "under the limit of 300.0 MB on this container or job" in err and "closure" not in err
     assert command("certify", "henon", "--resolution", "1e-3", "-o", tmp_path / "c.frc").status == 0
+
+
+@pytest.mark.parametrize("on_disk", [False, True], ids=["the arcs in memory", "the mail of one round"])
+def test_few_boxes_with_huge_blocks_stop_when_memory_would_run_out(machine, tmp_path, monkeypatch, on_disk):
+    """There are only 40,000 boxes, but they have 4 million arcs."""
+    machine("0::/", V2.format(root="/"), {"memory.max": 2 * 10**4 if on_disk else 10**6})
+    if on_disk:
+        monkeypatch.setattr(cover, "PART_ARCS", 10**5)
+    system, work = typed("x y", "mod(3*x, 1)", "mod(x + 95*y, 1)"), tmp_path / "work" if on_disk else None
+    with pytest.raises(finres.FinresError, match="out of memory"):
+        finres.certify(system, tmp_path / "c.frc", grid="200x200", tree="bfs", work_dir=work)
