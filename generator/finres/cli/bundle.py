@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from finres.cli.common import Commands, add_reading_command, beside, print_lines, show_path
+from finres.cli.outputs import default_output, is_bundle
 from finres.errors import UsageError
 
 
@@ -21,6 +22,6 @@ def _bundle(args: argparse.Namespace) -> None:
 
     if args.jobs is not None and args.jobs < 1:
         raise UsageError(f"--jobs must be at least 1, not {args.jobs}")
-    output = args.output or beside(args.file, ".zip")
+    output = args.output or default_output(beside(args.file, ".zip"), is_bundle)
     bundle(args.file, output, jobs=args.jobs, sharp=args.sharp, progress=args.progress)
     print_lines(f"The checker accepted {show_path(args.file)}. Wrote {show_path(output)}.")

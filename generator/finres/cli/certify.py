@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from finres.cli.common import Commands, add_proving_command, changed_system, print_json, print_lines, reason_in_json
+from finres.cli.outputs import default_output, is_certificate
 from finres.runtime.files import refuse_to_overwrite
 from finres.runtime.messages import counted, printable, show_bytes
 from finres.systems.decimals import rounded_up
@@ -43,7 +44,7 @@ def _certify(args: argparse.Namespace) -> None:
     system = changed_system(args.system, args.set)
     resources = args.jobs, args.work_dir, args.scheduler
     request = make_request(system, args.resolution, args.grid, args.tree, *resources, args.sharp, args.enclosure)
-    output = args.output or Path(f"{Path(args.system).stem}.frc")
+    output = args.output or default_output(Path(f"{Path(args.system).stem}.frc"), is_certificate)
     refuse_to_overwrite(args.system, output)
 
     from finres.proving.prover import prove

@@ -5,6 +5,8 @@ from fractions import Fraction
 from pathlib import Path
 
 from finres.cli.common import Commands, add_reading_command, beside, option_number, print_lines, show_path
+from finres.cli.outputs import default_output
+from finres.plotting.recognition import is_cover_picture
 
 
 def add_to(commands: Commands) -> None:
@@ -19,7 +21,7 @@ def add_to(commands: Commands) -> None:
 def _plot(args: argparse.Namespace) -> None:
     from finres.plotting.picture import plot
 
-    output = args.output or beside(args.file, ".png")
+    output = args.output or default_output(beside(args.file, ".png"), is_cover_picture)
     zoom = None if args.zoom is None else [_number_or_range(part) for part in args.zoom.split(",")]
     axes = None if args.axes is None else [name.strip() for name in args.axes.split(",")]
     plot(args.file, output, zoom=zoom, color=args.color, axes=axes, panels=args.panels)

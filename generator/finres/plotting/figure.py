@@ -17,13 +17,13 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution
 from finres.plotting.raster import EMPTY, Canvas, Plane, Window
+from finres.plotting.recognition import COVER_DPI
 from finres.plotting.style import FRAME, GREY, INK, MARK, PALETTE, axis_label, frame, keep_text_plain, titled
 from finres.runtime.arrays import Integers
 from finres.runtime.messages import counted
 from finres.systems.decimals import rounded_up
 from finres.systems.system import System
 
-DPI = 160
 _MAX_SPECKS = 100
 _MAX_OUTLINED = 130  # cells on a side of a panel in which boxes are drawn one by one
 
@@ -40,7 +40,7 @@ class _Picture(Figure):
 def pixels(panels: int) -> tuple[int, int]:
     """The size of a canvas: finer than its panel, so that curves come out smooth."""
     width, height = _panel_inches(panels)
-    return round(1.25 * DPI * width), round(1.25 * DPI * height)
+    return round(1.25 * COVER_DPI * width), round(1.25 * COVER_DPI * height)
 
 
 def _panel_inches(panels: int) -> tuple[float, float]:
@@ -55,7 +55,9 @@ def draw(
     columns = 2 if count == 4 else min(count, 3)
     rows = -(-count // columns)
     width, height = _panel_inches(count)
-    figure = _Picture(figsize=(columns * width, rows * height + 0.45), dpi=DPI, layout="constrained", facecolor="white")
+    figure = _Picture(
+        figsize=(columns * width, rows * height + 0.45), dpi=COVER_DPI, layout="constrained", facecolor="white"
+    )
     figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.1)
     colours = _colours(canvases + strips, color, reader.header.statement.period)
     across, up = (axis_label(system, axis) for axis in plane)

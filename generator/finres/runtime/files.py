@@ -119,6 +119,20 @@ def locked_folder(folder: Path) -> Iterator[None]:
         yield
 
 
+def is_taken(path: Path) -> bool:
+    """A link takes the name even if it leads nowhere, and writing to it would make a file elsewhere."""
+    return path.exists() or path.is_symlink()
+
+
+def leading_bytes(path: Path) -> bytes:
+    """Read enough of a file to tell what made it. Anything but a regular file that can be read has none."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(1024)
+    return b""
+
+
 def refuse_to_overwrite(source: PathLike, output: PathLike) -> None:
     """Raise UsageError if `output` is the file `source`, under any name."""
     if os.path.exists(output) and os.path.exists(source) and os.path.samefile(source, output):

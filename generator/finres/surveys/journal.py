@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from finres.errors import UsageError
-from finres.runtime.files import full_disk_in_words, lock
+from finres.runtime.files import full_disk_in_words, is_taken, lock
 from finres.runtime.fingerprint import fingerprint
 from finres.surveys.checked import Checked
-from finres.surveys.ownership import is_taken, refuse
+from finres.surveys.ownership import refuse
 from finres.surveys.spans import Span
 
 JOURNAL = "sweep.journal"

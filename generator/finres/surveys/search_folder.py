@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from finres.runtime.files import locked_folder, make_folder
-from finres.surveys.ownership import Owner, is_taken, is_unsigned_survey, refuse
+from finres.plotting.recognition import is_unsigned_survey
+from finres.runtime.files import is_taken, leading_bytes, locked_folder, make_folder
+from finres.surveys.ownership import Owner, refuse
 from finres.systems.system import System
 
 PICTURE = "attractors.png"
@@ -28,7 +29,7 @@ class SearchFolder:
         self._require_own(self.certificate(1))
         self.may_draw = not is_taken(self.picture) or self.owner.has_signed(self.picture)
         if not self.may_draw:
-            if not is_unsigned_survey(self.picture):
+            if not is_unsigned_survey(leading_bytes(self.picture)):
                 refuse(self.picture)
             self.may_draw = any(subjects.values())  # only a certificate beside it can say whose it is
 

@@ -11,14 +11,15 @@ from pathlib import Path
 
 from finres.errors import UsageError
 from finres.planning.request import Request, make_request
+from finres.plotting.recognition import is_unsigned_survey
 from finres.runtime.extras import missing_extra
-from finres.runtime.files import make_folder
+from finres.runtime.files import is_taken, leading_bytes, make_folder
 from finres.runtime.messages import counted, quoted, suggestion
 from finres.runtime.processes import drain, may_have_workers
 from finres.runtime.progress import Progress
 from finres.surveys.checked import Checked
 from finres.surveys.journal import Journal, open_journal
-from finres.surveys.ownership import Owner, is_taken, is_unsigned_survey, refuse
+from finres.surveys.ownership import Owner, refuse
 from finres.surveys.results import Step
 from finres.surveys.spans import Span, Vary, cut, read_resolutions, read_vary
 from finres.surveys.step import take_step
@@ -113,7 +114,8 @@ def _require_own_summaries(owner: Owner, journal: Journal) -> None:
     table, picture = journal.folder / TABLE, journal.folder / PICTURE
     if is_taken(table) and not is_from_journal(table, journal):
         refuse(table)
-    if is_taken(picture) and not (owner.has_signed(picture) or (journal.history and is_unsigned_survey(picture))):
+    is_from_first_release = journal.history and is_unsigned_survey(leading_bytes(picture))
+    if is_taken(picture) and not (owner.has_signed(picture) or is_from_first_release):
         refuse(picture)
 
 

@@ -1,0 +1,28 @@
+"""The file that a command writes when it is not told which. It never replaces one that the command did not make."""
+
+import re
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+
+from finres.runtime.files import is_taken, leading_bytes
+
+
+def default_output(path: Path, is_own: Callable[[bytes], bool]) -> Path:
+    """Return the first of NAME, NAME-2, NAME-3, ... that is free, or whose leading bytes show it to be our own."""
+    numbers = count(2)
+    chosen = path
+    while is_taken(chosen) and not is_own(leading_bytes(chosen)):
+        chosen = path.with_stem(f"{path.stem}-{next(numbers)}")
+    return chosen
+
+
+def is_certificate(head: bytes) -> bool:
+    from finres.frc.layout import MAGIC_START
+
+    return head.startswith(MAGIC_START)
+
+
+def is_bundle(head: bytes) -> bool:
+    """A zip file starts with 30 bytes about its first entry, and then that entry's name."""
+    return bool(re.match(rb"PK.{28}finres-[0-9a-f]{12}/", head, re.DOTALL))

@@ -1,0 +1,23 @@
+"""Telling finres's own pictures from a user's, by the leading bytes of a PNG file. This needs no Matplotlib."""
+
+import struct
+
+SURVEY_MARK = "finres survey"  # begins the text with which a survey's picture is signed
+COVER_DPI, COVER_WIDTHS = 160, (1344, 1792, 2064)  # in pixels
+SURVEY_DPI, SURVEY_WIDTHS = 200, (1400, 1600, 2200)
+
+
+def is_cover_picture(head: bytes) -> bool:
+    return _has_form(head, COVER_DPI, COVER_WIDTHS)
+
+
+def is_unsigned_survey(head: bytes) -> bool:
+    """The first release did not sign the pictures of surveys. So such a picture may be of any system."""
+    return _has_form(head, SURVEY_DPI, SURVEY_WIDTHS) and SURVEY_MARK.encode() not in head
+
+
+def _has_form(head: bytes, dpi: int, widths: tuple[int, ...]) -> bool:
+    dots_a_metre = round(dpi / 0.0254)
+    density = b"pHYs" + struct.pack(">II", dots_a_metre, dots_a_metre)
+    is_png = head.startswith(b"\x89PNG")
+    return is_png and int.from_bytes(head[16:20]) in widths and b"Matplotlib" in head and density in head
