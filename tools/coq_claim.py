@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
 from finres import System, UsageError
-from finres.enclosure.chart import Chart
+from finres.enclosure.map import Map
 from finres.enclosure.points import point_enclosures
 from finres.runtime.messages import quoted
 from finres.systems.constants import DIGITS
@@ -120,7 +120,7 @@ def rectangles(system: System, translator: Translator) -> list[list[Range]]:
                 return value, value
         return Fraction(down.create_decimal_from_float(low)), Fraction(up.create_decimal_from_float(high))
 
-    enclosures = point_enclosures(Chart(system))
+    enclosures = point_enclosures(Map(system))
     return [[*map(side, point, *found.T)] for point, found in zip(system.contains, enclosures, strict=True)]
 
 

@@ -39,7 +39,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     args = parser.parse_args()
     try:
-        estimate = planners_for(make_request(args.system, None, None, "bfs", None, None, None))[0].plan().estimate
+        estimate = planners_for(make_request(args.system, tree="bfs"))[0].plan().estimate
         if estimate is not None and estimate.known and needs_folder(estimate, args.folder):
             print(args.folder)
     except FinresError as error:

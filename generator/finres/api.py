@@ -13,7 +13,7 @@ from finres.runtime.files import PathLike, path_text, refuse_to_overwrite
 
 if TYPE_CHECKING:
     from finres.surveys.results import Attractor, Step
-    from finres.surveys.spans import Vary
+    from finres.surveys.settings import Vary
     from finres_check import Verdict
 
 
@@ -58,7 +58,7 @@ def check(
     The verdict is true only if the certificate is verified. With `sharp`, it has a `sharp_resolution`.
     Raises UsageError for a missing file or an unusable claim.
     """
-    from finres.reports.verdict import run_checker
+    from finres.checking import run_checker
 
     return run_checker(certificate, claim, jobs, sharp)
 

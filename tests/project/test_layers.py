@@ -70,5 +70,13 @@ def test_the_engine_knows_a_map_only_as_a_box_map():
     assert about_maps == {"finres.enclosure.boxmap", "finres.enclosure.grid"}
 
 
+def test_only_the_map_evaluates_formulas():
+    """Another kind of map, such as a flow, then needs no change outside `enclosure/`."""
+    inner = {"finres.enclosure.program", "finres.enclosure.mean_value", "finres.enclosure.groups"}
+    users = [module for module in MODULES if imports(module) & inner]
+    assert "finres.enclosure.map" in users
+    assert [module for module in users if not module.startswith("finres.enclosure.")] == []
+
+
 def test_the_tests_have_the_same_folders():
     assert {path.parent.name for path in (ROOT / "tests" / "generator").glob("*/test_*.py")} == FOLDERS

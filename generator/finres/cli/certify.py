@@ -66,17 +66,18 @@ def _dry_run(request: "Request", output: Path, progress: "Progress", as_json: bo
 
     with progress.if_slow():
         found = forecast(request, output, progress)
-    grid, estimate, enclosure = found.plan.grid, found.estimate, found.request.enclosure
+    grid, estimate, enclosure = found.plan.grid, found.estimate, found.plan.request.enclosure
     if as_json:
         print_json({"grid": grid.counts, "enclosure": enclosure, **estimate.fields(), "leaks": bool(found.reason)})
     else:
-        print_lines(f"Estimate for the {grid} grid{', with patches' * (enclosure == 'patch')}: {estimate}.")
+        manner = ", with patches" if enclosure == "patch" else ""
+        print_lines(f"Estimate for the {grid} grid{manner}: {estimate}.")
         if found.reason:
             print_lines("That is the cost of finding that the cover leaks on this grid, as it does.")
             print_lines(f"There would be no proof: {printable(found.reason)}")
         elif estimate.rough and estimate.known:
             print_lines("That goes by coarser covers which did not close, so this one may not close either.")
-    require_room(request, replace(found.plan, estimate=estimate), output)
+    require_room(replace(found.plan, estimate=estimate), output)
 
 
 def _print_json(proof: "Proof", system: "System", output: Path, seconds: dict[str, float]) -> None:

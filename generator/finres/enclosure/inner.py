@@ -6,7 +6,7 @@ kept as (H′, L′), like the ends of an interval: it is rounded the same way, 
 
 import numpy as np
 
-from finres.enclosure.chart import Chart
+from finres.enclosure.map import Map
 from finres.enclosure.program import Program
 from finres.runtime.arrays import Array
 
@@ -18,12 +18,12 @@ def at_corners(group: Program, corners: Array) -> Array:
 
 
 class InnerBounds:
-    """Of a map, on any boxes."""
+    """The inner bounds of a map, on any boxes."""
 
-    def __init__(self, chart: Chart) -> None:
+    def __init__(self, f: Map) -> None:
         self.components = [  # for each group: whether it is taken at its corners, and its program
-            [(len(axes) == 1 and not g.may_jump, chart.program([(i, g.formula)])) for axes, g in component.items()]
-            for i, component in enumerate(chart.groups())
+            [(len(axes) == 1 and not g.may_jump, f.program([(i, g.formula)])) for axes, g in component.items()]
+            for i, component in enumerate(f.groups)
         ]
 
     def of_groups(self, boxes: Array, corners: Array) -> list[list[Array]]:
@@ -34,5 +34,5 @@ class InnerBounds:
         ]
 
     def of_components(self, boxes: Array) -> Array:
-        """By component, end and box, in plain floats."""
+        """Add up the groups in plain floats. The result is by component, end and box."""
         return np.array([sum(component) for component in self.of_groups(boxes, boxes)])

@@ -1,8 +1,8 @@
 """The choice of a box map."""
 
 from finres.enclosure.boxmap import BoxMap
-from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Grid
+from finres.enclosure.map import Map
 from finres.enclosure.natural import NaturalBoxMap
 from finres.enclosure.patched import PatchBoxMap, SharpPatchBoxMap
 from finres.enclosure.sharp import SharpNaturalBoxMap
@@ -14,6 +14,6 @@ def make_box_map(system: System, grid: Grid, version: int = 2, spill: float = 0)
 
     With `spill`, it has patches, and they widen an enclosure by at most that many cells.
     """
-    chart = Chart.on(grid, system, version)
-    natural = (SharpNaturalBoxMap if system.sharp else NaturalBoxMap)(chart, grid)
-    return (SharpPatchBoxMap if system.sharp else PatchBoxMap)(chart, natural, spill) if spill else natural
+    f = Map(system).on(grid, version)
+    natural = (SharpNaturalBoxMap if system.sharp else NaturalBoxMap)(f, grid)
+    return (SharpPatchBoxMap if system.sharp else PatchBoxMap)(f, natural, spill) if spill else natural

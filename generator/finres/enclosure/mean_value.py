@@ -4,15 +4,14 @@ import math
 
 import numpy as np
 
-from finres.enclosure.chart import Chart
+from finres.enclosure.program import Program
 from finres.enclosure.slopes import Differentiator, settled
 from finres.runtime.arrays import Array
 
 
 class MeanValue:
-    def __init__(self, chart: Chart) -> None:
-        program, self.dimension = chart.map(), len(chart.components)
-        self.has_pieces = program.has_pieces
+    def __init__(self, program: Program) -> None:
+        self.dimension = len(program.outputs)
         nodes = Differentiator(settled(program.nodes))
         slopes = [slope for axis in range(self.dimension) for slope in nodes.along(axis, program.outputs)]
         self.at_centres = program.rebuilt(nodes.nodes, program.outputs)

@@ -11,8 +11,8 @@ import numpy as np
 
 from finres.enclosure import seams
 from finres.enclosure.boxmap import BoxMap, OutsideError, Strips
-from finres.enclosure.chart import Chart
 from finres.enclosure.grid import SLACK, Grid
+from finres.enclosure.map import Map
 from finres.enclosure.program import Program
 from finres.runtime.arrays import Array
 from finres.runtime.bits import prefetch, unsigned
@@ -24,9 +24,9 @@ LOOK_AHEAD = 8  # strips
 
 
 class NaturalBoxMap(BoxMap):
-    def __init__(self, chart: Chart, grid: Grid) -> None:
-        self.grid, self.version = grid, chart.version
-        dimension, components = grid.dimension, chart.groups()
+    def __init__(self, f: Map, grid: Grid) -> None:
+        self.grid, self.version = grid, f.version
+        dimension, components = grid.dimension, f.groups
         self.group_limits = [2**62 // len(component) - 1 for component in components]
         self.table_rows = np.full((dimension, dimension), -1)  # where the table of a component on an axis starts
         self.tabulated: list[tuple[int, int, Program]] = []  # for each table: its component, its axis, its group
@@ -40,17 +40,17 @@ class NaturalBoxMap(BoxMap):
             for axes, (group, _) in component.items():
                 varying += [(i, group)] if axes else []
                 if not axes:
-                    constant = chart.program([(i, group)]).enclose(np.zeros((dimension, 2, 1)))[0]
+                    constant = f.program([(i, group)]).enclose(np.zeros((dimension, 2, 1)))[0]
                     self._add_units(constant, i, self.base[i])
                 elif len(axes) == 1:
                     self.table_rows[i, axes[0]] = rows
                     rows += grid.counts[axes[0]]
-                    self.tabulated.append((i, axes[0], chart.program([(i, group)])))
+                    self.tabulated.append((i, axes[0], f.program([(i, group)])))
                 else:
                     self.coupled_components.append(i)
                     coupled.append((i, group))
-        self.coupled = chart.program(coupled) if coupled else None
-        self.past_seams = (chart.program(varying), [i for i, _ in varying]) if grid.circles else None
+        self.coupled = f.program(coupled) if coupled else None
+        self.past_seams = (f.program(varying), [i for i, _ in varying]) if grid.circles else None
         self.table_bytes = rows * ROW_BYTES
 
     def tables(self) -> Array:

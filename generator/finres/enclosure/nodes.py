@@ -69,7 +69,7 @@ class Flattener(NodeList):
         self.kept.append(self.lowering.lower(formula, {}) if self.lowering else formula)
         return self.kept[-1]
 
-    def stretch(self, variable: str, factor: Formula) -> None:
+    def rescale(self, variable: str, factor: Formula) -> None:
         """Have formulas take a variable times a constant. This must come before any that involves it."""
         self.variables[variable] = self.node("*", self.variables[variable], self.flatten(factor))
 

@@ -6,9 +6,8 @@ import numpy as np
 
 from finres.enclosure import seams
 from finres.enclosure.boxmap import BoxMap, SharpBoxMap, Strips
-from finres.enclosure.chart import Chart
 from finres.enclosure.grid import SLACK
-from finres.enclosure.mean_value import MeanValue
+from finres.enclosure.map import Map
 from finres.enclosure.natural import NaturalBoxMap, locate, require_inside
 from finres.enclosure.patches import Patcher
 from finres.enclosure.sharp import SharpNaturalBoxMap, add_axis
@@ -27,10 +26,10 @@ class _Images(NamedTuple):
 class PatchBoxMap(BoxMap):
     natural_share = 1.0  # a box that is its own patch takes its natural block, if that has at most this share of cells
 
-    def __init__(self, chart: Chart, natural: NaturalBoxMap, spill: float) -> None:
-        self.grid, self.version, self.natural = natural.grid, chart.version, natural
+    def __init__(self, f: Map, natural: NaturalBoxMap, spill: float) -> None:
+        self.grid, self.version, self.natural = natural.grid, f.version, natural
         self.table_bytes = natural.table_bytes
-        self.patcher = Patcher(self.grid, MeanValue(chart), spill)
+        self.patcher = Patcher(self.grid, f.mean_value, spill)
 
     def tables(self) -> Array:
         return self.natural.tables()

@@ -17,10 +17,11 @@ from finres.runtime.arrays import Array, Integers
 from finres.runtime.jit import kernel
 
 SIDES = np.array([0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 24, 30, 40, 60, 80, 120, 160, 240])  # 0 is no patch
+# A side's *grade* is its place in SIDES.
 MOST_CUTS, BLIND_CUTS = 12, 4  # of a side at one step: at most, and where there are no slopes to go by
 CAUTION = 1.1  # a smaller patch is chosen to spill this much less than it may, so that it is seldom cut again
 LARGEST_CHANGE = 2**48  # units, of a component along an axis of a patch: doubles then lose less than one an axis
-STRIP, START, STOP, LEVEL = range(4)  # a *segment* is part of a strip, with the place in SIDES of the side to try
+STRIP, START, STOP, GRADE = range(4)  # a *segment* is part of a strip, with the grade to try
 
 
 class Patches(NamedTuple):
@@ -34,71 +35,73 @@ class Patches(NamedTuple):
 class Patcher:
     def __init__(self, grid: Grid, form: MeanValue, spill: float) -> None:
         self.grid, self.form, self.spill = grid, form, spill
-        self.strides = np.cumprod([len(SIDES), *grid.counts[:-1]])  # a patch's key is its first cell's, and its level
+        self.strides = np.cumprod([len(SIDES), *grid.counts[:-1]])  # a patch's key is its first cell's, and its grade
         # The spill grows as the square of the side, over the number of intervals.
-        self.first_level = _level_within(math.isqrt(max(grid.counts)))
+        self.first_grade = _grade_within(math.isqrt(max(grid.counts)))
 
     def patches(self, strips: Strips) -> tuple[Patches, Integers]:
         """The patches of these cells; and the number of each cell's, or -1 if it has none."""
-        (firsts, lengths), found, count = strips, [], 0
-        owners, shifts = np.full(lengths.sum(), -1), np.cumsum(lengths) - lengths - firsts[:, 0]
-        levels = np.full(len(lengths), self.first_level)
-        segments = np.stack([np.arange(len(lengths)), firsts[:, 0], firsts[:, 0] + lengths, levels], axis=1)
+        firsts, lengths = strips
+        found, count = [], 0
+        owners = np.full(lengths.sum(), -1)
+        shifts = np.cumsum(lengths) - lengths - firsts[:, 0]  # from an index on axis 0 to a place in `owners`
+        grades = np.full(len(lengths), self.first_grade)
+        segments = np.stack([np.arange(len(lengths)), firsts[:, 0], firsts[:, 0] + lengths, grades], axis=1)
         while len(segments):
             segments, keys = self._cut(segments, firsts)
             keys, patch = np.unique(keys, return_inverse=True)
-            levels, ends = keys % len(SIDES), self._ends(keys)
+            grades, ends = keys % len(SIDES), self._ends(keys)
             slopes = self.slopes(ends)
-            next_levels = self._next_levels(SIDES[levels], slopes)
-            kept = np.flatnonzero(next_levels == levels)
-            found.append(Patches(SIDES[levels[kept]], ends.take(kept, axis=-1), slopes.take(kept, axis=-1)))
-            numbers, count = np.full(len(keys), -1), count + len(kept)
-            numbers[kept] = np.arange(count - len(kept), count)
-            segments = segments[: _share_out(segments, patch, numbers, next_levels, shifts, owners)]
+            next_grades = self._next_grades(SIDES[grades], slopes)
+            kept = np.flatnonzero(next_grades == grades)
+            found.append(Patches(SIDES[grades[kept]], ends.take(kept, axis=-1), slopes.take(kept, axis=-1)))
+            numbers = np.full(len(keys), -1)
+            numbers[kept] = count + np.arange(len(kept))
+            count += len(kept)
+            segments = segments[: _share_out(segments, patch, numbers, next_grades, shifts, owners)]
         return Patches(*(np.concatenate(arrays, axis=-1) for arrays in zip(*found, strict=True))), owners
 
     def slopes(self, ends: Array) -> Array:
-        """As `MeanValue.on_patches`. They are NaN too where a checker may find them, or a value, too large."""
+        """Enclose the slopes on some patches. They are NaN where a checker may find them, or a value, too large."""
         slopes, values = self.form.on_patches(ends)
         _refuse_large(slopes, values, ends, np.array(self.grid.extents, float), self.grid.unit)
         return slopes
 
     def _cut(self, segments: Integers, firsts: Integers) -> tuple[Integers, Integers]:
         """The same cells, as segments that each lie in one patch; and the keys of those patches."""
-        most = int((segments[:, STOP] - segments[:, START]).sum()) // SIDES[segments[:, LEVEL].min()] + 2 * len(
-            segments
-        )
+        cells = int((segments[:, STOP] - segments[:, START]).sum())
+        most = cells // SIDES[segments[:, GRADE].min()] + 2 * len(segments)
         parts, keys = np.empty((most, 4), np.int64), np.empty(most, np.int64)
         count = _cut(segments, firsts, SIDES, self.strides, parts, keys)
         return parts[:count], keys[:count]
 
     def _ends(self, keys: Integers) -> Array:
-        keys, levels = np.divmod(keys, len(SIDES))
+        keys, grades = np.divmod(keys, len(SIDES))
         ends = np.empty((self.grid.dimension, 2, len(keys)))
         for axis, count in enumerate(self.grid.counts):
             keys, first = np.divmod(keys, count)
-            both = self.grid.main_pieces(axis, np.concatenate([first, np.minimum(first + SIDES[levels], count) - 1]))
+            both = self.grid.main_pieces(axis, np.concatenate([first, np.minimum(first + SIDES[grades], count) - 1]))
             ends[axis, 0], ends[axis, 1] = both[0, : len(first)], both[1, len(first) :]
         return ends
 
-    def _next_levels(self, sides: Integers, slopes: Array) -> Integers:
-        """The level of each patch, if it will do; otherwise a lower one."""
+    def _next_grades(self, sides: Integers, slopes: Array) -> Integers:
+        """The grade of each patch, if it will do; otherwise a lower one."""
         wanted = np.empty(len(sides))
         _wanted_sides(sides, slopes, np.array(self.grid.widths), self.spill, wanted)
-        return _level_within(wanted)
+        return _grade_within(wanted)
 
 
-def _level_within(side: Array | int) -> Integers:
-    levels: Integers = SIDES.searchsorted(side, "right") - 1
-    return levels
+def _grade_within(side: Array | int) -> Integers:
+    grades: Integers = SIDES.searchsorted(side, "right") - 1
+    return grades
 
 
 @kernel
 def _cut(segments: Array, firsts: Array, sides: Array, strides: Array, parts: Array, keys: Array) -> int:
     count = 0
     for n in range(len(segments)):
-        strip, start, stop, level = segments[n, STRIP], segments[n, START], segments[n, STOP], segments[n, LEVEL]
-        side, row_key = np.uint32(sides[level]), level
+        strip, start, stop, grade = segments[n, STRIP], segments[n, START], segments[n, STOP], segments[n, GRADE]
+        side, row_key = np.uint32(sides[grade]), grade
         for axis in range(1, len(strides)):
             row_key += (firsts[strip, axis] - np.uint32(firsts[strip, axis]) % side) * strides[axis]
         corner = start - np.uint32(start) % side
@@ -111,7 +114,7 @@ def _cut(segments: Array, firsts: Array, sides: Array, strides: Array, parts: Ar
 
 
 @kernel
-def _share_out(segments: Array, patch: Array, numbers: Array, levels: Array, shifts: Array, owners: Array) -> int:
+def _share_out(segments: Array, patch: Array, numbers: Array, grades: Array, shifts: Array, owners: Array) -> int:
     """Give cells the number of their patch, if it has one. Move up the segments that try again, and count them."""
     count = 0
     for n in range(len(segments)):
@@ -119,9 +122,9 @@ def _share_out(segments: Array, patch: Array, numbers: Array, levels: Array, shi
         if numbers[p] >= 0:
             for place in range(start + shifts[strip], stop + shifts[strip]):
                 owners[place] = numbers[p]
-        elif levels[p] > 0:
+        elif grades[p] > 0:
             segments[count, STRIP], segments[count, START], segments[count, STOP] = strip, start, stop
-            segments[count, LEVEL] = levels[p]
+            segments[count, GRADE] = grades[p]
             count += 1
     return count
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Grid
+from finres.enclosure.map import Map
 from finres.errors import NoProofError
 from finres.runtime.arrays import Array
 from finres.systems.formula import show_formulas
@@ -11,15 +11,24 @@ from finres.systems.formula import show_formulas
 POINT_PAD = 4  # units: the checker's loss on one group, and the grid's slack
 
 
-def point_enclosures(chart: Chart) -> list[Array]:
+def point_enclosures(f: Map) -> list[Array]:
     """Each point of `contains`, enclosed for all parameter values: a row for each axis."""
-    enclosures, nowhere = [], np.zeros((len(chart.components), 2, 1))
-    for point in chart.system.contains:
-        program = chart.program(list(enumerate(point)))
+    enclosures = []
+    nowhere = np.zeros((f.dimension, 2, 1))
+    for point in f.system.contains:
+        program = f.program(list(enumerate(point)))
         if operation := program.undefined_operation(nowhere[:, :, 0]):
             raise NoProofError(f"the point {show_formulas(point)} of `contains` is undefined: {operation}")
         enclosures.append(program.enclose(nowhere)[:, :, 0])
     return enclosures
+
+
+def points_are_defined(f: Map) -> bool:
+    try:
+        point_enclosures(f)
+    except NoProofError:
+        return False
+    return True
 
 
 def block_around(grid: Grid, enclosure: Array) -> list[range] | None:

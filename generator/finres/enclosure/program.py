@@ -21,8 +21,8 @@ State = tuple[int, list[Node], list[int], list[float]]
 class Program:
     """Some formulas, ready to evaluate. It never changes, so threads can share it, and it can be pickled.
 
-    `version` is the format whose rules hold. `stretches` has a factor for some of the variables, by axis. `turns` has
-    for each formula the length of the circle that its values lie on, or 0. `Chart` gives all three.
+    `version` is the format whose rules hold. `factors` multiply some of the variables, by axis. `turns` has
+    for each formula the length of the circle that its values lie on, or 0. `Map` gives all three.
     """
 
     def __init__(
@@ -33,12 +33,12 @@ class Program:
         definitions: Mapping[str, Formula],
         *,
         version: int = 2,
-        stretches: Mapping[int, Formula] | None = None,
+        factors: Mapping[int, Formula] | None = None,
         turns: Sequence[float] = (),
     ) -> None:
         flattener = Flattener(variables, parameters, definitions, version)
-        for axis, factor in (stretches or {}).items():
-            flattener.stretch(variables[axis], factor)
+        for axis, factor in (factors or {}).items():
+            flattener.rescale(variables[axis], factor)
         outputs = [flattener.flatten(formula) for formula in formulas]
         self.__setstate__((len(variables), flattener.nodes, outputs, list(turns) or [0.0] * len(outputs)))
 
@@ -116,10 +116,6 @@ class Program:
             raise ValueError(f"boxes must have the shape ({self._dimension}, 2, n), not {boxes.shape}")
         finite = np.isfinite(boxes)
         return boxes if finite.all() else np.where(finite.all(axis=1, keepdims=True), boxes, math.nan)
-
-    def defined_on(self, box: NDArray[np.float64]) -> bool:
-        """For one box, float64[d, 2]."""
-        return bool(np.isfinite(self.enclose(box[:, :, None])).all())
 
     def undefined_operation(self, box: NDArray[np.float64]) -> str | None:
         """In words, the first operation that makes `enclose` give NaN on one box, float64[d, 2]; or None."""

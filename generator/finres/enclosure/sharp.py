@@ -4,9 +4,9 @@ import numpy as np
 
 from finres.enclosure import seams
 from finres.enclosure.boxmap import SharpBoxMap, Strips
-from finres.enclosure.chart import Chart
 from finres.enclosure.grid import Grid
 from finres.enclosure.inner import at_corners
+from finres.enclosure.map import Map
 from finres.enclosure.natural import NaturalBoxMap
 from finres.enclosure.program import Program
 from finres.runtime.arrays import Array
@@ -16,8 +16,8 @@ from finres.runtime.jit import kernel
 class SharpNaturalBoxMap(NaturalBoxMap, SharpBoxMap):
     """Its tables have a second half, with the inner bounds in the same layout."""
 
-    def __init__(self, chart: Chart, grid: Grid) -> None:
-        super().__init__(chart, grid)
+    def __init__(self, f: Map, grid: Grid) -> None:
+        super().__init__(f, grid)
         self.table_bytes *= 2
 
     def tables(self) -> Array:

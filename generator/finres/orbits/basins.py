@@ -20,11 +20,13 @@ class Basins:
         self.follower, self.floats, self.clouds = follower, follower.floats, clouds
 
     def sort(self, points: Array, transient: int, rounds: int) -> Integers:
-        """For each point, the number of its cloud. After each round, one orbit that is in none is followed to its end.
+        """Give each point the number of its cloud, or ESCAPED or UNDECIDED.
 
-        An orbit that is in a cloud after `transient` steps is taken to stay there.
+        An orbit that is in a cloud after `transient` steps is taken to stay there. After each round, one orbit that is
+        in none is followed to its end.
         """
-        labels, cases = np.full(len(points), UNDECIDED), np.arange(len(points))
+        labels = np.full(len(points), UNDECIDED)
+        cases = np.arange(len(points))  # the numbers of the points that are still followed
         for look in range(-(transient // LOOK_EVERY), rounds * LOOKS):
             points = self.floats.after(points, LOOK_EVERY)
             found = np.where(bounded(points), UNDECIDED, ESCAPED)
@@ -40,7 +42,7 @@ class Basins:
         return labels
 
     def adopt(self, point: Array) -> int:
-        """The number of the cloud that an orbit ends in, which may be a new one."""
+        """Follow an orbit, and return the number of the cloud that it ends in, which may be a new one."""
         try:
             points = self.follower.settle(point).points
             if self._joined(points) is None and not self._cloud(points).periodic:
@@ -56,7 +58,7 @@ class Basins:
         return len(self.clouds) - 1
 
     def one_apart_from(self, cloud: Cloud, others: list[Cloud]) -> Cloud | None:
-        """The first of some clouds that a far longer orbit never meets. A short one may show only arcs of a curve."""
+        """Find another cloud that a far longer orbit never meets. A short orbit may show only arcs of a curve."""
         if not others:
             return None
         try:

@@ -19,7 +19,8 @@ class Cloud:
 
     def __init__(self, points: Array, floats: FloatMap, least: float) -> None:
         self.points, self.floats = points, floats
-        extents, (early, late) = np.ptp(points, axis=0), np.array_split(points, 2)
+        extents = np.ptp(points, axis=0)
+        early, late = np.array_split(points, 2)
 
         def sides(halvings: int) -> Array:
             return np.asarray(np.maximum(extents / 2**halvings, least))
@@ -32,26 +33,26 @@ class Cloud:
         self.periodic = len(self.cells) <= FEW_CELLS and bool((self.sides == least).all())
 
     def holds(self, points: Array) -> Array:
-        """For each row, whether it is in one of the cells. That is so for most points of the same attractor."""
+        """Say for each row whether it is in one of the cells. That is so for most points of the same attractor."""
         finite = bounded(points)
         held: Array = finite & np.isin(self._keys(np.where(finite[:, None], points, 0), self.sides), self.cells)
         return held
 
     def is_joined_by(self, orbit: Array) -> bool:
-        """Whether a stretch of another orbit is on the same attractor."""
+        """Whether some points of another orbit are on the same attractor."""
         return bool(self.holds(orbit).mean() > 0.5)
 
     def is_near(self, point: Array) -> bool:
         """Whether a point is within two cells of one of the orbit."""
         return bool((self.floats.apart(self.points, point) <= 2 * self.sides).all(axis=1).any())
 
-    def has_pieces(self, count: int) -> bool:
+    def has_classes(self, count: int) -> bool:
         """Whether the orbit goes round this many sets that share no cell."""
         keys = self._keys(self.points, self.sides)
         return sum(len(np.unique(keys[first::count])) for first in range(min(count, len(keys)))) == len(self.cells)
 
     def thinned(self, most: int) -> Array:
-        """The numbers of some points, in order, that are spread over the cells and so favour those seldom visited."""
+        """Pick the numbers of some points, evenly over the cells. That favours the cells that are seldom visited."""
         backward = np.unique(self._keys(self.points[::-1], self.sides / 4), return_index=True)[1]
         return np.sort(len(self.points) - 1 - backward[:: len(backward) // most + 1])
 

@@ -19,7 +19,7 @@ def moves_on(values: Array, least: float) -> bool:
 def destination(points: Array, reach: Array, run_from: Callable[[Array], Array], near: float) -> Array | None:
     """Where an orbit that creeps comes to rest, to within about `near`; or None if that is out of `reach` on an axis.
 
-    `run_from` gives a short stretch of the orbit of a point. Each axis has its own stride, in steps of the map.
+    `run_from` gives a few points of the orbit of a point. Each axis has its own stride, in steps of the map.
     """
     point: Array = points[-1]
     landing: Array = point

@@ -1,12 +1,10 @@
 """A map on many points at once, in plain floats. It proves nothing, but it gives the same bits on every machine."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from finres.enclosure.chart import Chart
+from finres.enclosure.grid import Region
+from finres.enclosure.map import Map
 from finres.runtime.arrays import Array
-from finres.systems.system import System
 
 ESCAPE = 1e30  # an orbit this far out has diverged
 STRIDES = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59])
@@ -19,12 +17,12 @@ def scattered(count: int, dimension: int, skipped: int = 0) -> Array:
 
 
 def bounded(points: Array) -> Array:
-    """For each row, whether it is defined and has not diverged."""
+    """Say for each row whether it is defined and has not diverged."""
     return np.asarray((np.abs(points) < ESCAPE).all(axis=-1))
 
 
 def beside(points: Array, radius: float) -> Array:
-    """For each point, those this far up each axis, and then those this far down."""
+    """List, for each point, the points this far up each axis and then those this far down."""
     axes = np.eye(points.shape[1])
     moved: Array = (points[:, None, :] + radius * np.vstack([axes, -axes])).reshape(-1, len(axes))
     return moved
@@ -33,16 +31,14 @@ def beside(points: Array, radius: float) -> Array:
 class FloatMap:
     """Points are rows. Each parameter is at the middle of its range."""
 
-    def __init__(self, system: System) -> None:
-        middles = {name: ((low + high) / 2,) * 2 for name, (low, high) in system.parameters.items()}
-        self.chart = Chart(replace(system, parameters=middles))
-        self.program = self.chart.map()
-        self.turns = np.array(self.program.turns)
+    def __init__(self, f: Map) -> None:
+        self.map = f.at_middles()
+        self.turns = np.array(f.turns, float)
         self._circles = np.flatnonzero(self.turns)
 
     def images(self, points: Array) -> Array:
-        """NaN where the map is undefined. An angle may be on any lap."""
-        enclosures = self.program.enclose(np.repeat(self.reduced(points).T[:, None, :], 2, axis=1))
+        """Map each point. An image is NaN where the map is undefined, and an angle may be on any lap."""
+        enclosures = self.map.enclose(np.repeat(self.reduced(points).T[:, None, :], 2, axis=1))
         images: Array = np.clip(enclosures[:, 0].T, -1e100, 1e100)
         return images
 
@@ -51,20 +47,32 @@ class FloatMap:
             points = self.images(points)
         return self.reduced(points)
 
+    def jacobians(self, points: Array) -> Array:
+        """List the Jacobian matrices, at those of the points where there is one."""
+        slopes = self.map.slopes(self.boxes(points, 0)).mean(axis=2).T
+        jacobians: Array = slopes[np.isfinite(slopes).all(axis=(1, 2))]
+        return jacobians
+
+    def all_within(self, points: Array, region: Region) -> bool:
+        """Say whether all the points lie in a region. Angles do not count."""
+        bounds = np.array(region, float)
+        inside = (bounds[:, 0] <= points) & (points <= bounds[:, 1])
+        return bool(inside[:, self.map.lines].all())
+
     def reduced(self, points: Array) -> Array:
-        """With each angle on its first lap."""
+        """Bring each angle to its first lap."""
         if len(self._circles):
             points = points.copy()
             points[..., self._circles] %= self.turns[self._circles]
         return points
 
     def apart(self, one: Array, other: Array) -> Array:
-        """For each component, the shorter way round a circle."""
+        """Measure the distance on each axis. On a circle it is the shorter way round."""
         apart: Array = np.abs(self.reduced(one - other + self.turns / 2) - self.turns / 2)
         return apart
 
     def boxes(self, points: Array, radii: Array | float) -> Array:
-        """Around each point, by axis, end and point, as a program takes them. They stop at the seam of a circle."""
+        """Make a batch of boxes, one around each point. They stop at the seam of a circle."""
         centres = self.reduced(points)
         boxes = np.stack([(centres - radii).T, (centres + radii).T], axis=1)
         for axis in self._circles:

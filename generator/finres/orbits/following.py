@@ -4,23 +4,26 @@ import math
 from array import array
 from collections.abc import Sequence
 from contextlib import suppress
+from copy import copy
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from finres.enclosure.program import Program
+from finres.enclosure.map import Map
 from finres.orbits.cloud import Cloud
 from finres.orbits.creeping import destination
 from finres.orbits.floats import ESCAPE, FloatMap, bounded, scattered
+from finres.orbits.lifts import find_lift
 from finres.runtime.arrays import Array
 from finres.runtime.messages import counted, show_point
 
 TRANSIENT, SAMPLE = 3000, 3000
-ORDINARY = 1e6
+ORDINARY = 1e6  # numbers up to this are of ordinary size
+USUAL_RESOLUTION = 1e-6  # where only a grid is given
 USUAL_SIZE = 1.0  # of coordinates, where an orbit shows none. A coarse resolution does not make it greater.
 # Without a nudge, rounding can trap an orbit on a repelling point: every double falls to 0 under mod(2*x, 1).
 NUDGES = [1 + (k * k % 101 - 50) * 2**-49 for k in range(101)]
-SHORT_RUN = len(NUDGES), 6 * len(NUDGES)  # a transient and a sample, over which the nudges cancel
 LONGEST_CYCLE = 16  # that a seed is seen to lie on
 # Relative to the size of the coordinates:
 ON_SET, KICK, OFF_SET = 1e-10, 1e-8, 1e-5
@@ -46,18 +49,29 @@ class Settled(NamedTuple):
 
     @property
     def direct(self) -> bool:
-        """Whether the seed's own orbit soon gets there."""
+        """Whether the seed's own orbit soon reaches these points."""
         return self.repeller is None and not self.hurried
 
 
 class Follower:
-    """`laps` has the length of each variable that is or could be an angle. Points nearer than `least` count as one."""
+    """It follows the orbits of one map. Points that are nearer than `least` count as one."""
 
-    def __init__(self, program: Program, floats: FloatMap, laps: Array, least: float) -> None:
-        self.program, self.floats, self.laps, self.least = program, floats, laps, least
+    def __init__(self, f: Map, resolution: Fraction | None) -> None:
+        self.map = f
+        self.least = float(resolution or USUAL_RESOLUTION) / 4
+        self.floats = FloatMap(f)
+        self.lift = find_lift(f)
+        self.laps = self.floats.turns.copy()  # the length of each variable that is an angle, or could be one
+        self.laps[self.lift.axes] = self.lift.length
+
+    def under_rules_of(self, f: Map) -> "Follower":
+        """Return a follower for the same map in another format, where it may be undefined in more places."""
+        other = copy(self)
+        other.map = f
+        return other
 
     def settle(self, seed: Array) -> Settled:
-        """Raises EscapeError. A seed on an unstable fixed point, cycle or invariant line is kicked off it."""
+        """Follow a seed to an attractor, or raise EscapeError. If it stays on an unstable set, it is kicked off."""
         cycle = self._cycle(seed)
         try:
             settled = self._rest(seed)
@@ -78,12 +92,13 @@ class Follower:
         return settled
 
     def follow(self, start: Sequence[float] | Array, transient: int, count: int) -> Array:
-        """Raises EscapeError. An orbit that repeats to the last bit, nudges and all, is not followed further."""
-        point, points = self.floats.reduced(np.array(start, float)).tolist(), array("d")
+        """List `count` points of an orbit, after a transient. Raises EscapeError."""
+        point = self.floats.reduced(np.array(start, float)).tolist()
+        points = array("d")
         steps = np.arange(transient, transient + count)
         seen: dict[tuple[float, ...], int] = {}
         for done in range(0, transient + count, len(NUDGES)):
-            if (first := seen.setdefault(tuple(point), done)) < done:
+            if (first := seen.setdefault(tuple(point), done)) < done:  # it repeats to the last bit, nudges and all
                 steps = np.where(steps < done, steps, first + (steps - first) % (done - first))
                 break
             point = self._lap(point, done, min(len(NUDGES), transient + count - done), points)
@@ -91,11 +106,12 @@ class Follower:
 
     def _lap(self, point: list[float], done: int, count: int, points: "array[float]") -> list[float]:
         """Take a step with each of the first nudges, add the images to `points`, and return the last."""
-        program, circles = self.program, [(axis, length) for axis, length in enumerate(self.program.turns) if length]
+        step = self.map.step
+        circles = [(axis, length) for axis, length in enumerate(self.floats.turns.tolist()) if length]
         for n, nudge in enumerate(NUDGES[:count], done):
-            image = [x * nudge for x in program.step(point)]
+            image = [x * nudge for x in step(point)]
             if not sum(map(abs, image)) < ESCAPE:
-                operation = program.undefined_operation(np.array([point, point]).T)
+                operation = self.map.undefined_operation(np.array([point, point]).T)
                 where = f"reaches {show_point(point)} after {counted(n, 'step', 'steps')}"
                 undefined = operation and any(map(math.isnan, image)) and max(map(abs, point)) < ORDINARY
                 raise (DomainError if undefined else EscapeError)(
@@ -107,13 +123,14 @@ class Follower:
         return point
 
     def _rest(self, seed: Array) -> Settled:
-        """The orbit after a transient, however slow that is."""
+        """Follow an orbit until its transient is over, however slow that is."""
         points = self.follow(seed, TRANSIENT, SAMPLE)
         reach = np.where(self.laps > 0, self.laps, ORDINARY * max(self._size(points), 1))  # beyond that it drifts off
+        lap = len(NUDGES)  # over so many steps the nudges cancel
         with suppress(EscapeError):  # a leap may overshoot
-            end = destination(points, reach, lambda point: self.follow(point, *SHORT_RUN), self.least / 1e6)
+            end = destination(points, reach, lambda point: self.follow(point, lap, 6 * lap), self.least / 1e6)
             if end is not None and np.abs(end - points[-1]).max() > self.least / 1e3:
-                return Settled(self.follow(end, SHORT_RUN[0], SAMPLE), hurried=True)
+                return Settled(self.follow(end, lap, SAMPLE), hurried=True)
         return Settled(points)
 
     def _kicked(self, point: Array) -> Settled:
@@ -135,7 +152,7 @@ class Follower:
         """The seed's orbit, if it is periodic."""
         points = [seed]
         while len(points) <= LONGEST_CYCLE and bounded(points[-1]):
-            points.append(np.array(self.program.step(points[-1].tolist())))
+            points.append(np.array(self.map.step(points[-1].tolist())))
             if np.isfinite(points[-1]).all() and self.floats.apart(points[-1], seed).max() < ON_SET * self._size(seed):
                 return np.array(points)
         return None

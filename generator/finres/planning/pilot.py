@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from finres.enclosure.boxmap import OutsideError
-from finres.enclosure.grid import Cell, Grid, Region
+from finres.enclosure.grid import Grid, Region
 from finres.enclosure.kinds import make_box_map
 from finres.engine import cover
 from finres.engine.blocks import batches
@@ -28,6 +28,7 @@ from finres.systems.system import System, angles_of
 
 MOST_INTERVALS = 2**22
 MOST_LEVELS = 2000
+SMALL = 2**18  # a closure of so many boxes takes no time to speak of
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,7 @@ class Pilot:
     spans: int = 0
     arcs: float = 0  # for each box
     seconds: float = 0  # to find one box's block
-    levels: int = 0
-    leak: Cell | None = None  # whose image is undefined or leaves the grid
+    leaked: bool = False
     centres: Array | None = None  # of a sample of its boxes, one in each row
 
 
@@ -58,7 +58,8 @@ class Pilots:
     point: list[float]
     spill: float
 
-    def fly(self, grid: Grid, factor: int, most_boxes: int) -> Pilot:
+    def run(self, grid: Grid, factor: int, most_boxes: int) -> Pilot:
+        """Find the closure on a coarsening of the grid, or give it up after about `most_boxes`."""
         try:
             counts = [math.ceil(count / factor) for count in grid.counts]
             coarse = Grid.over(self.region, counts, angles_of(self.system))
@@ -74,30 +75,32 @@ class Pilots:
         try:
             with closing(Threads(1)) as threads:
                 cover.close(Leader(workspace, threads, Progress()), state, 2**40, watch, EDGES_IN_A_BOX * most_boxes)
-        except OutsideError as error:
-            return measured(workspace, state, Pilot(factor, state.boxes, False, levels=state.levels, leak=error.cell))
+        except OutsideError:
+            return measured(workspace, state, Pilot(factor, state.boxes, False, leaked=True))
         except (cover.BlockTooLargeError, cover.TooManyEdgesError, _TooManyError):
             return measured(workspace, state, Pilot(factor, state.boxes, False))
         return measured(workspace, state, Pilot(factor, state.boxes, True))
 
-    def approach(self, grid: Grid, boxes: int, known: Sequence[Pilot] = ()) -> list[Pilot]:
-        """The known pilots, then ever finer ones, until one has about this many boxes or is the grid itself."""
-        flown = list(known)
-        factor = flown[-1].factor // 2 if flown else 1 << (max(grid.counts) // 128).bit_length()
-        while factor and sum(grid.counts) // factor <= MOST_INTERVALS and not (flown and flown[-1].boxes >= boxes):
-            flown.append(self.fly(grid, factor, 8 * boxes))
+    def ever_finer(self, grid: Grid, boxes: int, known: Sequence[Pilot] = ()) -> list[Pilot]:
+        """Add ever finer pilots to the known ones, until one has about this many boxes or is the grid itself."""
+        pilots = list(known)
+        factor = pilots[-1].factor // 2 if pilots else 1 << (max(grid.counts) // 128).bit_length()
+        while factor and sum(grid.counts) // factor <= MOST_INTERVALS and not (pilots and pilots[-1].boxes >= boxes):
+            pilots.append(self.run(grid, factor, 8 * boxes))
             factor //= 2
-        return flown
+        return pilots
 
 
 def measured(workspace: Workspace, state: State, pilot: Pilot) -> Pilot:
-    """With the costs of a sample of its boxes. Those that the state has counted all have blocks."""
+    """Add the costs of a sample of its boxes to a pilot. The boxes that a state has counted all have blocks."""
     if not pilot.boxes:
         return pilot
     spans = np.concatenate([to_spans(known_cells(workspace, part)) for part in state.parts])
-    sample, began = spans[:: len(spans) // 2000 + 1].copy(), time.perf_counter()
+    sample = spans[:: len(spans) // 2000 + 1].copy()
+    began = time.perf_counter()
     found = [blocks for _, blocks in batches(workspace, sample)]
-    seconds, boxes = time.perf_counter() - began, sum(blocks.shape[2] for blocks in found)
+    seconds = time.perf_counter() - began
+    boxes = sum(blocks.shape[2] for blocks in found)
     arcs = sum(len(targets) for blocks in found for targets, _ in spans_of_blocks(workspace.grid, blocks))
     grid = workspace.grid
     centres = np.array([grid.centre(cell) for cell in strips_of(grid, sample).firsts[::8].tolist()])

@@ -37,8 +37,15 @@ class Request:
 
     @property
     def spill(self) -> float:
-        """For `make_box_map`."""
-        return 0 if self.enclosure != "patch" else SHARP_SPILL if self.system.sharp else SPILL
+        """The cells by which a patch may widen an enclosure, or 0 for no patches."""
+        if self.enclosure != "patch":
+            return 0
+        return SHARP_SPILL if self.system.sharp else SPILL
+
+    @property
+    def largest_jump(self) -> float:
+        """The size of the largest jump that fits in a block, at this resolution."""
+        return float(self.resolution or 0) * (2 if self.system.sharp else 1)
 
 
 def as_system(source: Source) -> System:
@@ -47,12 +54,12 @@ def as_system(source: Source) -> System:
 
 def make_request(
     source: Source,
-    resolution: object,
-    grid: str | Sequence[int] | None,
-    tree: str,
-    jobs: int | None,
-    work_dir: str | os.PathLike[str] | None,
-    scheduler: str | None,
+    resolution: object = None,
+    grid: str | Sequence[int] | None = None,
+    tree: str = "dfs",
+    jobs: int | None = None,
+    work_dir: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
     sharp: bool = False,
     enclosure: str | None = None,
 ) -> Request:
@@ -88,7 +95,16 @@ def make_request(
             raise UsageError(f"`start` lies outside `region`: {float(x):g} is not in ({float(low):g}, {float(high):g})")
     counts = None if grid is None else _counts(grid, len(system.variables))
     folder = None if work_dir is None else Path(path_text(work_dir, "work_dir")).absolute()
-    return Request(system, None if counts else epsilon, counts, tree, jobs or cores(), folder, scheduler, enclosure)
+    return Request(
+        system=system,
+        resolution=None if counts else epsilon,
+        counts=counts,
+        tree=tree,
+        jobs=jobs or cores(),
+        work_dir=folder,
+        scheduler=scheduler,
+        enclosure=enclosure,
+    )
 
 
 def _counts(grid: str | Sequence[int], dimension: int) -> tuple[int, ...]:

@@ -1,54 +1,77 @@
-"""Trying candidate grids on pilots: which is best, and what it will cost."""
+"""Trying candidate grids on pilots: which is best, and how large its cover will be."""
+
+import math
+from dataclasses import replace
 
 from finres.enclosure.grid import Grid
 from finres.orbits.orbit import Orbit
-from finres.planning.estimate import Estimate, estimate, estimate_collapsed
+from finres.planning.estimate import Estimate, cost
 from finres.planning.pilot import Pilot, Pilots
 from finres.planning.request import Request
 
 PILOT_BOXES = 30_000
 PROBE_INTERVALS = 2**20
-PILOT_SHARE, LONG_PILOT_BOXES = 100, 3_000_000  # a large cover gets pilots of a hundredth its size, up to this
+LONG_PILOT_BOXES = 3_000_000  # a large cover gets pilots of a hundredth its size, up to this
 SHAPE_BOXES = 1_000_000  # from about here on, it pays to try several cell shapes
+LEAST_ON_ORBIT = 0.1  # the share of a pilot's boxes that an orbit visits, if an estimate is to go by it
 
 
 def closing_first(pilots: Pilots, grids: list[Grid]) -> list[Grid]:
-    """The grids on which the cover soon closes, and then the others."""
-    return sorted(grids, key=lambda grid: not pilots.fly(grid, 1, PILOT_BOXES).closed)
+    """Sort to the front the grids on which the cover soon closes."""
+    return sorted(grids, key=lambda grid: not pilots.run(grid, 1, PILOT_BOXES).closed)
 
 
-def probe(pilots: Pilots, grid: Grid, most_boxes: int) -> Pilot:
-    """A pilot on the grid itself, or on one as fine as small tables allow."""
-    return pilots.fly(grid, sum(grid.counts) // PROBE_INTERVALS + 1, most_boxes)
+def probe(pilots: Pilots, grid: Grid) -> Pilot:
+    """Run a short pilot on the grid itself, or on one as fine as small tables allow."""
+    return pilots.run(grid, sum(grid.counts) // PROBE_INTERVALS + 1, PILOT_BOXES)
 
 
 def best_grid(request: Request, pilots: Pilots, grids: list[Grid], orbit: Orbit) -> tuple[Grid, Estimate | None]:
-    """The first grid, unless the cover is large and another grid makes it smaller; and the estimate for it."""
+    """Choose the first grid, unless the cover is large and another grid makes it smaller. Return its estimate too."""
     grid = grids[0]
-    # Coarse covers do not foretell one that collapses to a periodic orbit, so first try a fine one.
-    if (fine := probe(pilots, grid, PILOT_BOXES)).closed:
-        return grid, estimate_collapsed(request, grid, fine, orbit)
-    flown = pilots.approach(grid, PILOT_BOXES)
-    if len(grids) > 1 and flown and flown[-1].closed and flown[-1].boxes * flown[-1].factor > SHAPE_BOXES:
-        grid, flown = _compare_shapes(pilots, grids, flown)
-    return grid, _refined_estimate(request, pilots, grid, flown, orbit)
+    if (fine := probe(pilots, grid)).closed:  # round a periodic orbit, finer cells take no more boxes
+        return grid, cost(request, grid, fine, fine.boxes * (1 if orbit.fine_cloud.periodic else fine.factor))
+    coarse = pilots.ever_finer(grid, PILOT_BOXES)
+    if len(grids) > 1 and coarse and coarse[-1].closed and coarse[-1].boxes * coarse[-1].factor > SHAPE_BOXES:
+        grid, coarse = _compare_shapes(pilots, grids, coarse)
+    first = _extrapolate(request, grid, coarse, orbit)
+    if first and orbit.fine_cloud.periodic:  # no coarse cover foretells when the cover collapses to it
+        return grid, first
+    worthwhile = first.boxes // 100 if first and first.known else 0
+    finer = pilots.ever_finer(grid, min(max(worthwhile, 5 * PILOT_BOXES), LONG_PILOT_BOXES), coarse)
+    return grid, _extrapolate(request, grid, finer, orbit)
 
 
-def _compare_shapes(pilots: Pilots, grids: list[Grid], flown: list[Pilot]) -> tuple[Grid, list[Pilot]]:
-    """The grid with the smallest cover at the next finer factor, and its pilots. Those `flown` are the first grid's."""
-    factor = max(flown[-1].factor // 2, 1)
-    rivals = [pilots.fly(grid, factor, 50 * PILOT_BOXES) for grid in grids]
+def _compare_shapes(pilots: Pilots, grids: list[Grid], coarse: list[Pilot]) -> tuple[Grid, list[Pilot]]:
+    """Find the grid with the smallest cover at the next finer factor, and its pilots. `coarse` has the first grid's."""
+    factor = max(coarse[-1].factor // 2, 1)
+    rivals = [pilots.run(grid, factor, 50 * PILOT_BOXES) for grid in grids]
     best = min(range(len(grids)), key=lambda k: (not rivals[k].closed, rivals[k].boxes))
-    coarser = [pilots.fly(grids[best], 2 * factor, 50 * PILOT_BOXES)] if best else flown  # two show the rate of growth
-    return grids[best], [*coarser, rivals[best]]
+    if best:  # it takes two pilots to show the rate of growth
+        coarse = [pilots.run(grids[best], 2 * factor, 50 * PILOT_BOXES)]
+    return grids[best], [*coarse, rivals[best]]
 
 
-def _refined_estimate(
-    request: Request, pilots: Pilots, grid: Grid, flown: list[Pilot], orbit: Orbit
-) -> Estimate | None:
-    """A first estimate says how large a pilot is worth its time."""
-    rough = estimate(request, grid, flown, orbit)
-    if rough and orbit.fine_cloud.periodic:  # no coarse cover foretells when the cover collapses to it
-        return rough
-    boxes = min(max(rough.boxes // PILOT_SHARE if rough and rough.known else 0, 5 * PILOT_BOXES), LONG_PILOT_BOXES)
-    return estimate(request, grid, pilots.approach(grid, boxes, flown), orbit)
+def _extrapolate(request: Request, grid: Grid, pilots: list[Pilot], orbit: Orbit) -> Estimate | None:
+    """Estimate from the last pilots that ended as the finest one did. Return None if that one has no boxes."""
+    if not pilots or not pilots[-1].boxes:
+        return None
+    pilots = [pilot for pilot in pilots if pilot.boxes]
+    last = pilots[-1]
+    alike = [pilot for pilot in pilots if pilot.closed == last.closed]
+    earlier = alike[-3:][0] if len(alike) > 1 else pilots[-2:][0]
+    growth = math.log(last.boxes / earlier.boxes, earlier.factor / last.factor) if earlier.factor > last.factor else 1
+    estimate = cost(request, grid, last, last.boxes * last.factor ** min(max(growth, 0), grid.dimension))
+    return replace(estimate, known=_foretells(last, orbit))
+
+
+def _foretells(pilot: Pilot, orbit: Orbit) -> bool:
+    """Say whether finer covers will grow from this one at a steady rate, and not shed most of it."""
+    if pilot.centres is None or not (pilot.closed or pilot.leaked):  # nothing says how far it would have gone
+        return False
+    if pilot.factor == 1:
+        return True
+    if orbit.fine_cloud.periodic:
+        return False
+    fills_space = not orbit.map.lines  # as the covers of a map that preserves area do, wherever one orbit goes
+    return fills_space or bool(orbit.fine_cloud.holds(pilot.centres).mean() >= LEAST_ON_ORBIT)

@@ -1,1 +1,1 @@
-"""One proof: plan, attempt, retry and diagnose. It returns its result."""
+"""One proof: plan, attempt and retry. It returns its result."""

@@ -33,14 +33,17 @@ def workers_for(request: Request, output: Path) -> Iterator[Workers]:
             yield stack.enter_context(closing(Threads(request.jobs)))
 
 
-def require_room(request: Request, plan: Plan, output: Path) -> None:
+def require_room(plan: Plan, output: Path) -> None:
     """Refuse a plan that cannot fit."""
-    require_room_for_tables(request, plan)
-    estimate = plan.estimate
+    require_room_for_tables(plan)
+    request, estimate = plan.request, plan.estimate
     if estimate is None or estimate.rough:
         return
-    ways = ["a coarser resolution"] + ["--tree bfs"] * (request.tree == "dfs")
-    ways += ["--work-dir to keep the state on disk"] * (request.work_dir is None)
+    ways = ["a coarser resolution"]
+    if request.tree == "dfs":
+        ways.append("--tree bfs")
+    if request.work_dir is None:
+        ways.append("--work-dir to keep the state on disk")
     what = f"a run of about {estimate.boxes:.2g} boxes"
     if not request.scheduler:
         require_memory(estimate.memory_bytes, what, f"try {', or '.join(ways)}", held=PROCESS_BYTES)
@@ -55,13 +58,13 @@ def require_room(request: Request, plan: Plan, output: Path) -> None:
             )
 
 
-def require_room_for_tables(request: Request, plan: Plan) -> None:
-    tables = make_box_map(request.system, plan.grid).table_bytes
+def require_room_for_tables(plan: Plan) -> None:
+    tables = make_box_map(plan.request.system, plan.grid).table_bytes
     require_memory(tables, f"the tables of a {plan.grid} grid", "try a coarser resolution or a smaller region")
 
 
 def _identity(request: Request) -> dict[str, object]:
-    """What a work folder is for."""
+    """Describe the proof that a work folder belongs to."""
     return {
         "system": request.system.to_toml(),
         "resolution": str(request.resolution),

@@ -16,12 +16,12 @@ from pathlib import Path
 from typing import BinaryIO
 
 import finres_check
+from finres.checking import run_checker
 from finres.errors import FinresError, UsageError
 from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution, read_system
 from finres.reports.notes import statement_notes
 from finres.reports.theorem import latex_theorem, plain_theorem
-from finres.reports.verdict import run_checker
 from finres.runtime.files import refuse_to_overwrite, whole_file
 from finres.runtime.messages import counted, shortened
 from finres.runtime.progress import Progress

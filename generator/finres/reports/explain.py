@@ -8,13 +8,14 @@ from fractions import Fraction
 
 import numpy as np
 
+from finres.enclosure.exact import Image, Sides, image_bounds
+from finres.enclosure.exact_patch import PatchImage, centre_of, patch_image
+from finres.enclosure.map import Map
 from finres.errors import UsageError
 from finres.frc.edges import block_keys
 from finres.frc.reader import Reader
 from finres.frc.statement import read_system
-from finres.reports.image import Image, Sides, image_bounds
 from finres.reports.info import labelled, system_rows
-from finres.reports.patch_image import PatchImage, centre_of, patch_image
 from finres.runtime.arrays import Integers
 from finres.systems.decimals import exact_decimal, rounded_up
 from finres.systems.formula import show
@@ -88,14 +89,18 @@ def _box_lines(reader: Reader, system: System, box: int) -> Iterator[str]:
     yield from _endpoint_table(reader, rows)
     yield f"  diameter ≤ {_diameter(reader, ends)}"
 
+    unit = _unit(reader)
+    f = Map(system, [turn * unit for turn in reader.turns], reader.header.version)
     images: list[Image | None]
     if side := int(reader.patch_sides(shard)[place]):
-        found = patch_image(reader, system, cell, side)
+        intervals = [(k - k % side, min(k - k % side + side, n) - 1) for k, n in zip(cell, reader.axes, strict=True)]
+        patch = [(reader.interval(j, low)[0], reader.interval(j, high)[1]) for j, (low, high) in enumerate(intervals)]
+        found = patch_image(f, ends, patch, unit)
         yield ""
-        yield from _patch_lines(reader, system, side, found)
+        yield from _patch_lines(reader, system, side, intervals, found)
         images = [*found.images] or [None] * len(cell)
     else:
-        images = image_bounds(system, ends, _unit(reader), reader.turns, reader.header.version)
+        images = image_bounds(f, ends, unit)
     block_ends = []
     for axis, image in enumerate(images):
         low, high = int(first[axis]), int(first[axis] + size[axis]) - 1
@@ -114,20 +119,20 @@ def _box_lines(reader: Reader, system: System, box: int) -> Iterator[str]:
     yield from _successor_table(reader, block_keys(reader, first[None], size[None]))
 
 
-def _patch_lines(reader: Reader, system: System, side: int, found: PatchImage) -> Iterator[str]:
+def _patch_lines(reader: Reader, system: System, side: int, intervals: Sides, found: PatchImage) -> Iterator[str]:
     """The numbers from which a mean-value enclosure follows."""
     rows = []
     for name, (first, last), (lo, hi), centre in zip(
-        system.variables, found.intervals, found.patch, centre_of(found.patch), strict=True
+        system.variables, intervals, found.patch, centre_of(found.patch), strict=True
     ):
         indent = " " * len(name)
         rows += [(f"{name}  from", lo, f"intervals {first} to {last}"), (f"{indent}  centre", centre, "")]
         rows.append((f"{indent}  to", hi, ""))
     yield f"Its patch has side {side}. An enclosure is the value at the centre, plus each slope times (box − centre)."
     yield from _endpoint_table(reader, rows)
-    if not found.expansions:
+    if not found.forms:
         yield "  The map or a slope is undefined on this patch, or a decision may jump, so there is no enclosure."
-    for name, (value, slopes) in zip(system.variables, found.expansions, strict=False):
+    for name, (value, slopes) in zip(system.variables, found.forms, strict=False):
         yield f"  The formula for {name} is from {value[0]} to {value[1]} units at the centre. On the patch, its slope"
         for variable, (low, high) in zip(system.variables, slopes, strict=True):
             yield f"    along {variable} is from {low!r} to {high!r}"

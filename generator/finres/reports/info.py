@@ -17,7 +17,9 @@ def system_rows(system: System) -> list[tuple[str, str]]:
     for name, (low, high) in system.parameters.items():
         values = f"= {show_number(low)}" if low == high else f"in [{show_number(low)}, {show_number(high)}]"
         rows.append(("parameters", f"{name} {values}"))
-    return rows + [("space", show_space(system))] * bool(angles_of(system))
+    if angles_of(system):
+        rows.append(("space", show_space(system)))
+    return rows
 
 
 def labelled(rows: list[tuple[str, str]]) -> list[str]:
@@ -42,7 +44,7 @@ def summary(reader: Reader) -> list[str]:
         ("grid", f"{' × '.join(f'{count:,}' for count in header.axes)}, in units of 2^{-header.scale}"),
         *(("grid", f"{name} from {_extent(reader, axis)}") for axis, name in enumerate(system.variables)),
         ("X", whole_space(system, header.boxes, header.axes) or f"within {show_bounds(system, bounds)}"),
-        *[("enclosure", "on patches")] * header.has_patches,
+        *([("enclosure", "on patches")] if header.has_patches else []),
         ("boxes", f"{header.boxes:,}"),
         ("edges", f"{header.edges:,}"),
         ("tree", f"{header.tree} from box {header.root}; depths ≤ {header.max_depth:,}, ranks ≤ {header.max_rank:,}"),
@@ -59,6 +61,7 @@ def summary_fields(reader: Reader) -> dict[str, object]:
     header, system = reader.header, read_system(reader)
     resolution, bounds = read_resolution(reader), reader.bounds()
     return {
+        "kind": "mixing",
         "boxes": header.boxes,
         "edges": header.edges,
         "resolution": json_resolution(resolution),

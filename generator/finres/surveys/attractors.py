@@ -7,13 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
+from finres.diagnosis.cause import refuse
+from finres.diagnosis.evidence import Evidence
 from finres.errors import NoProofError
 from finres.frc.membership import in_cover
 from finres.frc.reader import Reader
 from finres.orbits.basins import Basins
 from finres.orbits.cloud import Cloud
-from finres.orbits.dead_ends import HopelessError
 from finres.orbits.floats import bounded
+from finres.orbits.following import Settled
+from finres.orbits.orbit import Orbit
 from finres.orbits.starts import spread_starts
 from finres.planning.planner import Planner
 from finres.planning.request import Request
@@ -27,7 +30,7 @@ from finres.surveys.search_folder import SearchFolder, open_search_folder
 from finres.systems.number import Range
 
 STARTS = 4096
-STRETCHES, STRETCH = 20, 100  # of steps, before any orbit is judged; and one more stretch comes between judgements
+LEGS, LEG = 20, 100  # of steps, before any orbit is judged; and one more leg comes between judgements
 MOST_ATTRACTORS, MOST_FAILURES = 256, 8
 STRAYS, STRAY_ROUNDS = 64, 3  # orbits in a cover that are sorted; and of those, how many are followed to their ends
 MOST_FRUITLESS = 40  # orbits in a row that are followed to their end and show nothing new
@@ -59,18 +62,19 @@ class _Found:
 def survey_attractors(request: Request, path: Path, progress: Progress) -> Survey:
     """Write the certificates and the picture. Raises NoProofError if no orbit settles."""
     planner = Planner(replace(request, system=replace(request.system, period=None, contains=())))
-    basins = Basins(planner.orbit.follower, [])
+    basins = Basins(planner.evidence.follower, [])
     with open_search_folder(path, planner.system) as folder:
         with progress.phase("search", STARTS, unit=("start", "starts")) as advance:
             found, left = _search(planner, basins, folder, progress, advance)
         if not found:
-            raise NoProofError(f"none of {STARTS:,} orbits settles. {_why_not(planner)}")
+            raise NoProofError(f"none of {STARTS:,} orbits settles. {_why_not(planner.evidence)}")
         found.sort(key=lambda each: each.bounds)
         notes = list(_shared_covers(found, basins))
         attractors = [_kept(each, folder, number) for number, each in enumerate(found, 1)]
         with progress.timed("picture"):
             no_picture = _draw(request, found, attractors, folder)
-    notes += [f"the search stopped before it had followed {left:,} of its orbits to their ends."] * bool(left)
+    if left:
+        notes.append(f"the search stopped before it had followed {left:,} of its orbits to their ends.")
     if older := sorted({*path.glob("attractor-*.frc")} - {each.file for each in attractors}):
         notes.append(f"the folder also has files that this search did not write, such as {printable(older[0].name)}.")
     if no_picture:
@@ -98,11 +102,11 @@ def _search(
     planner: Planner, basins: Basins, folder: SearchFolder, progress: Progress, advance: Callable[[int], None]
 ) -> tuple[list[_Found], int]:
     """The attractors, and how many orbits are left. Two are the same if the cover of one holds the other."""
-    floats = planner.orbit.floats
+    floats = basins.floats
     found: list[_Found] = []
-    points, fruitless, left = _starts(planner), 0, STARTS
-    for _ in range(STRETCHES):
-        points = floats.after(points[bounded(points)], STRETCH)
+    points, fruitless, left = _starts(planner.evidence), 0, STARTS
+    for _ in range(LEGS):
+        points = floats.after(points[bounded(points)], LEG)
     covered = [points[:0]]  # orbits that are in a cover, but not on the attractor that it was made for
     while True:
         points = points[bounded(points)]
@@ -119,7 +123,7 @@ def _search(
             basins.sort(np.concatenate(covered), 0, STRAY_ROUNDS)
             return found, left
         new = basins.adopt(points[0]) == known
-        points, fruitless = floats.after(points[1:], STRETCH), fruitless + 1
+        points, fruitless = floats.after(points[1:], LEG), fruitless + 1
         if new and not any(each.holds(basins.clouds[-1].points[-1:])[0] for each in found):
             latest = _certified(planner, basins.clouds[-1], folder.draft(known, len(found) + 1), progress)
             found, fruitless = [*(each for each in found if not _replaces(latest, each)), latest], 0
@@ -133,7 +137,7 @@ def _shared_covers(found: list[_Found], basins: Basins) -> Iterator[str]:
         others = [cloud for cloud in held if cloud is not each.cloud]
         if each.checked.written and (other := basins.one_apart_from(each.cloud, others)):
             pair = each.cloud, other
-            finely = [Cloud(cloud.points, cloud.floats, basins.follower.least / 1000) for cloud in pair]
+            finely = [Orbit(basins.follower, Settled(cloud.points)).fine_cloud for cloud in pair]
             kind = "cycles" if all(cloud.periodic for cloud in finely) else "sets"
             places = " and ".join(show_point(cloud.points[-1]) for cloud in pair)
             yield (
@@ -142,27 +146,26 @@ def _shared_covers(found: list[_Found], basins: Basins) -> Iterator[str]:
             )
 
 
-def _starts(planner: Planner) -> Array:
-    """The first is on the attractor that `finres certify` would take, if there is one."""
+def _starts(evidence: Evidence) -> Array:
+    """Choose the starts. The first is on the attractor that `finres certify` would take, if there is one."""
     try:
-        settled = planner.orbit.points
-        planner.surroundings.rates.require_contraction()  # or each orbit would seem to be an attractor
-    except HopelessError:
-        raise
+        settled = evidence.orbit.points
+        kept_volume = evidence.rates.kept_volume()
     except NoProofError:
-        return spread_starts(planner.orbit, STARTS, None)
-    return np.vstack([settled[-1], spread_starts(planner.orbit, STARTS - 1, settled)])
+        return spread_starts(evidence.map, STARTS, None)
+    refuse(kept_volume)  # each orbit would seem to be an attractor
+    return np.vstack([settled[-1], spread_starts(evidence.map, STARTS - 1, settled)])
 
 
-def _why_not(planner: Planner) -> str:
+def _why_not(evidence: Evidence) -> str:
     try:
-        return f"They all diverge in the end, even that through {show_point(planner.orbit.late_point)}."
+        return f"They all diverge in the end, even that through {show_point(evidence.orbit.late_point)}."
     except NoProofError as error:
         return f"For instance, {error}"
 
 
 def _certified(planner: Planner, cloud: Cloud, path: Path, progress: Progress) -> _Found:
-    """On a region of its own, since the search's may leave it no room; and failing that, on the search's."""
+    """Prove it on a region of its own, since the search's may leave it no room; or failing that, on the search's."""
     start, region = tuple(Fraction(repr(x)) for x in cloud.points[-1].round(30).tolist()), planner.system.region
 
     def on(region: tuple[Range, ...] | None) -> Checked:
@@ -171,7 +174,7 @@ def _certified(planner: Planner, cloud: Cloud, path: Path, progress: Progress) -
             return prove_and_check(replace(planner.request, system=system), path, progress)
 
     checked = on(None)
-    if not checked.written and region and planner.orbit.stays_in(cloud.points, region):
+    if not checked.written and region and cloud.floats.all_within(cloud.points, region):
         checked = second if (second := on(region)).written else checked
     return _Found(cloud, checked, path)
 

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from finres.checking import run_checker
+from finres.diagnosis.cause import WideRangesError
+from finres.diagnosis.evidence import Evidence
 from finres.errors import FinresError, NoProofError, UsageError
 from finres.frc.extent import BoundingBox
-from finres.orbits.dead_ends import WideRangesError
-from finres.orbits.surroundings import Surroundings
 from finres.planning.request import Request
 from finres.proving.prover import prove
-from finres.reports.verdict import run_checker
 from finres.runtime.progress import Progress
 
 PARALLEL_BOXES = 500_000  # a smaller certificate is checked before other processes could start
@@ -29,12 +29,10 @@ class Checked:
     lasting: bool = True  # the machine had no part in the outcome
 
 
-def prove_and_check(
-    request: Request, path: Path, progress: Progress, surroundings: Surroundings | None = None
-) -> Checked:
+def prove_and_check(request: Request, path: Path, progress: Progress, evidence: Evidence | None = None) -> Checked:
     """The checker holds the certificate against the request's system, at the request's resolution."""
     try:
-        proof = prove(replace(request, from_start=False), path, progress, surroundings)
+        proof = prove(replace(request, from_start=False), path, progress, evidence)
     except (NoProofError, UsageError) as error:
         return Checked(str(error), too_wide=isinstance(error, WideRangesError), lasting=isinstance(error, NoProofError))
     except FinresError as error:

@@ -17,7 +17,7 @@ from finres.runtime.files import full_disk_in_words, is_taken, lock
 from finres.runtime.fingerprint import fingerprint
 from finres.surveys.checked import Checked
 from finres.surveys.ownership import refuse
-from finres.surveys.spans import Span
+from finres.surveys.settings import Setting
 
 JOURNAL = "sweep.journal"
 
@@ -29,30 +29,30 @@ class Journal:
         for entry in entries:
             self.history.setdefault(str(entry.get("step")), []).append(entry)
 
-    def recall(self, span: Span) -> Checked | int | None:
-        entry = self.history.get(span.name, [{}])[-1]
+    def recall(self, setting: Setting) -> Checked | int | None:
+        entry = self.history.get(setting.name, [{}])[-1]
         with suppress(KeyError, TypeError, ValueError, OSError):
-            if "sha256" in entry and entry["sha256"] == self._checksum(span):
+            if "sha256" in entry and entry["sha256"] == self._checksum(setting):
                 bounds = tuple((Fraction(low), Fraction(high)) for low, high in entry["bounds"])
                 return Checked(None, int(entry["period"]), int(entry["boxes"]), bounds, tuple(entry["notes"]), True)
-            if (entry["version"], entry["of"]) == (self.version, span.parts):
+            if (entry["version"], entry["of"]) == (self.version, setting.parts):
                 return int(entry["parts"]) if "parts" in entry else Checked(str(entry["reason"]))
         return None
 
-    def record(self, span: Span, result: Checked | int) -> None:
-        entry: dict[str, object] = {"step": span.name}
+    def record(self, setting: Setting, result: Checked | int) -> None:
+        entry: dict[str, object] = {"step": setting.name}
         if isinstance(result, int):
-            entry |= {"version": self.version, "of": span.parts, "parts": result}
+            entry |= {"version": self.version, "of": setting.parts, "parts": result}
         elif result.reason is None:
-            entry |= {"sha256": self._checksum(span), "period": result.period, "boxes": result.boxes}
+            entry |= {"sha256": self._checksum(setting), "period": result.period, "boxes": result.boxes}
             entry |= {"bounds": result.bounds, "notes": result.notes}
         elif result.lasting:
-            entry |= {"version": self.version, "of": span.parts, "reason": result.reason}
+            entry |= {"version": self.version, "of": setting.parts, "reason": result.reason}
         _append(self.file, entry)
-        self.history.setdefault(span.name, []).append(entry)
+        self.history.setdefault(setting.name, []).append(entry)
 
-    def _checksum(self, span: Span) -> str:
-        with (self.folder / span.name).open("rb") as file:
+    def _checksum(self, setting: Setting) -> str:
+        with (self.folder / setting.name).open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
 
 

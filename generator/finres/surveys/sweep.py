@@ -21,7 +21,7 @@ from finres.surveys.checked import Checked
 from finres.surveys.journal import Journal, open_journal
 from finres.surveys.ownership import Owner, refuse
 from finres.surveys.results import Step
-from finres.surveys.spans import Span, Vary, cut, read_resolutions, read_vary
+from finres.surveys.settings import Setting, Vary, cut, read_resolutions, read_vary
 from finres.surveys.step import take_step
 from finres.surveys.table import is_from_journal, write_table
 from finres.systems.number import show_number
@@ -37,7 +37,7 @@ class Sweep:
 
     request: Request  # its resolution, and its value of the parameter, stand for those of each step
     parameter: str
-    spans: list[Span]
+    settings: list[Setting]
     axis: int  # that the picture shows
 
     @cached_property
@@ -73,8 +73,8 @@ def make_sweep(
             f"unknown variable {quoted(str(show))}; {suggestion(str(show), system.variables, 'variables')}"
         )
     request = make_request(family, max(resolutions, default=None), None, "bfs", jobs, None, None, sharp)
-    spans = [Span(*ends, each) for each in resolutions for ends in ranges]
-    return Sweep(request, parameter, spans, system.variables.index(show) if show else 0)
+    settings = [Setting(*ends, each) for each in resolutions for ends in ranges]
+    return Sweep(request, parameter, settings, system.variables.index(show) if show else 0)
 
 
 def run_sweep(sweep: Sweep, folder: Path, progress: Progress) -> Swept:
@@ -84,14 +84,14 @@ def run_sweep(sweep: Sweep, folder: Path, progress: Progress) -> Swept:
     family: dict[str, object] = {"parameter": sweep.parameter, "system": system.to_toml()}
     with open_journal(folder, family) as journal:
         _require_own_summaries(sweep.owner, journal)
-        with progress.phase("sweep", len(sweep.spans), unit=("step", "steps")) as advance:
+        with progress.phase("sweep", len(sweep.settings), unit=("step", "steps")) as advance:
             done = Fraction(0)
-            for span, checked in _results(sweep, journal):
-                results[span] = checked
-                before, done = done, done + Fraction(1, span.parts)
+            for setting, checked in _results(sweep, journal):
+                results[setting] = checked
+                before, done = done, done + Fraction(1, setting.parts)
                 advance(int(done) - int(before))
         results = dict(sorted(results.items(), key=lambda each: (-each[0].resolution, each[0].low)))
-        steps = [_step(span, checked, folder) for span, checked in results.items()]
+        steps = [_step(setting, checked, folder) for setting, checked in results.items()]
         write_table(folder / TABLE, steps)
         notes = list(_gathered_notes(sweep.parameter, results))
         if missing := missing_extra("matplotlib", "plot"):
@@ -100,9 +100,14 @@ def run_sweep(sweep: Sweep, folder: Path, progress: Progress) -> Swept:
 
         columns = [
             Column(
-                float(span.low), float(span.high), span.resolution, checked.period, folder / span.name, checked.bounds
+                float(setting.low),
+                float(setting.high),
+                setting.resolution,
+                checked.period,
+                folder / setting.name,
+                checked.bounds,
             )
-            for span, checked in results.items()
+            for setting, checked in results.items()
         ]
         with progress.timed("picture"):
             draw_diagram(system, sweep.parameter, sweep.axis, columns, folder / PICTURE, sweep.owner.signature)
@@ -119,60 +124,62 @@ def _require_own_summaries(owner: Owner, journal: Journal) -> None:
         refuse(picture)
 
 
-def _require_own_certificate(owner: Owner, journal: Journal, span: Span) -> None:
+def _require_own_certificate(owner: Owner, journal: Journal, setting: Setting) -> None:
     """The same for a step's certificate. One that the journal has recorded may be damaged."""
-    if is_taken(path := journal.folder / span.name):
+    if is_taken(path := journal.folder / setting.name):
         is_subject = owner.is_subject_of(path)
-        if is_subject is False or (is_subject is None and span.name not in journal.history):
+        if is_subject is False or (is_subject is None and setting.name not in journal.history):
             refuse(path)
 
 
-def _results(sweep: Sweep, journal: Journal) -> Iterator[tuple[Span, Checked]]:
+def _results(sweep: Sweep, journal: Journal) -> Iterator[tuple[Setting, Checked]]:
     """For each step that is not split, in any order."""
-    waiting: list[Span] = []
+    waiting: list[Setting] = []
 
-    def sort_out(span: Span, result: Checked | int | None) -> Iterator[tuple[Span, Checked]]:
+    def sort_out(setting: Setting, result: Checked | int | None) -> Iterator[tuple[Setting, Checked]]:
         if result is None:
-            _require_own_certificate(sweep.owner, journal, span)
-            waiting.append(span)
+            _require_own_certificate(sweep.owner, journal, setting)
+            waiting.append(setting)
         elif isinstance(result, int):
-            for part in reversed(span.split(result)):
+            for part in reversed(setting.split(result)):
                 yield from sort_out(part, journal.recall(part))
         else:
-            yield span, result
+            yield setting, result
 
-    for span in reversed(sweep.spans):
-        yield from sort_out(span, journal.recall(span))
+    for setting in reversed(sweep.settings):
+        yield from sort_out(setting, journal.recall(setting))
     with closing(_taken(sweep, journal.folder.absolute(), waiting)) as taken:
-        for span, result in taken:
-            journal.record(span, result)
-            yield from sort_out(span, result)
+        for setting, result in taken:
+            journal.record(setting, result)
+            yield from sort_out(setting, result)
 
 
-def _taken(sweep: Sweep, folder: Path, waiting: list[Span]) -> Generator[tuple[Span, Checked | int], None, None]:
+def _taken(sweep: Sweep, folder: Path, waiting: list[Setting]) -> Generator[tuple[Setting, Checked | int], None, None]:
     """Take the waiting steps, to which the caller may add: the first here, and the rest in worker processes."""
     request, alone = sweep.request, FIRST_STEPS
     while waiting and (alone > 0 or request.jobs == 1 or len(waiting) == 1 or not may_have_workers()):
-        span = waiting.pop()
-        result = take_step(request, sweep.parameter, folder, span)
+        setting = waiting.pop()
+        result = take_step(request, sweep.parameter, folder, setting)
         alone = 0 if isinstance(result, Checked) and result.written else alone - 1
-        yield span, result
+        yield setting, result
     if waiting:
         work = partial(take_step, replace(request, jobs=1), sweep.parameter, folder)
         yield from drain(waiting, work, request.jobs)
 
 
-def _step(span: Span, checked: Checked, folder: Path) -> Step:
-    verified, file = checked.reason is None, folder / span.name if checked.written else None
-    return Step(span.low, span.high, span.resolution, checked.period, checked.boxes, verified, file, checked.reason)
+def _step(setting: Setting, checked: Checked, folder: Path) -> Step:
+    verified, file = checked.reason is None, folder / setting.name if checked.written else None
+    return Step(
+        setting.low, setting.high, setting.resolution, checked.period, checked.boxes, verified, file, checked.reason
+    )
 
 
-def _gathered_notes(parameter: str, results: dict[Span, Checked]) -> Iterator[str]:
+def _gathered_notes(parameter: str, results: dict[Setting, Checked]) -> Iterator[str]:
     """Each kind once. Notes of a kind are alike up to their first number."""
     kinds = defaultdict(list)
-    for span, checked in results.items():
+    for setting, checked in results.items():
         for note in checked.notes:
-            kinds[re.split(r"[(\d]", note)[0]].append((span, note))
+            kinds[re.split(r"[(\d]", note)[0]].append((setting, note))
     for (first, note), *rest in kinds.values():
         where = f"{parameter} = {show_number(first.low)} and resolution {float(first.resolution):g}"
         yield f"in {counted(1 + len(rest), 'step', 'steps')}, {'first ' * bool(rest)}at {where}: {note}"

@@ -10,7 +10,7 @@ from finres.runtime.files import whole_file
 from finres.runtime.messages import printable
 from finres.surveys.journal import Journal
 from finres.surveys.results import Step
-from finres.surveys.spans import Span
+from finres.surveys.settings import Setting
 from finres.systems.number import parse_number, show_number
 
 HEADS = [field.name for field in fields(Step)]
@@ -42,7 +42,7 @@ def is_from_journal(path: Path, journal: Journal) -> bool:
 def _is_recorded(row: list[str], journal: Journal) -> bool:
     """Raises ValueError if it has not the form of a row. The journal keeps no reason that the machine had a part in."""
     low, high, resolution, period, boxes, verified, file, reason = row
-    name = Span(parse_number(low), parse_number(high), parse_number(resolution)).name
+    name = Setting(parse_number(low), parse_number(high), parse_number(resolution)).name
     for entry in journal.history.get(name, []):
         if "sha256" in entry:
             expected = [str(entry.get("period")), str(entry.get("boxes")), "true", name, ""]

@@ -9,8 +9,7 @@ import pytest
 from flint import arb, ctx
 
 import finres
-from finres.enclosure.chart import Chart
-from finres.enclosure.mean_value import MeanValue
+from finres.enclosure.map import Map
 from finres.systems.vocabulary import OF_FORMAT_2, RESERVED
 from generator.enclosure.reference import ball, ends_of
 from generator.enclosure.test_further_functions import TRUE
@@ -41,7 +40,7 @@ FORMULAS = {f"{name}(x*y)": lambda x, y, f=f: f(x * y) for name, f in OF_ONE.ite
 
 def form_of(formula):
     parameters = {"n": 5, "a": [2, 3]}
-    return MeanValue(Chart(finres.make_system(variables=["x", "y"], map=[formula, "y"], parameters=parameters)))
+    return Map(finres.make_system(variables=["x", "y"], map=[formula, "y"], parameters=parameters)).mean_value
 
 
 def slopes_on(form, *sides):

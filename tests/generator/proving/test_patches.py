@@ -14,7 +14,7 @@ from finres.enclosure.grid import Grid
 from finres.enclosure.kinds import make_box_map
 from finres.errors import NoProofError, UsageError
 from finres.frc.reader import Reader
-from finres.proving import prover
+from finres.proving import retries
 from generator.support import ROOT, command, example, verified
 
 CHIALVO = ROOT / "tests" / "data" / "maps" / "chialvo.toml"
@@ -113,12 +113,12 @@ def test_another_enclosure_is_refused(tmp_path):
 
 @pytest.mark.parametrize("failure", [NoProofError, UsageError])
 def test_if_the_default_finds_no_proof_the_other_is_tried(tmp_path, monkeypatch, failure):
-    def without_patches(planner, *rest, plain=prover._try_plans):
-        if planner.request.enclosure == "patch":
+    def without_patches(self, plain=retries.Retries.run):
+        if self.request.enclosure == "patch":
             raise failure("none with patches")
-        return plain(planner, *rest)
+        return plain(self)
 
-    monkeypatch.setattr(prover, "_try_plans", without_patches)
+    monkeypatch.setattr(retries.Retries, "run", without_patches)
     assert finres.certify("ikeda", tmp_path / "c.frc").digest == NATURAL_IKEDA
     with pytest.raises(failure, match="none with patches"):
         finres.certify("ikeda", tmp_path / "c.frc", enclosure="patch")

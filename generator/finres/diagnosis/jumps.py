@@ -1,21 +1,24 @@
 """Where a map jumps, found by bisection in plain floats. A block there is at least as wide as the jump, on any grid."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from finres.orbits.orbit import Orbit
+from finres.diagnosis.cause import Cause
+from finres.enclosure.grid import Cell, Grid
+from finres.orbits.orbit import LONG_SAMPLE, Orbit
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_point
 from finres.systems.formula import Call, calls, names
 
 PRECISION = 2.0**-36  # of a jump's place, relative to the size of the coordinates
 WITNESSES = 10  # points of an orbit that show how near it comes
-LARGER, MOST_SEARCHES = 1.01, 12  # a larger jump is sought so many times, each by at least this factor
+MOST_SEARCHES = 12  # for a larger jump
 FEW_AXES = 4
-SAMPLES = 20_000, 150_000  # the second is taken only to confirm what the first suggests
+CONFIRMING_SAMPLE = 150_000  # steps, which are taken only to confirm what a shorter sample suggests
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ class Jump:
 
 
 class Approach(NamedTuple):
-    """How near an orbit comes to a jump. It is `inside` the attractor if the distances show no gap above 0."""
+    """How near an orbit comes to a jump. It is `inside` the attractor if the distances seem to go down to 0."""
 
     jump: Jump
     distance: float
@@ -39,14 +42,17 @@ class Approach(NamedTuple):
 
 
 class Jumps:
-    """Those of a map whose parameters are at the middle of their ranges."""
+    """The jumps of a map whose parameters are at the middle of their ranges."""
 
     def __init__(self, orbit: Orbit) -> None:
-        self.orbit, self.system, self.floats, self.turns = orbit, orbit.system, orbit.floats, orbit.floats.turns
-        self.possible = self.floats.program.has_pieces or bool(self.turns.any())
+        self.orbit = orbit
+        self.system = orbit.map.system
+        self.floats = orbit.floats
+        self.turns = orbit.floats.turns
+        self.possible = self.floats.map.has_pieces or bool(self.turns.any())
 
-    def in_box(self, box: Array, least: float) -> Jump | None:
-        """One of more than `least`, in a box or next to it. The box has a row for each axis."""
+    def _in_box(self, box: Array, least: float) -> Jump | None:
+        """Find a jump of more than `least`, in a box or next to it. The box has a row for each axis."""
         if not self.possible:
             return None
         centre, reach = box.mean(axis=1), np.ptp(box, axis=1)
@@ -55,26 +61,26 @@ class Jumps:
         return found[0][1] if found else None
 
     def near(self, least: float) -> Approach | None:
-        """The nearest that the orbit comes to one of more than `least`, if it comes near any."""
-        approach = None
-        for count in SAMPLES * self.possible:
-            approach = self._approach(self._sample(count), least)
-            if approach is None or not approach.inside:
-                break
+        """Find how near the orbit comes to a jump of more than `least`, if it comes near any."""
+        if not self.possible:
+            return None
+        approach = self._approach(self._sample(LONG_SAMPLE), least)
+        if approach and approach.inside:
+            return self._approach(self._sample(CONFIRMING_SAMPLE), least)
         return approach
 
-    def largest_inside(self, jump: Jump) -> Jump:
-        """The largest in the attractor, given one that is there. It sets the resolution that a proof can have."""
-        points = self._sample(SAMPLES[0])
+    def _largest_inside(self, jump: Jump) -> Jump:
+        """Find the largest jump in the attractor, given one that is there."""
+        points = self._sample(LONG_SAMPLE)
         for _ in range(MOST_SEARCHES):
-            approach = self._approach(points, LARGER * jump.size)
+            approach = self._approach(points, 1.01 * jump.size)
             if approach is None or not approach.inside:
                 break
             jump = approach.jump
         return jump
 
     def _sample(self, count: int) -> Array:
-        """Points of the orbit. A search costs the square of the dimension for each, so many dimensions get fewer."""
+        """Take points of the orbit. A search costs the square of the dimension for each, so many dimensions get fewer."""
         return self.orbit.further(count * FEW_AXES**2 // max(len(self.turns), FEW_AXES) ** 2)
 
     def _approach(self, points: Array, least: float) -> Approach | None:
@@ -96,7 +102,7 @@ class Jumps:
         return Approach(crossed[0] if crossed and inside else found[0][1], nearest, inside)
 
     def _between(self, starts: Array, ends: Array, least: float) -> list[tuple[float, Jump]]:
-        """The jumps on some segments, each with its distance from the segment's start."""
+        """Find the jumps on some segments, each with its distance from the segment's start."""
         grain = PRECISION * max(np.abs(starts).max(), np.abs(ends).max())
         images, apart = self.floats.images, self.floats.apart
         a, b, at_a, at_b = starts, ends, images(starts), images(ends)
@@ -120,15 +126,25 @@ class Jumps:
             found.append((float(np.linalg.norm(a[n] - starts[n])), jump))
         return found
 
-    def in_attractor(self, jump: Jump) -> str:
-        """Why there is no proof."""
-        least = (
-            f"sharp resolution below {jump.size / 2:.4g}" if self.system.sharp else f"resolution below {jump.size:.4g}"
-        )
-        return f"{self.describe(jump)} The jump lies in the attractor, so no grid gives a {least}."
+    def in_attractor(self, jump: Jump) -> Cause:
+        """Explain a jump that lies in the attractor. The largest there is named, since it sets the resolution."""
+        jump = self._largest_inside(jump)
+        kind, least = ("sharp resolution", jump.size / 2) if self.system.sharp else ("resolution", jump.size)
+        bound = f"{kind} below {least:.4g}"
+        return Cause(f"{self.describe(jump)} The jump lies in the attractor, so no grid gives a {bound}.")
+
+    def in_cover(self, jump: Jump, grid: Grid) -> Cause:
+        """Explain a jump that the orbit stays clear of, and its covers do not."""
+        where = f"The cover on the {grid} grid reaches that place, and its block there spans the jump."
+        return Cause(f"{self.describe(jump)} {where}")
+
+    def at_cells(self, grid: Grid, cells: Sequence[Cell]) -> Jump | None:
+        """Find a jump that is wider than a few cells, at one of these cells."""
+        least = 2 * float(grid.diameter([1] * grid.dimension))
+        return next(filter(None, (self._in_box(grid.box(cell), least) for cell in cells)), None)
 
     def describe(self, jump: Jump) -> str:
-        """Where the map jumps and by how much, in sentences that start with "the map"."""
+        """Say where the map jumps and by how much, in sentences that start with "the map"."""
         variables, name = self.system.variables, self.system.variables[jump.axis]
         moved = np.flatnonzero(jump.sizes > jump.size / 10**4).tolist()
         text = f"the map jumps by {jump.size:.4g} at {name} = {jump.point[jump.axis]:.6g}"

@@ -20,7 +20,7 @@ LONGEST = 40  # characters in a number, which goes into the name of a file
 Vary = str | Sequence[object] | Mapping[str, Sequence[object]]
 
 
-class Span(NamedTuple):
+class Setting(NamedTuple):
     """A step at one resolution. It is a step that was asked for, or one of the `parts` that such a step has become."""
 
     low: Fraction
@@ -34,10 +34,10 @@ class Span(NamedTuple):
         ends = dict.fromkeys(map(show_number, (self.low, self.high)))
         return f"step_{'_to_'.join(ends)}_at_{show_number(self.resolution)}.frc"
 
-    def split(self, parts: int) -> list["Span"]:
+    def split(self, parts: int) -> list["Setting"]:
         """In a power of two, so that the ends stay decimals."""
         ends = [self.low + (self.high - self.low) * k / parts for k in range(parts + 1)]
-        return [Span(low, high, self.resolution, self.parts * parts) for low, high in pairwise(ends)]
+        return [Setting(low, high, self.resolution, self.parts * parts) for low, high in pairwise(ends)]
 
 
 def read_vary(vary: Vary) -> tuple[str, Fraction, Fraction]:

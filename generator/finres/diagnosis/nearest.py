@@ -1,7 +1,8 @@
 """How near an attractor comes to some harm, such as a pole or the edge of its basin.
 
 An orbit's own points soon run out. So the nearest are bred: each is kicked, by far less than any cell, at some time
-before, and followed from there. What that reaches, every cover reaches too.
+before, and followed from there. What that reaches, every cover reaches too. The distance is found by
+halving, so it is an upper bound, and below TOUCH it counts as none.
 """
 
 from collections.abc import Callable
@@ -25,7 +26,7 @@ Harm = Callable[[Array, float], Array]  # for each of some points, whether there
 
 
 class Nearest(NamedTuple):
-    """There is harm within `distance` of the last point of the trail, which is a stretch of orbit."""
+    """There is harm within `distance` of the last point of the trail, which is some steps of an orbit."""
 
     distance: float
     trail: Array
@@ -38,19 +39,20 @@ class Nearest(NamedTuple):
 
 
 def trails_to(cloud: Cloud, ends: Integers) -> Array:
-    """The stretches of a cloud's orbit that end at the points with these numbers."""
+    """Cut from a cloud's orbit the trails that end at the points with these numbers."""
     trails: Array = cloud.points[np.maximum(ends, TRAIL)[:, None] + np.arange(-TRAIL, 1)]
     return trails
 
 
 def nearest(cloud: Cloud, trails: Array, harm: Harm, size: float) -> Nearest | None:
-    """From some trails on a cloud. None if there is no harm within a thousand times its `size`."""
+    """Search from some trails on a cloud. Return None if there is no harm within a thousand times its `size`."""
     for radius in (size * FIRST_RADII).tolist():
         if (harmed := harm(trails[:, -1], radius)).any():
             break
     else:
         return None
-    trails, failures, broods = trails[harmed], 0, 0
+    trails = trails[harmed]
+    failures = broods = 0
     while radius > TOUCH * size and failures < TRIES:
         candidates = trails
         if not cloud.periodic and (failures or len(trails) < FEW):
@@ -66,7 +68,7 @@ def nearest(cloud: Cloud, trails: Array, harm: Harm, size: float) -> Nearest | N
 
 
 def _brood(floats: FloatMap, parents: Array, size: float, radius: float, number: int) -> Array:
-    """Copies of some trails, each with one more kick, that has moved its end by enough to count but not astray."""
+    """Copy some trails, each with one more kick. Keep those whose end has moved enough, but has not gone astray."""
     trails = parents[np.arange(BROOD) * len(parents) // BROOD]
     ends, draws = trails[:, -1].copy(), scattered(BROOD, 1 + trails.shape[2], number * BROOD)
     times = (draws[:, 0] * TRAIL).astype(np.int64)

@@ -5,56 +5,76 @@ one orbit shows it, and a clamp at an end of that interval changes no value on i
 """
 
 import math
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
-from finres.errors import NoProofError, UsageError
+from finres.orbits.following import SAMPLE
 from finres.orbits.orbit import Orbit
-from finres.planning.planner import Planner
-from finres.planning.trials import PILOT_BOXES
-from finres.systems.formula import Call, Formula, Number
+from finres.systems.formula import Call, Formula, Number, show
+from finres.systems.number import show_number
+from finres.systems.system import System
 
 # Relative to the length of an interval:
 STEP = 4e-3  # the least step of the decimals at which it may be clamped
 NEAR = 1e-9  # an end this near to such a decimal is tried there
 ROUNDING = 1e-12  # by which floats may leave an interval that the map keeps
-SAMPLE, ZOOMS, GROWTHS = 4097, 5, 4
+REPEATS = 5  # of a search that closes in on an end
 
 End = Fraction | float  # a short decimal, or any other number
 
 
 @dataclass(frozen=True)
 class Clamp:
-    """By axis: the new formulas; and the intervals on which they are the map's own."""
+    original: System
+    formulas: dict[int, Formula]  # by axis
+    sides: dict[int, tuple[End, End]]  # the intervals on which those formulas are the map's own
 
-    formulas: dict[int, Formula]
-    sides: dict[int, tuple[End, End]]
+    @property
+    def system(self) -> System:
+        """The clamped system, which has no region."""
+        formulas = tuple(self.formulas.get(axis, own) for axis, own in enumerate(self.original.map))
+        return replace(self.original, map=formulas, region=None)
+
+    def advice(self) -> str:
+        """Tell the user to write it. The caller must have seen its cover close."""
+        names = self.original.variables
+        text = "Write " + " and ".join(f'"{show(formula)}"' for formula in self.formulas.values())
+        if len(names) > 1:
+            text += " for " + " and ".join(names[axis] for axis in self.formulas)
+        text += " instead, and remove `region`" if self.original.region else " instead"
+        intervals = [
+            f"{names[axis]} in [{show_number(low)}, {show_number(high)}]"
+            for axis, (low, high) in self.sides.items()
+            if isinstance(low, Fraction) and isinstance(high, Fraction)
+        ]
+        where = f"for {' and '.join(intervals)}" if len(intervals) == len(self.sides) else "on the attractor"
+        return (
+            f"{text}: in floats that agrees with the map {where}, and its cover closes. "
+            "The theorem is then about that formula."
+        )
 
 
-def find_clamp(planner: Planner) -> Clamp | None:
-    """The simplest one whose cover closes in an automatic region. It clamps only at an end that is a short decimal."""
-    orbit, own = planner.orbit, planner.system.map
-    groups = orbit.floats.chart.groups()
-    alone = [axis for axis in orbit.lines if groups[axis].keys() <= {(), (axis,)}]
+def clamps(orbit: Orbit) -> Iterator[Clamp]:
+    """Yield clamps, the simplest first. Each clamps only at ends that are short decimals."""
+    f = orbit.map
+    alone = [axis for axis in f.lines if f.groups[axis].keys() <= {(), (axis,)}]
     sides = {axis: side for axis in alone if (side := _kept_interval(orbit, axis))}
     for ends in ([0], [1], [0, 1]):
         chosen = {axis: side for axis, side in sides.items() if all(isinstance(side[end], Fraction) for end in ends)}
-        formulas = {axis: _clamped(own[axis], side, ends) for axis, side in chosen.items()}
-        system = replace(planner.system, map=tuple(formulas.get(*each) for each in enumerate(own)), region=None)
-        if formulas and _closes(Planner(replace(planner.request, system=system))):
-            return Clamp(formulas, chosen)
-    return None
+        if chosen:
+            formulas = {axis: _clamped(f.system.map[axis], side, ends) for axis, side in chosen.items()}
+            yield Clamp(f.system, formulas, chosen)
 
 
 def _kept_interval(orbit: Orbit, axis: int) -> tuple[End, End] | None:
-    """The least interval around the orbit that the map takes into itself, if there is one."""
+    """Find the least interval around the orbit that the map takes into itself, if there is one."""
     low, high = orbit.long_cloud.points[:, axis].min(), orbit.long_cloud.points[:, axis].max()
     if high - low <= orbit.least:
         return None
-    for _ in range(GROWTHS):
+    for _ in range(REPEATS):
         least, greatest = _extremes(orbit, axis, low, high)
         low, high = min(low, least), max(high, greatest)
     side = _shortened(low, high - low), _shortened(high, high - low)
@@ -64,11 +84,12 @@ def _kept_interval(orbit: Orbit, axis: int) -> tuple[End, End] | None:
 
 
 def _extremes(orbit: Orbit, axis: int, low: float, high: float) -> tuple[float, float]:
-    """The least and the greatest value of a component on an interval. They are NaN if it is undefined there."""
-    points, found = np.tile(orbit.points[-1], (SAMPLE, 1)), []
+    """Find the least and the greatest value of a component on an interval. They are NaN if it is undefined there."""
+    points = np.tile(orbit.points[-1], (SAMPLE, 1))
+    found = []
     for place_of_extreme in (np.argmin, np.argmax):
         window = low, high
-        for _ in range(ZOOMS):
+        for _ in range(REPEATS):
             points[:, axis] = np.linspace(*window, SAMPLE)
             values = orbit.floats.images(points)[:, axis]
             best = int(place_of_extreme(values))
@@ -81,13 +102,6 @@ def _shortened(end: float, length: float) -> End:
     step = Fraction(10) ** math.ceil(math.log10(STEP * length))
     decimal = round(Fraction(end) / step) * step
     return decimal if abs(decimal - end) < NEAR * length else float(end)
-
-
-def _closes(planner: Planner) -> bool:
-    with suppress(NoProofError, UsageError):
-        region, (grid, *_) = planner.candidates()
-        return any(pilot.closed for pilot in planner.pilots(region).approach(grid, PILOT_BOXES))
-    return False
 
 
 def _clamped(formula: Formula, side: tuple[End, End], ends: list[int]) -> Formula:

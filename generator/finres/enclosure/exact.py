@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from finres.enclosure.inner import InnerBounds
+from finres.enclosure.map import Map
 from finres.runtime.arrays import Array
-from finres.systems.system import System
 
 Sides = list[tuple[int, int]]  # (lo, hi) on each axis, in units
 
@@ -28,17 +29,14 @@ class Image(NamedTuple):
         return Image(*(value + shift for value in self))
 
 
-def image_bounds(system: System, box: Sides, unit: Fraction, turns: Sequence[int], version: int) -> list[Image | None]:
-    """For each component, or None where it is undefined or not finite. An angle's may be on any lap."""
-    from finres.enclosure.chart import Chart
-    from finres.enclosure.inner import InnerBounds
-
-    chart = Chart(system, [turn * unit for turn in turns], version)
+def image_bounds(f: Map, box: Sides, unit: Fraction) -> list[Image | None]:
+    """Bound each component, or give None where it is undefined or not finite. An angle's may be on any lap."""
+    turns = [int(turn / unit) for turn in f.turns]
     in_units = pieces_of(box, turns)
     pieces = [doubles(piece, unit, math.inf) for piece in in_units]
     corners = doubles([(lo, hi - 1) for lo, hi in in_units[0]], unit, -math.inf)
     corners = np.where(corners[:, :1] <= corners[:, 1:], corners, math.nan)  # a side may hold no double
-    enclosures, inner = chart.map().enclose(np.concatenate(pieces, axis=2)), InnerBounds(chart)
+    enclosures, inner = f.enclose(np.concatenate(pieces, axis=2)), InnerBounds(f)
     images: list[Image | None] = []
     for whole, groups, turn in zip(enclosures, inner.of_groups(pieces[0], corners), turns, strict=True):
         if not np.isfinite(whole).all():

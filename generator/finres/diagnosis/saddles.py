@@ -1,12 +1,12 @@
 """Orbits along the unstable manifolds of an attractor's saddles. They make its rim, which other orbits seldom visit."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
+from finres.diagnosis.nearest import KICK, TRAIL
 from finres.orbits.cloud import Cloud
 from finres.orbits.floats import bounded, scattered
-from finres.orbits.nearest import KICK, TRAIL
 from finres.runtime.arrays import Array
 
 PERIODS = 1, 2, 3
@@ -14,12 +14,12 @@ NEWTON_STEPS = 12
 ORBITS, FURTHER = 1000, 12  # from each saddle; and the most steps that one takes after it has left
 
 
-def rim_trails(cloud: Cloud, jacobians: Callable[[Array], Array], size: float) -> Iterator[Array]:
-    """For each saddle of a low period that is near the cloud: trails that end soon after they have left it."""
+def rim_trails(cloud: Cloud, size: float) -> Iterator[Array]:
+    """Yield, for each saddle of a low period that is near the cloud, trails that end soon after they leave it."""
     floats = cloud.floats
     found: list[Array] = []
     for period in () if cloud.periodic or floats.turns.any() else PERIODS:
-        saddle = _periodic_point(cloud, jacobians, period, size)
+        saddle = _periodic_point(cloud, period, size)
         if saddle is None or not cloud.is_near(saddle) or any(np.allclose(saddle, each) for each in found):
             continue
         found.append(saddle)
@@ -35,8 +35,8 @@ def rim_trails(cloud: Cloud, jacobians: Callable[[Array], Array], size: float) -
             yield trails
 
 
-def _periodic_point(cloud: Cloud, jacobians: Callable[[Array], Array], period: int, size: float) -> Array | None:
-    """By Newton's method, from where the orbit comes nearest to having this period."""
+def _periodic_point(cloud: Cloud, period: int, size: float) -> Array | None:
+    """Seek one by Newton's method, from where the orbit comes nearest to having this period."""
     points = cloud.points
     point: Array = points[np.abs(points[period:] - points[:-period]).max(axis=1).argmin()]
     for _ in range(NEWTON_STEPS):
@@ -44,7 +44,7 @@ def _periodic_point(cloud: Cloud, jacobians: Callable[[Array], Array], period: i
         if np.abs(cycle[-1] - point).max() < KICK * size / 10:
             return point
         slope = identity = np.eye(len(point))
-        for jacobian in jacobians(cycle[:-1]):
+        for jacobian in cloud.floats.jacobians(cycle[:-1]):
             slope = jacobian @ slope
         if not (bounded(cycle).all() and 1e-9 < abs(np.linalg.det(slope - identity)) < 1e100):
             break

@@ -8,14 +8,11 @@ from fractions import Fraction
 import pytest
 
 import finres
+from finres.diagnosis.clamps import clamps
+from finres.diagnosis.evidence import Evidence
 from finres.orbits.following import Follower
 from finres.orbits.orbit import Orbit
-from finres.orbits.surroundings import Surroundings
-from finres.planning import retries
-from finres.planning.clamps import find_clamp
-from finres.planning.planner import Planner
-from finres.planning.request import make_request
-from finres.proving import leaks
+from finres.proving import retries
 from generator.support import MAP_FILES, command, example, failure, typed, verified
 
 
@@ -98,11 +95,10 @@ def test_an_attractor_that_touches_another_is_covered_with_it(tmp_path):
 def impatient(monkeypatch):
     """Give up at the first leak, as after a large closure."""
     monkeypatch.setattr(retries, "CHEAP_BOXES", 0)
-    monkeypatch.setattr(retries, "CHEAP_PATCHED_BOXES", 0)
-    monkeypatch.setattr(leaks, "REACH_BOXES", 0)
+    monkeypatch.setattr(retries.Retries, "_proof_is_near", lambda *_: False)
 
 
-def test_a_gap_that_promises_a_cheap_proof_is_acted_on(tmp_path, monkeypatch):
+def test_a_clearance_that_promises_a_cheap_proof_is_acted_on(tmp_path, monkeypatch):
     monkeypatch.setattr(retries, "CHEAP_BOXES", 0)
     assert verified(example("henon", a=1.424), tmp_path, resolution=0.05).resolution < 0.01
 
@@ -151,7 +147,7 @@ def test_a_given_region_that_is_too_small(tmp_path, impatient):
 
 
 def test_a_focus_that_barely_attracts(tmp_path, impatient, monkeypatch):
-    monkeypatch.setattr(retries, "MOST_GROWTHS", 0)
+    monkeypatch.setattr(retries, "FEW_RETRIES", 0)
     source = typed("x y", "0.99999*(0.6*x - 0.8*y)", "0.99999*(0.8*x + 0.6*y)", start=[1, 0], resolution=0.05)
     message = failure(tmp_path, source, enclosure="natural")
     assert "attracts weakly, by a share of 1e-05" in message and not advises_finer(message)
@@ -170,10 +166,11 @@ def test_a_clamp_goes_where_the_attractor_ends_and_not_where_one_orbit_does(tmp_
 )
 def test_an_interval_that_is_not_seen_to_be_kept(source):
     """The orbit is that of the logistic map, as a long transient would be."""
-    orbit = Orbit(source, source.resolution)
-    logistic = Orbit(typed(" ".join(source.variables), *["4*x*(1 - x)", "y/2"][: len(source.map)]), None)
-    orbit.settled, orbit.long_cloud = logistic.settled, logistic.cloud
-    assert find_clamp(Planner(make_request(source, None, None, "bfs", 1, None, None), Surroundings(orbit))) is None
+    logistic = typed(" ".join(source.variables), *["4*x*(1 - x)", "y/2"][: len(source.map)])
+    honest = Evidence(logistic, source.resolution).orbit
+    orbit = Orbit(Evidence(source, source.resolution).follower, honest.settled)
+    orbit.long_cloud = honest.cloud
+    assert list(clamps(honest)) and not list(clamps(orbit))
 
 
 @pytest.mark.parametrize(
