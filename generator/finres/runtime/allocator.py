@@ -12,11 +12,11 @@ def _call(name: str, *arguments: int) -> None:
 
 
 def return_freed_memory() -> None:
-    """Freed arrays in the middle of the heap otherwise stay with the process."""
+    """Give freed memory back to the system. Freed arrays in the middle of the heap otherwise stay with the process."""
     _call("malloc_trim", 0)
 
 
 def reuse_freed_memory() -> None:
-    """Dask's workers are set to return memory at once, so each temporary array would fault its pages in again."""
+    """Keep freed memory for reuse. Dask's workers return it at once, so each temporary array would fault pages in."""
     _call("mallopt", M_MMAP_THRESHOLD, 2**25)
     _call("mallopt", M_TRIM_THRESHOLD, 2**27)

@@ -11,13 +11,13 @@ FILE_SYSTEM = Path("/")
 NO_LIMIT = 2**60  # version 1 has no word for it, and gives a number near 2^63
 
 
-class Memory(NamedTuple):
-    limit: int
-    free: int
+class FreeMemory(NamedTuple):
+    size: int
+    limit: int | None  # of the container or the batch job, if that leaves less room than the host does
 
 
-def memory() -> Memory | None:
-    """The limit that leaves the least room. Cached files count as free, since they make way."""
+def memory() -> FreeMemory | None:
+    """Return what is free under the limit that leaves the least room. Cached files count as free, as they make way."""
     found = []
     for group in _groups("memory"):
         stat = dict(line.partition(" ")[::2] for line in _read(group / "memory.stat").splitlines())
@@ -26,11 +26,10 @@ def memory() -> Memory | None:
         limit = min(map(int, filter(str.isdecimal, limits)), default=NO_LIMIT)
         if limit < NO_LIMIT:
             used = int(_read(group / "memory.current") or _read(group / "memory.usage_in_bytes") or 0)
-            cached = sum(
-                int(stat.get(f"total_{key}") or stat.get(key) or 0) for key in ("active_file", "inactive_file")
-            )
-            found.append(Memory(limit, max(limit - max(used - cached, 0), 0)))
-    return min(found, key=lambda each: each.free, default=None)
+            cached = (stat.get(f"total_{key}") or stat.get(key) or 0 for key in ("active_file", "inactive_file"))
+            taken = max(used - sum(map(int, cached)), 0)
+            found.append(FreeMemory(size=max(limit - taken, 0), limit=limit))
+    return min(found, key=lambda each: each.size, default=None)
 
 
 def cpu_quota() -> int | None:
@@ -58,7 +57,7 @@ def _groups(controller: str) -> Iterator[Path]:
 
 
 def _upward(place: PurePosixPath, root: str, mount: str) -> Iterator[Path]:
-    """A mount shows the groups below `root`, which in a container is the container's own."""
+    """Yield the folders of a group and of those above it, as far as `root`, the topmost group that a mount shows."""
     root, mount = (re.sub(r"\\([0-7]{3})", lambda octal: chr(int(octal[1], 8)), text) for text in (root, mount))
     if place.is_relative_to(root) and ".." not in place.parts:
         below = place.relative_to(root)

@@ -14,7 +14,7 @@ def describe(function: FunctionType) -> str:
     seen: set[FunctionType] = set()
 
     def of_value(value: Any, names: list[str]) -> Iterator[str]:
-        """`names` are those of the code that uses the value. Some of them may be its attributes."""
+        """Describe a value. `names` are those in the code that uses it, and some may be its attributes."""
         value = inspect.unwrap(value)  # a kernel or an intrinsic stands for its Python function
         if isinstance(value, ModuleType):
             yield value.__name__

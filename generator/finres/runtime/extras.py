@@ -6,7 +6,7 @@ from finres.errors import UsageError
 
 
 def missing_extra(package: str, extra: str) -> str | None:
-    """If an optional package is missing, that in words, with the command that installs it."""
+    """Return a message with the command that installs an optional package, or None if it is installed."""
     try:
         importlib.import_module(package)
     except ImportError:

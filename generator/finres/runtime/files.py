@@ -18,7 +18,7 @@ DESCRIPTORS = "/proc/self/fd"
 
 
 def path_text(value: object, role: str) -> str:
-    """A caller's argument as a path. Raises UsageError, which names its role, if it is not one."""
+    """Return a caller's argument as a path. Raises UsageError, which names its role, if it is not one."""
     if not isinstance(value, str | bytes | os.PathLike):
         raise UsageError(f"{role} must be a path, not a value of type {type(value).__name__}")
     return os.fsdecode(value)
@@ -78,7 +78,7 @@ def whole_file(path: PathLike) -> Iterator[BinaryIO]:
 
 
 def _nameless_file(folder: Path) -> BinaryIO | None:
-    """A file that vanishes even if the process is killed, where the system and the disk have such files."""
+    """Open a file that vanishes even if the process is killed. Return None if the system or the disk has none."""
     if hasattr(os, "O_TMPFILE") and os.path.isdir(DESCRIPTORS):
         with suppress(OSError):
             return open(os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb")
@@ -86,7 +86,7 @@ def _nameless_file(folder: Path) -> BinaryIO | None:
 
 
 def make_folder(folder: Path) -> None:
-    """With its parents, if it is not there. Raises UsageError if files cannot be written in it."""
+    """Make a folder and its parents, unless it exists. Raises UsageError if files cannot be written in it."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -96,7 +96,7 @@ def make_folder(folder: Path) -> None:
 
 
 def lock(descriptor: int, what: str) -> None:
-    """Hold a file until it is closed. Raises UsageError if another run does."""
+    """Lock a file until it is closed. Raises UsageError if another run holds the lock."""
     if sys.platform != "win32":
         import fcntl
 
@@ -110,7 +110,7 @@ def lock(descriptor: int, what: str) -> None:
 
 @contextmanager
 def locked_folder(folder: Path) -> Iterator[None]:
-    """Hold a folder, where the system can open one. Raises UsageError if another run does."""
+    """Lock a folder, where the system can open one. Raises UsageError if another run holds the lock."""
     with ExitStack() as stack:
         with suppress(PermissionError):
             descriptor = os.open(folder, os.O_RDONLY)
@@ -120,12 +120,12 @@ def locked_folder(folder: Path) -> Iterator[None]:
 
 
 def is_taken(path: Path) -> bool:
-    """A link takes the name even if it leads nowhere, and writing to it would make a file elsewhere."""
+    """Whether a name is in use. A link that leads nowhere counts, since writing to it would make a file elsewhere."""
     return path.exists() or path.is_symlink()
 
 
 def leading_bytes(path: Path) -> bytes:
-    """Read enough of a file to tell what made it. Anything but a regular file that can be read has none."""
+    """Read enough of a file to tell what made it. Return no bytes unless it is a regular file that can be read."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:

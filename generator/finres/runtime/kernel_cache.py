@@ -41,7 +41,8 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if self._impl.check_cachable(compiled):
-            path, payload = self._path(signature, compiled.codegen), dumps(self._impl.reduce(compiled))
+            path = self._path(signature, compiled.codegen)
+            payload = dumps(self._impl.reduce(compiled))
             with suppress(OSError):  # the next process compiles it again
                 path.write_bytes(self._seal(path, payload) + payload)
 

@@ -1,7 +1,6 @@
 """What this process may use of the machine."""
 
 import os
-from typing import NamedTuple
 
 import psutil
 
@@ -9,7 +8,7 @@ from finres.runtime import cgroups
 
 
 def cores() -> int:
-    """Count the cores that it may run on, or fewer if it has a quota.
+    """Count the cores that this process may run on, or fewer if it has a quota.
 
     `loky.cpu_count` reads only the topmost control group, and so misses the quota of a SLURM job.
     """
@@ -17,12 +16,8 @@ def cores() -> int:
     return min(allowed, cgroups.cpu_quota() or allowed)
 
 
-class FreeMemory(NamedTuple):
-    size: int
-    limit: int | None  # of the container or the batch job, if that leaves less room than the host does
-
-
-def free_memory() -> FreeMemory:
-    """The bytes that it may still take."""
-    host, group = int(psutil.virtual_memory().available), cgroups.memory()
-    return FreeMemory(group.free, group.limit) if group and group.free < host else FreeMemory(host, None)
+def free_memory() -> cgroups.FreeMemory:
+    """Return the bytes that this process may still take, and the limit on its control group if that decides."""
+    host = cgroups.FreeMemory(size=int(psutil.virtual_memory().available), limit=None)
+    group = cgroups.memory()
+    return group if group and group.size < host.size else host

@@ -13,7 +13,7 @@ from finres.runtime.arrays import Array
 
 
 def mapped(path: str) -> Array:
-    """The map is private, and so counts as writable. It holds no file open. Raises ValueError for an empty file."""
+    """Map a file as a private, writable array, and keep no file open. Raises ValueError for an empty file."""
     with open(path, "rb", buffering=0) as file:
         if sys.platform == "win32":  # which has no low limit on open files
             return np.frombuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY), np.uint8)
@@ -23,7 +23,7 @@ def mapped(path: str) -> Array:
 
 
 class _Pages:
-    """They are mapped by the C library, since before Python 3.13 each `mmap.mmap` keeps a descriptor of its own."""
+    """Pages that the C library maps, since before Python 3.13 each `mmap.mmap` keeps a descriptor of its own."""
 
     def __init__(self, descriptor: int, size: int) -> None:
         address = _library().mmap(None, size, mmap.PROT_READ | mmap.PROT_WRITE, mmap.MAP_PRIVATE, descriptor, 0)

@@ -1,4 +1,4 @@
-"""Pieces of messages, safe for a terminal."""
+"""Words, numbers and quotations for messages, safe for a terminal."""
 
 import difflib
 from collections.abc import Iterable, Iterator
@@ -19,7 +19,7 @@ def quoted(text: str) -> str:
 
 
 def counted(count: int, one: str, many: str) -> str:
-    """Such as "1 box" or "2,048 boxes"."""
+    """Return a count with its noun, such as "1 box" or "2,048 boxes"."""
     return f"{count:,} {one if count == 1 else many}"
 
 

@@ -22,10 +22,11 @@ Result = TypeVar("Result")
 SETTINGS = {"OPENBLAS_NUM_THREADS": "1"}  # no idle threads
 SAFE_PATH = "PYTHONSAFEPATH"
 WATCH_SECONDS = 0.5
+WORKER_DIED = "a worker process died; if memory ran out, repeat the command with fewer --jobs"
 
 
 def may_have_workers() -> bool:
-    """Python allows none to a process that is itself a worker of a `multiprocessing.Pool`."""
+    """Whether this process may start workers. Python forbids it in a worker of a `multiprocessing.Pool`."""
     return not multiprocessing.current_process().daemon
 
 
@@ -35,24 +36,20 @@ def drain(tasks: list[Task], work: Callable[[Task], Result], count: int) -> Iter
     Unlike multiprocessing's, loky's workers neither fork a process that has threads nor import the caller's script.
     """
     fill_closed_streams()
-    with _safe_path():
-        yield from _drain(tasks, work, count)
-
-
-def _drain(tasks: list[Task], work: Callable[[Task], Result], count: int) -> Iterator[tuple[Task, Result]]:
-    pool = loky.ProcessPoolExecutor(count, initializer=_serve, initargs=(os.getpid(),), env=SETTINGS)
     running: dict[Future[Result], Task] = {}
-    try:
-        while tasks or running:
-            while tasks and len(running) < 2 * count:  # so that no worker waits for the caller
-                running[pool.submit(work, tasks[-1])] = tasks[-1]
-                tasks.pop()
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                yield running.pop(future), future.result()
-    except BrokenExecutor:
-        raise FinresError("a worker process died; if memory ran out, repeat the command with fewer --jobs") from None
-    finally:
-        pool.shutdown(kill_workers=bool(running))
+    with _safe_path():
+        pool = loky.ProcessPoolExecutor(count, initializer=_serve, initargs=(os.getpid(),), env=SETTINGS)
+        try:
+            while tasks or running:
+                while tasks and len(running) < 2 * count:  # so that no worker waits for the caller
+                    running[pool.submit(work, tasks[-1])] = tasks[-1]
+                    tasks.pop()
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    yield running.pop(future), future.result()
+        except BrokenExecutor:
+            raise FinresError(WORKER_DIED) from None
+        finally:
+            pool.shutdown(kill_workers=bool(running))
 
 
 @contextmanager

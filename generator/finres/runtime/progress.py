@@ -5,7 +5,7 @@ import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import Self
 
@@ -20,10 +20,10 @@ QUIET_SECONDS = 5.0  # the longest silence
 @dataclass
 class _Activity:
     name: str
-    unit: tuple[str, str] | None = None  # in which `done` is counted, if it is
+    unit: tuple[str, str] | None = None  # what `done` counts, in the singular and the plural
     done: int = 0
     bar: "tqdm[None] | None" = None
-    outlook: str = "still going"  # of one that counts nothing
+    outlook: str = "still going"  # shown in place of a count if there is no unit
     stage_began: float = 0
 
     def __str__(self) -> str:
@@ -31,7 +31,7 @@ class _Activity:
 
 
 class Progress:
-    """Inside its `with` block, a thread breaks each silence, and says what is being done."""
+    """The display. Inside its `with` block, a thread breaks each long silence by saying what is being done."""
 
     def __init__(self, shown: bool = False) -> None:
         self.shown = shown
@@ -62,37 +62,38 @@ class Progress:
 
     def share_done(self, stage: str, done: int, total: int) -> None:
         """Report how far a stage of the current activity has come. Its first report has nothing done."""
-        activity, now = self._activities[-1], time.monotonic()
+        activity = self._activities[-1]
+        now = time.monotonic()
         if not done:
-            activity.stage_began, activity.outlook = now, stage
+            activity.stage_began = now
+            activity.outlook = stage
         else:
             left = (now - activity.stage_began) * (total / done - 1)
             activity.outlook = f"{stage}: {done / total:.0%}, about {show_duration(left)} left"
 
     @contextmanager
     def if_slow(self, *heading: str) -> Iterator[None]:
-        """Show the lines of a piece of work only if it lasts long enough to cause a silence."""
+        """Hold back the lines of some work, and show them only if it lasts long enough to cause a silence."""
         self._held = list(heading)
         try:
             yield
         finally:
             self._held = None
 
-    @contextmanager
-    def timed(self, name: str) -> Iterator[None]:
-        """A phase that is named only if it lasts."""
-        with self._doing(_Activity(name)):
-            yield
+    def timed(self, name: str) -> AbstractContextManager[None]:
+        """Time a phase that counts nothing. Its name is shown only if it lasts long."""
+        return self._doing(_Activity(name))
 
     @contextmanager
     def phase(
         self, name: str, total: int | None = None, done: int = 0, unit: tuple[str, str] = ("box", "boxes")
     ) -> Iterator[Callable[[int], None]]:
         """Show a phase. The caller reports each further number of units to the function that this yields."""
-        began, activity = time.monotonic(), _Activity(name, unit, done)
+        began = time.monotonic()
+        activity = _Activity(name, unit, done)
         if self.shown and is_terminal(sys.stderr):
             units = {"unit": f" {unit[1]}", "unit_scale": total is None or total > 10**4}
-            activity.bar = tqdm(None, f"{name:<8}", total, False, initial=done, **units)
+            activity.bar = tqdm(desc=f"{name:<8}", total=total, leave=False, initial=done, **units)
 
         def advance(more: int) -> None:
             activity.done += more
@@ -119,7 +120,8 @@ class Progress:
 
     def _break_silences(self) -> None:
         while not self._ended.wait(QUIET_SECONDS / 10):
-            now, activity = time.monotonic(), self._activities[-1]
+            now = time.monotonic()
+            activity = self._activities[-1]
             if activity.bar is not None:
                 activity.bar.refresh()  # its clock goes on
             if now - self._spoke < QUIET_SECONDS:
@@ -128,6 +130,5 @@ class Progress:
             for message in held or []:
                 self.say(message)
             if activity.bar is None:
-                self.say(
-                    f"{activity} {'so far' if activity.unit else activity.outlook}, after {now - self._began:.0f} s"
-                )
+                outlook = "so far" if activity.unit else activity.outlook
+                self.say(f"{activity} {outlook}, after {now - self._began:.0f} s")

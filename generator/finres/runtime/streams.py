@@ -24,7 +24,7 @@ def is_terminal(stream: TextIO | None) -> bool:
 
 
 def write_result(text: str | bytes) -> None:
-    """To standard output, with an escape for any character that its encoding lacks. Raises OSError on a full disk."""
+    """Write to standard output, escaping any character that its encoding lacks. Raises OSError on a full disk."""
     try:
         if isinstance(text, bytes):
             sys.stdout.buffer.write(text)
@@ -39,7 +39,7 @@ def write_result(text: str | bytes) -> None:
 
 
 def write_remark(line: str) -> None:
-    """To standard error, if it can be written."""
+    """Write a line to standard error, if that can be written."""
     if sys.stderr is not None and not sys.stderr.closed:
         try:
             sys.stderr.write(f"{line}\n")
