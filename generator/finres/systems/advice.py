@@ -81,7 +81,7 @@ _SWALLOWED = re.compile(r"\frac|\x08eta|\theta|\tau|\times|\tanh?|\text|\nu|\rho
 
 
 def about_symbol(text: str, column: int) -> str | None:
-    """For the sign at a column, where it cannot stand."""
+    """Return advice on the sign at a column, where it cannot stand, or None if there is none to give."""
     sign, before = text[column - 1], text[: column - 1]
     if sign == "[" and re.search(r"[^\W\d]\w*$", before):
         return INDEX
@@ -89,19 +89,19 @@ def about_symbol(text: str, column: int) -> str | None:
 
 
 def about_text(text: str) -> str | None:
-    """For a text that is no formula at all, whatever its first fault is."""
+    """Return advice on a text that is LaTeX or a differential equation, and None for any other."""
     if "\\" in text or _SWALLOWED.search(text) or re.search(r"[_^]\{", text):
         return LATEX
     return NO_FLOWS if _RATE_OF_CHANGE.match(text) else None
 
 
 def about_key(key: str, keys: Collection[str]) -> str:
-    """For a key of a system file that is none of these."""
+    """Return advice on a key of a system file that is none of `keys`."""
     return NO_FLOWS if _FLOW_KEY.fullmatch(key[:100]) else suggestion(key, keys, "keys")
 
 
 def about_function(word: str, names: Collection[str]) -> str:
-    """For a word before `(` that is neither a function nor a name."""
+    """Return the message for a word before `(` that is neither a function nor a name."""
     lower = word.lower()
     plain = lower.replace("arc", "a", 1)
     if (meant := _SPELT_OUT.get(lower, lower)) in FUNCTIONS or meant in SYNONYMS:
@@ -118,7 +118,7 @@ def about_function(word: str, names: Collection[str]) -> str:
 
 
 def about_name(word: str, names: Collection[str]) -> str:
-    """For a word that stands where a value should, and is none."""
+    """Return the message for an unknown word that stands where a value should."""
     if SYNONYMS.get(word, word) in FUNCTIONS:
         return f"{word} needs parentheses right after it"
     if factors := _factors(word, [*names, "pi", "π", *RESERVED]):
@@ -140,6 +140,7 @@ def _factors(word: str, known: Collection[str]) -> list[str] | None:
     for start in range(len(word)):
         for name in known:
             end = start + len(name)
-            if start in splits and word.startswith(name, start) and (name not in FUNCTIONS or end == len(word)):
+            may_stand_here = name not in FUNCTIONS or end == len(word)
+            if start in splits and word.startswith(name, start) and may_stand_here:
                 splits.setdefault(end, [*splits[start], name])
     return splits.get(len(word))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from finres.errors import UsageError
 from finres.runtime.messages import quoted
 from finres.systems.constants import value_of
-from finres.systems.formula import Call, Formula, Name, Number, names, show
+from finres.systems.formula import Call, Formula, Name, Number, names, show, with_dependents
 from finres.systems.number import Range
 
 _SPACES = {(1, 0): "the circle", (2, 0): "the torus", (1, 1): "the cylinder", (1, 2): "the open solid torus"}
@@ -31,11 +31,9 @@ def find_angles(
     parameters: Mapping[str, Range],
     definitions: Mapping[str, Formula],
 ) -> dict[int, Angle]:
-    """Raises UsageError if an outermost mod has no positive constant to go by."""
-    changing = {*variables, *(name for name, (low, high) in parameters.items() if low < high)}
-    for name, definition in definitions.items():
-        if names(definition) & changing:
-            changing.add(name)
+    """Return the angles, by axis. Raises UsageError if the modulus of one is not a positive constant."""
+    ranges = [name for name, (low, high) in parameters.items() if low < high]
+    changing = with_dependents([*variables, *ranges], definitions)
     found = {}
     for axis, formula in enumerate(components):
         while isinstance(formula, Name) and formula.name in definitions:
@@ -46,11 +44,11 @@ def find_angles(
             if culprits := names(length) & changing:
                 raise UsageError(f"{rule} one constant, but {min(culprits)} varies or has a range")
             if isinstance(length, Name) and length.name in parameters:
-                found[axis] = Angle(lift, length, parameters[length.name][0], True)
+                found[axis] = Angle(lift, length, parameters[length.name][0], exact=True)
             elif isinstance(length, Number):
-                found[axis] = Angle(lift, length, length.value, True)
+                found[axis] = Angle(lift, length, length.value, exact=True)
             else:
-                found[axis] = Angle(lift, length, value_of(length, parameters, definitions), False)
+                found[axis] = Angle(lift, length, value_of(length, parameters, definitions), exact=False)
             if found[axis].value <= 0:
                 raise UsageError(f"{rule} positive")
     return found
@@ -65,6 +63,6 @@ def space_name(dimension: int, angles: Angles) -> str:
 
 
 def describe_space(variables: Sequence[str], angles: Angles) -> str:
-    """Such as "R^2", or "the cylinder, with x modulo 2*pi"."""
+    """Name the space and its angles, as in "R^2" or "the cylinder, with x modulo 2*pi"."""
     moduli = " and ".join(f"{variables[axis]} modulo {show(angle.length)}" for axis, angle in angles.items())
     return space_name(len(variables), angles) + (f", with {moduli}" if angles else "")

@@ -17,7 +17,7 @@ _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": ope
 
 
 def value_of(formula: Formula, parameters: Mapping[str, Range], definitions: Mapping[str, Formula]) -> Fraction:
-    """With each parameter at the middle of its range. Raises UsageError if it is undefined or past any double."""
+    """Evaluate with each parameter at the middle of its range. Raises UsageError if undefined or past any double."""
     values = {name: _real((low + high) / 2) for name, (low, high) in parameters.items()}
     needed = set(names(formula))
     for name in reversed(list(definitions)):
@@ -52,7 +52,7 @@ def _real(value: Fraction) -> Any:
 
 @cache
 def _operations() -> dict[str, Callable[..., Any]]:
-    """Those that mpmath does not have under their own name, or with this meaning."""
+    """The operations that mpmath does not have under the same name, or with the same meaning."""
     mp = _context()
     return {
         "+": operator.add,
@@ -84,6 +84,7 @@ def _evaluate(formula: Formula, values: Mapping[str, Any]) -> Any:
             return _evaluate(then if holds else otherwise, values)
     function = _operations().get(formula.operation) or getattr(mp, formula.operation)
     value = function(*[_evaluate(argument, values) for argument in formula.arguments])
-    if not isinstance(value, mp.mpf) or not mp.isfinite(value) or (value and abs(mp.mag(value)) > 1024):
+    is_real = isinstance(value, mp.mpf) and mp.isfinite(value)
+    if not is_real or (value and abs(mp.mag(value)) > 1024):
         raise ArithmeticError
     return value

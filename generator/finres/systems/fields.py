@@ -17,7 +17,7 @@ from finres.systems.constants import short, value_of
 from finres.systems.formula import Formula, names, show
 from finres.systems.number import Range, number_text, parse_number, show_number
 from finres.systems.parser import parse
-from finres.systems.tokens import normal_name, parse_name, tokenize
+from finres.systems.tokens import Kind, normal_name, parse_name, tokenize
 from finres.systems.values import as_list, closed_range, comma_hint, coordinate, is_list, parameter_value
 
 DEFAULT_NAME = "Unnamed system"
@@ -34,7 +34,7 @@ T = TypeVar("T")
 
 
 def read_fields(table: Mapping[str, object], lines: Mapping[tuple[str, ...], int]) -> dict[str, Any]:
-    """The fields of a System. A UsageError names the key, and its line if `lines` has it."""
+    """Check a table, and return the fields of a System. A UsageError names the key, and its line from `lines`."""
     return _Reader(table, lines).fields()
 
 
@@ -108,7 +108,8 @@ class _Reader:
             raise UsageError(f"expected 1 to {MAX_DIMENSION} variables, not {len(words)}")
         for word in words:
             self.known.append(self.new_name(word))
-        self.variables, self.moving = list(self.known), set(self.known)
+        self.variables = list(self.known)
+        self.moving = set(self.known)
 
     def new_name(self, word: object) -> str:
         name = parse_name(word)
@@ -134,7 +135,7 @@ class _Reader:
             self.known.append(name)
 
     def parameter(self, name: str, value: object) -> None:
-        """A constant formula is exact as a definition, and so becomes one."""
+        """Take in a parameter. One that is a constant formula becomes a definition, which keeps it exact."""
         found = parameter_value(value, self.known[len(self.variables) :])
         if isinstance(found, tuple):
             self.parameters[name] = found
@@ -148,11 +149,11 @@ class _Reader:
         self.definitions[name] = formula
 
     def listed(self, value: object) -> object:
-        """In one dimension, a value may stand for the list of just that value."""
+        """Put a lone value in a list if there is one variable, and return any other as it is."""
         return [value] if len(self.variables) == 1 and not is_list(value) else value
 
     def region(self, value: object, angles: Angles) -> tuple[Range, ...]:
-        """The sides of the angles may be left out, and so may the brackets around a single side."""
+        """Read a region. The sides of the angles may be left out, and so may the brackets around a single side."""
         lines = [axis for axis in range(len(self.variables)) if axis not in angles]
         sides = as_list(value, "a list in brackets, with [low, high] for each variable that is not an angle")
         if sides and not is_list(sides[0]) and 1 in (len(lines), len(self.variables)):
@@ -175,7 +176,9 @@ class _Reader:
     def formula(self, value: object) -> Formula:
         if is_list(value):
             raise UsageError("expected one formula, not a list")
-        text = value if isinstance(value, str) else show(value) if isinstance(value, Formula) else number_text(value)
+        if isinstance(value, Formula):
+            value = show(value)
+        text = value if isinstance(value, str) else number_text(value)
         parsed = parse(text, self.known, self.moving.difference(self.variables))
         self.characters += len(show(parsed))
         if self.characters > MAX_FORMULAS:
@@ -213,7 +216,7 @@ class _Reader:
 
 
 def _slipped_key(entry: str) -> str | None:
-    """The key that an entry of a table may have been meant to be: it is close with and without case."""
+    """The key that a table's entry may misspell. It must be close both as written and with case ignored."""
     name = normal_name(entry.strip())
     if all(SequenceMatcher(None, key, name[:100]).ratio() < 0.8 for key in KEYS):
         return None
@@ -223,7 +226,7 @@ def _slipped_key(entry: str) -> str | None:
 def _words(value: object) -> set[str]:
     """The names in the formulas that a value holds, found without parsing them."""
     if isinstance(value, str):
-        return {token.text for token in tokenize(value) if token.kind == "name" and not token.library}
+        return {token.text for token in tokenize(value) if token.kind is Kind.NAME and not token.library}
     if isinstance(value, Formula):
         return set(names(value))
     if isinstance(value, Mapping):
@@ -253,7 +256,7 @@ def _truth(value: object) -> bool:
 
 
 def _label(value: object) -> str:
-    """The name enters the digest, so the ways to encode an accent or a space are reduced to one."""
+    """Normalise a system's name. It enters the digest, so each accent and space gets one encoding."""
     if not isinstance(value, str) or any("\ud800" <= character <= "\udfff" for character in value):
         raise UsageError("expected Unicode text in quotes")
     return " ".join(unicodedata.normalize("NFC", value).split())

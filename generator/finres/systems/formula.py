@@ -1,6 +1,6 @@
 """A parsed formula, and its canonical text (docs/format.md, Text)."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -8,8 +8,8 @@ from finres.systems.number import show_number
 from finres.systems.vocabulary import COMPARISONS
 
 _COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(6)
-_LEVELS = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "neg": _SIGNED, "^": _POWER}
-_LEVELS |= dict.fromkeys(COMPARISONS, _COMPARISON)
+_PRECEDENCE = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "neg": _SIGNED, "^": _POWER}
+_PRECEDENCE |= dict.fromkeys(COMPARISONS, _COMPARISON)
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,15 @@ def names(formula: Formula) -> frozenset[str]:
     return frozenset([formula.name] if isinstance(formula, Name) else [])
 
 
+def with_dependents(sources: Iterable[str], definitions: Mapping[str, Formula]) -> set[str]:
+    """These names, and the definitions that involve one of them, directly or through others."""
+    found = set(sources)
+    for name, formula in definitions.items():
+        if names(formula) & found:
+            found.add(name)
+    return found
+
+
 def calls(formulas: Iterable[Formula]) -> Iterator[Call]:
     """Every operation in some formulas, without looking inside definitions."""
     stack = list(formulas)
@@ -69,25 +78,25 @@ def show(formula: Formula) -> str:
 
 
 def _show(formula: Formula, least: int) -> str:
-    """The text for a place in the grammar that takes operations of level `least` or tighter."""
+    """The text for a place in the grammar that takes operations of precedence `least` or tighter."""
     if isinstance(formula, Number):
         return show_number(formula.value)
     if isinstance(formula, Name):
         return formula.name
     operation, arguments = formula.operation, formula.arguments
-    level = _LEVELS.get(operation, _ATOM)
+    precedence = _PRECEDENCE.get(operation, _ATOM)
     if operation == "pi":
         text = "pi"
-    elif level == _ATOM:
+    elif precedence == _ATOM:
         text = f"{operation}({', '.join([_show(argument, _COMPARISON) for argument in arguments])})"
-    elif level == _SIGNED:
+    elif precedence == _SIGNED:
         text = "-" + _show(arguments[0], _SIGNED)
-    elif level == _POWER:
+    elif precedence == _POWER:
         text = _show(arguments[0], _ATOM) + "^" + _show(arguments[1], _SIGNED)
     else:
-        symbol = f" {operation} " if level <= _SUM else operation
-        text = _show(arguments[0], level) + symbol + _show(arguments[1], level + 1)
-    return text if level >= least else f"({text})"
+        symbol = f" {operation} " if precedence <= _SUM else operation
+        text = _show(arguments[0], precedence) + symbol + _show(arguments[1], precedence + 1)
+    return text if precedence >= least else f"({text})"
 
 
 def show_formulas(formulas: Iterable[Formula]) -> str:

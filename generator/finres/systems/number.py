@@ -22,7 +22,7 @@ _TOO_LONG = f"the number takes more than {MAX_DECIMAL} characters when written o
 
 
 def parse_decimal(text: str) -> Fraction:
-    """The value of a text that matches DECIMAL. Its length is judged before any large power of ten is formed."""
+    """The value of a text that matches DECIMAL. Raises UsageError if it is too long, before forming a power of ten."""
     mantissa, _, exponent = re.sub(f"[{MINUS_SIGNS}]", "-", text).replace("_", "").lower().partition("e")
     whole, _, decimals = mantissa.partition(".")
     digits = (whole + decimals).rstrip("0")

@@ -12,7 +12,7 @@ from finres.runtime.messages import quoted
 from finres.systems import advice
 from finres.systems.formula import Call, Formula, Name, Number, integer_exponent, show
 from finres.systems.number import comma_advice, parse_decimal
-from finres.systems.tokens import MAX_FORMULA, MAX_PARENTHESES, MAX_TOKENS, Token, is_shown, parse_name, tokenize
+from finres.systems.tokens import MAX_FORMULA, MAX_PARENTHESES, MAX_TOKENS, Kind, Token, is_shown, parse_name, tokenize
 from finres.systems.vocabulary import COMPARISONS, FUNCTIONS
 
 MAX_HEIGHT = 200
@@ -26,8 +26,8 @@ _TOO_HIGH = f"operations are nested more than {MAX_HEIGHT} deep; move a part int
 def parse(text: str, names: Collection[str] | None = None, definitions: Collection[str] = ()) -> Formula:
     """The formula in a text, which is within the limits of docs/format.md.
 
-    If `names` is given, the formula may use no others; `definitions` says which of them are that. A UsageError gives
-    the column and, if it can, a suggestion.
+    If `names` is given, the formula may use no others; `definitions` are those of them that name a definition.
+    A UsageError gives the column and, if it can, a suggestion.
     """
     parser = _Parser(text, names, definitions)
     if sum(map(is_shown, parser.tokens)) <= MAX_FORMULA and len(parser.tokens) <= MAX_TOKENS + 1:
@@ -57,14 +57,14 @@ class _Parser:
     def formula(self) -> Formula:
         parsed = self.whole()
         self.take(";")
-        if self.next.kind != "end":
+        if self.next.kind is not Kind.END:
             self.refuse_next("an operator")
         if parsed is self.bare:
             self.fail(self.tokens[0], "this is only a comparison; write where(u < v, s, t)")
         return parsed
 
     def whole(self) -> Formula:
-        """A choice, and then perhaps a `mod p` that takes all of it."""
+        """Parse a choice, and then perhaps a `mod p` that takes all of it."""
         parsed = self.choice()
         if keyword := self.take("mod", "(mod"):
             parsed = self.call("mod", parsed, self.product())
@@ -75,22 +75,25 @@ class _Parser:
         return parsed
 
     def choice(self) -> Formula:
-        start, first = self.next, self.relation()
+        start = self.next
+        first = self.relation()
         if not (keyword := self.take("if", "?")):
             return first
         self.descend()
         if keyword == "if":
-            start, condition, then = self.next, self.relation(), first
+            start = self.next
+            condition, then = self.relation(), first
         else:
             condition, then = first, self.choice()
-        if not self.take(closer := "else" if keyword == "if" else ":"):
+        closer = "else" if keyword == "if" else ":"
+        if not self.take(closer):
             self.refuse_next(f"{closer} and the other branch")
         parsed = self.where(start, condition, then, self.choice())
         self.nesting -= 1
         return parsed
 
     def relation(self) -> Formula:
-        """A comparison is 1 where it holds, and 0 elsewhere."""
+        """Parse a sum, or a comparison of two. A comparison is 1 where it holds, and 0 elsewhere."""
         parsed = self.sum()
         if sign := self.take(*COMPARISONS):
             parsed = self.bare = self.call("where", self.call(sign, parsed, self.sum()), _ONE, _ZERO)
@@ -131,12 +134,12 @@ class _Parser:
     def power(self) -> Formula:
         base = self.atom()
         token = self.next
-        if token.kind == "superscript":
+        if token.kind is Kind.SUPERSCRIPT:
             self.position += 1
             exponent: Formula = self.number(token._replace(text=token.text.lstrip("+-")))
             if token.text.startswith("-"):
                 exponent = self.call("neg", exponent)
-            if self.next.kind == "superscript" or self.next.text == "^":
+            if self.next.kind is Kind.SUPERSCRIPT or self.next.text == "^":
                 self.fail(self.next, "a power of a superscript is ambiguous; add parentheses")
         elif self.take("^"):
             exponent = self.signed()
@@ -153,16 +156,17 @@ class _Parser:
         token = self.next
         if token.text == "(":
             return self.parenthesised(token)[0]
-        if token.kind not in ("number", "name", "function"):
+        if token.kind not in (Kind.NUMBER, Kind.NAME, Kind.FUNCTION):
             self.refuse_next("a number, a name or (")
         self.position += 1
-        if token.kind != "function":
-            return self.number(token) if token.kind == "number" else self.name(token)
+        if token.kind is not Kind.FUNCTION:
+            return self.number(token) if token.kind is Kind.NUMBER else self.name(token)
         self.skip_plus_signs()
         if self.next.text != "(":
             example = f"{token.text}(u, v)" if FUNCTIONS[token.text] == 2 else f"{token.text}(u) or {token.text}(u)^2"
             self.fail(token, f"{token.text} needs parentheses right after it, as in {example}")
-        start, arguments = self.tokens[self.position + 1], self.parenthesised(token)
+        start = self.tokens[self.position + 1]
+        arguments = self.parenthesised(token)
         match token.text:
             case "where":
                 return self.where(start, *arguments)
@@ -174,7 +178,8 @@ class _Parser:
 
     def parenthesised(self, owner: Token) -> list[Formula]:
         """The arguments of a function, or the one formula of a plain `(`."""
-        opening, count = self.next, FUNCTIONS.get(owner.text, 1)
+        opening = self.next
+        count = FUNCTIONS.get(owner.text, 1)
         self.position += 1
         self.parentheses += 1
         if self.parentheses > MAX_PARENTHESES:
@@ -184,13 +189,14 @@ class _Parser:
             if not self.take(","):
                 self.refuse_next(f"a comma and a {'second' if len(formulas) == 1 else 'third'} argument")
             formulas.append(self.whole())
-        if self.next.kind == "end":
+        if self.next.kind is Kind.END:
             self.fail(opening, "this ( is never closed")
         if self.next.text == "," and owner.text in advice.WITH_TWO and not self.decimal_comma():
             self.fail(self.next, advice.WITH_TWO[owner.text])
         if not self.take(")"):
             self.refuse_next("an operator or )")
-        self.parentheses, self.bare = self.parentheses - 1, None
+        self.parentheses -= 1
+        self.bare = None
         return formulas
 
     def number(self, token: Token) -> Number:
@@ -200,7 +206,9 @@ class _Parser:
             self.fail(token, str(error))
 
     def name(self, token: Token) -> Formula:
-        word, known, called = token.text, self.names or (), self.next.text == "("
+        word = token.text
+        known = self.names or ()
+        called = self.next.text == "("
         if word == "pi" or (word == "PI" and (token.library or word not in known)):
             return self.call("pi")
         if token.library and word in ("e", "E"):
@@ -249,7 +257,7 @@ class _Parser:
 
     def take(self, *symbols: str) -> str | None:
         """Pass over the next token and return it, if it is one of the symbols."""
-        if self.next.kind != "symbol" or self.next.text not in symbols:
+        if self.next.kind is not Kind.SYMBOL or self.next.text not in symbols:
             return None
         self.position += 1
         return self.tokens[self.position - 1].text
@@ -261,17 +269,17 @@ class _Parser:
     def refuse_next(self, expected: str) -> NoReturn:
         """Say why the next token cannot stand here."""
         token, last = self.next, self.tokens[max(self.position - 1, 0)]
-        if token.kind == "end":
+        if token.kind is Kind.END:
             self.fail(token, f"expected {expected}, but the formula ends")
         if number := self.decimal_comma():
             self.fail(token, comma_advice(number))
         if token.raised:
             self.fail(token, "a raised letter is not an exponent; write ^")
-        if token.kind == last.kind == "number":
+        if token.kind is last.kind is Kind.NUMBER:
             self.fail(token, "two numbers in a row; join the digits, or put an operator between them")
-        if last.kind == "number" and token.text in advice.IMAGINARY_UNITS and token.text not in (self.names or ()):
+        if last.kind is Kind.NUMBER and token.text in advice.IMAGINARY_UNITS and token.text not in (self.names or ()):
             self.fail(token, advice.COMPLEX)
-        if token.kind in ("number", "name", "function") or token.text == "(":
+        if token.kind in (Kind.NUMBER, Kind.NAME, Kind.FUNCTION) or token.text == "(":
             left, right = self.text[: token.column - 1].rstrip(), self.text[token.column - 1 :]
             self.fail(token, f"an operator is missing; for a product, write {quoted(left[-35:] + '*' + right[:35])}")
         shown = token.text if token.text.isalpha() else self.text[token.column - 1]
@@ -282,7 +290,7 @@ class _Parser:
         """The number around the next token, if that is a comma between digits."""
         last = self.tokens[max(self.position - 1, 0)]
         number = re.match(r"[0-9]+,[0-9]+", self.text[last.column - 1 :])
-        return number.group() if number and self.next.text == "," and last.kind == "number" else None
+        return number.group() if number and self.next.text == "," and last.kind is Kind.NUMBER else None
 
     def fail(self, token: Token, problem: str) -> NoReturn:
         problem = advice.about_text(self.text) or problem

@@ -13,7 +13,7 @@ from finres.runtime.messages import located, printable, quoted, suggestion
 from finres.systems.angles import Angle, find_angles
 from finres.systems.constants import value_of
 from finres.systems.fields import MAX_ENTRIES, read_fields
-from finres.systems.formula import Formula, names, show, show_formulas
+from finres.systems.formula import Formula, show, show_formulas, with_dependents
 from finres.systems.frozen import frozen
 from finres.systems.number import Range, show_number
 from finres.systems.tokens import normal_name
@@ -53,10 +53,8 @@ class System:
 
         A definition that involves no variable counts as a parameter.
         """
-        parameters, definitions, moving = dict(self.parameters), dict(self.definitions), set(self.variables)
-        for name, formula in definitions.items():
-            if names(formula) & moving:
-                moving.add(name)
+        parameters, definitions = dict(self.parameters), dict(self.definitions)
+        moving = with_dependents(self.variables, definitions)
         settable = [name for name in [*parameters, *definitions] if name not in moving]
         for word, value in values.items():
             name = normal_name(word.strip())
@@ -116,12 +114,11 @@ class System:
 
 
 def angles_of(system: System) -> dict[int, Angle]:
-    """By axis."""
     return find_angles(system.variables, system.map, system.parameters, system.definitions)
 
 
 def formulas_of(system: System) -> list[Formula]:
-    """All that a certificate would hold."""
+    """Every formula that a certificate of the system would hold."""
     return [*system.map, *system.definitions.values(), *(formula for point in system.contains for formula in point)]
 
 

@@ -3,7 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from enum import Enum
+from typing import NamedTuple
 
 from finres.errors import UsageError
 from finres.runtime.messages import quoted
@@ -16,8 +17,8 @@ MAX_FORMULA = 10_000
 MAX_PARENTHESES = 50
 MAX_TOKENS = 100_000  # with those that the canonical text drops
 
-_LETTERS = "A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
-_NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9]*")
+LETTERS = "A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+_NAME = re.compile(f"[{LETTERS}][{LETTERS}0-9]*")
 _TWINS = str.maketrans("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοАВЕКМНОРСТХаеорсух", "ABEZHIKMNOPTYXoABEKMHOPCTXaeopcyx")  # Greek and Cyrillic
 _COUSINS = str.maketrans("αγικνρυχωI10", "ayikvpuxwllO")  # names may have these, but not the twins
 _TIMES = "*·⋅×∗"
@@ -31,9 +32,11 @@ _TOKEN = re.compile(
 )
 _KEYWORDS = ("if", "else", "mod")  # only after a value, so each can be a name too
 
+Kind = Enum("Kind", ["NUMBER", "SUPERSCRIPT", "NAME", "FUNCTION", "SYMBOL", "END"])
+
 
 class Token(NamedTuple):
-    kind: Literal["number", "superscript", "name", "function", "symbol", "end"]
+    kind: Kind
     text: str
     column: int  # from 1, in the text as it was written
     raised: bool = False  # whether a name was written with a superscript letter, as xⁿ is
@@ -45,18 +48,22 @@ def tokenize(text: str) -> Iterator[Token]:
 
     A keyword is a symbol, and so is the `(mod` of a paper's `(mod 1)`.
     """
-    tokens, place, after_value = _within_limits(_spellings(text)), 0, False
+    tokens = _within_limits(_spellings(text))
+    place = 0
+    after_value = False
     while place < len(tokens):
         token, following = tokens[place], tokens[place + 1 : place + 3]
         function = SYNONYMS.get(token.text, token.text)
         if after_value and token.text in _KEYWORDS and not token.library:
-            token = token._replace(kind="symbol")
+            token = token._replace(kind=Kind.SYMBOL)
         elif after_value and token.text == "(" and _is_modulus(*following):
-            token, place = token._replace(text="(mod"), place + 1
+            token = token._replace(text="(mod")
+            place += 1
         elif token.text in RESERVED or (function in FUNCTIONS and following[0].text == "("):
-            token = token._replace(kind="function", text=function)
+            token = token._replace(kind=Kind.FUNCTION, text=function)
         yield token
-        place, after_value = place + 1, token.kind in ("number", "superscript", "name") or token.text == ")"
+        place += 1
+        after_value = token.kind in (Kind.NUMBER, Kind.SUPERSCRIPT, Kind.NAME) or token.text == ")"
 
 
 def is_shown(token: Token) -> bool:
@@ -65,44 +72,42 @@ def is_shown(token: Token) -> bool:
 
 
 def _within_limits(tokens: Iterator[Token]) -> list[Token]:
-    """They are cut off soon after a limit is passed, so that a huge text is refused as quickly as a long one.
+    """List the tokens, stopping soon after a limit is passed, so that a huge text is refused as fast as a long one.
 
     The parser counts the parentheses itself, and leaves out each `(mod`, which may be half of them.
     """
-    kept, shown, depth = [], 0, 0
+    kept = []
+    shown = depth = 0
     for token in tokens:
         kept.append(token)
         shown += is_shown(token)
         depth += (token.text == "(") - (token.text == ")")
         too_long = shown > MAX_FORMULA or len(kept) > MAX_TOKENS
-        if token.kind != "end" and (too_long or not -1 <= depth <= 2 * MAX_PARENTHESES + 1):
-            return [*kept, Token("end", "", token.column + len(token.text))]
+        if token.kind is not Kind.END and (too_long or not -1 <= depth <= 2 * MAX_PARENTHESES + 1):
+            return [*kept, Token(Kind.END, "", token.column + len(token.text))]
     return kept
 
 
 def _is_modulus(word: Token, value: Token | None = None) -> bool:
-    return word.text == "mod" and not word.library and value is not None and value.kind in ("number", "name")
+    return word.text == "mod" and not word.library and value is not None and value.kind in (Kind.NUMBER, Kind.NAME)
 
 
 def _spellings(text: str) -> Iterator[Token]:
     for match in _TOKEN.finditer(text):
-        word, column = match[match.lastgroup or 0], match.start() + 1
+        word = match[match.lastgroup or 0]
+        column = match.start() + 1
         if match.lastgroup == "number":
-            yield Token("number", word, column)
+            yield Token(Kind.NUMBER, word, column)
         elif match.lastgroup == "superscript":
-            yield Token("superscript", word.translate(_LOWERED), column)
+            yield Token(Kind.SUPERSCRIPT, word.translate(_LOWERED), column)
         elif match.lastgroup == "name":
-            raised = not word.isascii() and any(map(_is_raised, word))
-            yield Token("name", normal_name(word), column, raised, bool(match["library"]))
+            raised = not word.isascii() and any(unicodedata.decomposition(c).startswith("<super>") for c in word)
+            yield Token(Kind.NAME, normal_name(word), column, raised=raised, library=bool(match["library"]))
         elif match.lastgroup == "power":
-            yield Token("symbol", "^", column)
+            yield Token(Kind.SYMBOL, "^", column)
         else:
-            yield Token("symbol", _OPERATORS.get(word, word), column)
-    yield Token("end", "", len(text) + 1)
-
-
-def _is_raised(character: str) -> bool:
-    return unicodedata.decomposition(character).startswith("<super>")
+            yield Token(Kind.SYMBOL, _OPERATORS.get(word, word), column)
+    yield Token(Kind.END, "", len(text) + 1)
 
 
 def normal_name(word: str) -> str:
@@ -114,7 +119,7 @@ def normal_name(word: str) -> str:
 
 
 def shape_of(name: str) -> str:
-    """The same for names that a reader could take for each other, such as v and ν."""
+    """Return a text that is the same for names that a reader could take for each other, such as v and ν."""
     return name.translate(_COUSINS)
 
 

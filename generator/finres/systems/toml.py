@@ -12,7 +12,7 @@ from finres.systems.advice import LATEX
 from finres.systems.number import comma_advice
 
 MAX_NESTING = 20
-MAX_PIECES = 30_000  # keys, values and punctuation marks. The largest system has under a third as many.
+MAX_FRAGMENTS = 30_000  # keys, values and punctuation marks. The largest system has under a third as many.
 
 TOO_MANY = "the file has too many entries; a system has at most 100 parameters, 100 definitions and 100 points"
 
@@ -37,13 +37,13 @@ class Document(NamedTuple):
 def read_toml(data: bytes) -> Document:
     """Read the bytes of a file. Raises UsageError with the line and column."""
     scanner = _Scanner(_decode(data))
-    pieces = list(scanner.pieces())
+    fragments = list(scanner.fragments())
     try:
-        return Document(tomllib.loads("".join(piece for _, piece in pieces)), scanner.lines)
+        return Document(tomllib.loads("".join(fragment for _, fragment in fragments)), scanner.lines)
     except tomllib.TOMLDecodeError as error:
         message, _, place = str(error).rpartition(" (at ")
         message = message.replace("Cannot overwrite a value", "This key is given twice")
-        scanner.fail(_origin(pieces, place), f"not valid TOML: {printable(message[:200])}")
+        scanner.fail(_origin(fragments, place), f"not valid TOML: {printable(message[:200])}")
 
 
 def toml_string(text: str) -> str:
@@ -61,23 +61,23 @@ def _decode(data: bytes) -> str:
     """The text, with plain line ends. Bytes that are not text become surrogates, which only a comment may hold."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         pairs, odd = divmod(len(data), 2)
-        text = data[: 2 * pairs].decode("utf-16", "surrogatepass") + _HALF_CHARACTER * odd
+        text = data[: 2 * pairs].decode("utf-16", "surrogatepass") + (_HALF_CHARACTER if odd else "")
     else:
         text = data.decode("utf-8-sig", "surrogateescape")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _origin(pieces: list[tuple[int, str]], place: str) -> int:
+def _origin(fragments: list[tuple[int, str]], place: str) -> int:
     """The offset in the user's text of a place that tomllib names in the rewritten one."""
-    rewritten = "".join(piece for _, piece in pieces)
+    rewritten = "".join(fragment for _, fragment in fragments)
     offset = len(rewritten.rstrip())
     if match := re.match(r"line (\d+), column (\d+)", place):
         offset = sum(len(line) + 1 for line in rewritten.split("\n")[: int(match[1]) - 1]) + int(match[2]) - 1
-    for start, piece in pieces:
-        if offset < len(piece):
+    for start, fragment in fragments:
+        if offset < len(fragment):
             return start + offset
-        offset -= len(piece)
-    return pieces[-1][0] + 1
+        offset -= len(fragment)
+    return fragments[-1][0] + 1
 
 
 class _Scanner:
@@ -93,19 +93,19 @@ class _Scanner:
         self.header: tuple[str, ...] = ()
         self.key: tuple[str, ...] = ()
 
-    def pieces(self) -> Iterator[tuple[int, str]]:
-        """Strict TOML, piece by piece, each with the offset of the text that it stands for."""
+    def fragments(self) -> Iterator[tuple[int, str]]:
+        """Yield strict TOML, a fragment at a time, each with the offset of the text that it stands for."""
         start = count = 0
         while start < len(self.text):
-            source, piece = self.piece(start)
-            yield start, piece
-            count += bool(piece.strip())
-            if count > MAX_PIECES:
+            source, fragment = self.fragment(start)
+            yield start, fragment
+            count += bool(fragment.strip())
+            if count > MAX_FRAGMENTS:
                 self.fail(start, TOO_MANY)
             start += len(source)
             self.line += source.count("\n")
 
-    def piece(self, start: int) -> tuple[str, str]:
+    def fragment(self, start: int) -> tuple[str, str]:
         """The text that begins at `start`, and what replaces it."""
         character = self.text[start]
         if match := _COMMENT.match(self.text, start):
@@ -119,30 +119,29 @@ class _Scanner:
             if match is None:  # a fault, unless it turns out to lie within doubled quotes, as in ""it's""
                 self.unclosed.append(start)
                 return character, character
-            source = piece = self.unicode(match)
-            if source[0] == '"' and self.in_formula() and (command := _COMMAND.search(re.sub(_ESCAPE, "  ", source))):
+            source = fragment = self.unicode(match)
+            is_formula = source[0] == '"' and self.in_value and self.key != ("name",)
+            if is_formula and (command := _COMMAND.search(re.sub(_ESCAPE, "  ", source))):
                 self.fail(start + command.start(), LATEX)
         elif character in "\n,[]{}" or (character in "=." and not self.in_value):
             self.punctuation(character, start)
             return character, character
         elif match := (_BARE_VALUE if self.in_value else _BARE_KEY).match(self.text, start):
             source = self.unicode(match).rstrip()
-            piece = self.bare_value(source, start) if self.in_value else toml_key(source)
+            fragment = self.bare_value(source, start) if self.in_value else toml_key(source)
         if not self.in_value:
             self.key += (source.strip("\"'"),)
             self.lines.setdefault(self.header + self.key, self.line)
             if len(self.key) > MAX_NESTING:
                 self.fail(start, "keys are nested too deeply")
-        return source, piece
-
-    def in_formula(self) -> bool:
-        return self.in_value and self.key != ("name",)
+        return source, fragment
 
     def punctuation(self, character: str, start: int) -> None:
         if character == "=":
             self.in_value = True
         elif character == "\n" and not self.brackets:
-            self.in_value, self.key = False, ()
+            self.in_value = False
+            self.key = ()
         elif character in "[]" and not self.in_value and not self.brackets:
             self.header, self.key = self.key, ()
         elif character in "[{":
@@ -154,7 +153,8 @@ class _Scanner:
             self.brackets.pop()
             self.in_value = True
         elif character == "," and self.brackets:
-            self.in_value, self.key = self.brackets[-1] == "[", self.key[:1]
+            self.in_value = self.brackets[-1] == "["
+            self.key = self.key[:1]
 
     def bare_value(self, word: str, start: int) -> str:
         if not self.brackets and (match := _COMMA_NUMBER.match(self.text, start)):
@@ -168,7 +168,7 @@ class _Scanner:
         return toml_string(word)
 
     def unicode(self, match: re.Match[str]) -> str:
-        """The matched text, if it is text."""
+        """Return the matched text. Raises UsageError if it holds bytes that are not Unicode text."""
         if bad := _NOT_TEXT.search(self.text, match.start(), match.end()):
             if bad.group() == _HALF_CHARACTER and bad.end() == len(self.text):
                 self.fail(bad.start(), "the file is UTF-16 with an odd number of bytes; save it again as UTF-8")
@@ -177,6 +177,7 @@ class _Scanner:
 
     def fail(self, offset: int, problem: str) -> NoReturn:
         if self.unclosed:  # the likely cause of whatever went wrong after it
-            offset, problem = self.unclosed[0], f"this {self.text[self.unclosed[0]]} is never closed"
+            offset = self.unclosed[0]
+            problem = f"this {self.text[offset]} is never closed"
         line, column = self.text.count("\n", 0, offset) + 1, offset - self.text.rfind("\n", 0, offset)
         raise UsageError(f"line {line}, column {column}: {problem}") from None

@@ -28,7 +28,7 @@ def comma_hint(items: list[object], expected: int) -> str:
 
 
 def parameter_value(value: object, names: Collection[str]) -> Range | Formula:
-    """A number or a pair as a closed range; or a constant formula in these names.
+    """Read a number or a pair as a closed range, or else a constant formula in these names.
 
     A tuple may have equal ends, since a System holds one value that way.
     """
@@ -45,7 +45,7 @@ def parameter_value(value: object, names: Collection[str]) -> Range | Formula:
 
 
 def coordinate(value: object) -> Fraction:
-    """A number, or a decimal very near a constant formula."""
+    """Read a number exactly, or a constant formula as a decimal very near it."""
     found = _number_or_formula(value, ())
     return found if isinstance(found, Fraction) else short(value_of(found, {}, {}))
 
@@ -58,9 +58,8 @@ def closed_range(value: object) -> Range:
     if low > high:
         raise UsageError(f"the range is reversed; write [{show_number(high)}, {show_number(low)}]")
     if low == high:
-        raise UsageError(
-            f"the range is empty: both ends are {show_number(low)}; widen it, or give a parameter one number"
-        )
+        end = show_number(low)
+        raise UsageError(f"the range is empty: both ends are {end}; widen it, or give a parameter one number")
     return low, high
 
 
