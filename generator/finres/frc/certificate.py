@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from finres.errors import UsageError
 from finres.frc.edges import adjacency_matrix
 from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution, read_system
+from finres.runtime.arrays import Array
 from finres.runtime.files import PathLike
 from finres.runtime.messages import counted
 from finres.runtime.room import require_memory
@@ -21,8 +22,6 @@ from finres.systems.system import System
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
-
-_Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
 class Certificate:
@@ -114,7 +113,7 @@ class Certificate:
         return self._gather(lambda shard: reader.cells(reader.keys(shard)), start, stop, (reader.dimension,), np.int64)
 
     def depths(self, start: int = 0, stop: int | None = None) -> NDArray[np.int64]:
-        """Each box's depth in the spanning tree. Modulo the period, it numbers the box's cyclic piece."""
+        """Each box's depth in the spanning tree. Modulo the period, it numbers the box's cyclic class."""
         return self._gather(self._reader.depths, start, stop, (), np.int64)
 
     def ranks(self, start: int = 0, stop: int | None = None) -> NDArray[np.int64]:
@@ -126,24 +125,18 @@ class Certificate:
         return adjacency_matrix(self._reader)
 
     def _gather(
-        self,
-        read: Callable[[int], NDArray[_Scalar]],
-        start: int,
-        stop: int | None,
-        shape: tuple[int, ...],
-        dtype: type[_Scalar],
-    ) -> NDArray[_Scalar]:
-        """The rows start:stop of the array whose part in each shard `read` gives."""
+        self, read: Callable[[int], Array], start: int, stop: int | None, shape: tuple[int, ...], dtype: type
+    ) -> Array:
+        """Return rows start:stop of an array with a row for each box. `read` gives the rows of one shard."""
         reader = self._reader
         try:
             wanted = range(self.boxes)[start:stop]
         except TypeError:
             raise UsageError(f"start and stop must be whole numbers, not {start!r} and {stop!r}") from None
         reader.confirm_layout()
-        require_memory(
-            8 * len(wanted) * int(np.prod(shape)), f"{len(wanted):,} boxes", "read a part, with start and stop"
-        )
-        rows = np.empty((len(wanted), *shape), dtype=dtype)
+        size = 8 * len(wanted) * int(np.prod(shape))
+        require_memory(size, f"{len(wanted):,} boxes", "read a part, with start and stop")
+        rows: Array = np.empty((len(wanted), *shape), dtype=dtype)
         done = 0
         while done < len(wanted):
             shard, offset = divmod(wanted[done], reader.header.shard_boxes)

@@ -26,7 +26,7 @@ def block_keys(reader: Reader, first: Integers, size: Integers) -> Integers:
         indices = counted_from(first[owner, axis], counts)
         if reader.turns[axis]:  # those past the seam come first
             beyond = np.repeat(np.maximum(first[owner, axis] + counts - reader.axes[axis], 0), counts)
-            places = counted_from(0 * counts, counts)
+            places = counted_from(np.zeros_like(counts), counts)
             indices = np.where(places < beyond, places, indices - beyond)
         keys = np.repeat(keys, counts) + reader.strides[axis] * indices
         owner = np.repeat(owner, counts)
@@ -40,9 +40,9 @@ def batch_bounds(degrees: Integers) -> Iterator[tuple[int, int]]:
 
 
 def edge_batches(reader: Reader) -> Iterator[tuple[range, Integers, Integers]]:
-    """For consecutive boxes: their numbers, how many successors each has, and all those successors in order.
+    """Yield batches of consecutive boxes: their numbers, how many successors each has, and those successors.
 
-    Holds the runs of the whole cover, and a batch of about a million edges.
+    It holds the runs of the whole cover, and a batch of about a million edges.
     """
     cover = _whole_cover(reader)
     edges = 0
@@ -62,19 +62,20 @@ def edge_batches(reader: Reader) -> Iterator[tuple[range, Integers, Integers]]:
 
 
 def graph_bytes(reader: Reader) -> int:
-    """The size of the adjacency matrix."""
+    """Return the bytes that the adjacency matrix would take."""
     index = _index_bytes(reader)
     return (index + 1) * reader.header.edges + index * reader.header.boxes
 
 
 def adjacency_matrix(reader: Reader) -> "csr_array":
-    """The graph as a sparse matrix of booleans, or a refusal at once if it cannot fit in memory."""
+    """Return the graph as a sparse matrix of booleans. Raises FinresError at once if it cannot fit in memory."""
     require_extra("scipy.sparse", "graph")
     from scipy.sparse import csr_array
 
     reader.confirm_layout()
     require_memory(graph_bytes(reader), "the graph", "`finres export --edges` writes it without holding it")
-    count, edges, index = reader.header.boxes, reader.header.edges, f"i{_index_bytes(reader)}"
+    count, edges = reader.header.boxes, reader.header.edges
+    index = f"i{_index_bytes(reader)}"
     starts, successors = np.zeros(count + 1, dtype=index), np.empty(edges, dtype=index)
     for boxes, degrees, targets in edge_batches(reader):
         done = int(starts[boxes.start])

@@ -52,7 +52,7 @@ class Header:
         return self.enclosure is not None
 
     def record(self) -> dict[str, Any]:
-        """As it is packed."""
+        """Return the fields as the file holds them, without those that are None."""
         fields = vars(self) | {"statement": vars(self.statement)}
         return {key: value for key, value in fields.items() if value is not None}
 
@@ -85,7 +85,8 @@ def _require(fields: dict[str, Any], **shapes: object) -> None:
             raise DamagedCertificateError(f"the header's `{key}` has the wrong type, length or range")
 
 
-def _fields(record: object, kind: type, *absent: str) -> dict[str, Any]:
+def _fields(record: object, kind: type, **optional: bool) -> dict[str, Any]:
+    absent = {key for key, is_present in optional.items() if not is_present}
     if not isinstance(record, dict) or record.keys() != kind.__annotations__.keys() - absent:
         raise DamagedCertificateError(f"the {kind.__name__.lower()} does not have the keys of the format")
     return record
@@ -94,7 +95,7 @@ def _fields(record: object, kind: type, *absent: str) -> dict[str, Any]:
 def parse_header(record: object, version: int) -> Header:
     """The header in an unpacked record. Raises DamagedCertificateError unless each field has its shape."""
     patches = version > 1 and isinstance(record, dict) and "enclosure" in record
-    header = _fields(record, Header, *["turns"] * (version == 1), *["enclosure"] * (not patches))
+    header = _fields(record, Header, turns=version > 1, enclosure=patches)
     statement = _fields(header["statement"], Statement)
     _require(statement, variables=_Array(str, range(1, 17)))
     dimension = len(statement["variables"])

@@ -7,7 +7,7 @@ from finres.runtime.arrays import Array
 
 
 def in_cover(reader: Reader, points: Array) -> Array:
-    """For each row. An angle must be on its first lap."""
+    """Return whether the cover holds each row of `points`. An angle must be on its first lap."""
     axes = range(reader.dimension)
     cells = np.stack([reader.locate(axis, points[:, axis]) for axis in axes], axis=1)
     low, high = np.array([reader.extent(axis) for axis in axes]).T

@@ -38,7 +38,8 @@ class Reader:
             version = _read_magic(stream)
             self.header = parse_header(read_plain(stream, layout.MAX_RECORD_BYTES), version)
             self._stretch_offsets = [stream.tell()]
-            self.size, tail = self._identity = _identify(stream)
+            self._identity = _identify(stream)
+            self.size, tail = self._identity
             if not tail.startswith(layout.DIGEST_TAG) or self.size - len(tail) < self._stretch_offsets[0]:
                 raise DamagedCertificateError("it does not end in a digest; it may have been cut short")
         self.digest = tail.removeprefix(layout.DIGEST_TAG).hex()
@@ -58,7 +59,7 @@ class Reader:
 
     @contextmanager
     def opened(self) -> Iterator[BinaryIO]:
-        """The file, at its start, if it is still the one that was opened. Damage found inside gets the file's name."""
+        """Open the file, or raise UsageError if it has changed. Damage found while it is open gets its name."""
         try:
             if self._location.exists() and not self._location.is_file():
                 raise UsageError(f"cannot read {self.path}: it is not a regular file")
@@ -101,7 +102,7 @@ class Reader:
         return self.coordinates(axis, np.array([0, self.axes[axis] - 1])).diagonal()
 
     def locate(self, axis: int, coordinates: NDArray[np.float64]) -> Integers:
-        """For each coordinate, the last interval that starts at or below it, or else the first. Not exact."""
+        """Find the last interval that starts at or below each coordinate, or else the first. It rounds to doubles."""
         with np.errstate(over="ignore"):
             units = np.ldexp(coordinates, self.header.scale)
         later = range(1, (self.axes[axis] - 1) // layout.STRETCH_INTERVALS + 1)
@@ -112,8 +113,7 @@ class Reader:
         index = np.full(len(units), first * layout.STRETCH_INTERVALS - 1, dtype=np.int64)
         for number in range(first, last + 1):
             index += np.searchsorted(self._stretch(axis, number)[:, 0], units, side="right")
-        index[index < 0] = 0
-        return index
+        return index.clip(min=0)
 
     def cells(self, keys: Integers) -> Integers:
         """The cell of each key, as a row of indices."""
@@ -124,8 +124,7 @@ class Reader:
         count = len(self._stretches[place].indices)
         with self.opened() as stream:
             self._seek_stretch(stream, place)
-            ends = {name: read_column(stream, count) for name in layout.STRETCH_COLUMNS}
-            lo, hi = ends["lo"], ends["hi"]
+            lo, hi = (read_column(stream, count) for _ in layout.STRETCH_COLUMNS)
             if (lo >= hi).any() or (lo[:-1] >= lo[1:]).any() or (hi[:-1] >= hi[1:]).any():
                 raise DamagedCertificateError(f"the endpoints of axis {axis} are out of order")
         return np.stack([lo, hi], axis=1)
@@ -141,7 +140,6 @@ class Reader:
     # The shards
 
     def boxes_of(self, shard: int) -> range:
-        """The numbers of a shard's boxes."""
         return layout.boxes_of(shard, self.header.boxes, self.header.shard_boxes)
 
     def run_count(self, shard: int) -> int:
@@ -150,7 +148,6 @@ class Reader:
             return self._enter_shard(stream, shard)
 
     def runs(self, shard: int) -> Runs:
-        """A shard's part of the cover."""
         boxes = self.boxes_of(shard)
         start, length = self._read_columns(shard, layout.RUN_COLUMNS)
         if length.min() < 1 or length.max() > len(boxes) or length.sum() != len(boxes):
@@ -162,20 +159,19 @@ class Reader:
 
     def bounds(self) -> BoundingBox:
         """The least closed box that holds X. This reads the runs of every shard."""
-        runs, unit = map(self.runs, range(self.shards)), Fraction(2) ** -self.header.scale
+        runs = map(self.runs, range(self.shards))
         ranges = joined(index_ranges(each.start, each.length, self.axes, self.turns) for each in runs)
-        sides = bounding_box(ranges, self.axes, self.turns, self.interval, unit)
+        sides = bounding_box(ranges, self.axes, self.turns, self.interval, unit=Fraction(2) ** -self.header.scale)
         if any(low >= high for low, high in sides):
             raise self.damaged("the endpoints of an axis are out of order")
         return sides
 
     def keys(self, shard: int) -> Integers:
-        """The key of each box of a shard."""
         runs = self.runs(shard)
         return counted_from(runs.start, runs.length)
 
     def blocks(self, shard: int) -> tuple[Integers, Integers]:
-        """`first` and `size`, each with a row for each box of a shard and a column for each axis."""
+        """Return `first` and `size` of a shard's blocks, each with a row for each box and a column for each axis."""
         names = [name for axis in range(self.dimension) for name in layout.block_columns(axis)]
         columns = self._read_columns(shard, names)
         first, size = np.stack(columns[0::2], axis=1), np.stack(columns[1::2], axis=1)
@@ -187,11 +183,9 @@ class Reader:
         return first, size
 
     def depths(self, shard: int) -> Integers:
-        """The depth of each box of a shard."""
         return self._read_columns(shard, [layout.DEPTH])[0]
 
     def ranks(self, shard: int) -> Integers:
-        """The rank of each box of a shard."""
         return self._read_columns(shard, [layout.RANK])[0]
 
     def patch_sides(self, shard: int) -> Integers:
@@ -228,13 +222,13 @@ class Reader:
                 raise DamagedCertificateError("the digest does not follow the last shard")
 
     def _read_columns(self, shard: int, names: Sequence[str]) -> list[Integers]:
-        """Some columns of a shard, stepping over the others."""
+        """Read some columns of a shard, stepping over the others."""
         found = {}
         with self.opened() as stream:
-            runs, boxes = self._enter_shard(stream, shard), len(self.boxes_of(shard))
+            runs = self._enter_shard(stream, shard)
             for name in self._columns[: max(map(self._columns.index, names)) + 1]:
                 if name in names:
-                    found[name] = read_column(stream, runs if name in layout.RUN_COLUMNS else boxes)
+                    found[name] = read_column(stream, runs if name in layout.RUN_COLUMNS else len(self.boxes_of(shard)))
                 else:
                     skip_columns(stream, 1)
         return [found[name] for name in names]
@@ -264,8 +258,9 @@ def _identify(stream: BinaryIO) -> tuple[int, bytes]:
 
 
 def _read_magic(stream: BinaryIO) -> int:
-    """The version."""
-    start, version = stream.read(len(layout.MAGIC_START)), stream.read(1)
+    """Read the first record, and return the format's version. Raises DamagedCertificateError if it is unknown."""
+    start = stream.read(len(layout.MAGIC_START))
+    version = stream.read(1)
     if start != layout.MAGIC_START or not version:
         raise DamagedCertificateError("it does not start as one")
     if version[0] not in layout.VERSIONS:

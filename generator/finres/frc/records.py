@@ -31,9 +31,9 @@ def plain_record(value: object) -> Record:
 
 
 def column_record(values: Array, order: int, effort: int = 1) -> Record:
-    """Values below 2^62 in magnitude: as they are (order 0), or as differences (order 1). `effort` is 1 to 3."""
-    kind = np.int32 if values.dtype.itemsize < 4 or max(values.max(), -int(values.min())) < 2**30 else np.int64
-    codes: Array = values.astype(kind)
+    """Encode values below 2^62 in magnitude, as they are (order 0) or as differences (1). `effort` is 1 to 3."""
+    is_narrow = values.dtype.itemsize < 4 or max(values.max(), -int(values.min())) < 2**30
+    codes: Array = values.astype(np.int32 if is_narrow else np.int64)
     if order:
         codes[1:] -= values[:-1]
     signs = codes >> (8 * codes.itemsize - 1)  # zigzag: 0, -1, 1, -2, … become 0, 1, 2, 3, …
@@ -41,7 +41,9 @@ def column_record(values: Array, order: int, effort: int = 1) -> Record:
     codes ^= signs
     codes = codes.view(f"u{codes.itemsize}")
     width = max(1, (int(codes.max()).bit_length() + 7) // 8)
-    content, deflater, chunks = hashlib.sha256(bytes([order, width])), fast_zlib.compressobj(effort), []
+    content = hashlib.sha256(bytes([order, width]))
+    deflater = fast_zlib.compressobj(effort)
+    chunks = []
     for _ in range(width):
         plane = codes.astype(np.uint8).data
         codes >>= 8
@@ -51,7 +53,7 @@ def column_record(values: Array, order: int, effort: int = 1) -> Record:
 
 
 def decode_column(order: int, width: int, data: bytes, count: int) -> Integers:
-    """The `count` values of the record [order, width, data]. Never inflates more than they need."""
+    """Return the `count` values of the record [order, width, data], inflating no more than they need."""
     inflater = zlib.decompressobj()
     try:
         planes = inflater.decompress(data, count * width + 1)

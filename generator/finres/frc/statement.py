@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 
 from finres.errors import UsageError
 from finres.frc.header import Statement
@@ -11,10 +12,10 @@ from finres.runtime.messages import shortened
 from finres.systems.formula import show
 from finres.systems.number import show_number
 from finres.systems.system import System, angles_of, make_system
+from finres.systems.tokens import LETTERS
 
-_LETTERS = "A-Za-z_αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
-_NAME = re.compile(f"[{_LETTERS}][{_LETTERS}0-9]{{0,63}}")
-_FORMULA = re.compile(f"[-+*/^(),.<=> 0-9{_LETTERS}]{{1,10000}}")
+_NAME = re.compile(f"[{LETTERS}][{LETTERS}0-9]{{0,63}}")
+_FORMULA = re.compile(f"[-+*/^(),.<=> 0-9{LETTERS}]{{1,10000}}")
 _DECIMAL = r"(?:0|[1-9][0-9]{0,999})(?:\.[0-9]{0,999}[1-9])?"
 _NUMBER = re.compile(f"(-?{_DECIMAL})(?:/({_DECIMAL}))?")
 _MAX_FORMULA_CHARACTERS = 100_000
@@ -34,7 +35,7 @@ def make_statement(system: System, resolution: Fraction, period: int) -> Stateme
 
 
 def read_resolution(reader: Reader) -> Fraction:
-    """The statement's ε."""
+    """Return the statement's ε. Raises DamagedCertificateError unless it is a positive number."""
     resolution = _number(reader, reader.header.statement.resolution)
     if resolution <= 0:
         raise reader.damaged("the resolution is not positive")
@@ -45,7 +46,7 @@ def read_system(reader: Reader) -> System:
     """The statement as a system. Its names and formulas are safe to print; its `name` is any text at all."""
     statement = reader.header.statement
     names = statement.variables + [entry[0] for entry in statement.parameters + statement.definitions]
-    formulas = statement.map + [text for _, text in statement.definitions] + [t for p in statement.points for t in p]
+    formulas = list(chain(statement.map, (text for _, text in statement.definitions), *statement.points))
     if len(set(names)) < len(names) or not all(map(_NAME.fullmatch, names)):
         raise reader.damaged("the statement has a name that is malformed or repeated")
     if sum(map(len, formulas)) > _MAX_FORMULA_CHARACTERS or not all(map(_FORMULA.fullmatch, formulas)):
