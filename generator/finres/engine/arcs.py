@@ -37,33 +37,34 @@ ROLES = ("halo", "offsets", "stream")
 
 def link(workspace: Workspace, part: Part, borders: Array) -> Part:
     """Give a settled part its arcs. `borders` has each part's first word."""
-    segments, encoded, box = _Segments(), [], 0
+    segments = _Segments()
+    encoded = []
+    box = 0
     for _, blocks in batches(workspace, workspace.get(part, "spans")):
         for spans, counts in spans_of_blocks(workspace.grid, blocks):
-            names, arcs = segments.name(spans), np.empty(len(spans), np.uint16)
+            names = segments.name(spans)
+            arcs = np.empty(len(spans), np.uint16)
             _encode(spans, counts, names, box, segments.sizes, segments.latest, arcs)
             encoded.append((counts, names, arcs, box))
             box += len(counts)
 
     order = np.argsort(segments.words[: segments.count], kind="stable")
-    halo, offsets = segments.words[order], np.concatenate([[0], np.cumsum(segments.sizes[order])])
+    halo = segments.words[order]
+    offsets = np.concatenate([[0], np.cumsum(segments.sizes[order])])
     cursors = np.empty((segments.count, 2), np.int64)
     cursors[order, 0], cursors[order, 1] = offsets[:-1], offsets[1:]
     stream = np.empty(offsets[-1], np.uint16)
     for batch in encoded:
         _scatter(*batch, cursors.ravel(), stream)
-    arrays = halo, offsets.astype(np.uint32) if len(stream) < 2**32 else offsets, stream
-    stored = {role: workspace.put(part, role, array) for role, array in zip(ROLES, arrays, strict=True)}
+    if len(stream) < 2**32:
+        offsets = offsets.astype(np.uint32)
+    arrays = {"halo": halo, "offsets": offsets, "stream": stream}
+    stored = {role: workspace.put(part, role, array) for role, array in arrays.items()}
     return replace(part, arrays=part.arrays | stored, targets=bands_met(halo, borders))
 
 
 def load_arcs(workspace: Workspace, part: Part) -> list[Array]:
-    """`halo`, `offsets` and `stream`."""
     return [workspace.get(part, role) for role in ROLES]
-
-
-def without_arcs(part: Part) -> Part:
-    return replace(part, arrays={role: name for role, name in part.arrays.items() if role not in ROLES})
 
 
 class _Segments:
@@ -83,15 +84,15 @@ class _Segments:
         return names
 
     def _grow(self, room: int) -> None:
-        count, arrays = self.count, (self.words, self.sizes, self.latest)
-        self.words, self.sizes, self.latest = (np.pad(array[:count], (0, room - count)) for array in arrays)
+        kept = (array[: self.count] for array in (self.words, self.sizes, self.latest))
+        self.words, self.sizes, self.latest = (np.pad(array, (0, room - self.count)) for array in kept)
         self.slots = np.full(2 * room, -1, np.int32)
-        _name_words(word_start(self.words[:count]), self.slots, self.words, 0, np.empty(count, np.int32))
+        _name_words(word_start(self.words[: self.count]), self.slots, self.words, 0, np.empty(self.count, np.int32))
 
 
 @kernel
 def _name_words(spans: Array, slots: Array, words: Array, count: int, names: Array) -> int:
-    """Returns the number of words that have a name."""
+    """Fill `names` with the name of each span's word, naming new words. Return how many words have a name."""
     for i in range(len(spans)):
         word = word_of(spans[i])
         slot = hash_slot(word, len(slots))
@@ -117,8 +118,8 @@ def _encode(spans: Array, counts: Array, names: Array, box: int, sizes: Array, l
     for count in counts:
         for _ in range(count):
             name, span = unsigned(names[unsigned(i)]), spans[unsigned(i)]
-            gap = box - latest[name]
-            step = choose(gap > LOW_HALF, FAR, min(gap, NEAR))
+            distance = box - latest[name]
+            step = choose(distance > LOW_HALF, FAR, min(distance, NEAR))
             arcs[unsigned(i)] = make_span(step, first_of(span), last_of(span))
             sizes[name] += 1 + _halves(step)
             latest[name] = box
@@ -128,13 +129,13 @@ def _encode(spans: Array, counts: Array, names: Array, box: int, sizes: Array, l
 
 @kernel
 def _scatter(counts: Array, names: Array, arcs: Array, box: int, cursors: Array, stream: Array) -> None:
-    """Put each arc into its segment. `cursors` has the front and the back of the gap that is left in each."""
+    """Put each arc into its segment. `cursors` has the front and the back of the room that is left in each."""
     i = 0
     for count in counts:
         for _ in range(count):
             cursor, arc = 2 * names[unsigned(i)], signed(arcs[unsigned(i)])
             front, back = cursors[unsigned(cursor)], cursors[unsigned(cursor + 1)]
-            # Both halves are always written. One that is not needed stays in the gap, or is written over just below.
+            # Both halves are always written. One that is not needed stays in that room, or is written over just below.
             stream[unsigned(max(back - 2, front))] = box >> HALF_BITS
             stream[unsigned(back - 1)] = box & LOW_HALF
             stream[unsigned(front)] = arc
@@ -154,6 +155,6 @@ def read_arc(stream: Array, front: int, back: int, previous: int) -> tuple[int, 
     # Both halves are always read, from inside the segment, and used only if the step says so.
     low = signed(stream[unsigned(back - 1)])
     high = signed(stream[unsigned(back - 1 - (step == FAR))])
-    gap = choose(step == NEAR, (low - previous) & LOW_HALF, step)
-    box = choose(step == FAR, high << HALF_BITS | low, previous + gap)
+    distance = choose(step == NEAR, (low - previous) & LOW_HALF, step)
+    box = choose(step == FAR, high << HALF_BITS | low, previous + distance)
     return arc, box, back - _halves(step)

@@ -17,7 +17,7 @@ BATCH = 2**14  # boxes at a time: their blocks stay in the cache
 
 
 class Sizes(NamedTuple):
-    """Of a batch of blocks."""
+    """How large the blocks of one batch are."""
 
     edges: int
     most_cells: int  # in one block
@@ -25,8 +25,7 @@ class Sizes(NamedTuple):
     widest: int  # the first block that has it
 
 
-def lots(spans: Array) -> list[Array]:
-    """Spans, cut into batches."""
+def _cut_into_batches(spans: Array) -> list[Array]:
     starts = numbers(spans)
     cuts = [*starts.searchsorted(np.arange(0, starts[-1], BATCH)).tolist(), len(spans)]
     return [spans[begin:end] for begin, end in pairwise(cuts) if begin < end]
@@ -35,16 +34,16 @@ def lots(spans: Array) -> list[Array]:
 def batches(workspace: Workspace, spans: Array) -> Iterator[tuple[Array, Array]]:
     """Yield each batch of spans with its blocks. Raises OutsideError for the first bad cell."""
     tables = workspace.tables
-    for lot in lots(spans):
-        yield lot, workspace.box_map.blocks(strips_of(workspace.grid, lot), tables)
+    for batch in _cut_into_batches(spans):
+        yield batch, workspace.box_map.blocks(strips_of(workspace.grid, batch), tables)
 
 
 def blocks_and_sides(workspace: Workspace, spans: Array) -> tuple[Array, Array | None]:
-    """Of all these cells, as a shard lists them."""
-    box_map, tables = workspace.box_map, workspace.tables
-    found = [box_map.blocks_and_sides(strips_of(workspace.grid, lot), tables) for lot in lots(spans)]
-    sides = [sides for _, sides in found if sides is not None]
-    return np.concatenate([blocks for blocks, _ in found], axis=2), np.concatenate(sides) if sides else None
+    """Return the blocks of these cells, and the sides of their patches if the box map has patches."""
+    strips = (strips_of(workspace.grid, batch) for batch in _cut_into_batches(spans))
+    tables = workspace.tables
+    blocks, sides = zip(*(workspace.box_map.blocks_and_sides(each, tables) for each in strips), strict=True)
+    return np.concatenate(blocks, axis=2), None if sides[0] is None else np.concatenate(sides)
 
 
 def measure(grid: Grid, blocks: Array) -> Sizes:

@@ -8,7 +8,7 @@ from finres.engine.state import Part, State
 
 
 def build_graph(leader: Leader, state: State, expected_boxes: int, watch: Callable[[State], None]) -> None:
-    """Take a state, from wherever it stands, as far as having its arcs. `watch` may raise to give up the closure."""
+    """Run the phases that a state still needs to have its arcs. `watch` may raise to give up the closure."""
     if state.phase == "close":
         cover.close(leader, state, expected_boxes, watch)
     watch(state)
@@ -24,7 +24,8 @@ def build_graph(leader: Leader, state: State, expected_boxes: int, watch: Callab
 
 def drop_arcs(leader: Leader, state: State) -> None:
     """Free the arcs, once the witnesses have been found."""
-    state.parts = [arcs.without_arcs(part) for part in state.parts]
+    for part in state.parts:
+        part.arrays = {role: name for role, name in part.arrays.items() if role not in arcs.ROLES}
     leader.release(state)
 
 

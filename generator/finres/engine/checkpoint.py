@@ -27,7 +27,8 @@ ATTEMPT_PREFIX = "finres-attempt-"
 @contextmanager
 def work_folder(folder: Path, job: dict[str, object]) -> Iterator[None]:
     """Hold a folder for a job. Its content stays after a failure, and is removed after a success."""
-    marker, wanted = folder / JOB_FILE, json.loads(json.dumps(job))
+    marker = folder / JOB_FILE
+    wanted = json.loads(json.dumps(job))  # as it would be read back
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -63,8 +64,6 @@ def _require_job(marker: BinaryIO, folder: Path, wanted: dict[str, object]) -> N
 
 
 class Checkpoints:
-    """The checkpoints of one attempt."""
-
     def __init__(self, work_folder: Path, attempt: object, patience: float = 0) -> None:
         self.folder = work_folder / (ATTEMPT_PREFIX + hashlib.sha256(repr(attempt).encode()).hexdigest()[:12])
         (self.folder / "arrays").mkdir(parents=True, exist_ok=True)
@@ -73,14 +72,15 @@ class Checkpoints:
         self.needed: set[str] = set()  # by the latest checkpoint
 
     def resume(self) -> State | None:
-        """The latest state that is whole, if any. Later ones are removed."""
+        """Return the latest state that is whole, or None. Remove any later ones."""
         for path in sorted(self.folder.glob("state-*"), reverse=True):
             checksum, _, text = path.read_bytes().partition(b"\n")
             if checksum == hashlib.sha256(text).hexdigest().encode():
                 fields = json.loads(text)
                 state = State(**fields | {"parts": [Part(**part) for part in fields["parts"]]})
                 if all(map(self.store.is_whole, state.names())):
-                    self.round, self.needed = int(path.name.removeprefix("state-")), state.names()
+                    self.round = int(path.name.removeprefix("state-"))
+                    self.needed = state.names()
                     return state
             path.unlink()
         return None
@@ -90,8 +90,8 @@ class Checkpoints:
         text = json.dumps(vars(state) | {"parts": [vars(part) for part in state.parts]}).encode()
         self._path(self.round).write_bytes(hashlib.sha256(text).hexdigest().encode() + b"\n" + text)
         self._path(self.round - 2).unlink(missing_ok=True)
-        previous, self.needed = self.needed, state.names()
-        self.store.keep_only(previous | self.needed)
+        self.store.keep_only(self.needed | state.names())
+        self.needed = state.names()
 
     def discard(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)

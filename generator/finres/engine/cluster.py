@@ -32,14 +32,15 @@ class Cluster:
         require_extra("distributed", "cluster")
         import distributed
 
-        self.distributed, self.address = distributed, address
+        self.distributed = distributed
+        self.address = address
         self.demands = Demands(fingerprint(), str(marker), FILE_SECONDS)
         self.client = self._connect()
         try:
-            with self._in_words():
+            with self._explaining_failures():
                 self.count = 0
                 self._await(lambda: self.count > 0)
-                self._look_over()
+                self._require_same_version()
         except BaseException:
             self.close()
             raise
@@ -48,33 +49,35 @@ class Cluster:
         """Deal the arguments out into one list for each thread, since a Dask task costs milliseconds."""
         count = min(len(arguments), self.count)
         lists = [TaskList(self.demands, task, workspace, list(arguments[k::count])) for k in range(count)]
-        with self._in_words():
+        with self._explaining_failures():
             futures = self.client.map(TaskList.perform, lists, pure=False)
             self._await(lambda: self._finished(futures))
             results = self.client.gather(futures)
         ordered = []
         for k in range(len(arguments)):
-            ordered.append(results[k % count][k // count])
-            if isinstance(ordered[-1], Exception):
-                raise ordered[-1]
+            result = results[k % count][k // count]
+            if isinstance(result, Exception):
+                raise result
+            ordered.append(result)
         return ordered
 
     def in_background(self, function: Callable[[], None]) -> None:
-        """The client has no thread to spare."""
+        """Start nothing, since the client has no thread to spare."""
 
     def close(self) -> None:
         with suppress(OSError):
             self.client.close(timeout=CONNECT_SECONDS)
 
     def _connect(self) -> Any:
-        """A bad address is refused before a client is begun: one that is left half made prints a traceback."""
-        scheme, security = self.address.rpartition("://")[0], self.distributed.Security()
+        """Return a client. A bad address is refused first, since a client that is half made prints a traceback."""
+        needs_tls = self.address.rpartition("://")[0] in ("tls", "wss")
+        security = self.distributed.Security()
         try:
             self.distributed.comm.addressing.get_address_host(self.address)
             encrypted = security.get_connection_args("client")["ssl_context"] is not None
-            if scheme in ("tls", "wss") and not encrypted:
+            if needs_tls and not encrypted:
                 raise ValueError("no TLS certificates are set under distributed.comm.tls in Dask's configuration")
-            if scheme not in ("tls", "wss") and security.require_encryption:
+            if not needs_tls and security.require_encryption:
                 raise ValueError("Dask's configuration allows only tls:// addresses")
         except (OSError, ValueError) as error:
             raise FinresError(f"cannot reach a Dask scheduler at {self.address}: {error}") from None
@@ -86,8 +89,8 @@ class Cluster:
                 f"cannot reach a Dask scheduler at {self.address} ({error}); check the address, and that it is running"
             ) from None
 
-    def _look_over(self) -> None:
-        """A worker with another finres might not even unpickle a task."""
+    def _require_same_version(self) -> None:
+        """Raise FinresError if a worker has another finres, which might not even unpickle a task."""
 
         def report() -> str | None:  # local, so that it is sent whole and not by name
             import importlib
@@ -110,7 +113,7 @@ class Cluster:
         """Wait until something is done, unless the cluster is stuck for too long."""
         deadline = time.monotonic() + WORKER_SECONDS
         while not done():
-            trouble = self._survey()
+            trouble = self._find_trouble()
             if trouble is None:
                 deadline = time.monotonic() + WORKER_SECONDS
             elif time.monotonic() >= deadline:
@@ -118,7 +121,7 @@ class Cluster:
             else:
                 time.sleep(POLL_SECONDS / 5)
 
-    def _survey(self) -> str | None:
+    def _find_trouble(self) -> str | None:
         """Count the threads, and say what keeps tasks from being done, if anything does."""
         workers = self._ask("identity")["workers"]
         if not workers:
@@ -141,15 +144,13 @@ class Cluster:
             raise FinresError(f"lost the scheduler at {self.address}: no answer for {ANSWER_SECONDS} s") from None
 
     def _finished(self, futures: list[Any]) -> bool:
-        try:
-            with self.client.as_current():
-                self.distributed.wait(futures, timeout=POLL_SECONDS)
-        except TimeoutError:
-            return False
-        return True
+        with suppress(TimeoutError), self.client.as_current():
+            self.distributed.wait(futures, timeout=POLL_SECONDS)
+            return True
+        return False
 
     @contextmanager
-    def _in_words(self) -> Iterator[None]:
+    def _explaining_failures(self) -> Iterator[None]:
         try:
             yield
         except FinresError:

@@ -22,7 +22,9 @@ class Component:
 
 def recurrent_components(workspace: Workspace, state: State) -> list[Component]:
     """The components that hold a cycle, largest first. The other boxes are transient."""
-    firsts, all_places, all_ranges, total = state.firsts(), [], [], 0
+    firsts = state.firsts()
+    all_places, all_ranges = [], []
+    total = 0
     for part in state.parts:
         places, ranges = successor_ranges(workspace, part, state.parts, firsts)
         all_places.append(places[:-1] + total)
@@ -34,7 +36,8 @@ def recurrent_components(workspace: Workspace, state: State) -> list[Component]:
     cyclic, leaky = np.zeros((2, state.boxes), np.bool_)
     _classify(places, ranges, labels, cyclic, leaky)
     sizes = np.bincount(labels)
-    found = [Component(int(box), int(sizes[box]), not leaky[box]) for box in np.flatnonzero(cyclic)]
+    heads = np.flatnonzero(cyclic).tolist()
+    found = [Component(box=box, boxes=int(sizes[box]), terminal=not leaky[box]) for box in heads]
     return sorted(found, key=lambda component: -component.boxes)
 
 

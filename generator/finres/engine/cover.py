@@ -59,7 +59,7 @@ def begin(workspace: Workspace, root: Cell) -> State:
     """The state before the first round: one part, which has been sent the root."""
     workspace.store.put(TABLES, workspace.box_map.tables())
     mail = workspace.store.put("root", np.array([span_of(workspace.grid, root)]))
-    return State([Part(0, math.prod(shape(workspace.grid)), inbox=[mail])], list(root))
+    return State(parts=[Part(low=0, high=math.prod(shape(workspace.grid)), inbox=[mail])], root=list(root))
 
 
 def close(
@@ -103,7 +103,7 @@ def end_round(state: State, growths: list[Growth]) -> None:
 
 
 def grow(workspace: Workspace, part: Part, level: int, borders: Array, largest: int, most_edges: float) -> Growth:
-    """One round of one part."""
+    """Run one round of one part: keep the new cells in its mail, and send on their successors."""
     mail = np.concatenate([clip_spans(workspace.store.get(name), part.low, part.high) for name in part.inbox])
     mail.sort(kind="stable")  # it merges sequences that are in order already
     part, fresh = learn(workspace, replace(part, inbox=[]), mail, level)
@@ -119,8 +119,10 @@ def grow(workspace: Workspace, part: Part, level: int, borders: Array, largest: 
         for targets, _ in spans_of_blocks(workspace.grid, blocks):
             growth.arcs += len(targets)
             successors.append(condense(targets))
-            if growth.arcs > PART_ARCS and MAIL_COPIES * sum(each.nbytes for each in successors) > free_memory().size:
-                raise MemoryError  # before the system kills the process
+            if growth.arcs > PART_ARCS:
+                needed = MAIL_COPIES * sum(each.nbytes for each in successors)
+                if needed > free_memory().size:
+                    raise MemoryError  # before the system kills the process
     outbox = np.concatenate(successors)
     outbox.sort(kind="stable")
     growth.outbox = workspace.put(part, "successors", outbox, level)
@@ -135,19 +137,22 @@ def grow(workspace: Workspace, part: Part, level: int, borders: Array, largest: 
 
 def take_in(workspace: Workspace, growth: Growth, spans: Array, blocks: Array) -> None:
     """Count and measure a batch of new boxes."""
-    grid, sizes = workspace.grid, measure(workspace.grid, blocks)
+
+    def cell(n: int) -> Cell:
+        return cell_of(workspace.grid, nth_cell(spans, numbers(spans), n))
+
+    sizes = measure(workspace.grid, blocks)
     if sizes.most_cells > MAX_BLOCK_CELLS:
-        raise BlockTooLargeError(sizes.most_cells, cell_of(grid, nth_cell(spans, numbers(spans), sizes.widest)))
+        raise BlockTooLargeError(sizes.most_cells, cell(sizes.widest))
     growth.boxes += blocks.shape[2]
     growth.edges += sizes.edges
     if sizes.widest_square > growth.widest_square:
-        growth.widest_square = sizes.widest_square
-        growth.widest_cell = cell_of(grid, nth_cell(spans, numbers(spans), sizes.widest))
+        growth.widest_square, growth.widest_cell = sizes.widest_square, cell(sizes.widest)
     if isinstance(workspace.box_map, SharpBoxMap):
-        needs = workspace.box_map.needs(strips_of(grid, spans), blocks, workspace.tables)
-        if needs[worst := int(needs.argmax())] > growth.sharp_square:
-            growth.sharp_square = float(needs[worst])
-            growth.sharp_cell = cell_of(grid, nth_cell(spans, numbers(spans), worst))
+        needs = workspace.box_map.needs(strips_of(workspace.grid, spans), blocks, workspace.tables)
+        worst = int(needs.argmax())
+        if needs[worst] > growth.sharp_square:
+            growth.sharp_square, growth.sharp_cell = float(needs[worst]), cell(worst)
 
 
 def split(part: Part, masks: Array, parts: int) -> list[Part]:
@@ -157,7 +162,8 @@ def split(part: Part, masks: Array, parts: int) -> list[Part]:
     places = places[(places > 0) & (places < len(before) - 1)]
     words = [part.low, *masks[2 * places].tolist(), part.high]
     counts = np.diff([0, *before[places], part.boxes]).tolist()
-    return [Part(*ends, boxes, dict(part.arrays)) for ends, boxes in zip(pairwise(words), counts, strict=True)]
+    shares = zip(pairwise(words), counts, strict=True)
+    return [Part(low, high, boxes=boxes, arrays=dict(part.arrays)) for (low, high), boxes in shares]
 
 
 def settle(workspace: Workspace, part: Part, levels: int) -> Part:

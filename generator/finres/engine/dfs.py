@@ -3,10 +3,10 @@
 The search follows a chaotic orbit through memory, so its cost is cache misses. Each box therefore has one int64, its
 *entry*, which says all there is to know. Once the box is visited, that is `~depth`, which is negative. Before, it is
 
-    | FIRST | LENGTH | GAP | SECOND_LENGTH | LISTED = 0 |    one or two short ranges of successors, or
-    | PLACE              | COUNT           | LISTED = 1 |    that many ranges, at that place in an overflow array.
+    | FIRST | LENGTH | DISTANCE | SECOND_LENGTH | LISTED = 0 |    one or two short ranges of successors, or
+    | PLACE                     | COUNT         | LISTED = 1 |    that many ranges, at that place in an overflow array.
 
-GAP leads from the first box of one range to the first of the other. With one range, SECOND_LENGTH is 0.
+DISTANCE leads from the first box of one range to the first of the other. With one range, SECOND_LENGTH is 0.
 """
 
 from collections.abc import Iterator
@@ -22,21 +22,19 @@ from finres.runtime.arrays import Array
 from finres.runtime.bits import fits, pack, packed, prefetch, signed, unpack, unsigned
 from finres.runtime.jit import helper, kernel
 
-FIRST, LENGTH, GAP, SECOND_LENGTH, LISTED = packed(33, 5, 19, 5, 1)
+FIRST, LENGTH, DISTANCE, SECOND_LENGTH, LISTED = packed(33, 5, 19, 5, 1)
 PLACE, COUNT, _ = packed(41, 21, 1)
 STEP = 2**20  # boxes that the kernel visits before it returns, so that the search can be watched and stopped
 LOOK_AHEAD = 8  # ranges on the stack
 
 
 class DepthFirstSearch:
-    """It holds the whole graph, so it is for one machine only."""
+    """A search that holds the whole graph in memory, and so runs on one machine only."""
 
     def __init__(self, leader: Leader, state: State) -> None:
         firsts = state.firsts()
-        places = [
-            0,
-            *accumulate(len(leader.workspace.get(part, "stream")) for part in state.parts),
-        ]  # more than the ranges
+        stream_lengths = (len(leader.workspace.get(part, "stream")) for part in state.parts)
+        places = [0, *accumulate(stream_lengths)]  # a part has no more ranges than entries in its stream
         self.entries = np.empty(firsts[-1], np.int64)
         self.overflow = np.empty(places[-1], np.int64)  # pages that are never touched cost nothing
 
@@ -53,7 +51,7 @@ class DepthFirstSearch:
         """Search from the root, and yield now and then how many more boxes have been visited."""
         stack = np.empty(len(self.overflow) + 1, np.int64)
         depths = np.empty(len(stack), np.uint32 if len(self.entries) < 2**32 else np.int64)
-        stack[0], depths[0], height = make_range(root, 1), 0, 1
+        height = _push(stack, depths, 0, make_range(root, 1), 0)
         while height:
             height, visited = _visit(self.entries, self.overflow, stack, depths, height)
             yield visited
@@ -77,12 +75,13 @@ def _make_entries(places: Array, ranges: Array, entries: Array, overflow: Array,
             else:
                 overflow[free + count] = ranges[i]
                 count += 1
-        first, length, gap, second = range_first(overflow[free]), range_length(overflow[free]), 0, 0
+        first, length, distance, second = range_first(overflow[free]), range_length(overflow[free]), 0, 0
         if count == 2:
-            gap, second = range_first(overflow[free + 1]) - first, range_length(overflow[free + 1])
-        short = fits(first, FIRST) and fits(length, LENGTH) and fits(gap, GAP) and fits(second, SECOND_LENGTH)
-        if count <= 2 and short:
-            entries[box] = pack(first, FIRST) | pack(length, LENGTH) | pack(gap, GAP) | pack(second, SECOND_LENGTH)
+            distance, second = range_first(overflow[free + 1]) - first, range_length(overflow[free + 1])
+        first_fits = fits(first, FIRST) and fits(length, LENGTH)
+        if count <= 2 and first_fits and fits(distance, DISTANCE) and fits(second, SECOND_LENGTH):
+            second_range = pack(distance, DISTANCE) | pack(second, SECOND_LENGTH)
+            entries[box] = pack(first, FIRST) | pack(length, LENGTH) | second_range
         else:
             entries[box] = pack(free, PLACE) | pack(count, COUNT) | pack(1, LISTED)
             free += count
@@ -90,7 +89,7 @@ def _make_entries(places: Array, ranges: Array, entries: Array, overflow: Array,
 
 @kernel
 def _visit(entries: Array, overflow: Array, stack: Array, depths: Array, height: int) -> tuple[int, int]:
-    """Visit up to STEP boxes. Returns the stack's new height, and their number.
+    """Visit up to STEP boxes. Return the stack's new height, and the number of boxes visited.
 
     The stack holds the ranges that are still to be tried, and `depths` the depth that the boxes of each would get.
     """
@@ -129,7 +128,7 @@ def _prefetch_successors(entry: int, entries: Array, overflow: Array) -> None:
         prefetch(overflow, unpack(entry, PLACE))
     else:
         prefetch(entries, unpack(entry, FIRST))
-        prefetch(entries, unpack(entry, FIRST) + unpack(entry, GAP))
+        prefetch(entries, unpack(entry, FIRST) + unpack(entry, DISTANCE))
 
 
 @helper
@@ -145,7 +144,7 @@ def _push_successors(
         return height
     first, second_length = unpack(entry, FIRST), unpack(entry, SECOND_LENGTH)
     if second_length:
-        height = _push(stack, depths, height, make_range(first + unpack(entry, GAP), second_length), depth)
+        height = _push(stack, depths, height, make_range(first + unpack(entry, DISTANCE), second_length), depth)
     return _push(stack, depths, height, make_range(first, unpack(entry, LENGTH)), depth)
 
 

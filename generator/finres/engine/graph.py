@@ -15,7 +15,8 @@ from finres.engine.workspace import Workspace
 
 class Graph:
     def __init__(self, workspace: Workspace, state: State) -> None:
-        self.workspace, self.state = workspace, state
+        self.workspace = workspace
+        self.state = state
         self.grid = workspace.grid
         self.firsts = state.firsts()
         self.borders = [part.low for part in state.parts]
@@ -56,7 +57,7 @@ class Graph:
         return (box for box in boxes if box is not None)
 
     def predecessors(self, box: int) -> Iterator[int]:
-        """In increasing order, wherever the parts are cut."""
+        """Yield the boxes that lead to a box, in increasing order wherever the parts are cut."""
         span = self._span(box)
         owner = bisect_right(self.borders, word_of(span)) - 1
         for part, first in zip(self.state.parts, self.firsts, strict=False):

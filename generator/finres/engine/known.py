@@ -18,12 +18,12 @@ NOTHING = np.empty(0, np.int64)
 
 
 def known_cells(workspace: Workspace, part: Part) -> Array:
-    """As masks."""
+    """Return all the cells that the part has found, as masks."""
     return _joined(_load(workspace, part, "masks"), _load(workspace, part, "recent"))
 
 
 def learn(workspace: Workspace, part: Part, cells: Array, level: int) -> tuple[Part, Array]:
-    """The part once it knows these sorted spans too; and those cells that are new to it, as spans."""
+    """Add sorted spans to what a part knows. Return the changed part, and the cells that were new to it, as spans."""
     masks, recent = _load(workspace, part, "masks"), _load(workspace, part, "recent")
     union, outside = absorb(masks, cells)
     more_recent, fresh = absorb(recent, outside)

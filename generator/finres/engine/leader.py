@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 
 class Workers(Protocol):
-    """Threads here, or a cluster."""
+    """What runs the tasks: threads in this process, or a cluster."""
 
     @property
     def count(self) -> int: ...
@@ -38,8 +38,10 @@ class Leader:
             self.workspace.store.keep_only(state.names())
 
     def save(self, state: State) -> None:
-        """End a round."""
-        (self.checkpoint or self.release)(state)
+        """End a round: write a checkpoint if the run keeps them, and free what is no longer needed."""
+        if self.checkpoint:
+            self.checkpoint(state)
+        self.release(state)
 
     def map(self, task: Callable[..., T], arguments: Sequence[tuple[Any, ...]]) -> Iterable[T]:
         return self.workers.map(task, self.workspace, arguments)

@@ -1,4 +1,4 @@
-"""Sets of cells, as masks: a flat array `word, mask, word, mask, ...` by increasing word. Unions are made so."""
+"""Sets of cells, as masks: a flat array `word, mask, word, mask, ...` by increasing word. Unions take this form."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ CACHE_SLOTS = 2**13
 
 
 def clip_masks(masks: Array, low: int, high: int) -> Array:
-    """The part of masks in words low to high - 1."""
+    """Return the masks of words low to high - 1."""
     words = masks[::2]
     return masks[2 * words.searchsorted(low) : 2 * words.searchsorted(high)]
 
@@ -25,7 +25,7 @@ def to_spans(masks: Array) -> Array:
 
 
 def absorb(masks: Array, spans: Array) -> tuple[Array, Array]:
-    """The union of masks with sorted spans, which may overlap, as masks; and the cells that are new, as spans."""
+    """Add sorted spans, which may overlap, to masks. Return the union as masks, and the new cells as spans."""
     union, fresh = np.empty(len(masks) + 2 * len(spans), np.int64), np.empty(2 * len(spans), np.int64)
     union_size, fresh_size = _absorb(masks, spans, union, fresh)
     union.resize(union_size, refcheck=False)
@@ -39,7 +39,7 @@ def condense(spans: Array) -> Array:
 
 
 def select(cover: Array, starts: Array, chosen: Array, count: int) -> Array:
-    """As masks, the `count` boxes in the bitmap `chosen`. The cover is sorted spans, and `starts` their `numbers`."""
+    """Return the `count` boxes in the bitmap `chosen`, as masks. `starts` is `numbers` of the sorted spans `cover`."""
     masks = np.empty(2 * min(count, len(cover)) + 2, np.int64)
     masks.resize(_select(cover, starts, chosen, masks), refcheck=False)
     return masks
@@ -85,7 +85,7 @@ def _absorb(masks: Array, spans: Array, union: Array, fresh: Array) -> tuple[int
 
 @kernel
 def _condense(spans: Array, cache: Array, masks: Array) -> int:
-    """`cache` remembers, by a hash of the word, where in `masks` that word last went."""
+    """Join spans into masks, and return the size. `cache` has, by a hash of the word, where that word last went."""
     size = 0
     for span in spans:
         word = word_of(span)

@@ -12,7 +12,6 @@ from finres.engine.blocks import blocks_and_sides
 from finres.engine.leader import Leader
 from finres.engine.rank_planes import rank_column
 from finres.engine.shards import Shard, cut_into_shards
-from finres.engine.spans import cut
 from finres.engine.state import State
 from finres.engine.tree import SpanningTree
 from finres.engine.words import runs_of
@@ -37,7 +36,7 @@ class Encoded:
 
 
 def encode_cover(leader: Leader, state: State) -> list[Encoded]:
-    """All of each shard but its depths, for which the tree may not be ready."""
+    """Encode every record of each shard except its depths, for which the tree may not be ready."""
     return _over_shards(leader, state, "compress", _encode_cover)
 
 
@@ -49,22 +48,19 @@ def bounding_box(grid: Grid, cover: list[Encoded]) -> BoundingBox:
     """The least closed box that holds X, from the result of `encode_cover`."""
 
     def interval(axis: int, index: int) -> list[int]:
-        ends: list[int] = grid.endpoints(axis, np.array([index]))[:, 0].tolist()
-        return ends
+        return [int(end) for end in grid.endpoints(axis, np.array([index]))[:, 0]]
 
     ranges = joined(each.cells for each in cover)
     return extent.bounding_box(ranges, grid.counts, grid.turns, interval, Fraction(grid.unit))
 
 
 def write(leader: Leader, file: BinaryIO, header: Header, cover: list[Encoded], depths: list[Encoded]) -> Written:
-    """Put the whole certificate into a file."""
     with leader.progress.phase("write", header.boxes) as advance:
 
         def shards() -> Iterator[Records]:
-            for index, (most, rest) in enumerate(
-                zip(_fetch(leader.workspace, cover), _fetch(leader.workspace, depths), strict=True)
-            ):
-                yield most | rest
+            pairs = zip(_fetch(leader.workspace, cover), _fetch(leader.workspace, depths), strict=True)
+            for index, (cover_records, depth_records) in enumerate(pairs):
+                yield cover_records | depth_records
                 advance(len(layout.boxes_of(index, header.boxes, header.shard_boxes)))
 
         stretches = leader.map(_encode_stretch, [(stretch,) for stretch in layout.stretches(header.axes)])
@@ -74,12 +70,13 @@ def write(leader: Leader, file: BinaryIO, header: Header, cover: list[Encoded], 
 def _over_shards(
     leader: Leader, state: State, phase: str, task: Callable[..., Encoded], *arguments: object
 ) -> list[Encoded]:
-    shards, results = cut_into_shards(state), []
-    lots = [shards[start : start + TASK_SHARDS] for start in range(0, len(shards), TASK_SHARDS)]
+    shards = cut_into_shards(state)
+    results = []
+    batches = [shards[start : start + TASK_SHARDS] for start in range(0, len(shards), TASK_SHARDS)]
     with leader.progress.phase(phase, state.boxes) as advance:
-        for lot, result in zip(lots, leader.map(task, [(lot, *arguments) for lot in lots]), strict=True):
+        for batch, result in zip(batches, leader.map(task, [(batch, *arguments) for batch in batches]), strict=True):
             results.append(result)
-            advance(sum(len(shard.boxes) for shard in lot))
+            advance(sum(len(shard.boxes) for shard in batch))
     return results
 
 
@@ -92,21 +89,18 @@ def _encode_stretch(workspace: Workspace, stretch: Stretch) -> Encoded:
 def _encode_cover(workspace: Workspace, shards: list[Shard]) -> Encoded:
     records, cells = [], []
     for shard in shards:
-        spans = np.concatenate(
-            [cut(workspace.get(p, "spans"), workspace.get(p, "starts"), *ends) for p, *ends in shard.shares]
-        )
+        spans = np.concatenate([share.spans(workspace) for share in shard.shares])
         blocks, sides = blocks_and_sides(workspace, spans)
         ranks = np.concatenate([rank_column(workspace, *share) for share in shard.shares])
         starts, lengths = runs_of(workspace.grid, spans)
         cells.append(index_ranges(starts, lengths, workspace.grid.counts, workspace.grid.turns))
-        records.append(writer.cover_records(shard.index, starts, lengths, blocks, sides) | writer.rank_records(ranks))
+        records.append(writer.cover_records(shard.index, starts, lengths, blocks, sides, ranks))
     return replace(_keep(workspace, f"shards.{shards[0].index}", records), cells=joined(cells))
 
 
 def _encode_depths(workspace: Workspace, shards: list[Shard], tree: SpanningTree) -> Encoded:
-    return _keep(
-        workspace, f"tree.{shards[0].index}", [writer.depth_records(tree.depths(workspace, shard)) for shard in shards]
-    )
+    records = [writer.depth_records(tree.depths(workspace, shard)) for shard in shards]
+    return _keep(workspace, f"tree.{shards[0].index}", records)
 
 
 def _keep(workspace: Workspace, name: str, items: list[Records]) -> Encoded:
@@ -117,7 +111,8 @@ def _keep(workspace: Workspace, name: str, items: list[Records]) -> Encoded:
 
 def _fetch(workspace: Workspace, items: Iterable[Encoded]) -> Iterator[Records]:
     for item in items:
-        data, place = workspace.store.get(item.name), 0
+        data = workspace.store.get(item.name)
+        place = 0
         for content in item.contents:
             records = {}
             for key, (size, checksum) in content.items():

@@ -32,7 +32,7 @@ def sources(workspace: Workspace, part: Part, span: int) -> list[int]:
 
 @kernel
 def _match(halo: Array, segment: int, offsets: Array, masks: Array, matches: Array) -> int:
-    """A row for each word that is both in the halo and in the masks: the ends of its segment, and its mask."""
+    """Fill a row for each word in both the halo and the masks: its segment's ends, and its mask. Return how many."""
     count = i = 0
     while segment < len(halo) and i < len(masks):
         ours, theirs = halo[unsigned(segment)], masks[unsigned(i)]
@@ -50,7 +50,7 @@ def _match(halo: Array, segment: int, offsets: Array, masks: Array, matches: Arr
 
 @kernel
 def _mark_sources(matches: Array, stream: Array, buffer: Array, hits: Array) -> None:
-    """Each arc's box is written to the buffer, and stays only if the arc meets the mask. That spares a branch."""
+    """Set the bit in `hits` of each box that has an arc into a mask of `matches`."""
     size = 0
     for i in range(len(matches)):
         if i + LOOK_AHEAD < len(matches):
@@ -60,7 +60,7 @@ def _mark_sources(matches: Array, stream: Array, buffer: Array, hits: Array) -> 
         while front < back:
             arc, box, back = read_arc(stream, front, back, box)
             front += 1
-            buffer[unsigned(size)] = box
+            buffer[unsigned(size)] = box  # it stays only if the arc meets the mask, which spares a branch
             size += mask_of(arc) & mask != 0
             if size == len(buffer):
                 _add_to_bitmap(hits, buffer, size)

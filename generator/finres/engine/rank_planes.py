@@ -27,9 +27,10 @@ def drop_ranked(workspace: Workspace, part: Part, boxes: Array) -> None:
 
 
 def give_rank(workspace: Workspace, part: Part, rank: int, boxes: Array, count: int) -> Part:
-    """The part, once the `count` boxes in a bitmap have this rank."""
+    """Give a rank to the `count` boxes in a bitmap, and return the changed part."""
     few = _few(workspace, part)
-    if count < FEW_IN_A_ROUND * part.boxes and len(few) + count < FEW_IN_ALL * part.boxes:
+    are_few = count < FEW_IN_A_ROUND * part.boxes and len(few) + count < FEW_IN_ALL * part.boxes
+    if are_few:
         pairs = np.concatenate([few, np.column_stack([members(boxes), np.full(count, rank)])], dtype=np.int32)
         return replace(part, arrays=part.arrays | {"few": workspace.put(part, "few", pairs.ravel(), rank)})
     if place := len(part.dense):

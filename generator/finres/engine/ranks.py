@@ -30,9 +30,9 @@ class Spread:
     """What one part did in one round."""
 
     part: Part
-    boxes: int
-    outbox: str
     closers: dict[int, int]  # by depth, the first box on a walk whose length the period so far does not divide
+    boxes: int = 0
+    outbox: str = ""
 
 
 def rank(leader: Leader, state: State) -> None:
@@ -63,7 +63,7 @@ def rank(leader: Leader, state: State) -> None:
 
 
 def spread(workspace: Workspace, part: Part, rank: int, root: int, period: int, levels: int) -> Spread:
-    """One round of one part."""
+    """Run one round of one part: give this rank to the boxes that have none and lead into its mail."""
     closers = {}
     spans, starts = workspace.get(part, "spans"), workspace.get(part, "starts")
     if rank == 0:
@@ -80,9 +80,9 @@ def spread(workspace: Workspace, part: Part, rank: int, root: int, period: int, 
     drop_ranked(workspace, part, hits)
     boxes = int(np.bitwise_count(hits.view(np.uint64)).sum())
     if not boxes:
-        return Spread(part, 0, "", closers)
+        return Spread(part, closers)
     outbox = workspace.put(part, "ranked", select(spans, starts, hits, boxes), rank)
-    return Spread(give_rank(workspace, part, rank, hits, boxes), boxes, outbox, closers)
+    return Spread(give_rank(workspace, part, rank, hits, boxes), closers, boxes=boxes, outbox=outbox)
 
 
 @kernel

@@ -22,15 +22,15 @@ class Demands:
     patience: float  # seconds to wait for it
 
     def other_version(self, found: str | None) -> str | None:
-        """What is wrong with a worker that has this fingerprint."""
-        if found != self.fingerprint:
-            other = f"another version of finres (source {found}, not {self.fingerprint})"
-            theirs = other if found else "no usable finres"
-            return f"has {theirs}; install the same one on every host, and restart the workers"
-        return None
+        """Say what is wrong with a worker that has this fingerprint, or return None if nothing is."""
+        if found == self.fingerprint:
+            return None
+        other = f"another version of finres (source {found}, not {self.fingerprint})"
+        theirs = other if found else "no usable finres"
+        return f"has {theirs}; install the same one on every host, and restart the workers"
 
     def require(self) -> None:
-        """On a worker, before each list of tasks, since one may join at any time."""
+        """Raise FinresError unless this worker meets the demands. Each list of tasks asks, as workers may join late."""
         if problem := self.other_version(fingerprint()):
             raise FinresError(f"a worker {problem}")
         if not appears(self.marker, self.patience):
@@ -50,7 +50,7 @@ class TaskList:
     arguments: list[tuple[Any, ...]]
 
     def perform(self) -> list[Any]:
-        """The results up to the first error, and that error. So the client can raise the one that one machine would."""
+        """Return the results up to the first error, then that error, so the client raises what one machine would."""
         self.demands.require()
         reuse_freed_memory()
         results = []

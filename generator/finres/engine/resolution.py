@@ -15,7 +15,8 @@ def outer_resolution(workspace: Workspace, state: State) -> Fraction:
 
 
 def sharp_resolution(workspace: Workspace, state: State) -> Fraction:
-    """ρ/2, for a closure that was made with a SharpBoxMap."""
-    grid, outer = workspace.grid, outer_resolution(workspace, state)
+    """Return ρ/2. The closure must have been made with a SharpBoxMap."""
+    grid = workspace.grid
+    outer = outer_resolution(workspace, state)
     needed = (math.isqrt(math.ceil(state.sharp_square)) + 1) * Fraction(grid.unit) + SHARP_LOSS * outer
     return min(six_digits_up(max(needed, grid.diameter([1] * grid.dimension)) / 2), outer / 2)

@@ -7,9 +7,12 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from finres.engine.spans import cut
 from finres.engine.state import Part, State
+from finres.engine.workspace import Workspace
 from finres.frc import layout
 from finres.frc.writer import choose_shard_boxes
+from finres.runtime.arrays import Array
 
 
 class Share(NamedTuple):
@@ -18,6 +21,9 @@ class Share(NamedTuple):
     part: Part
     begin: int
     end: int
+
+    def spans(self, workspace: Workspace) -> Array:
+        return cut(workspace.get(self.part, "spans"), workspace.get(self.part, "starts"), self.begin, self.end)
 
 
 @dataclass(frozen=True)
@@ -28,12 +34,14 @@ class Shard:
 
 
 def cut_into_shards(state: State) -> list[Shard]:
-    size, firsts, shards = choose_shard_boxes(state.boxes), state.firsts(), []
+    size = choose_shard_boxes(state.boxes)
+    firsts = state.firsts()
+    shards = []
     for index in range(layout.shard_count(firsts[-1], size)):
         boxes = layout.boxes_of(index, firsts[-1], size)
-        shares = [
-            Share(state.parts[p], max(boxes.start, firsts[p]) - firsts[p], min(boxes.stop, firsts[p + 1]) - firsts[p])
-            for p in range(bisect_right(firsts, boxes[0]) - 1, bisect_right(firsts, boxes[-1]))
-        ]
+        shares = []
+        for p in range(bisect_right(firsts, boxes[0]) - 1, bisect_right(firsts, boxes[-1])):
+            part, first = state.parts[p], firsts[p]
+            shares.append(Share(part, begin=max(boxes.start - first, 0), end=min(boxes.stop - first, part.boxes)))
         shards.append(Shard(index, boxes, shares))
     return shards

@@ -49,19 +49,14 @@ def word_start(word: Bits) -> Bits:
 
 
 def clip_spans(spans: Array, low: int, high: int) -> Array:
-    """The part of sorted spans in words low to high - 1."""
+    """Return those of the sorted spans that lie in words low to high - 1."""
     return spans[spans.searchsorted(word_start(low)) : spans.searchsorted(word_start(high) - 1, "right")]
-
-
-def lengths(spans: Array) -> Array:
-    result: Array = last_of(spans) - first_of(spans) + 1
-    return result
 
 
 def numbers(spans: Array) -> Array:
     """The number of cells before each span, and last the total."""
     result = np.zeros(len(spans) + 1, np.int64)
-    np.cumsum(lengths(spans), out=result[1:])
+    np.cumsum(last_of(spans) - first_of(spans) + 1, out=result[1:])
     return result
 
 
@@ -82,9 +77,8 @@ def nth_cell(spans: Array, starts: Array, n: int) -> int:
 def number_of(spans: Array, starts: Array, cell: int) -> int | None:
     """The inverse of `nth_cell`, or None if the sorted spans do not hold the cell."""
     index = spans.searchsorted(cell | LAST_PLACE, "right") - 1  # the last span that starts at the cell or before it
-    if index < 0 or word_of(spans[index]) != word_of(cell) or last_of(spans[index]) < last_of(cell):
-        return None
-    return int(starts[index]) + first_of(cell) - first_of(int(spans[index]))
+    is_held = index >= 0 and word_of(spans[index]) == word_of(cell) and last_of(spans[index]) >= last_of(cell)
+    return int(starts[index]) + first_of(cell) - first_of(int(spans[index])) if is_held else None
 
 
 def bands_met(values: Array, borders: Array) -> list[int]:

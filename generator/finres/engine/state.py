@@ -32,7 +32,7 @@ class State:
     phase: Literal["close", "settle", "link", "rank", "ranked"] = "close"
     levels: int = 0  # rounds of closure so far
     edges: int = 0
-    arcs: int = 0  # that the edges will be kept in
+    arcs: int = 0  # how many arcs the edges will take
     widest_square: float = 0
     widest_cell: list[int] = field(default_factory=list)  # the first cell whose block has the largest diameter
     sharp_square: float = 0  # the greatest ρ² that a block needs, if the box map says

@@ -52,7 +52,8 @@ class MemoryStore:
         return self.arrays[name]
 
     def keep_only(self, names: Set[str]) -> None:
-        if sum(self.arrays.pop(name).nbytes for name in self.arrays.keys() - names) > TRIM_BYTES:
+        freed = sum(self.arrays.pop(name).nbytes for name in self.arrays.keys() - names)
+        if freed > TRIM_BYTES:
             return_freed_memory()
 
 
@@ -61,7 +62,8 @@ class FolderStore:
 
     def __init__(self, folder: Path, patience: float = 0) -> None:
         """`patience` is the seconds to wait for a file or for the folder, which another host may just have made."""
-        self.folder, self.patience = str(folder), patience
+        self.folder = str(folder)
+        self.patience = patience
 
     def put(self, name: str, array: Array) -> str:
         draft = os.path.join(self.folder, f"{uuid.uuid4().hex}.draft")
@@ -77,9 +79,7 @@ class FolderStore:
         return name
 
     def _open(self, name: str) -> tuple[Array, int]:
-        content = mapped(
-            os.path.join(self.folder, name)
-        )  # it is writable, so kernels are compiled once for both stores
+        content = mapped(os.path.join(self.folder, name))  # writable, so kernels are compiled once for both stores
         code, checksum, size = TRAILER.unpack(content[-TRAILER.size :].tobytes())
         dtype = np.dtype(code.decode().strip())
         return np.frombuffer(content, dtype, size // dtype.itemsize), checksum
@@ -88,7 +88,7 @@ class FolderStore:
         return self._patiently(os.path.join(self.folder, name), partial(self._open, name))[0]
 
     def _patiently(self, path: str, action: Callable[[], T]) -> T:
-        """Do what needs a path, and again if that is not there yet."""
+        """Run an action that needs a path, waiting for the path to appear. Raises FinresError if it does not."""
         deadline = time.monotonic() + self.patience
         while True:
             try:

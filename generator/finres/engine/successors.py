@@ -32,7 +32,7 @@ def range_length(boxes: int) -> int:
 
 
 def successor_ranges(workspace: Workspace, part: Part, parts: list[Part], firsts: list[int]) -> tuple[Array, Array]:
-    """For each box of the part, the ranges that it leads to: where its list starts, and the lists."""
+    """Return `places` and `ranges`: the part's box u leads to `ranges[places[u] : places[u + 1]]`."""
     halo, offsets, stream = load_arcs(workspace, part)
     # Box u's list ends at places[u + 2] after counting. Listing moves places[u + 1] from the list's start to its end.
     places = np.zeros(part.boxes + 2, np.int64)
@@ -48,7 +48,7 @@ def successor_ranges(workspace: Workspace, part: Part, parts: list[Part], firsts
 
 @kernel
 def _count_by_source(offsets: Array, stream: Array, totals: Array) -> None:
-    """Count the arcs of each box and all before it."""
+    """Set `totals[u]` to the number of arcs from boxes 0 to u."""
     for segment in range(len(offsets) - 1):
         front, back, box = signed(offsets[segment]), signed(offsets[segment + 1]), 0
         while front < back:

@@ -35,7 +35,7 @@ def start_tree(leader: Leader, state: State, kind: str, root: int) -> SpanningTr
 
 @dataclass(frozen=True)
 class BreadthFirstTree:
-    """Its depths are the levels of the closure, which the parts have already."""
+    """The tree whose depths are the levels of the closure, which the parts have already."""
 
     levels: int
 
@@ -50,12 +50,15 @@ class BreadthFirstTree:
 
 
 class DepthFirstTree:
-    """The search starts at once on a spare thread, beside the other phases. Without one, `finish` does it."""
+    """A tree whose search starts at once on a spare thread. If there is none, `finish` does the search."""
 
     def __init__(self, leader: Leader, state: State, root: int) -> None:
-        self.progress, self.boxes, self.root = leader.progress, state.boxes, root
+        self.progress = leader.progress
+        self.boxes = state.boxes
+        self.root = root
         self.search = DepthFirstSearch(leader, state)
-        self.visited, self.closed = 0, False
+        self.visited = 0
+        self.closed = False
         self.background = leader.workers.in_background(self._search)
 
     def finish(self) -> int:

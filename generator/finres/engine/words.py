@@ -31,38 +31,39 @@ def cell_of(grid: Grid, span: int) -> Cell:
 
 
 def strips_of(grid: Grid, spans: Array) -> Strips:
-    """The same cells, as a box map takes them."""
+    """Turn spans into strips, which a box map takes."""
     strips = Strips(np.empty((len(spans), grid.dimension), np.int64), np.empty(len(spans), np.int64))
     _fill_strips(spans, np.array(shape(grid)), *strips)
     return strips
 
 
 def runs_of(grid: Grid, spans: Array) -> tuple[Array, Array]:
-    """The same cells, as a certificate lists them: the first key and the length of each longest run."""
+    """Turn spans into the runs that a certificate lists: the first key and the length of each longest run."""
     rows, columns = np.divmod(word_of(spans), shape(grid)[0])
-    keys, before = rows * grid.counts[0] + columns * MASK_BITS + first_of(spans), numbers(spans)
+    keys = rows * grid.counts[0] + columns * MASK_BITS + first_of(spans)
+    before = numbers(spans)
     heads = np.flatnonzero(np.diff(keys - before[:-1], prepend=-1))
     return keys[heads], np.diff(before[heads], append=before[-1])
 
 
 def spans_of_blocks(grid: Grid, blocks: Array) -> Iterator[tuple[Array, Array]]:
     """Cut blocks into spans, block by block. Yield the spans of some blocks at a time, and how many each block has."""
-    parts, heads = _cut_at_seams(grid, blocks)
-    counts = np.empty(parts.shape[2], np.int32)
-    total = _count_spans(parts, counts)
+    unwrapped, heads = _cut_at_seams(grid, blocks)
+    counts = np.empty(unwrapped.shape[2], np.int32)
+    total = _count_spans(unwrapped, counts)
     if total > MOST_SPANS and blocks.shape[2] > 1:
         for half in np.array_split(blocks, 2, axis=2):
             yield from spans_of_blocks(grid, np.ascontiguousarray(half))
         return
     spans = np.empty(total + 1, np.int64)
-    _list_spans(parts, shape(grid), spans)
+    _list_spans(unwrapped, shape(grid), spans)
     yield spans[:-1], counts if heads is None else np.add.reduceat(counts, heads, dtype=np.int32)
 
 
 def _cut_at_seams(grid: Grid, blocks: Array) -> tuple[Array, Array | None]:
-    """The same cells, as blocks that do not wrap; and the place of each block's first part, if any was cut.
+    """Cut the blocks that wrap. Return the new blocks, and where each old one starts among them if any was cut.
 
-    The part past the seam comes first, so that a block's spans in one word are in order, as the search needs.
+    What lies past the seam comes first, so that a block's spans in one word are in order, as the search needs.
     """
     heads = None
     for axis in grid.circles:
@@ -105,7 +106,7 @@ def _count_spans(blocks: Array, counts: Array) -> int:
 
 @kernel
 def _list_spans(blocks: Array, shape: tuple[int, ...], spans: Array) -> None:
-    """`spans` has one entry to spare. `shape` is a tuple, so that the loops over axes are unrolled."""
+    """List the spans of each block. `spans` has one entry to spare. `shape` is a tuple, to unroll loops over it."""
     size = 0
     for n in range(blocks.shape[2]):
         row = 0  # the word at the start of the grid's row that holds the block's first cell

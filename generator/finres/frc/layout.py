@@ -25,7 +25,7 @@ MAX_PATCH_SIDE = 1000
 VALUE_BOUND = 2**62
 
 STRETCH_COLUMNS = ("lo", "hi")
-HEAD = "head"  # the record before a shard's columns
+HEAD = "head"  # the record before a shard's columns: its index, and its number of runs
 RUN_COLUMNS = ("start", "length")
 DEPTH, RANK, PATCH = "depth", "rank", "patch"
 
@@ -35,11 +35,6 @@ class Stretch(NamedTuple):
 
     axis: int
     indices: range
-
-
-class ShardHead(NamedTuple):
-    shard: int
-    runs: int
 
 
 def stretches(axes: Sequence[int]) -> list[Stretch]:
@@ -59,7 +54,7 @@ def block_columns(axis: int) -> tuple[str, str]:
 def shard_columns(dimension: int, patches: bool) -> list[str]:
     """The columns of a shard, in the order of the file."""
     blocks = [name for axis in range(dimension) for name in block_columns(axis)]
-    return [*RUN_COLUMNS, *blocks, DEPTH, RANK] + [PATCH] * patches
+    return [*RUN_COLUMNS, *blocks, DEPTH, RANK, *([PATCH] if patches else [])]
 
 
 def shard_count(boxes: int, shard_boxes: int) -> int:
@@ -67,5 +62,4 @@ def shard_count(boxes: int, shard_boxes: int) -> int:
 
 
 def boxes_of(shard: int, boxes: int, shard_boxes: int) -> range:
-    """The numbers of a shard's boxes."""
     return range(shard * shard_boxes, min((shard + 1) * shard_boxes, boxes))

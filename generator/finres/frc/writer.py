@@ -25,17 +25,20 @@ def choose_shard_boxes(boxes: int) -> int:
 
 
 def stretch_records(ends: Array) -> Records:
-    """From `lo` and `hi` of a stretch, as two rows."""
+    """Encode a stretch, given its `lo` and `hi` as two rows."""
     return {name: column_record(row, AS_DIFFERENCES) for name, row in zip(layout.STRETCH_COLUMNS, ends, strict=True)}
 
 
-def cover_records(shard: int, starts: Integers, lengths: Integers, blocks: Array, sides: Array | None) -> Records:
-    """All of a shard but its witnesses: its runs, and its blocks and patches as a box map gives them."""
+def cover_records(
+    shard: int, starts: Integers, lengths: Integers, blocks: Array, sides: Array | None, ranks: Array
+) -> Records:
+    """Encode all of a shard but its depths. The blocks and the sides of patches are as a box map gives them."""
     start_name, length_name = layout.RUN_COLUMNS
     records = {
-        layout.HEAD: plain_record(layout.ShardHead(shard, len(starts))),
+        layout.HEAD: plain_record([shard, len(starts)]),
         start_name: column_record(starts, AS_DIFFERENCES),
         length_name: column_record(lengths, AS_GIVEN),
+        layout.RANK: column_record(ranks, AS_DIFFERENCES),
     }
     for axis, (first, last) in enumerate(blocks):
         effort = 3 if axis else 1  # later axes tend to change slowly along a run, so longer matches pay
@@ -51,15 +54,12 @@ def depth_records(depths: Array) -> Records:
     return {layout.DEPTH: column_record(depths, AS_DIFFERENCES)}
 
 
-def rank_records(ranks: Array) -> Records:
-    return {layout.RANK: column_record(ranks, AS_DIFFERENCES)}
-
-
 def write_certificate(
     file: BinaryIO, header: Header, stretches: Iterable[Records], shards: Iterable[Records]
 ) -> Written:
     """Put a whole certificate into a file, given the records of each stretch and of each shard, in order."""
-    digest, size = hashlib.sha256(), 0
+    digest = hashlib.sha256()
+    size = 0
     for record in _in_order(header, stretches, shards):
         size += file.write(record.data)
         digest.update(record.hash)

@@ -83,8 +83,8 @@ def test_the_entries_of_the_depth_first_search(offset):
                 listed = overflow[unpack(entry, dfs.PLACE) :][: unpack(entry, dfs.COUNT)].tolist()
                 pairs = [(range_first(each), range_length(each)) for each in listed]
             else:
-                begin, gap = unpack(entry, dfs.FIRST), unpack(entry, dfs.GAP)
-                pairs = [(begin, unpack(entry, dfs.LENGTH)), (begin + gap, unpack(entry, dfs.SECOND_LENGTH))]
+                begin, distance = unpack(entry, dfs.FIRST), unpack(entry, dfs.DISTANCE)
+                pairs = [(begin, unpack(entry, dfs.LENGTH)), (begin + distance, unpack(entry, dfs.SECOND_LENGTH))]
             yield [box - first for begin, length in pairs for box in range(begin, begin + length)]
 
     assert list(successors(offset)) == list(successors(0))
