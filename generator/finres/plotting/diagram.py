@@ -19,22 +19,23 @@ from finres.frc.extent import BoundingBox
 from finres.frc.reader import Reader
 from finres.plotting import style
 from finres.plotting.raster import Window, shard_bars
+from finres.plotting.recognition import SURVEY_DPI
 from finres.runtime.arrays import Array
-from finres.runtime.files import whole_file
 from finres.systems.decimals import rounded_up
 from finres.systems.system import System, angles_of
 
-DPI, WIDTH, HEIGHT, ROW = 200, 8.0, 4.4, 0.26  # inches: of the figure, of the diagram, and for each resolution
+WIDTH, HEIGHT, ROW = 8.0, 4.4, 0.26  # inches: of the figure, of the diagram, and for each resolution
 PIXELS = 2800, 1500
-MARGIN = 1  # pixels above and below a piece, so that the thinnest shows
+MARGIN = 1  # pixels above and below each strand of a cover, so that the thinnest shows
 POINT_WIDTH, WIDEST_POINT = 0.6, 0.01  # of the space between single values; and at most, of the interval
-LEAST_DOT, LARGEST_DOT, MOST_LANES = 2.5, 14, 4  # points across, for a single value; and lines of such dots
+LEAST_DOT, LARGEST_DOT = 2.5, 14  # points across, for a single value
+MOST_LANES = 4  # lines of such dots
 NO_PROOF, OTHER = "#dfe3e7", style.PALETTE[-1]
-LABELLED = 1 / 45  # of the interval, for each digit: a narrower stretch has only its colour
+LABELLED = 1 / 45  # of the interval, for each digit: a narrower bar has only its colour
 
 
 class Column(NamedTuple):
-    """One step. Without a proof it has no period and no bounds."""
+    """One step of the sweep. Without a proof it has no period and no bounds."""
 
     low: float
     high: float
@@ -47,7 +48,7 @@ class Column(NamedTuple):
 def draw_diagram(
     system: System, parameter: str, axis: int, columns: list[Column], output: Path, signature: str
 ) -> None:
-    """The columns come by resolution, the coarsest first, and then by parameter."""
+    """Write the picture of a sweep. The columns come by resolution, the coarsest first, and then by parameter."""
     rows = [list(row) for _, row in groupby(columns, lambda column: column.resolution)]
     single = columns[0].low == columns[0].high
     window = np.array([[rows[0][0].low, rows[0][-1].high], _side(system, axis, columns)])
@@ -58,23 +59,21 @@ def draw_diagram(
         window[0] += np.array([-1, 1]) * (half + interval / 60)
     colours = _colours([column for row in rows for column in row])
 
-    figure = Figure(figsize=(WIDTH, HEIGHT + ROW * len(rows) + 1.3), dpi=DPI, layout="constrained", facecolor="white")
+    size = WIDTH, HEIGHT + ROW * len(rows) + 1.3
+    figure = Figure(figsize=size, dpi=SURVEY_DPI, layout="constrained", facecolor="white")
     above, below = figure.subplots(2, sharex=True, height_ratios=[HEIGHT, ROW * len(rows)])
     above.imshow(_image(rows, axis, window, colours), origin="lower", extent=tuple(window.ravel()), aspect="auto")
     style.frame(above, window, ticks=8)
     above.set_ylabel(style.axis_label(system, axis), color=style.INK)
     what = "single values" if single else "whole ranges"
-    paler = "; the paler, the coarser" * (len(rows) > 1)
-    above.set_title(
-        style.titled(system, f"certified covers for {what} of {parameter}{paler}"), fontsize=11, color=style.INK
-    )
+    paler = "; the paler, the coarser" if len(rows) > 1 else ""
+    title = style.titled(system, f"certified covers for {what} of {parameter}{paler}")
+    above.set_title(title, fontsize=11, color=style.INK)
     _period_map(below, rows, window, colours, single)
     below.set_xlabel(parameter, color=style.INK)
     below.set_ylabel("sharp\nresolution" if system.sharp else "resolution", color=style.INK, fontsize=9)
-    _legend(figure, colours, {column.period for column in columns})
-    style.keep_text_plain(figure)
-    with whole_file(output) as stream:
-        style.save(figure, stream, "png", signature)
+    keys = _legend_keys(colours, {column.period for column in columns})
+    style.finish_survey(figure, keys, columns=min(len(keys), 6), size=8, path=output, signature=signature)
 
 
 def _side(system: System, axis: int, columns: list[Column]) -> tuple[float, float]:
@@ -85,7 +84,7 @@ def _side(system: System, axis: int, columns: list[Column]) -> tuple[float, floa
 
 
 def _colours(columns: list[Column]) -> dict[int | None, str]:
-    """For no proof, and for the periods that take the most room. Mixing always has the first of the palette."""
+    """Choose colours for no proof and for the periods that take the most room. Mixing always has the first."""
     room: dict[int, float] = defaultdict(float)
     for column in columns:
         if column.period and column.period > 1:
@@ -95,7 +94,7 @@ def _colours(columns: list[Column]) -> dict[int | None, str]:
 
 
 def _image(rows: list[list[Column]], axis: int, window: Window, colours: dict[int | None, str]) -> Array:
-    """Each resolution lies over the coarser ones. A colour is deeper where more boxes lie behind a pixel."""
+    """Paint the covers, each resolution over the coarser ones. A colour is deeper where more boxes lie behind it."""
     image = np.ones((PIXELS[1], PIXELS[0], 3), np.float32)
     for strength, row in zip(np.geomspace(1, 0.3, len(rows))[::-1], rows, strict=True):
         for column in row:
@@ -104,11 +103,8 @@ def _image(rows: list[list[Column]], axis: int, window: Window, colours: dict[in
                 counts = _shadow(Reader(column.certificate), axis, window[1])
                 covered = counts > 0
                 depth = np.minimum(counts[covered] / np.quantile(counts[covered], 0.97), 1)
-                ink = (
-                    strength
-                    * (0.45 + 0.55 * depth)[:, None]
-                    * (1 - np.array(to_rgb(colours.get(column.period, OTHER))))
-                )
+                full_ink = 1 - np.array(to_rgb(colours.get(column.period, OTHER)))
+                ink = strength * (0.45 + 0.55 * depth)[:, None] * full_ink
                 image[covered, left : max(right, left + 1)] = 1 - ink[:, None]
     return image
 
@@ -130,7 +126,7 @@ def _shadow(reader: Reader, axis: int, side: Array) -> Array:
 def _period_map(
     panel: Axes, rows: list[list[Column]], window: Window, colours: dict[int | None, str], single: bool
 ) -> None:
-    """A bar for each stretch of ranges with one period; but a dot for each single value, as nothing joins them."""
+    """Draw a bar for consecutive ranges with one period, or a dot for each single value, as nothing joins those."""
     style.frame(panel, np.array([window[0], [len(rows) - 0.5, -0.5]]), ticks=8)
     panel.set_yticks(range(len(rows)), [rounded_up(row[0].resolution) for row in rows])
     for place, row in enumerate(rows):
@@ -138,15 +134,15 @@ def _period_map(
             _dots(panel, row, place, colours)
             continue
         for period, group in groupby(row, lambda column: column.period):
-            stretch = list(group)
-            left, width = stretch[0].low, stretch[-1].high - stretch[0].low
+            steps = list(group)
+            left, width = steps[0].low, steps[-1].high - steps[0].low
             panel.add_patch(Rectangle((left, place - 0.46), width, 0.92, color=colours.get(period, OTHER), linewidth=0))
             if period and width > LABELLED * len(str(period)) * np.ptp(window[0]):
                 _label(panel, left + width / 2, place, period)
 
 
 def _dots(panel: Axes, row: list[Column], place: int, colours: dict[int | None, str]) -> None:
-    """Neighbours go up and down in turn where dots in one line would merge into a bar."""
+    """Draw a dot for each single value. Neighbours go up and down in turn where they would merge into a bar."""
     room = POINT_WIDTH * WIDTH * 72 / len(row)  # in points
     lanes = min(math.ceil(LEAST_DOT / room), MOST_LANES)
     size = min(room * lanes, LARGEST_DOT)
@@ -163,16 +159,10 @@ def _label(panel: Axes, x: float, place: int, period: int) -> None:
     panel.text(x, place, str(period), ha="center", va="center_baseline", color="white", size=8, weight="bold")
 
 
-def _legend(figure: Figure, colours: dict[int | None, str], periods: set[int | None]) -> None:
+def _legend_keys(colours: dict[int | None, str], periods: set[int | None]) -> list[Patch]:
     names = {None: "no proof", 1: "period 1 (mixing)"}
     shown = sorted(periods & colours.keys(), key=lambda period: period or np.inf)
     keys = [Patch(color=colours[period], label=names.get(period, f"period {period}")) for period in shown]
-    keys += [Patch(color=OTHER, label="other periods")] * bool(periods - colours.keys())
-    figure.legend(
-        handles=keys,
-        loc="outside lower center",
-        ncols=min(len(keys), 6),
-        frameon=False,
-        fontsize=8,
-        labelcolor=style.INK,
-    )
+    if periods - colours.keys():
+        keys.append(Patch(color=OTHER, label="other periods"))
+    return keys

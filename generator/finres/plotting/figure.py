@@ -11,14 +11,13 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
-from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution
 from finres.plotting.raster import EMPTY, Canvas, Plane, Window
 from finres.plotting.recognition import COVER_DPI
-from finres.plotting.style import FRAME, GREY, INK, MARK, PALETTE, axis_label, frame, keep_text_plain, titled
+from finres.plotting.style import FRAME, GREY, HALO, INK, MARK, PALETTE, axis_label, frame, keep_text_plain, titled
 from finres.runtime.arrays import Integers
 from finres.runtime.messages import counted
 from finres.systems.decimals import rounded_up
@@ -50,14 +49,13 @@ def _panel_inches(panels: int) -> tuple[float, float]:
 def draw(
     reader: Reader, system: System, plane: Plane, canvases: list[Canvas], strips: list[Canvas], color: str
 ) -> Figure:
-    """A panel for each canvas, with the next one's window marked in it. On the line, each has a strip below."""
+    """Draw a panel for each canvas, with the next one's window marked in it. On the line, each has a strip below."""
     count = len(canvases)
     columns = 2 if count == 4 else min(count, 3)
     rows = -(-count // columns)
     width, height = _panel_inches(count)
-    figure = _Picture(
-        figsize=(columns * width, rows * height + 0.45), dpi=COVER_DPI, layout="constrained", facecolor="white"
-    )
+    size = columns * width, rows * height + 0.45
+    figure = _Picture(figsize=size, dpi=COVER_DPI, layout="constrained", facecolor="white")
     figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.1)
     colours = _colours(canvases + strips, color, reader.header.statement.period)
     across, up = (axis_label(system, axis) for axis in plane)
@@ -70,16 +68,16 @@ def draw(
         if strips:
             _strip(panel, strips[place], colours)
         if place % columns == 0:
-            panel.set_ylabel(
-                f"successors of {up}" if strips else up, color=INK, rotation=90 * (len(up) > 2 or bool(strips))
-            )
+            label = f"successors of {up}" if strips else up
+            panel.set_ylabel(label, color=INK, rotation=90 if len(label) > 2 else 0)
         if place + columns >= count:
             panel.set_xlabel(across, color=INK)
         if place:
             _mark(panels[-2], canvases[place - 1].window, canvas.window, string.ascii_lowercase[place])
         if count > 1:
             panel.set_title(_caption(place, canvases), loc="left", fontsize=10, color=INK)
-    if color != "piece" or system.period != 1:
+    has_one_colour = color == "piece" and system.period == 1
+    if not has_one_colour:
         _key(figure, panels, colours, color)
     figure.suptitle(_title(reader, system), fontsize=12, color=INK)
     keep_text_plain(figure)
@@ -87,11 +85,8 @@ def draw(
 
 
 def _title(reader: Reader, system: System) -> str:
-    facts = (
-        f"{counted(reader.header.boxes, 'box', 'boxes')}, "
-        f"resolution {rounded_up(read_resolution(reader), 3)}, period {system.period}"
-    )
-    return titled(system, facts)
+    boxes = counted(reader.header.boxes, "box", "boxes")
+    return titled(system, f"{boxes}, resolution {rounded_up(read_resolution(reader), 3)}, period {system.period}")
 
 
 def _caption(place: int, canvases: list[Canvas]) -> str:
@@ -148,14 +143,14 @@ def _specks(panel: Axes, canvas: Canvas, colours: ScalarMappable) -> None:
 
 
 def _thickened(values: Integers) -> Integers:
-    """An image with one more pixel above and to the right of each that is set, so that the thinnest strand shows."""
+    """Set one more pixel above and to the right of each that is set, so that the thinnest strand shows."""
     for view in (values, values.T):
         view[1:] = np.where(view[1:] == EMPTY, view[:-1], view[1:])
     return values
 
 
 def _strip(panel: Axes, strip: Canvas, colours: ScalarMappable) -> None:
-    """The cover of the line, between a panel and its numbers."""
+    """Draw the cover of the line, between a panel and its numbers."""
     below = panel.inset_axes((0, -0.06, 1, 0.04))
     _image(below, strip, colours)
     below.set_axis_off()
@@ -176,7 +171,7 @@ def _mark(panel: Axes, outer: Window, inner: Window, letter: str) -> None:
         verticalalignment="bottom" if above else "top",
         color=MARK,
         fontweight="bold",
-        path_effects=[withStroke(linewidth=2, foreground="white")],
+        path_effects=HALO,
         annotation_clip=False,
     )
 

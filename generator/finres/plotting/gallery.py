@@ -11,19 +11,17 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patheffects import withStroke
 
 from finres.frc.extent import BoundingBox
 from finres.frc.reader import Reader
 from finres.plotting import style
 from finres.plotting.raster import EMPTY, Canvas, Plane, Window, shard_bars
+from finres.plotting.recognition import SURVEY_DPI
 from finres.runtime.arrays import Array
-from finres.runtime.files import whole_file
 from finres.runtime.messages import counted
 from finres.systems.decimals import rounded_up
 from finres.systems.system import System, angles_of
 
-DPI = 200
 PIXELS = 1800, 1400
 SPECKS = 400  # a cover of no more pixels is drawn with a dot on each
 PLACES = 30  # on a side of a panel: labels in one place are joined
@@ -37,33 +35,26 @@ class Exhibit(NamedTuple):
 
 
 def draw_gallery(system: System, resolution: Fraction, exhibits: list[Exhibit], output: Path, signature: str) -> None:
-    """A panel for each pair of the first three variables. On a line, each attractor has a row."""
+    """Write a picture with a panel for each pair of the first three variables. On a line, each attractor has a row."""
     planes = [(a, b) for a, b in combinations(range(min(len(system.variables), 3)), 2)]
     legend_rows = -(-min(len(exhibits), MOST_KEYS) // (4 if len(planes) > 1 else 2))
     width, height = {0: (7, min(1.2 + 0.3 * len(exhibits), 8)), 1: (7, 5.4)}.get(len(planes), (11, 4))
-    figure = Figure(figsize=(width, height + 0.2 * legend_rows), dpi=DPI, layout="constrained", facecolor="white")
+    size = width, height + 0.2 * legend_rows
+    figure = Figure(figsize=size, dpi=SURVEY_DPI, layout="constrained", facecolor="white")
     for place, plane in enumerate(planes, 1):
         _plane_panel(figure.add_subplot(1, len(planes), place), system, plane, exhibits)
     if not planes:
         _line_panel(figure.add_subplot(), system, exhibits)
-    found, kind = (
-        counted(len(exhibits), "attractor", "attractors"),
-        "sharp resolution" if system.sharp else "resolution",
-    )
-    figure.suptitle(
-        style.titled(system, f"{found} found, at {kind} {rounded_up(resolution)}"), size=11, color=style.INK
-    )
+    found = counted(len(exhibits), "attractor", "attractors")
+    kind = "sharp resolution" if system.sharp else "resolution"
+    title = style.titled(system, f"{found} found, at {kind} {rounded_up(resolution)}")
+    figure.suptitle(title, size=11, color=style.INK)
     keys = [
         Line2D([], [], color=_colour(number, each), marker="o", linestyle="", label=f"{number + 1}:  {_facts(each)}")
         for number, each in enumerate(exhibits[:MOST_KEYS])
     ]
     columns = -(-len(keys) // legend_rows)
-    figure.legend(
-        handles=keys, loc="outside lower center", ncols=columns, frameon=False, fontsize=9, labelcolor=style.INK
-    )
-    style.keep_text_plain(figure)
-    with whole_file(output) as stream:
-        style.save(figure, stream, "png", signature)
+    style.finish_survey(figure, keys, columns=columns, size=9, path=output, signature=signature)
 
 
 def _facts(exhibit: Exhibit) -> str:
@@ -91,31 +82,27 @@ def _covered(reader: Reader, plane: Plane, window: Window, pixels: tuple[int, in
 
 
 def _thickened(pixels: Array) -> Array:
-    """The margins of a window are empty, so nothing rolls round."""
+    """Set the neighbours of each pixel that is set. The margins of a window are empty, so nothing rolls round."""
     for axis in (0, 1):
         pixels = pixels | np.roll(pixels, 1, axis) | np.roll(pixels, -1, axis)
     return pixels
 
 
 def _plane_panel(panel: Axes, system: System, plane: Plane, exhibits: list[Exhibit]) -> None:
-    """Attractors that lie behind one another are drawn as rings, one round the other, with one label."""
+    """Draw one plane. Attractors that lie behind one another become rings, one round the other, with one label."""
     window = np.array([_side(system, axis, exhibits) for axis in plane])
     corner, extent = window[:, 0], np.ptp(window, axis=1)
     image = np.zeros((*PIXELS[::-1], 4), np.float32)
     places: dict[tuple[float, ...], list[tuple[int, Array]]] = defaultdict(list)
     for number, each in enumerate(exhibits):
-        colour, orbit = _colour(number, each), each.orbit[:, plane]
+        colour = _colour(number, each)
+        orbit = each.orbit[:, plane]
         anchor = orbit[orbit[:, 1].argmax()]
         here = places[tuple(np.rint((anchor - corner) / extent * PLACES + 0.123))]
         here.append((number, anchor))
         if each.reader is None:
-            panel.scatter(
-                orbit[:, 0],
-                orbit[:, 1],
-                s=2 if len(np.unique(orbit.round(6))) > SPECKS else 30,
-                color=colour,
-                linewidths=0,
-            )
+            size = 2.0 if len(np.unique(orbit.round(6))) > SPECKS else 30.0
+            panel.scatter(orbit[:, 0], orbit[:, 1], s=size, color=colour, linewidths=0)
             continue
         covered = _covered(each.reader, plane, window, PIXELS)
         image[_thickened(covered)] = to_rgba(colour)
@@ -125,18 +112,10 @@ def _plane_panel(panel: Axes, system: System, plane: Plane, exhibits: list[Exhib
             panel.scatter(dots[:, 0], dots[:, 1], s=size, color=colour, linewidths=0, zorder=3 - len(here) / 1000)
     panel.imshow(image, origin="lower", extent=tuple(window.ravel()), aspect="auto")
     for here in places.values():
-        label = ", ".join(str(number + 1) for number, _ in here[:4]) + ", …" * (len(here) > 4)
-        halo, offset = [withStroke(linewidth=2, foreground="white")], (0, 3 + 2.5 * min(len(here), 4))
-        panel.annotate(
-            label,
-            tuple(here[0][1]),
-            offset,
-            textcoords="offset points",
-            ha="center",
-            size=9,
-            color=style.INK,
-            path_effects=halo,
-        )
+        label = ", ".join(str(number + 1) for number, _ in here[:4]) + (", …" if len(here) > 4 else "")
+        offset = 0, 3 + 2.5 * min(len(here), 4)
+        text = panel.annotate(label, tuple(here[0][1]), offset, textcoords="offset points", ha="center")
+        text.set(size=9, color=style.INK, path_effects=style.HALO)
     style.frame(panel, window, ticks=6)
     panel.set_xlabel(style.axis_label(system, plane[0]), color=style.INK)
     panel.set_ylabel(style.axis_label(system, plane[1]), color=style.INK)

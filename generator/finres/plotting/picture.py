@@ -1,4 +1,4 @@
-"""Pictures of a certificate's cover."""
+"""`plot`: it checks its arguments, chooses the windows, and paints the cover into them."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -43,8 +43,8 @@ def plot(
     output: a .png, .svg or .pdf file to write. The figure is returned either way.
     zoom: for each variable drawn, a number (close in on the box nearest that point) or a pair (on that window).
         The default is the statement's first point, or else the root box.
-    color: by cyclic piece, depth or rank. Where boxes share a pixel, it shows one of them. The default is by piece,
-        or by rank where that would fill a whole torus with one colour.
+    color: by "piece" (the cyclic class), "depth" or "rank". Where boxes share a pixel, it shows one of them.
+        The default is "piece", or "rank" where that would fill a whole torus with one colour.
     axes: the names of the two variables to draw, across and up. The default is the first two.
     panels: from 1 to 9. The default is enough to reach single boxes.
 
@@ -84,7 +84,7 @@ def plot(
 
 
 def _strip(reader: Reader, canvas: Canvas) -> Canvas:
-    """On the line: a canvas one pixel tall that takes every block, and so shows the cover itself."""
+    """Make a canvas one pixel tall for a map of the line. It takes every block, and so shows the cover itself."""
     everything = reader.extent(0)
     return Canvas(reader, (0, 0), np.stack([canvas.window[0], everything]), (len(canvas.across.on_grid), 1))
 
@@ -105,7 +105,7 @@ def _plane(variables: tuple[str, ...], axes: Sequence[str] | None) -> Plane:
 
 
 def _target(zoom: object, count: int) -> NDArray[np.float64]:
-    """A point, or a window with a row for each variable drawn."""
+    """Read a zoom as a point, or as a window with a row for each variable drawn. Raises UsageError if neither."""
     try:
         target = np.atleast_1d(np.array(zoom, dtype=np.float64))
     except (TypeError, ValueError, OverflowError):

@@ -9,11 +9,9 @@ from numpy.typing import NDArray
 from finres.frc.reader import Reader
 from finres.runtime.arrays import Integers, counted_from
 
+# The axes of the grid that go across and up. (0, 0) is a map of the line: each box across, and its block up.
 Plane = tuple[int, int]
-"""The axes of the grid that go across and up. (0, 0) is a map of the line: each box across, and its block up."""
-
-Window = NDArray[np.float64]
-"""[[left, right], [bottom, top]]."""
+Window = NDArray[np.float64]  # [[left, right], [bottom, top]]
 
 EMPTY = np.iinfo(np.int64).min
 _PIXELS_AT_ONCE = 2**21
@@ -38,28 +36,29 @@ def shard_bars(reader: Reader, plane: Plane, shard: int) -> Bars:
     if reader.dimension == 1:
         keys = reader.keys(shard)
         first, size = (column[:, 0] for column in reader.blocks(shard))
-        last, count = first + size - 1, reader.axes[0]
+        last = first + size - 1
+        count = reader.axes[0]
         box = np.append(np.arange(len(keys)), np.flatnonzero(last >= count))  # a block that wraps is two bars
-        low, high = (
-            np.pad(first, (0, len(box) - len(keys))),
-            np.append(last.clip(max=count - 1), last[last >= count] - count),
-        )
-        return Bars(np.stack([keys[box], low]), np.stack([keys[box], high]), box, None)
-    runs, width = reader.runs(shard), reader.axes[0]
+        low = np.pad(first, (0, len(box) - len(keys)))
+        high = np.append(last.clip(max=count - 1), last[last >= count] - count)
+        return Bars(low=np.stack([keys[box], low]), high=np.stack([keys[box], high]), box=box, along=None)
+    runs = reader.runs(shard)
+    width = reader.axes[0]
     last = runs.start + runs.length - 1
     counts = last // width - runs.start // width + 1  # a run may go on into the next row
-    run, rows = np.repeat(np.arange(len(counts)), counts), counted_from(runs.start // width, counts)
+    run = np.repeat(np.arange(len(counts)), counts)
+    rows = counted_from(runs.start // width, counts)
     starts, ends = np.maximum(runs.start[run], rows * width), np.minimum(last[run], (rows + 1) * width - 1)
     box = runs.box[run] - runs.box[0] + starts - runs.start[run]
     along = plane.index(0) if 0 in plane else None
-    return Bars(reader.cells(starts).T[list(plane)], reader.cells(ends).T[list(plane)], box, along)
+    return Bars(low=reader.cells(starts).T[list(plane)], high=reader.cells(ends).T[list(plane)], box=box, along=along)
 
 
 class Ruler:
-    """One side of a window, cut into bins: stretches of consecutive intervals, each at least a pixel wide."""
+    """One side of a window, cut into bins: groups of consecutive intervals, each at least a pixel wide."""
 
-    def __init__(self, reader: Reader, axis: int, span: NDArray[np.float64], pixels: int) -> None:
-        marks = np.linspace(span[0], span[1], pixels + 1)
+    def __init__(self, reader: Reader, axis: int, side: NDArray[np.float64], pixels: int) -> None:
+        marks = np.linspace(side[0], side[1], pixels + 1)
         indices = reader.locate(axis, marks)
         ends = reader.extent(axis)
         self.starts, self.bin_of_pixel = np.unique(indices[:-1], return_inverse=True)
@@ -97,7 +96,7 @@ class Canvas:
         return np.where(np.outer(self.up.on_grid, self.across.on_grid), pixels, EMPTY)
 
     def _pixels(self, bars: Bars) -> Iterator[tuple[Integers, Integers, Integers]]:
-        """In batches: each pair of a bar and a bin that it meets, as the bar, the column and the row."""
+        """Yield, in batches, each pair of a bar and a bin that it meets: the bar, the column and the row."""
         across, up = self.across, self.up
         inside = (bars.high[0] >= across.first) & (bars.low[0] <= across.last)
         seen = np.flatnonzero(inside & (bars.high[1] >= up.first) & (bars.low[1] <= up.last))
@@ -106,7 +105,7 @@ class Canvas:
         left, bottom = across.bins(bars.low[0, seen]), up.bins(bars.low[1, seen])
         wide, tall = across.bins(bars.high[0, seen]) - left, up.bins(bars.high[1, seen]) - bottom
         counts = wide + tall + 1
-        for part in np.array_split(np.arange(len(seen)), 1 + counts.sum() // _PIXELS_AT_ONCE):
-            bar = np.repeat(part, counts[part])
-            step = counted_from(np.zeros_like(part), counts[part])
+        for batch in np.array_split(np.arange(len(seen)), 1 + counts.sum() // _PIXELS_AT_ONCE):
+            bar = np.repeat(batch, counts[batch])
+            step = counted_from(np.zeros_like(batch), counts[batch])
             yield seen[bar], left[bar] + np.minimum(step, wide[bar]), bottom[bar] + np.minimum(step, tall[bar])

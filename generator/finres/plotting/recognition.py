@@ -12,7 +12,7 @@ def is_cover_picture(head: bytes) -> bool:
 
 
 def is_unsigned_survey(head: bytes) -> bool:
-    """The first release did not sign the pictures of surveys. So such a picture may be of any system."""
+    """Whether this is a survey's picture from the first release, which signed none. It may be of any system."""
     return _has_form(head, SURVEY_DPI, SURVEY_WIDTHS) and SURVEY_MARK.encode() not in head
 
 

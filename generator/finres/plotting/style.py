@@ -1,13 +1,18 @@
 """What all pictures share: colours, frames, labels and saving."""
 
 import warnings
+from collections.abc import Sequence
+from pathlib import Path
 from typing import BinaryIO
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 
 from finres.plotting.raster import Window
+from finres.runtime.files import whole_file
 from finres.runtime.messages import shortened
 from finres.systems.fields import DEFAULT_NAME
 from finres.systems.formula import show
@@ -15,6 +20,7 @@ from finres.systems.system import System, angles_of
 
 INK, GREY, FRAME, MARK = "#1c2733", "#5d6975", "#b4bcc4", "#d9480f"
 PALETTE = ["#1f5f99", "#e69f00", "#009e73", "#b5367a", "#56b4e9", "#7048b6", "#8fb032", "#8c564b", "#f08bb0", "#444444"]
+HALO = [withStroke(linewidth=2, foreground="white")]  # keeps a label legible over a cover
 
 
 def axis_label(system: System, axis: int) -> str:
@@ -23,9 +29,8 @@ def axis_label(system: System, axis: int) -> str:
 
 
 def titled(system: System, facts: str) -> str:
-    return (
-        facts[0].upper() + facts[1:] if system.name in ("", DEFAULT_NAME) else f"{shortened(system.name, 36)}: {facts}"
-    )
+    is_unnamed = system.name in ("", DEFAULT_NAME)
+    return facts[0].upper() + facts[1:] if is_unnamed else f"{shortened(system.name, 36)}: {facts}"
 
 
 def frame(panel: Axes, window: Window, colour: str = FRAME, ticks: int = 4) -> None:
@@ -39,13 +44,21 @@ def frame(panel: Axes, window: Window, colour: str = FRAME, ticks: int = 4) -> N
 
 
 def keep_text_plain(figure: Figure) -> None:
-    """A user's names and labels are never read as mathematics."""
+    """Keep Matplotlib from reading a user's names and labels as mathematics."""
     for text in figure.findobj(Text):
         text.set(parse_math=False, usetex=False)
 
 
 def save(figure: Figure, stream: BinaryIO, kind: str | None, signature: str | None = None) -> None:
-    """A signature goes into the file as its Source."""
+    """Write a figure to a stream. A signature goes into the file as its Source."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a label may be in any script
         figure.savefig(stream, format=kind, dpi=figure.dpi, metadata={"Source": signature} if signature else None)
+
+
+def finish_survey(figure: Figure, keys: Sequence[Artist], columns: int, size: int, path: Path, signature: str) -> None:
+    """Put a legend below a survey's figure, with text of this size, and write the figure as a signed PNG file."""
+    figure.legend(handles=keys, loc="outside lower center", ncols=columns, frameon=False, fontsize=size, labelcolor=INK)
+    keep_text_plain(figure)
+    with whole_file(path) as stream:
+        save(figure, stream, "png", signature)

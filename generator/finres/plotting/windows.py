@@ -43,8 +43,8 @@ def range_windows(reader: Reader, plane: Plane, ranges: Window, panels: int | No
     """Windows that lead from the whole cover to the one given. On the line, `ranges` has one row."""
     whole, _ = _survey(reader, plane, np.zeros(1, dtype=np.int64))
     if ((ranges[:, 1] <= whole[: len(ranges), 0]) | (ranges[:, 0] >= whole[: len(ranges), 1])).any():
-        spans = ",".join(f"{low:.6g}:{high:.6g}" for low, high in whole[: len(ranges)])
-        raise UsageError(f"the zoom window misses the cover, which lies in {spans}")
+        extent = ",".join(f"{low:.6g}:{high:.6g}" for low, high in whole[: len(ranges)])
+        raise UsageError(f"the zoom window misses the cover, which lies in {extent}")
     last = ranges if len(ranges) == 2 else np.stack([ranges[0], _image_range(reader, ranges[0], whole[1])])
     whole = np.stack([np.minimum(whole[:, 0], last[:, 0]), np.maximum(whole[:, 1], last[:, 1])], axis=1)
     ratio = _sides(whole) / _sides(last)
@@ -93,12 +93,12 @@ def _default_cell(reader: Reader, plane: Plane) -> Integers:
 
 
 def _survey(reader: Reader, plane: Plane, aim: Integers) -> tuple[Window, Integers]:
-    """One pass over the cover, for a window that holds it and for its cell nearest to `aim`.
+    """Pass over the cover once. Return a window that holds it, and its cell nearest to `aim`.
 
     If `aim` has one index, only the distance across counts.
     """
     low, high = np.full(2, 2**31), np.zeros(2, dtype=np.int64)
-    nearest, least = low, math.inf
+    nearest, least = low, math.inf  # the nearest cell so far, and its squared distance
     for shard in range(reader.shards):
         bars = shard_bars(reader, plane, shard)
         low, high = np.minimum(low, bars.low.min(axis=1)), np.maximum(high, bars.high.max(axis=1))
@@ -110,9 +110,9 @@ def _survey(reader: Reader, plane: Plane, aim: Integers) -> tuple[Window, Intege
     return _with_margin(_extent(reader, plane, low, high)), nearest
 
 
-def _image_range(reader: Reader, span: NDArray[np.float64], default: NDArray[np.float64]) -> NDArray[np.float64]:
-    """On the line: a range that holds the blocks of the boxes in `span`, or `default` if there are none."""
-    first, last = reader.locate(0, span).tolist()
+def _image_range(reader: Reader, across: NDArray[np.float64], default: NDArray[np.float64]) -> NDArray[np.float64]:
+    """For a map of the line, return a range that holds the blocks of the boxes in `across`, or else `default`."""
+    first, last = reader.locate(0, across).tolist()
     ends: list[int] = []
     for shard in range(reader.shard_of(first), reader.shard_of(last) + 1):
         bars = shard_bars(reader, (0, 0), shard)
