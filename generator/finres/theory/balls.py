@@ -46,9 +46,9 @@ class BallSearch:
 
         def least_room(cell: Cell) -> Value:
             return max(
-                min((_gap(cell, part) for part in outside), default=math.inf)
+                min((_least_square(cell, part) for part in outside), default=math.inf)
                 for inside, outside in zip(self.insides, self.outsides, strict=True)
-                if any(_gap(cell, part) == 0 for part in inside)
+                if any(_least_square(cell, part) == 0 for part in inside)
             )
 
         return self._bounds(*self._minimise(least_room, [cell for inside in self.insides for cell in inside]))
@@ -57,13 +57,13 @@ class BallSearch:
         """The supremum of the room in one element."""
 
         def minus_most_room(cell: Cell) -> Value:
-            return -min((_reach(cell, part) for part in self.outsides[index]), default=math.inf)
+            return -min((_greatest_square(cell, part) for part in self.outsides[index]), default=math.inf)
 
         lower, upper = self._minimise(minus_most_room, self.insides[index])
         return self._bounds(-upper, -lower)
 
     def _minimise(self, bound: Callable[[Cell], Value], cells: Iterable[Cell]) -> tuple[Value, Value]:
-        """Bounds on the minimum of a function over the cells. `bound` is below it on a cell, and equal on a point."""
+        """Bound the minimum of a function over the cells. `bound` is below it on a cell, and equal on a point."""
         queue = sorted((bound(cell), cell) for cell in cells)
         best: Value = math.inf
         while True:
@@ -89,12 +89,12 @@ class BallSearch:
         return Bounds(*(Length(square=v if v == math.inf else Fraction(v) / self.scale**2) for v in values))
 
 
-def _gap(first: Cell, second: Cell) -> int:
+def _least_square(first: Cell, second: Cell) -> int:
     """The least squared distance between a point of one cell and a point of another."""
     return sum(max(c - b, a - d, 0) ** 2 for (a, b), (c, d) in zip(first, second, strict=True))
 
 
-def _reach(first: Cell, second: Cell) -> int:
+def _greatest_square(first: Cell, second: Cell) -> int:
     """The greatest squared distance from a point of the first cell to the second cell."""
     return sum(max(c - a, b - d, 0) ** 2 for (a, b), (c, d) in zip(first, second, strict=True))
 

@@ -6,6 +6,7 @@ from itertools import combinations_with_replacement
 from typing import Any, Self
 
 from finres.errors import UsageError
+from finres.runtime.messages import show_box
 from finres.systems.number import parse_number
 from finres.theory.balls import BallSearch
 from finres.theory.cover import Cover
@@ -27,7 +28,7 @@ class BoxCover(Cover[OpenSet]):
 
     def diameter(self, indices: Iterable[int]) -> Length:
         pairs = combinations_with_replacement(_boxes(self.elements[index] for index in indices), 2)
-        return Length(square=max((_span(first, second) for first, second in pairs), default=Fraction(0)))
+        return Length(square=max((_farthest_square(first, second) for first, second in pairs), default=Fraction(0)))
 
     def inner_resolution(self, tolerance: object = "0.01") -> Bounds:
         return self._search(tolerance).inner_resolution()
@@ -48,8 +49,8 @@ class BoxCover(Cover[OpenSet]):
     def _make_room(self, element: OpenSet, others: Sequence[OpenSet]) -> list[OpenSet] | None:
         # A closed box stands in for the paper's closed ball, so that what is left is still a union of boxes.
         for box in element.boxes:
-            for piece in difference([opened(box)], map(opened, _boxes(others))):
-                point = [(low + high) / 2 for low, high in closure(piece)]
+            for brick in difference([opened(box)], map(opened, _boxes(others))):
+                point = [(low + high) / 2 for low, high in closure(brick)]
                 hole = tuple(((low + x) / 2, (x + high) / 2) for x, (low, high) in zip(point, box, strict=True))
                 return [without_closed_box(other, hole) for other in others]
         return None
@@ -64,7 +65,7 @@ class BoxCover(Cover[OpenSet]):
             for box in element.boxes:
                 image = opened(read_box(f(*box)))
                 if difference([image], map(opened, self.space.boxes)):
-                    sides = " × ".join(f"({float(low):.6g}, {float(high):.6g})" for low, high in closure(image))
+                    sides = show_box(closure(image))
                     raise UsageError(f"the image of {OpenSet(box)}, about {sides}, is not inside the space")
                 indices.update(j for j, w in enumerate(self.elements) if any(meet(image, opened(b)) for b in w.boxes))
         return images
@@ -77,6 +78,6 @@ def _boxes(sets: Iterable[OpenSet]) -> list[Box]:
     return [box for open_set in sets for box in open_set.boxes]
 
 
-def _span(first: Box, second: Box) -> Fraction:
+def _farthest_square(first: Box, second: Box) -> Fraction:
     """The greatest squared distance between a point of one closed box and a point of another."""
     return sum((max(d - a, b - c) ** 2 for (a, b), (c, d) in zip(first, second, strict=True)), Fraction(0))

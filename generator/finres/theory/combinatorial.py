@@ -30,7 +30,7 @@ class CombinatorialMap:
         return max(self.cover.outer_resolution(), *map(self.cover.diameter, self.images))
 
     def inner_resolution(self) -> Bounds:
-        """R⁻: that of the cover (Definition 2.19)."""
+        """R⁻: the inner resolution of the cover (Definition 2.19)."""
         return self.cover.inner_resolution()
 
     def represents(self, f: Callable[..., Any]) -> bool:

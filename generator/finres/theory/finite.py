@@ -97,7 +97,7 @@ class FiniteCover(Cover[Points]):
         return bool(element.difference(*others))
 
     def _make_room(self, element: Points, others: Sequence[Points]) -> None:
-        """A single point is a ball, so an element without one of its own is covered by the others."""
+        """Return None: a single point is a ball, so the others cover an element without one of its own."""
 
     def _with_elements(self, elements: Sequence[Points]) -> Self:
         return type(self)(self.space, elements)

@@ -4,9 +4,9 @@ A graph is its adjacency lists (section 4.2): `graph[u]` holds the successors of
 """
 
 from collections.abc import Collection, Iterator, Sequence
+from enum import Enum, auto
 from math import gcd
 from numbers import Integral
-from typing import Literal
 
 from finres.errors import UsageError
 
@@ -21,37 +21,40 @@ def check_graph(graph: Graph) -> None:
                 raise UsageError(f"{u} goes to {v!r}, which is not a number from 0 to {len(graph) - 1}")
 
 
-def _search(graph: Graph) -> Iterator[tuple[Literal["enter", "seen", "leave"], int, int]]:
-    """The steps (step, u, v) of a depth first search: enter v from u, see from u a v entered before, leave v for u.
+class _Step(Enum):
+    ENTER = auto()  # v from u. The root of a tree is entered from itself.
+    SEE = auto()  # from u, a v that was entered before
+    LEAVE = auto()  # v for u. The root of a tree is left for itself.
 
-    The root of a tree is entered from itself, and left for itself.
-    """
+
+def _search(graph: Graph) -> Iterator[tuple[_Step, int, int]]:
+    """Yield the steps of a depth first search, each as (step, u, v)."""
     check_graph(graph)
     entered = [False] * len(graph)
     for root in range(len(graph)):
         if entered[root]:
             continue
         entered[root] = True
-        yield "enter", root, root
+        yield _Step.ENTER, root, root
         path = [(root, iter(graph[root]))]
         while path:
             u, successors = path[-1]
             v = next(successors, None)
             if v is None:
                 path.pop()
-                yield "leave", path[-1][0] if path else u, u
+                yield _Step.LEAVE, path[-1][0] if path else u, u
             elif entered[v]:
-                yield "seen", u, v
+                yield _Step.SEE, u, v
             else:
                 entered[v] = True
-                yield "enter", u, v
+                yield _Step.ENTER, u, v
                 path.append((v, iter(graph[v])))
 
 
 def depth_first_search(graph: Graph) -> list[int]:
     """The discovery time of each vertex, from 1 (Algorithm 4.6)."""
     times = [0] * len(graph)
-    for time, v in enumerate((v for step, _, v in _search(graph) if step == "enter"), 1):
+    for time, v in enumerate((v for step, _, v in _search(graph) if step is _Step.ENTER), 1):
         times[v] = time
     return times
 
@@ -63,10 +66,10 @@ def strongly_connected_components(graph: Graph) -> list[frozenset[int]]:
     lowest: dict[int, int] = {}
     stack: dict[int, None] = {}  # ordered like a list, but with quick membership
     for step, u, v in _search(graph):
-        if step == "enter":
+        if step is _Step.ENTER:
             times[v] = lowest[v] = len(times) + 1
             stack[v] = None
-        elif step == "seen":
+        elif step is _Step.SEE:
             if v in stack:
                 lowest[u] = min(lowest[u], times[v])
         else:
@@ -95,8 +98,8 @@ def graph_period(graph: Graph) -> int:
     depths = [0] * len(graph)
     period = 0
     for step, u, v in _search(graph):
-        if step == "enter" and u != v:
+        if step is _Step.ENTER and u != v:
             depths[v] = depths[u] + 1
-        elif step == "seen" and component[u] == component[v]:
+        elif step is _Step.SEE and component[u] == component[v]:
             period = gcd(period, depths[v] - depths[u] - 1)
     return period

@@ -109,7 +109,7 @@ class OpenInterval:
 
 
 def _exact(number: object) -> Fraction:
-    """A number to compare with ends. Like them, a float is the double itself."""
+    """Read a number to compare with the ends of an interval. A float means the double itself, as an end does."""
     if isinstance(number, Fraction) or (isinstance(number, float) and math.isfinite(number)):
         return Fraction(number)
     return parse_number(number)

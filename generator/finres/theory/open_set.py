@@ -9,10 +9,10 @@ from finres.systems.number import parse_number, show_number
 
 Box = tuple[tuple[Fraction, Fraction], ...]  # (low, high) on each axis
 
-# A piece is a box each of whose ends is open or closed. The end (a, 0) is a itself, (a, 1) is just above a and (a, -1)
+# A brick is a box each of whose ends is open or closed. The end (a, 0) is a itself, (a, 1) is just above a and (a, -1)
 # just below, so ends compare as tuples, and a side holds a point exactly when low <= high.
 End = tuple[Fraction, int]
-Piece = tuple[tuple[End, End], ...]
+Brick = tuple[tuple[End, End], ...]
 
 
 class OpenSet:
@@ -44,8 +44,8 @@ class OpenSet:
         return OpenSet(*self.boxes, *other.boxes)
 
     def __contains__(self, point: object) -> bool:
-        piece = closed(read_box([(x, x) for x in (point if isinstance(point, tuple | list) else [point])]))
-        return any(meet(piece, opened(box)) for box in self.boxes)
+        brick = closed(read_box([(x, x) for x in (point if isinstance(point, tuple | list) else [point])]))
+        return any(meet(brick, opened(box)) for box in self.boxes)
 
     def __repr__(self) -> str:
         boxes = (" × ".join(f"({show_number(low)}, {show_number(high)})" for low, high in box) for box in self.boxes)
@@ -67,30 +67,30 @@ def read_box(box: Any) -> Box:
     return tuple((low, high) for low, high in ends)
 
 
-def opened(box: Box) -> Piece:
+def opened(box: Box) -> Brick:
     """The box without its boundary. A side whose ends are equal stays as that one value."""
     return tuple(((low, int(low < high)), (high, -int(low < high))) for low, high in box)
 
 
-def closed(box: Box) -> Piece:
+def closed(box: Box) -> Brick:
     return tuple(((low, 0), (high, 0)) for low, high in box)
 
 
-def closure(piece: Piece) -> Box:
-    return tuple((low[0], high[0]) for low, high in piece)
+def closure(brick: Brick) -> Box:
+    return tuple((low[0], high[0]) for low, high in brick)
 
 
-def meet(first: Piece, second: Piece) -> bool:
+def meet(first: Brick, second: Brick) -> bool:
     if len(first) != len(second):
         raise UsageError(f"the dimensions {len(first)} and {len(second)} differ")
     return all(a <= d and c <= b for (a, b), (c, d) in zip(first, second, strict=True))
 
 
-def difference(pieces: Iterable[Piece], holes: Iterable[Piece]) -> list[Piece]:
-    """Nonempty pieces that make up what is left of the given ones outside the holes."""
-    rest = list(pieces)
+def difference(bricks: Iterable[Brick], holes: Iterable[Brick]) -> list[Brick]:
+    """Nonempty bricks that make up what is left of the given ones outside the holes."""
+    rest = list(bricks)
     for hole in holes:
-        rest = [part for piece in rest for part in (_around(piece, hole) if meet(piece, hole) else [piece])]
+        rest = [part for brick in rest for part in (_around(brick, hole) if meet(brick, hole) else [brick])]
     return rest
 
 
@@ -106,13 +106,13 @@ def without_closed_box(open_set: OpenSet, hole: Box) -> OpenSet:
     return OpenSet(*boxes)
 
 
-def _around(piece: Piece, hole: Piece) -> Iterator[Piece]:
-    """Disjoint pieces that make up a piece less a hole that it meets."""
-    inside: Piece = ()
-    for axis, ((low, high), (first, last)) in enumerate(zip(piece, hole, strict=True)):
+def _around(brick: Brick, hole: Brick) -> Iterator[Brick]:
+    """Disjoint bricks that make up a brick less a hole that it meets."""
+    inside: Brick = ()
+    for axis, ((low, high), (first, last)) in enumerate(zip(brick, hole, strict=True)):
         for side in (low, (first[0], first[1] - 1)), ((last[0], last[1] + 1), high):
             if side[0] <= side[1]:
-                yield (*inside, side, *piece[axis + 1 :])
+                yield (*inside, side, *brick[axis + 1 :])
         inside += ((max(low, first), min(high, last)),)
 
 
