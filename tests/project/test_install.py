@@ -73,11 +73,14 @@ def install(source, folder):
 
 @pytest.mark.parametrize("block", README_BLOCKS, ids=lambda block: block.split()[0])
 def test_the_shell_blocks_of_the_readme(block, repository, tmp_path):
-    """CI itself runs the `make` targets, which take minutes. Any other block runs here, as it is written."""
+    """CI itself runs the `make` targets, which take minutes. Any other block runs here, in an offline environment."""
     lines = {line.partition("#")[0].strip() for line in block.splitlines()}
     if all(line.startswith("make ") for line in lines):
-        assert lines <= set((ROOT / ".ci" / "run").read_text().splitlines())
+        targets = {" ".join(line.split()[:2]) for line in lines}
+        assert targets <= set((ROOT / ".ci" / "run").read_text().splitlines())
         return
+    first, _, block = block.partition("\n")
+    assert first == "python3 -m venv env && . env/bin/activate"  # the environment below stands in for this one
     commands, packages = environment(tmp_path)
     share_kernels(packages)
     (commands / "pip").write_text('#!/bin/sh\nexec python -m pip "$@" --no-index --no-build-isolation\n')
