@@ -80,7 +80,7 @@ class Jumps:
         return jump
 
     def _sample(self, count: int) -> Array:
-        """Take points of the orbit. A search costs the square of the dimension for each, so many dimensions get fewer."""
+        """Take points of the orbit: fewer in many dimensions, since each costs the square of the dimension."""
         return self.orbit.further(count * FEW_AXES**2 // max(len(self.turns), FEW_AXES) ** 2)
 
     def _approach(self, points: Array, least: float) -> Approach | None:

@@ -29,6 +29,8 @@ FEW_RETRIES = 4  # with a larger region; and as many after a cover reaches a jum
 CHEAP_BOXES = 4_000_000  # a leak in a closure larger than this is chased only if there is a reason to
 LARGE_BOXES = 20_000_000  # and one larger than this is not chased at all
 LEVEL_BOXES = 500  # that take about as long as a level of a closure does by itself
+# Below this rate of attraction a cover can fill any room that it is given, and slowly, so its boxes weigh more.
+FEEBLE, FEEBLE_WEIGHT = 1e-3, 32
 
 
 class Attempter(Protocol):
@@ -169,7 +171,10 @@ class Retries:
         work = failure.boxes + LEVEL_BOXES * failure.levels + sum(plan.grid.counts) // 8
         self.leaks += 1
         self.first_work = self.first_work or work
-        if self._should_grow(plan, failure, work):
+        cramped = self._is_cramped(plan, failure)
+        if cramped and self.evidence.rates.attraction < FEEBLE:
+            work *= FEEBLE_WEIGHT
+        if cramped and self._may_grow(work):
             self.growths += 1
         elif self.request.counts:
             remedies.give_up(self.planner, plan, failure)
@@ -185,15 +190,16 @@ class Retries:
         if self.leaks > 2:  # by now the region has room for a cover that takes in a neighbouring attractor
             remedies.refuse_obstacle(self.planner)
 
-    def _should_grow(self, plan: Plan, failure: Leak | Split, work: int) -> bool:
-        """Say whether an automatic region is to blame, and a larger one is worth a try."""
+    def _is_cramped(self, plan: Plan, failure: Leak | Split) -> bool:
+        """Say whether an automatic region is to blame. With a resolution, orbits must be seen to come back."""
         if self.request.system.region or not isinstance(failure, Leak) or failure.kind is not LeakKind.OUTSIDE:
             return False
+        return bool(self.request.counts) or self.evidence.surroundings.returns(plan.grid.centre(failure.cell))
+
+    def _may_grow(self, work: int) -> bool:
         if self.request.counts:  # a larger region makes the cells larger too
             return self.growths < 2
-        affordable = work < max(LARGE_BOXES, 16 * self.first_work)
-        comes_back = self.evidence.surroundings.returns(plan.grid.centre(failure.cell))
-        return comes_back and self.growths < FEW_RETRIES and affordable
+        return self.growths < FEW_RETRIES and work < max(LARGE_BOXES, 16 * self.first_work)
 
     def _proof_is_near(self, plan: Plan, failure: Leak | Split) -> bool:
         """Say whether the clearance promises a proof that is soon made and checked."""
