@@ -1,6 +1,7 @@
 """checker/finres_minimal.py as a referee meets it: one file, run alone, with real threads and processes."""
 
 import ast
+import contextlib
 import os
 import re
 import shutil
@@ -98,10 +99,18 @@ def busy(tmp_path):
             wait_for(lambda: len(workers()) == 2)
             yield process, workers()
         finally:
-            if process.poll() is None:
+            with contextlib.suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
 
 
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+@pytest.mark.slow
 def test_a_worker_that_dies_is_no_verdict(busy):
     process, workers = busy
     workers[0].kill()
@@ -109,11 +118,23 @@ def test_a_worker_that_dies_is_no_verdict(busy):
     assert (process.returncode, out) == (3, "") and err.startswith("FAILED") and "Traceback" not in err
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_every_process(busy):
     process, _ = busy
     os.killpg(process.pid, signal.SIGINT)
     out, err = process.communicate(timeout=120)  # the workers hold the pipes too
     assert (process.returncode, out) == (-signal.SIGINT, "") and "Traceback" not in err
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
+def test_it_leaves_no_process_behind_when_it_alone_is_killed(busy, name):
+    process, _ = busy
+    children = psutil.Process(process.pid).children()
+    process.send_signal(signal.Signals[name])
+    out, err = process.communicate(timeout=120)  # every child holds the pipes too
+    assert (process.returncode, out) == (-signal.Signals[name], "") and "Traceback" not in err
+    wait_for(lambda: not any(map(is_alive, children)), 120)
 
 
 def test_it_is_short():

@@ -1,6 +1,5 @@
 """Run checker/finres_minimal.py in this process, and hold its verdict against finres-check's and the oracle's."""
 
-import contextlib
 import importlib
 import io
 import re
@@ -51,16 +50,15 @@ class Outcome(NamedTuple):
 
 
 def run(*arguments):
-    out = io.StringIO()
     with (
         mock.patch.multiple(finres_minimal, ThreadPoolExecutor=Inline, ProcessPoolExecutor=Inline, get_context=str),
-        contextlib.redirect_stdout(out),
         np.errstate(all="raise"),
     ):
-        status = finres_minimal.main([str(argument) for argument in arguments])
-    assert all(line.isprintable() for line in out.getvalue().split("\n"))
-    assert status == 0 or "VERIFIED" not in out.getvalue()
-    return Outcome(status, out.getvalue())
+        status, lines = finres_minimal.judge([str(argument) for argument in arguments])
+    out = "".join(f"{line}\n" for line in lines)
+    assert all(line.isprintable() for line in lines)
+    assert status == 0 or "VERIFIED" not in out
+    return Outcome(status, out)
 
 
 def in_scope(data):
@@ -82,10 +80,10 @@ def in_scope(data):
 
 def as_read(path):
     """What the minimal checker made of a file, written again in due form."""
-    c = finres_minimal.read(path)
-    text = {key: c.statement[key] for key in ("resolution", "period")} | {"name": ""}
-    text |= {key: list(c.statement[key]) for key in ("variables", "map")}
-    text |= {key: list(map(list, c.statement[key])) for key in ("parameters", "definitions", "points")}
+    c, _ = finres_minimal.read(path)
+    text = {key: c.s.text[key] for key in ("resolution", "period")} | {"name": ""}
+    text |= {key: list(c.s.text[key]) for key in ("variables", "map")}
+    text |= {key: list(map(list, c.s.text[key])) for key in ("parameters", "definitions", "points")}
     keys = [start + j for start, length in zip(c.start.tolist(), c.length.tolist(), strict=True) for j in range(length)]
     blocks = np.array(c.blocks, np.int64).T.reshape(c.boxes, -1, 2).tolist()
     lo, hi = zip(*(ends.tolist() for ends in c.grid), strict=True)

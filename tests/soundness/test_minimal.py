@@ -1,12 +1,14 @@
 """What is particular to the minimal checker. `judge.verdict` shows it the certificates of all the other tests too."""
 
+import contextlib
 import itertools
 import math
 import random
+import tracemalloc
 import zlib
 from fractions import Fraction
-from unittest import mock
 
+import msgpack
 import numpy as np
 import pytest
 
@@ -14,7 +16,7 @@ from soundness import builder, exact, minimal, systems
 from soundness.judge import minimal_verdict, on_disk
 from soundness.minimal import finres_minimal
 from soundness.scenes import SCENES, one_box
-from soundness.writer import Column, records, write
+from soundness.writer import Cert, Column, Raw, pack, records, write
 
 
 def check(file):
@@ -56,24 +58,16 @@ def test_wrong_usage():
         assert [minimal.run(*words).status for words in ([], [path, path], [path.parent])] == [2, 2, 2]
 
 
-def test_a_failure_is_one_line_and_status_3(capsys):
-    with pytest.raises(SystemExit, match=r"^3$"):
+def test_a_failure_is_one_line_and_status_3(tmp_path):
+    with open(tmp_path / "err", "w") as err, contextlib.redirect_stderr(err), pytest.raises(SystemExit, match=r"^3$"):
         finres_minimal.fail(OSError, OSError("no\nroom"), None)
-    out, err = capsys.readouterr()
-    assert out == "" and "room" in err and err.count("\n") == 1
-
-
-def test_lines_that_nobody_reads_are_no_failure_but_lost_ones_are():
-    unread, full = (mock.Mock(**{"write.side_effect": error}) for error in (BrokenPipeError(), OSError("no room")))
-    finres_minimal.say(unread, "a line")
-    with pytest.raises(OSError, match="no room"):
-        finres_minimal.say(full, "a line")
-    assert unread.close.called and full.close.called
+    (line,) = (tmp_path / "err").read_text().splitlines()
+    assert line.startswith("FAILED") and "room" in line
 
 
 def test_a_file_cut_or_changed_anywhere_is_rejected():
     data = write(one_box("1", 0, 2))
-    assert {check(data[:size]) for size in range(len(data))} == {"format", "digest"}
+    assert {check(data[:size]) for size in range(len(data))} == {"format"}
     changed = [data[:at] + bytes([data[at] ^ 1]) + data[at + 1 :] for at in range(len(data))]
     assert {check(each) for each in changed} == {"format", "digest"}
 
@@ -86,22 +80,67 @@ def test_anything_after_the_digest(tail):
 def test_the_longest_column_and_record():
     """A column of 2 MiB is read. One that inflates to more, or a record that never ends, costs no more memory."""
     for count, found in [(2**18, 2**18), (2**18 + 1, 2**18)]:
-        assert len(finres_minimal.column(0, 8, zlib.compress(bytes(8 * count)))) == found
+        assert len(finres_minimal.column(2**18, 0, 8, zlib.compress(bytes(8 * count)))) == found
     cert = one_box("1", 0, 2)
     for size, found in [(2**22, None), (2**23 + 1, "format")]:
         cert.statement["name"] = "n" * size
         assert check(cert) == found
 
 
+@pytest.mark.parametrize("label", [("hi", 0, 0), ("head", 0), ("rank", 0)], ids=str)
+@pytest.mark.parametrize("copies", [0, 2, 8])
+def test_records_are_counted_before_any_is_inflated(label, copies, monkeypatch):
+    """Seven more records would make a further shard."""
+    labelled = records(one_box("1", 0, 2))
+    data = pack(record for key, record in labelled.items() for _ in range(copies if key == label else 1))
+    monkeypatch.setattr(finres_minimal, "inflate", lambda _: pytest.fail("a record was inflated"))
+    assert minimal_verdict(data).out == "REJECTED (format): a wrong count\n"
+
+
+@pytest.mark.parametrize("kind", ["lo", "start", "first", "rank"])
+def test_a_column_that_is_too_long_is_refused_before_the_next_is_read(kind):
+    """Each of these columns has 2^19 zeros, in half a kilobyte. Together they would fill 32 MB."""
+    zeros = bytes(2**19)
+    long = Raw(msgpack.packb([0, 1, zlib.compress(zeros)]), bytes([0, 1]) + zeros)
+    cert = star(64)
+    cert.shard_boxes = 1
+    labelled = records(cert)
+    labelled["header"]["axes"] = [64 * 2**18] if kind == "lo" else cert.axes
+    front = [labelled.pop(key) for key in ("magic", "header", ("lo", 0, 0), ("hi", 0, 0))]
+    front[2:] = [long] * 128 if kind == "lo" else front[2:]
+    data = pack(front + [long if label[0] == kind else record for label, record in labelled.items()])
+    tracemalloc.start()
+    try:
+        outcome, (_, peak) = minimal_verdict(data), tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert outcome.out == "REJECTED (format): a wrong count\n" and peak < 2**24
+
+
+def test_a_column_that_is_too_long_though_the_next_is_as_much_too_short():
+    cert = star(4)
+    cert.shard_boxes = 2
+    assert check(cert) is None
+    assert check(records(cert) | {("rank", 0): Column([0, 1, 1]), ("rank", 1): Column([1])}) == "format"
+
+
+@pytest.mark.parametrize("name", ["start", "length"])
+def test_more_starts_or_more_lengths_than_runs(name):
+    """numpy would stretch the one number of the other column to match."""
+    labelled = records(star(4))
+    labelled[name, 0] = Column({"start": [0, 4], "length": [2, 2]}[name])
+    assert check(labelled) == "format"
+
+
 @pytest.mark.parametrize("bits", [7, 15, 31])
 def test_a_column_is_not_narrowed_too_far(bits):
     for value in (2**bits - 1, 2**bits, -(2**bits), -(2**bits) - 1):
         width, planes = Column([0, value]).planes()
-        assert finres_minimal.column(0, width, zlib.compress(planes)).tolist() == [0, value]
+        assert finres_minimal.column(2, 0, width, zlib.compress(planes)).tolist() == [0, value]
 
 
 @pytest.mark.parametrize(
-    "key", ["scale", "boxes", "root", "max_depth", "max_rank", "period", "axes", "walks", "blocks"]
+    "key", ["scale", "boxes", "shard_boxes", "root", "max_depth", "max_rank", "period", "axes", "walks", "blocks"]
 )
 def test_a_float_or_a_huge_number_in_the_header(key):
     for change in (float, lambda n: 2**62, lambda n: -(2**62)):
@@ -120,7 +159,7 @@ def test_its_limits():
         return builder.build(text, [([-9], [9])] * d, [0] * d)
 
     assert check(cube(17)) == "limit"
-    assert check(with_header(one_box("1", 0, 2, variables=[]), axes=[], statement=builder.statement([]))) == "statement"
+    assert check(Cert(builder.statement([]), 0, [], [], [0], [[]], [0], [0], walks=[[0, 0]])) == "statement"
     assert [check(one_box("0", -1, 1, scale=scale)) for scale in (1001, -1001)] == ["limit"] * 2
     assert check(with_header(cube(2), axes=[2**31, 2**31])) == "limit"
     assert check(with_header(cube(2), axes=[2**31 - 1, 2**31 + 1])) == "format"
@@ -220,9 +259,9 @@ def test_no_box_is_left_out_of_the_batches(count, monkeypatch):
     """One block is the whole cover, so a batch has 64 + 2^20/count boxes: all of them, or all but one."""
     cert = star(count)
     batches, check_batch = [], finres_minimal.check_batch
-    monkeypatch.setattr(finres_minimal, "check_batch", lambda c, boxes: check_batch(c, batches.append(boxes) or boxes))
+    monkeypatch.setattr(finres_minimal, "check_batch", lambda *args: batches.append(args[-1]) or check_batch(*args))
     assert check(cert) is None
-    assert np.concatenate(batches).tolist() == cert.keys and len(batches) == count - 1055
+    assert np.r_[*batches].tolist() == cert.keys and len(batches) == count - 1055
 
 
 def test_an_axis_of_more_than_one_stretch():
