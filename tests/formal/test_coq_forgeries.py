@@ -7,7 +7,7 @@ import pytest
 
 import finres
 from formal.coq import CHECKS, Case, failures
-from soundness.forgeries import FORGERIES
+from soundness.forgeries.boxes import BOXES
 from soundness.scenes import REACH, SCENES, one_box
 from soundness.writer import read
 
@@ -28,7 +28,7 @@ SHARED = {
 MAKERS = {
     name: (check, lambda s, by, forgery=forgery: Case(forgery.make(s, by)))
     for check, starts in SHARED.items()
-    for name, forgery in FORGERIES.items()
+    for name, forgery in BOXES.forgeries().items()
     if name.startswith(starts)
 }
 

@@ -1,154 +1,154 @@
-"""Each forgery breaks what it says and no more; the checker rejects it for that, and accepts its twin."""
+"""Each forgery breaks what it says and no more; the checkers reject it for that, and accept its twin."""
 
 import functools
-import itertools
 import re
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
-from soundness import minimal, oracle
-from soundness.circle_forgeries import CIRCLE_FORGERIES
+from soundness import meaning, minimal, oracle
 from soundness.forgeries import FORGERIES
+from soundness.forgeries.boxes import BOXES
 from soundness.judge import SEEDS, as_bytes, command, minimal_verdict, verdict
-from soundness.patch_forgeries import PATCH_FORGERIES
 from soundness.scenes import SCENES
 from soundness.writer import read
 
-# What the checker says about each condition.
-REASONS = {
-    "format": "shard|records",
-    "format.edges": "edges, but the header",
-    "grid.lo_order": r"lo\[k\] .* not below lo\[k\+1\]",
-    "grid.overlap": r"lo\[k\+1\] .* not below hi\[k\]",
-    "grid.hi_order": r"hi\[k\] .* not below hi\[k\+1\]",
-    "grid.essential": r"hi\[k-1\] .* not below lo\[k\+1\]",
-    "cover.empty": "0 boxes",
-    "cover.length": "a run of",
-    "cover.sum": "its runs have|a run of",
-    "cover.low": "starts at key -",
-    "cover.high": "ends at key",
-    "cover.order": "starts at key",
-    "block.first": "first = -1",
-    "block.size": "size = (0|-1)",
-    "block.last": "on an axis of",
-    "block.covered": "in the cover",
-    "defined.map": "the map meets",
-    "defined.point": "its formulas meet",
-    "enclosure.low": r"not above lo\[first\]",
-    "enclosure.high": r"not below hi\[last\]",
-    "enclosure.below": r"below hi\[first-1\]",
-    "enclosure.above": r"above lo\[last\+1\]",
-    "resolution.box": "^box .* diameter",
-    "resolution.block": "^the block .* diameter",
-    "depth.root": "the root is",
-    "depth.low": "has depth -1, not 0 to",
-    "depth.high": "not 0 to",
-    "depth.parent": "no edge from",
-    "rank.low": "has rank -1, not 0 to",
-    "rank.high": "not 0 to",
-    "rank.descent": "least rank",
-    "walk.none": "no walk",
-    "walk.length": "no step",
-    "walk.low": "visits box -1",
-    "walk.high": "visits box",
-    "walk.closed": "but ends at",
-    "walk.edge": "steps from",
-    "period.gcd": "GCD",
-    "period.edge": "does not divide",
-    "point.first": "first = -1",
-    "point.size": "size = 0",
-    "point.last": "on an axis of",
-    "point.covered": "in the cover",
-    "point.low": "not inside",
-    "point.high": "not inside",
-}
+KINDS = {forgery.kind.name: forgery.kind for forgery in FORGERIES.values()}
 
 
 @functools.cache
-def file(name, scene, by):
-    return as_bytes(FORGERIES[name].make(scene, by))
+def files(forgery, scene):
+    """The bytes of the twin, and those of the forgery."""
+    return as_bytes(forgery.make(scene, 0)), as_bytes(forgery.make(scene, 1))
 
 
-def trials(name):
-    """Pairs of a scene and `every_box`: one in each dimension, with both ends among them; or all, in a long run."""
-    if len(SEEDS) > 1:
-        return list(itertools.product(SCENES, [False, True]))
-    turn = list(FORGERIES).index(name)
-    line, plane, space = SCENES[turn % 2], SCENES[2 + turn // 2 % 4], SCENES[6 + turn % 2]
-    return [(line, turn % 3 == 0), (plane, turn % 3 == 1), (space, turn % 3 == 2)]
+def with_trials(forgeries):
+    """Run a test on each forgery twice: in its first trial, and as a slow test in the others, or in a long run all."""
+    cases = []
+    for forgery in forgeries:
+        first, *others = forgery.trials()
+        others = forgery.all_trials() if len(SEEDS) > 1 else others
+        cases.append(pytest.param(forgery, [first], id=str(forgery)))
+        cases.append(pytest.param(forgery, others, id=f"{forgery} further", marks=pytest.mark.slow))
+    return pytest.mark.parametrize("forgery, trials", cases)
 
 
-@pytest.mark.parametrize("name", FORGERIES)
-def test_the_oracle_finds_only_the_intended_fault(name):
-    for scene in dict(trials(name)):
-        assert oracle.faults(file(name, scene, 0)) == set(), scene
-        assert oracle.faults(file(name, scene, 1)) == FORGERIES[name].faults, scene
+@with_trials(FORGERIES.values())
+def test_the_oracle_finds_only_the_intended_fault(forgery, trials):
+    for scene in dict(trials):
+        twin, forged = files(forgery, scene)
+        assert forgery.kind.find_faults(twin) == set(), str(scene)
+        assert forgery.kind.find_faults(forged) == forgery.faults, str(scene)
 
 
-@pytest.mark.parametrize("name", FORGERIES)
-def test_the_checker_rejects_the_forgery(name):
-    forgery = FORGERIES[name]
-    for scene, every_box in trials(name):
-        result = verdict(file(name, scene, 1), every_box=every_box)
-        assert not result and result.check in oracle.checks_of(forgery.faults), (str(scene), result)
-        assert any(re.search(REASONS[fault], result.reason) for fault in forgery.faults), (str(scene), result)
+@pytest.mark.parametrize("forgery", [forgery for forgery in FORGERIES.values() if forgery.escapes], ids=str)
+def test_the_oracle_finds_a_point_that_escapes(forgery):
+    lowest = min(dict(forgery.trials()), key=lambda scene: scene.dimension)
+    assert [any(meaning.escapes(read(file))) for file in files(forgery, lowest)] == [False, True]
+
+
+@with_trials(FORGERIES.values())
+def test_the_checker_rejects_the_forgery_and_accepts_the_twin(forgery, trials):
+    for scene, every_box in trials:
+        twin, forged = files(forgery, scene)
+        accepted, rejected = verdict(twin, every_box=every_box), verdict(forged, every_box=every_box)
+        assert accepted.verified, (str(scene), accepted)
+        context = str(scene), rejected
+        assert not rejected and rejected.check in oracle.checks_of(forgery.faults), context
+        assert rejected.reason.isprintable() and 0 < len(rejected.reason) < 1000, context
+        patterns = [forgery.kind.reasons.get(fault, "") for fault in forgery.faults]
+        assert any(re.search(pattern, rejected.reason) for pattern in patterns), context
         if forgery.at_target:
-            box = len(read(file(name, scene, 1)).keys) - 1 if scene.end else 0
-            assert re.search(rf"\bbox {box}\b", result.reason), (str(scene), result)
-
-
-@pytest.mark.parametrize("name", FORGERIES)
-def test_the_checker_accepts_the_twin(name):
-    for scene, every_box in trials(name):
-        result = verdict(file(name, scene, 0), every_box=every_box)
-        assert result.verified, (str(scene), result)
+            box = len(read(forged).keys) - 1 if scene.end else 0
+            assert re.search(rf"\bbox {box}\b", rejected.reason), context
 
 
 # The minimal checker reads neither the header's count of edges nor the heads of shards: the proof needs neither.
 UNREAD = {"edges_miscounted_fewer", "edges_miscounted_more", "shard_misnumbered"}
 
 
-@pytest.mark.parametrize("name", FORGERIES)
-def test_the_minimal_checker_rejects_the_forgery_and_accepts_the_twin(name):
-    expected = oracle.checks_of(FORGERIES[name].faults)
-    if name in UNREAD:
+@with_trials(BOXES.forgeries().values())
+def test_the_minimal_checker_rejects_the_forgery_and_accepts_the_twin(forgery, trials):
+    expected = oracle.checks_of(forgery.faults)
+    if forgery.name in UNREAD:
         expected = {None}
-    elif name.startswith(("shard_repeated", "shards_reordered")):  # it sees only that the keys are out of order
+    elif forgery.name.startswith(("shard_repeated", "shards_reordered")):  # it sees only that keys are out of order
         expected |= {"cover"}
-    elif name.endswith("unsigned_minus_one"):  # it reads no integer that large
+    elif forgery.name.endswith("unsigned_minus_one"):  # it reads no integer that large
         expected = {"format"}
-    for scene in dict(trials(name)):
-        twin, forged = (minimal_verdict(file(name, scene, by)) for by in (0, 1))
-        if minimal.in_scope(file(name, scene, 0)):
-            assert twin.check is None and forged.check in expected, (str(scene), twin, forged)
+    for scene in dict(trials):
+        twin, forged = files(forgery, scene)
+        accepted, rejected = minimal_verdict(twin), minimal_verdict(forged)
+        if minimal.in_scope(twin):
+            assert accepted.check is None and rejected.check in expected, (str(scene), accepted, rejected)
         else:
-            assert twin.check == forged.check == "scope"
+            assert accepted.check == rejected.check == "scope"
 
 
-@pytest.mark.parametrize("name", ["image_touches_the_next_box_separate", "unreachable_box_with_a_loop"])
-def test_a_fault_in_the_last_worker_reaches_the_verdict(name):
-    """One fault is seen by a worker, and the other only when the reports are combined."""
-    assert verdict(file(name, SCENES[1], 1), jobs=2) == verdict(file(name, SCENES[1], 1))
+def test_the_minimal_checker_declines_version_2():
+    """Also where the statement needs nothing of version 2, and where the certificate is false."""
+    plain = SCENES[0].star()
+    plain.turns = [0]
+    assert verdict(plain).verified
+    for cert in (plain, *files(FORGERIES["circles/seam_is_not_covered"], SCENES[2])):
+        outcome = minimal_verdict(cert)
+        assert (outcome.status, outcome.check) == (2, "scope") and "format 2" in outcome.out
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name, scene",
+    [
+        ("boxes/image_touches_the_next_box_separate", SCENES[1]),  # a worker sees the fault
+        ("boxes/unreachable_box_with_a_loop", SCENES[1]),  # it shows only when the reports are combined
+        ("circles/block_across_the_seam_has_a_cell_outside_the_cover_after", SCENES[4]),
+        ("patches/branch_that_is_taken_is_undefined", SCENES[6]),  # routines that choose a branch go into a pickle
+    ],
+    ids=str,
+)
+def test_a_fault_in_the_last_worker_reaches_the_verdict(name, scene):
+    for file in files(FORGERIES[name], scene):
+        assert verdict(file, jobs=2) == verdict(file)
 
 
 @pytest.mark.parametrize("name", ["no_walks", "shard_missing", "empty_cover", "point_outside_the_cover_alone"])
 def test_an_incomplete_proof_is_an_error_and_not_a_warning(name):
-    status, out, err = command(file(name, SCENES[1], 1))
+    twin, forged = files(FORGERIES[f"boxes/{name}"], SCENES[1])
+    status, out, err = command(forged)
     assert status == 1 and "REJECTED" in out and "VERIFIED" not in out + err
-    status, out, _ = command(file(name, SCENES[1], 0))
+    status, out, _ = command(twin)
     assert status == 0 and out.splitlines()[-1].startswith("VERIFIED")
 
 
 def test_every_check_of_the_format_has_a_forgery_of_its_own():
     page = (Path(__file__).parents[2] / "docs" / "format.md").read_text(encoding="utf-8")
-    sections = re.findall(r"^#+ Checks.*\n((?:(?!#).*\n)*)", page, re.MULTILINE)
-    first, second, third = (set(re.findall(r"^\| `(\w+)` \|", section, re.MULTILINE)) for section in sections)
+    sections = dict(re.findall(r"^#+ (Checks.*)\n((?:(?!#).*\n)*)", page, re.MULTILINE))
+    kinds = {kind.section: kind for kind in KINDS.values() if kind.section}
+    assert kinds.keys() == sections.keys()
+    for heading, kind in kinds.items():
+        checks = set(re.findall(r"^\| `(\w+)` \|", sections[heading], re.MULTILINE))
+        alone = [min(forgery.faults) for forgery in kind.forgeries().values() if len(forgery.faults) == 1]
+        assert checks and checks - oracle.checks_of(alone) == set(kind.tested_elsewhere), heading
 
-    def alone(forgeries):
-        return oracle.checks_of(min(forgery.faults) for forgery in forgeries.values() if len(forgery.faults) == 1)
 
-    # test_limits, test_bytes and test_statements have the other four.
-    assert first - alone(FORGERIES) == {"limit", "digest", "statement", "claim"}
-    assert "circle" in second and second <= alone(CIRCLE_FORGERIES)
-    assert "patch" in third and third <= alone(PATCH_FORGERIES)
+def test_each_reason_has_a_forgery_and_each_fault_of_format_1_a_reason():
+    def faults(kind):
+        return {fault for forgery in kind.forgeries().values() for fault in forgery.faults}
+
+    assert all(kind.reasons.keys() <= faults(kind) for kind in KINDS.values())
+    assert faults(BOXES) == BOXES.reasons.keys()
+
+
+def test_each_forgery_is_tried_in_each_dimension_at_both_ends_and_in_both_modes():
+    for forgery in FORGERIES.values():
+        scenes, modes = zip(*forgery.trials(), strict=True)
+        assert {scene.dimension for scene in scenes} == {scene.dimension for scene in forgery.kind.scenes}, str(forgery)
+        assert {scene.end for scene in scenes} == {0, -1} and set(modes) == {False, True}, str(forgery)
+
+
+def test_the_trials_of_a_forgery_do_not_depend_on_the_others():
+    for name, forgery in list(FORGERIES.items())[::10]:
+        among_all = forgery.trials()
+        with mock.patch.dict(FORGERIES, {name: forgery}, clear=True):
+            assert forgery.trials() == among_all, name

@@ -1,22 +1,30 @@
-"""False certificates with patches, each beside an honest twin, in the manner of forgeries.py.
+"""Forgeries with patches.
 
 Most use the box (3000, 4010) with the side 3. Its patch is [3000, 6010], whose centre 4505 lies outside the box.
 """
 
-import functools
 import math
 from fractions import Fraction
 
-from soundness import exact, forgeries, meaning, oracle, patches
+from soundness import exact, meaning, oracle, patches
+from soundness.forgeries.registry import Kind
 from soundness.strips import OVERLAP, STEP, strip
 from soundness.writer import Column, records
 
-PATCH_FORGERIES = {}
-forgery = functools.partial(forgeries.forgery, into=PATCH_FORGERIES)
+# What the checker says about each condition that only patches have.
+REASONS = {
+    "patch.side": "has a patch of side -",
+    "patch.decision": "may jump",
+    "patch.value": "contains 0|contains a pole|below",
+    "patch.slope": "contains 0|0 or below",
+    "limit.side": "the limit is 1000",
+}
+PATCHES = Kind("patches", "Checks with patches", reasons=REASONS)
+forgery = PATCHES.forgery
 RANGE = {"parameters": [["a", "0", "1"]]}
 
 
-# enclosure. In each forgery whose name starts with `escape`, the map itself takes a point out of its block.
+# enclosure
 
 
 def _escape(s, by, term, k, witness, up=True):
@@ -63,22 +71,22 @@ RANGES = {
 }
 
 
-@forgery("enclosure.above", "enclosure.high", **WRONG_SLOPES)
+@forgery("enclosure.above", "enclosure.high", escapes=True, **WRONG_SLOPES)
 def escape_upward_with(s, by, term, k, witness):
     return _escape(s, by, term, k, witness)
 
 
-@forgery("enclosure.below", "enclosure.low", **WRONG_SLOPES)
+@forgery("enclosure.below", "enclosure.low", escapes=True, **WRONG_SLOPES)
 def escape_downward_with(s, by, term, k, witness):
     return _escape(s, by, term, k, witness, up=False)
 
 
-@forgery("enclosure.above", **RANGES)
+@forgery("enclosure.above", escapes=True, **RANGES)
 def escape_just_upward_with(s, by, term, k, witness):
     return _escape(s, by, term, k, witness)
 
 
-@forgery("enclosure.below", **RANGES)
+@forgery("enclosure.below", escapes=True, **RANGES)
 def escape_just_downward_with(s, by, term, k, witness):
     return _escape(s, by, term, k, witness, up=False)
 
@@ -98,17 +106,17 @@ def only_a_smaller_patch_fits(s, by):
     return strip(s, "3900 + max(0, t - 4100)/2", 3, 1 + 2 * by, others=1)
 
 
-@forgery("enclosure.above", "enclosure.high")
+@forgery("enclosure.above", "enclosure.high", escapes=True)
 def escape_from_the_piece_past_the_seam(s, by):
     return strip(s, f"7500 + {20 + 40 * by}*max(0, 11 - t) + 99*(t - t)", 7, 3, circle=True)
 
 
-@forgery("enclosure.below", "enclosure.low")
+@forgery("enclosure.below", "enclosure.low", escapes=True)
 def escape_by_a_lift_that_is_taken_for_periodic(s, by):
     return strip(s, "t/8 + 6600" if by else "where(t < 4000, t + 8000, t)/8 + 6600", 7, 3, circle=True)
 
 
-@forgery("enclosure.above", "enclosure.high")
+@forgery("enclosure.above", "enclosure.high", escapes=True)
 def escape_by_a_piece_that_is_moved_by_less_than_a_turn(s, by):
     return strip(s, f"7500 + where(t < 4000, 8000*3 + {600 * by}, 0)", 7, 3, circle=True)
 
@@ -191,7 +199,7 @@ JUMPS = {
 }
 
 
-@forgery("patch.decision", **JUMPS)
+@forgery("patch.decision", escapes=True, **JUMPS)
 def escape_by_a_jump_between_box_and_centre_in(s, by, term):
     """The value at the centre and the slopes on either side of the jump would fit the block."""
     return strip(s, f"3700 + {term.format(f'(t - {4200 if by else 2999})')}", 3, 3)

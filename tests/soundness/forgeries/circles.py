@@ -1,15 +1,15 @@
-"""False certificates on circles, each beside an honest twin, in the manner of forgeries.py."""
+"""Forgeries on circles."""
 
-import functools
 import math
 from fractions import Fraction
 
-from soundness import builder, forgeries, oracle
+from soundness import builder, oracle
+from soundness.forgeries.registry import Kind
 from soundness.wheels import COUNT, TURN, wheel
 from soundness.writer import records
 
-CIRCLE_FORGERIES = {}
-forgery = functools.partial(forgeries.forgery, into=CIRCLE_FORGERIES)
+CIRCLES = Kind("circles", "Checks in version 2")
+forgery = CIRCLES.forgery
 ACROSS, WHOLE = (6, 4), (3, COUNT)  # blocks for the images [100, 160] and [52, 176]
 SLIVER = "2^-50"
 

@@ -1,39 +1,66 @@
-"""Well-formed false certificates, each beside an honest twin.
-
-A forgery is a function of a Scene and `by`. With `by` 0 it makes the twin, as near to the fault as can be; with `by` 1
-it makes a certificate that breaks just the conditions named in its decorator. It returns a Cert or its records.
-"""
+"""Forgeries of format 1."""
 
 import itertools
 import math
-from dataclasses import dataclass
 from fractions import Fraction
 
 from soundness import builder
+from soundness.forgeries.registry import Kind
 from soundness.scenes import CORE, REACH, STEP, hull
 from soundness.writer import Column, records, runs_of, set_runs
 
-FORGERIES = {}
+# What the checker says about each condition.
+REASONS = {
+    "format": "shard|records",
+    "format.edges": "edges, but the header",
+    "grid.lo_order": r"lo\[k\] .* not below lo\[k\+1\]",
+    "grid.overlap": r"lo\[k\+1\] .* not below hi\[k\]",
+    "grid.hi_order": r"hi\[k\] .* not below hi\[k\+1\]",
+    "grid.essential": r"hi\[k-1\] .* not below lo\[k\+1\]",
+    "cover.empty": "0 boxes",
+    "cover.length": "a run of",
+    "cover.sum": "its runs have|a run of",
+    "cover.low": "starts at key -",
+    "cover.high": "ends at key",
+    "cover.order": "starts at key",
+    "block.first": "first = -1",
+    "block.size": "size = (0|-1)",
+    "block.last": "on an axis of",
+    "block.covered": "in the cover",
+    "defined.map": "the map meets",
+    "defined.point": "its formulas meet",
+    "enclosure.low": r"not above lo\[first\]",
+    "enclosure.high": r"not below hi\[last\]",
+    "enclosure.below": r"below hi\[first-1\]",
+    "enclosure.above": r"above lo\[last\+1\]",
+    "resolution.box": "^box .* diameter",
+    "resolution.block": "^the block .* diameter",
+    "depth.root": "the root is",
+    "depth.low": "has depth -1, not 0 to",
+    "depth.high": "not 0 to",
+    "depth.parent": "no edge from",
+    "rank.low": "has rank -1, not 0 to",
+    "rank.high": "not 0 to",
+    "rank.descent": "least rank",
+    "walk.none": "no walk",
+    "walk.length": "no step",
+    "walk.low": "visits box -1",
+    "walk.high": "visits box",
+    "walk.closed": "but ends at",
+    "walk.edge": "steps from",
+    "period.gcd": "GCD",
+    "period.edge": "does not divide",
+    "point.first": "first = -1",
+    "point.size": "size = 0",
+    "point.last": "on an axis of",
+    "point.covered": "in the cover",
+    "point.low": "not inside",
+    "point.high": "not inside",
+}
 
-
-@dataclass(frozen=True)
-class Forgery:
-    make: object
-    faults: frozenset
-    at_target: bool  # the faulty box is the scene's first or last one, and a rejection should say so
-
-
-def forgery(*faults, at_target=False, into=FORGERIES, **variants):
-    """Register a forgery; or several, if `variants` gives each one's name and its further arguments."""
-
-    def register(function):
-        for name, arguments in (variants or {"": ()}).items():
-            into[f"{function.__name__}_{name}".rstrip("_")] = Forgery(
-                lambda s, by, arguments=arguments: function(s, by, *arguments), frozenset(faults), at_target
-            )
-        return function
-
-    return register
+# test_limits.py, test_bytes.py and test_statements.py have the other four checks.
+BOXES = Kind("boxes", "Checks", tested_elsewhere={"limit", "digest", "statement", "claim"}, reasons=REASONS)
+forgery = BOXES.forgery
 
 
 # grid
