@@ -16,6 +16,12 @@ def length(statement, tree, lossy=False):
 
 def unit(cert, statement, axis, lossy=False):
     """An enclosure of the true length of a unit on an axis."""
+    if (key := (axis, cert.turn(axis), cert.scale, lossy)) not in statement.units:
+        statement.units[key] = _unit(cert, statement, axis, lossy)
+    return statement.units[key]
+
+
+def _unit(cert, statement, axis, lossy):
     plain = Fraction(2) ** -cert.scale
     if not cert.turn(axis):
         return plain, plain

@@ -167,8 +167,13 @@ def angle(v, u):
 
 
 def hull(values):
-    values = list(values)
-    return min(values), max(values)
+    values = sorted(values)
+    return values[0], values[-1]
+
+
+def _ends(u):
+    """The distinct ends of an interval."""
+    return u[:1] if u[0] == u[1] else u
 
 
 def power(u, n):
@@ -186,9 +191,9 @@ def apply(operation, u, v=None):
         case "-":
             return a - v[1], b - v[0]
         case "*":
-            return hull(x * y for x in u for y in v)
+            return hull(x * y for x in _ends(u) for y in _ends(v))
         case "/" if not v[0] <= 0 <= v[1]:
-            return hull(x / y for x in u for y in v)
+            return hull(x / y for x in _ends(u) for y in _ends(v))
         case "min":
             return min(a, v[0]), min(b, v[1])
         case "max":

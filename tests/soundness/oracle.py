@@ -25,6 +25,7 @@ class Statement:
     points: list
     lengths: list  # for each variable, the tree of its circle's length, or None
     lifts: list  # for each variable, the lift if it is an angle, or else its component
+    units: dict = field(default_factory=dict)  # what circles.py has found, by axis, turn, scale and loss
     forms: dict = field(default_factory=dict)  # what patches.py has found, for one certificate
 
 

@@ -93,7 +93,7 @@ class Case:
         return widened(interval, operation) if self.lossy else interval
 
     def constant(self, interval):
-        return interval if all(map(_is_double, interval)) else self.lose(interval)
+        return self.lose(interval) if self.lossy and not all(map(_is_double, interval)) else interval
 
     def apply(self, operation, *operands):
         return self.lose(exact.apply(operation, *operands), operation)

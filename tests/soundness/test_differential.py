@@ -11,7 +11,8 @@ import networkx
 import pytest
 
 from soundness import builder, exact, minimal, oracle, systems
-from soundness.judge import SEEDS, minimal_verdict, verdict
+from soundness.judge import minimal_verdict, verdict
+from soundness.seeds import seeded
 from soundness.writer import write
 
 
@@ -143,10 +144,10 @@ def compare(seed, count, agree, algebraic):
     return seen
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@seeded(quick=5, full=20)
 @pytest.mark.parametrize("judge, algebraic", [(agree, False), (minimal_agrees, True)], ids=["full", "minimal"])
-def test_the_checker_agrees_with_the_oracle(seed, judge, algebraic):
-    seen = compare(seed, 20, judge, algebraic)
+def test_the_checker_agrees_with_the_oracle(seed, count, judge, algebraic):
+    seen = compare(seed, count, judge, algebraic)
     assert all(
         seen[check] for check in (None, "grid", "cover", "block", "enclosure", "depth", "rank", "walk", "period")
     )

@@ -12,8 +12,9 @@ import networkx
 import pytest
 
 from soundness import builder, circles, exact, meaning, oracle, pieces, sharp_oracle, systems_in_pieces
-from soundness.judge import SEEDS, rho, verdict
+from soundness.judge import rho, verdict
 from soundness.probes import SEAM, probe
+from soundness.seeds import seeded
 from soundness.systems_in_pieces import formula
 from soundness.writer import write
 
@@ -94,10 +95,10 @@ def measure(rng):
     return True
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_random_formulas_in_pieces(seed):
+@seeded(quick=14, full=70)
+def test_random_formulas_in_pieces(seed, count):
     rng = random.Random(seed)
-    assert 35 < sum(measure(rng) for _ in range(70)) < 70
+    assert count / 2 < sum(measure(rng) for _ in range(count)) < count
 
 
 def uneven_axis(rng, turn, count, scale):
@@ -206,10 +207,10 @@ def agree(rng, cert, every_box):
     return result.check
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_random_systems_on_circles(seed):
+@seeded(quick=3, full=12)
+def test_random_systems_on_circles(seed, count):
     rng, seen = random.Random(seed), collections.Counter()
-    for turn in range(12):
+    for turn in range(count):
         honest = certificate(rng)
         assert agree(rng, honest, turn % 2 == 0) is None, honest
         assert rho(honest, turn % 2 == 1) ** 2 >= sharp_oracle.at_least(honest, 1, 2), honest

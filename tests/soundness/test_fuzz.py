@@ -15,6 +15,7 @@ from finres.systems.system import load_system
 from soundness import builder, exact, oracle, systems
 from soundness.judge import SEEDS, as_bytes, command, on_disk, system_file, verdict
 from soundness.scenes import SCENES, one_box
+from soundness.seeds import seeded
 from soundness.writer import Column, records, write
 
 
@@ -52,10 +53,10 @@ def hold_to_the_oracle(data):
     return status
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_damaged_bytes(seed):
+@seeded(quick=50, full=250)
+def test_damaged_bytes(seed, count):
     rng, files = random.Random(seed), [write(cert, order=1) for cert in seed_certificates()]
-    for _ in range(250):
+    for _ in range(count):
         data = rng.choice(files)
         for _ in range(rng.choice([1, 1, 1, 2, 9])):
             at = rng.randrange(len(data))
@@ -93,10 +94,10 @@ def disturb(rng, value):
     return value
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_damaged_records_with_a_valid_digest(seed):
+@seeded(quick=50, full=250)
+def test_damaged_records_with_a_valid_digest(seed, count):
     rng, files, statuses = random.Random(seed), [records(cert) for cert in seed_certificates()], set()
-    for _ in range(250):
+    for _ in range(count):
         labelled = dict(rng.choice(files))
         label = rng.choice(["header", rng.choice(list(labelled))])
         labelled[label] = disturb(rng, labelled[label])
@@ -111,10 +112,10 @@ def wide_box(text):
     )
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_strict_parser(seed):
+@seeded(quick=50, full=250)
+def test_the_strict_parser(seed, count):
     rng, outcomes = random.Random(seed), set()
-    for _ in range(250):
+    for _ in range(count):
         text = systems.term(rng, "xyt", 3)
         for _ in range(rng.choice([1, 1, 2, 3])):
             text = splice(rng, text, STRICT)
@@ -172,15 +173,15 @@ def read_by_both(text):
     return canonical
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_both_commands_read_a_lenient_formula_alike(seed):
+@seeded(quick=50, full=200)
+def test_both_commands_read_a_lenient_formula_alike(seed, count):
     rng, outcomes = random.Random(seed), []
-    for _ in range(200):
+    for _ in range(count):
         text = lenient_text(rng)
         for _ in range(rng.choice([0, 1, 1, 2])):
             text = splice(rng, text, LENIENT)
         outcomes.append(read_by_both(text))
-    assert 20 < outcomes.count(None) < 180
+    assert count / 10 < outcomes.count(None) < count * 9 / 10
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -195,15 +196,15 @@ def test_the_generator_keeps_the_tree_of_a_strict_formula(seed):
         assert exact.parse(show(parse(text))) == exact.parse(text)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_a_damaged_claim_file(seed):
+@seeded(quick=50, full=200)
+def test_a_damaged_claim_file(seed, count):
     """It is refused with a message, or read as the generator reads it."""
     rng, cert = random.Random(seed), builder.henon()
     cert.keys = []
     clean = system_file(cert.statement).replace('"0.3"', "0.3").replace('"a"', "a").encode()
     pieces = [text.encode() for text in [*LENIENT, *'"#{}\\\r\0', '"""', "\ufeff"]] + [b"\xff", b"\xc3"]
     read = 0
-    for _ in range(200):
+    for _ in range(count):
         text = splice(rng, clean, pieces)
         status, out, err = command(cert, claim=text)
         assert status in (1, 2) and (out + err).count("\n") == 1, text
@@ -225,4 +226,4 @@ def test_a_damaged_claim_file(seed):
                 period=system.period or 1,
             )
             assert verdict(as_read, text).check != "claim", text
-    assert read > 10
+    assert read > count / 20

@@ -12,6 +12,7 @@ from finres.proving import causes
 from generator.support import command
 from soundness import builder, meaning, minimal, oracle, systems, systems_in_pieces
 from soundness.judge import SEEDS, system_file, verdict
+from soundness.seeds import seeded
 from soundness.writer import read
 
 
@@ -55,18 +56,18 @@ def random_runs(folder, seed, count):
         yield certify_and_check(folder, statement, tree=rng.choice(["dfs", "bfs"]), **known, **options)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_random_systems(tmp_path, seed):
-    certs = [cert for cert in random_runs(tmp_path, seed, 24) if cert]
-    assert len(certs) >= 20
+@seeded(quick=6, full=24)
+def test_random_systems(tmp_path, seed, count):
+    certs = [cert for cert in random_runs(tmp_path, seed, count) if cert]
+    assert len(certs) >= count * 5 / 6
     assert {len(cert.axes) for cert in certs} == {1, 2, 3}
     assert {cert.statement["period"] for cert in certs} >= {1, 2}
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_random_systems_with_patches(tmp_path, seed):
+@seeded(quick=2, full=6)
+def test_random_systems_with_patches(tmp_path, seed, count):
     rng, sides = random.Random(seed), []
-    for turn in range(6):
+    for turn in range(count):
         u, v = (
             systems_in_pieces.formula(rng, ["x", "y", "a", "0.5"], 2) if turn % 2 else systems.term(rng, ["x", "y"], 2)
             for _ in range(2)
@@ -77,13 +78,13 @@ def test_random_systems_with_patches(tmp_path, seed):
         if cert := certify_and_check(tmp_path, statement, enclosure="patch", **known):
             sides += cert.sides
             assert not list(meaning.escapes(cert, rng, 4)), statement
-    assert sum(side > 1 for side in sides) > 30
+    assert sum(side > 1 for side in sides) > 5 * count
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_generator_never_promises_a_finer_sharp_resolution_than_the_checker_finds(tmp_path, seed):
+@seeded(quick=3, full=12)
+def test_the_generator_never_promises_a_finer_sharp_resolution_than_the_checker_finds(tmp_path, seed, count):
     rng, proofs = random.Random(seed), 0
-    for turn in range(12):
+    for turn in range(count):
         d = turn % 3 + 1
         statement = systems.statement(rng, d, algebraic=turn % 2 == 0) | {"resolution": f"{d}/24", "period": None}
         (tmp_path / "s.toml").write_text(system_file(statement, sharp=True), "utf-8")
@@ -92,13 +93,13 @@ def test_the_generator_never_promises_a_finer_sharp_resolution_than_the_checker_
             proofs, promised = proofs + 1, Fraction(str(outcome.fields["sharp_resolution"]))
             found = finres_check.check(tmp_path / "c.frc", tmp_path / "s.toml", jobs=1).sharp_resolution
             assert promised * Fraction("0.99998") <= found <= promised <= Fraction(d, 24)
-    assert proofs >= 10
+    assert proofs >= count * 5 / 6
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_random_systems_on_circles_and_in_pieces(tmp_path, seed):
+@seeded(quick=4, full=16)
+def test_random_systems_on_circles_and_in_pieces(tmp_path, seed, count):
     rng, proofs = random.Random(seed), 0
-    for _ in range(16):
+    for _ in range(count):
         names = list("xy"[: rng.randint(1, 2)])
         statement = systems_in_pieces.statement(rng, names)
         known = {"region": [[-1, 1]] * len(names), "start": ["0.1"] * len(names)}
@@ -106,7 +107,7 @@ def test_random_systems_on_circles_and_in_pieces(tmp_path, seed):
         if cert := certify_and_check(tmp_path, statement, grid=grid, **known):
             proofs += 1
             assert not list(meaning.escapes(cert, rng, 12)), statement
-    assert proofs >= 6
+    assert proofs >= count * 3 / 8
 
 
 TIES = [

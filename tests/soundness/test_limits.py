@@ -223,6 +223,7 @@ for path in sys.argv[1:]:
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
 def test_hostile_files_are_refused_within_half_a_gigabyte(tmp_path):
     files = {"honest": formula("0"), **dict(hostile_files())}

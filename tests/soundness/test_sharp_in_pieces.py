@@ -121,6 +121,7 @@ def test_a_unit_of_an_angle_counts_in_full(length, every_box):
     assert rule <= found <= rule + 2 < Fraction(cert.statement["resolution"]) / 2
 
 
+@pytest.mark.slow
 def test_workers_find_the_same_bound():
     cert = FORGERIES["an angle that jumps at the seam"]()
     assert verdict(cert, sharp=True, jobs=2) == verdict(cert, sharp=True)
