@@ -4,8 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from finres_check.arguments import StrictParser
-from finres_check.streams import replace_closed_streams, say
+from finres_check.running.arguments import StrictParser
+from finres_check.running.streams import replace_closed_streams, say
 
 MINIMAL = Path(__file__).resolve().parents[1] / "checker" / "finres_minimal.py"
 

@@ -5,8 +5,9 @@ __version__ = "0.1.0"
 
 TYPE_CHECKING = False  # not from `typing`: under `python -m`, a file of that name in the current folder would run
 if TYPE_CHECKING:
-    from .api import Verdict, check
+    from .api import check
     from .errors import UsageError
+    from .verdict.result import Verdict
 else:
 
     def __getattr__(name: str) -> object:

@@ -1,6 +1,6 @@
 import sys
 
-from .imports import HOME, is_current_folder
+from .running.imports import HOME, is_current_folder
 
 if is_current_folder(sys.path[0]):  # `python -m` puts it there
     del sys.path[0]

@@ -2,55 +2,25 @@
 
 import os
 import reprlib
-from collections.abc import Callable
-from concurrent.futures import Executor
-from contextlib import ExitStack
-from dataclasses import dataclass
-from fractions import Fraction
+from collections.abc import Iterator
+from contextlib import contextmanager
 from numbers import Integral
 from pathlib import Path
 
-from .claim import read_claim
-from .cluster import connect
-from .errors import Rejected, UsageError, shortened
-from .extent import Bounds
-from .folder import new_folder
-from .machine import default_jobs, within_open_files
-from .notes import notes
-from .verify import Pool, verify
-from .wording import describe, describe_claim, describe_space
-from .workers import InProcess, Workers
+from .errors import UsageError
+from .running.folder import new_folder
+from .running.machine import default_jobs, within_open_files
+from .running.workers import InProcess, Workers
+from .trusted.file.certificate import Certificate
+from .trusted.file.pool import Pool, Progress
+from .trusted.file.scratch import Scratch
+from .trusted.formulas.statement import Claim
+from .trusted.rejection import Rejected
+from .trusted.verify import verify
+from .verdict.result import Verdict, rejected, verified
 
+TASKS_AHEAD = 4  # for each worker
 SMALL_FILE = 2**16  # bytes; by default such a file is checked without workers, which would take longer to start
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """True only if verified. A rejection has `check` and `reason`; a verified certificate has the other fields."""
-
-    verified: bool
-    check: str | None = None
-    reason: str | None = None
-    boxes: int | None = None
-    edges: int | None = None
-    resolution: Fraction | None = None  # an upper bound on the outer resolution reached
-    period: int | None = None
-    digest: str | None = None
-    statement: str | None = None  # what was proved, in words
-    claim: str | None = None  # the claim that it implies, in words, if one was given
-    bounds: Bounds | None = None  # the least closed box that holds X: (low, high) for each axis
-    notes: tuple[str, ...] = ()  # ways in which the statement could mislead
-    sharp_resolution: Fraction | None = None  # an upper bound on ρ/2, if the sharp bound was asked for
-    space: str | None = None  # where X lies, in words: "R^2", or "the circle, with x modulo 1"
-
-    def __bool__(self) -> bool:
-        return self.verified
-
-
-def rejected(check: str, reason: str) -> Verdict:
-    """The reason may quote names and numbers from the file. Keep it short, and never let it spell the other verdict."""
-    reason = reason.replace("VERIFIED", r"\x56ERIFIED")
-    return Verdict(False, check, shortened(reason))
 
 
 def path_text(path: object, what: str) -> str:
@@ -76,6 +46,29 @@ def processes(jobs: object, certificate: Path) -> int:
     return int(jobs)
 
 
+def wanted_by(claim: object) -> Claim | None:
+    if claim is None:
+        return None
+    from .claim.reader import read_claim
+
+    label = path_text(claim, "the claim")
+    return read_claim(readable(label), label)
+
+
+@contextmanager
+def new_pool(jobs: int, scheduler: str | None, certificate: Path, folder: Path, progress: Progress) -> Iterator[Pool]:
+    if scheduler is not None:
+        from .running.cluster import connect
+
+        with connect(scheduler, certificate, folder) as cluster:
+            yield Pool(cluster, TASKS_AHEAD * cluster.look_over(), progress)
+    elif jobs > 1:
+        with Workers(jobs) as workers:
+            yield Pool(workers, TASKS_AHEAD * jobs, progress)
+    else:
+        yield Pool(InProcess(), 1, progress)
+
+
 def check(
     path: str | os.PathLike[str],
     claim: str | os.PathLike[str] | None = None,
@@ -85,7 +78,7 @@ def check(
     sharp: bool = False,
     work_dir: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
-    progress: Callable[[str, int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> Verdict:
     """Check a certificate and, if `claim` names a system file, that its statement implies that file's.
 
@@ -96,39 +89,21 @@ def check(
 
     An unusable request raises UsageError. A failure of the machine raises too: it is never a Verdict.
     """
-    certificate, wanted = readable(path_text(path, "the certificate")), None
-    if claim is not None:
-        claim = path_text(claim, "the claim")
-        wanted = read_claim(readable(claim), claim)
+    file = readable(path_text(path, "the certificate"))
+    wanted = wanted_by(claim)
     if work_dir is not None:
         work_dir = path_text(work_dir, "the work folder")
     elif scheduler is not None:
         raise UsageError("--scheduler needs --work-dir, a folder that all the workers can see")
-    count = within_open_files(processes(jobs, certificate))
-    with ExitStack() as stack:
-        folder = Path(stack.enter_context(new_folder(work_dir))).resolve()
-        executor: Executor
-        if scheduler is not None:
-            executor, count = stack.enter_context(connect(scheduler, certificate, folder))
-        else:
-            executor = stack.enter_context(Workers(count) if count > 1 else InProcess())
-        pool = Pool(executor, 1 if isinstance(executor, InProcess) else 4 * count, progress or (lambda *_: None))
-        try:
-            proved = verify(certificate, wanted, every_box, sharp, folder, pool)
-        except Rejected as rejection:
-            return rejected(*rejection.args)
-        warnings = tuple(notes(proved, wanted))
-    return Verdict(
-        True,
-        boxes=proved.header.boxes,
-        edges=proved.header.edges,
-        resolution=proved.resolution,
-        period=proved.statement.period,
-        digest=proved.digest,
-        statement=describe(proved, wanted),
-        claim=None if wanted is None else describe_claim(wanted),
-        bounds=proved.bounds,
-        notes=warnings,
-        sharp_resolution=proved.sharp_resolution,
-        space=describe_space(proved.statement),
-    )
+    jobs = within_open_files(processes(jobs, file))
+    kind = None
+    with new_folder(work_dir) as name:
+        folder = Path(name).resolve()
+        with new_pool(jobs, scheduler, file, folder, progress or (lambda *_: None)) as pool:
+            try:
+                certificate = Certificate(file)
+                kind = certificate.kind
+                proved = verify(certificate, wanted, Scratch(folder), pool, every_box=every_box, sharp=sharp)
+            except Rejected as rejection:
+                return rejected(rejection, kind)
+        return verified(proved, wanted, kind)

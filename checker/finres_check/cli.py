@@ -13,8 +13,8 @@ from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 
 from . import __version__
-from .arguments import StrictParser
-from .streams import remark, replace_closed_streams, say
+from .running.arguments import StrictParser
+from .running.streams import remark, replace_closed_streams, say
 
 STATUS = "Exit status: 0 verified; 1 rejected; 2 wrong usage or an unusable claim; 3 the run failed; 130 interrupted."
 
@@ -53,13 +53,14 @@ def cause(error: BaseException) -> str:
 
 
 def run(options: argparse.Namespace) -> int:
-    from .machine import require_room_for_numpy
+    from .running.machine import require_room_to_import
 
-    require_room_for_numpy()
+    require_room_to_import(f"{__package__}.api")
     from .api import check, processes, readable
-    from .errors import Rejected, UsageError
-    from .progress import Progress, expected_time
-    from .report import report
+    from .errors import UsageError
+    from .running.progress import Progress, expected_time
+    from .trusted.rejection import Rejected
+    from .verdict.report import report
 
     try:
         with ExitStack() as stack:

@@ -7,7 +7,7 @@ from soundness.writer import write
 @pytest.fixture(autouse=True)
 def no_heartbeat(monkeypatch):
     """So that standard error has the same lines on a busy machine."""
-    monkeypatch.setattr("finres_check.progress.QUIET_SECONDS", 3600)
+    monkeypatch.setattr("finres_check.running.progress.QUIET_SECONDS", 3600)
 
 
 @pytest.fixture(scope="session")

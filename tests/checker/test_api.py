@@ -11,7 +11,9 @@ import pytest
 
 import finres_check
 from finres_check import UsageError, api, check, cli
-from finres_check.workers import InProcess
+from finres_check.running.workers import InProcess
+from finres_check.trusted.rejection import Rejected
+from finres_check.verdict.result import rejected
 
 
 class BytesPath:
@@ -53,7 +55,7 @@ def test_a_path_that_is_not_a_file(tmp_path):
 
 
 def test_a_cluster_needs_a_work_folder(honest, monkeypatch):
-    monkeypatch.setattr(api, "connect", None)
+    monkeypatch.setattr("finres_check.running.cluster.connect", None)
     with pytest.raises(UsageError, match="needs --work-dir"):
         check(honest, scheduler="tcp://127.0.0.1:1")
 
@@ -115,5 +117,5 @@ def test_by_default_the_machine_decides_unless_the_file_is_small(honest, started
 
 def test_a_long_reason_keeps_both_its_ends():
     reason = "".join(map(chr, range(0x4E00, 0x4E00 + 801)))
-    assert api.rejected("format", reason[:800]).reason == reason[:800]
-    assert api.rejected("format", reason).reason == f"{reason[:400]} ... {reason[401:]}"
+    assert rejected(Rejected("format", reason[:800]), None).reason == reason[:800]
+    assert rejected(Rejected("format", reason), None).reason == f"{reason[:400]} ... {reason[401:]}"

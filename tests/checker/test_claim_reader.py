@@ -4,9 +4,10 @@ from fractions import Fraction
 
 import pytest
 
-from finres_check import UsageError, claim_formulas
-from finres_check.claim import read_claim
-from finres_check.claim_toml import strict_toml
+from finres_check import UsageError
+from finres_check.claim.document import strict_toml
+from finres_check.claim.formulas import lexemes
+from finres_check.claim.reader import read_claim
 
 CLEAN = """\
 name = "Hénon # map"
@@ -285,6 +286,6 @@ def test_the_largest_file(read):
 
 
 def test_spare_parentheses_have_a_limit_too():
-    assert len(list(claim_formulas.lexemes("()" * 50_000, "map"))) == 100_000
+    assert len(list(lexemes("()" * 50_000, "map"))) == 100_000
     with pytest.raises(UsageError, match="map is written in more than 100000 words and signs"):
-        list(claim_formulas.lexemes("()" * 50_000 + "x", "map"))
+        list(lexemes("()" * 50_000 + "x", "map"))

@@ -16,9 +16,10 @@ from pathlib import Path
 import pytest
 
 import finres_check
-from finres_check import api, check, progress
+from finres_check import api, check
 from finres_check.cli import main
-from finres_check.report import json_bound
+from finres_check.running import progress
+from finres_check.verdict.report import json_bound
 from soundness import builder, oracle
 from soundness.writer import read, write
 
@@ -194,11 +195,11 @@ def test_a_step_that_reports_nothing_is_not_silent(run, honest, monkeypatch, tas
         if text.startswith(words):
             spoken.set()
 
-    def stalled(*arguments):
+    def stalled(*arguments, **options):
         if tasks:
             arguments[-1].progress("a phase", *tasks)
         assert spoken.wait(60), lines
-        return verify(*arguments)
+        return verify(*arguments, **options)
 
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0.01)
     monkeypatch.setattr(progress, "write", note)
@@ -238,7 +239,7 @@ def test_a_copy_of_the_folder_needs_only_three_libraries_and_ignores_optimisatio
 
 def test_the_source_has_no_assert_and_no_other_import():
     imported = set()
-    for path in SOURCE.glob("*.py"):
+    for path in SOURCE.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             assert not isinstance(node, ast.Assert) and getattr(node, "id", "") not in ("__debug__", "eval", "exec")
             if isinstance(node, ast.Import):

@@ -12,10 +12,10 @@ import numpy as np
 import pytest
 from flint import arb, fmpq
 
-from finres_check import arithmetic
-from finres_check.arithmetic import OPERATIONS, Undefined, from_fractions, to_units
-from finres_check.enclosure import Program, enclose
-from finres_check.statement import check_statement
+from finres_check.trusted.enclosure import arithmetic
+from finres_check.trusted.enclosure.arithmetic import Undefined, from_fractions, to_units
+from finres_check.trusted.enclosure.program import Program
+from finres_check.trusted.formulas.statement import check_statement
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "arithmetic-cases.json").read_text(encoding="utf-8"))
 LOSS = Fraction(1, 2**64)
@@ -33,19 +33,19 @@ def precise_arb():
 def program(formulas, variables=("x", "y"), definitions=()):
     text = {"variables": list(variables), "parameters": [], "definitions": list(definitions), "points": []}
     statement = check_statement(text | {"map": formulas, "resolution": "1", "period": 1})
-    return Program(statement), statement.map
+    return Program(statement, 0), statement.components
 
 
 def raw(formula, *intervals):
     """The enclosure of a formula in x and y, before it is rounded to units."""
-    compiled, trees = program([formula, "0"])
-    routine = compiled.whole(trees[:1], (0, 1))
+    compiled, parsed = program([formula, "0"])
+    routine = compiled.whole(parsed[:1], (0, 1))
     values = {axis: from_fractions(*map(Fraction, ends)) for axis, ends in enumerate(intervals)}
     for number, step in routine.steps.items():
-        values[number] = OPERATIONS[step.op](*step.data, *[values[arg] for arg in step.args])
-        if step.op != "cos_sin":
+        values[number] = step.operation(*step.data, *[values[arg] for arg in step.args])
+        if step.operation is not arithmetic.cos_sin:
             assert all(end[3] <= arithmetic.BITS for end in values[number])
-    return values[routine.outputs[0][1]]
+    return values[routine.outputs[0].step]
 
 
 def value(formula, *intervals):
@@ -261,30 +261,30 @@ def test_a_sum_of_groups_cannot_overflow(sign, groups):
 
 def test_groups_add_up_to_the_whole():
     formulas = ["1 - (x - y*x) + -(-y^2 + t) - 3*x", "-(x + 2) - -t"]
-    compiled, trees = program(formulas, definitions=[["t", "x + y"]])
-    box, routines = np.array([[(1, 2), (-3, 5)]]), compiled.split(trees)
+    compiled, parsed = program(formulas, definitions=[["t", "x + y"]])
+    box, routines = np.array([[(1, 2), (-3, 5)]]), compiled.split(parsed)
     assert sorted(routine.axes for routine in routines) == [(), (0,), (0, 1), (1,)]
     assert {(component, groups) for routine in routines for component, _, groups in routine.outputs} == {(0, 4), (1, 3)}
-    total = sum(enclose(routine, 0, 2, box[:, list(routine.axes)]) for routine in routines)
-    assert total.tolist() == enclose(compiled.whole(trees, (0, 1)), 0, 2, box).tolist() == [[[-20, 34], [-6, 4]]]
+    total = sum(routine.enclose(box[:, list(routine.axes)]) for routine in routines)
+    assert total.tolist() == compiled.whole(parsed, (0, 1)).enclose(box).tolist() == [[[-20, 34], [-6, 4]]]
 
 
 @pytest.mark.parametrize("formula", ["1/x", "x^3"])
 @pytest.mark.parametrize("place", [0, 1, 1500, 2999])
 def test_the_box_where_a_formula_is_undefined(formula, place):
-    compiled, trees = program([formula], variables="x")
+    compiled, parsed = program([formula], variables="x")
     ends = np.full((3000, 1, 2), [1, 2])
     ends[place] = 0, 2**40
     with pytest.raises(Undefined) as error:
-        enclose(compiled.whole(trees, (0,)), 0, 1, ends)
-    assert error.value.args[1] == place
+        compiled.whole(parsed, (0,)).enclose(ends)
+    assert error.value.box == place
 
 
 def test_an_undefined_constant_is_blamed_on_the_first_box():
-    compiled, trees = program(["x + 1/0"], variables="x")
+    compiled, parsed = program(["x + 1/0"], variables="x")
     with pytest.raises(Undefined) as error:
-        enclose(compiled.whole(trees, (0,)), 0, 1, np.full((3, 1, 2), [1, 2]))
-    assert error.value.args[1] == 0
+        compiled.whole(parsed, (0,)).enclose(np.full((3, 1, 2), [1, 2]))
+    assert error.value.box == 0
 
 
 def test_operands_too_long_for_exact_products():
@@ -298,8 +298,8 @@ def test_operands_too_long_for_exact_products():
 
 def test_shared_subexpressions_are_evaluated_once():
     formulas = ["1 + 0.7*(x*cos(t) - y*sin(t))", "0.7*(x*sin(t) + y*cos(t))"]
-    compiled, trees = program(formulas, definitions=[["t", "0.4 - 6/(1 + x^2 + y^2)"], ["unused", "log(x)"]])
-    operations = [step.op for routine in compiled.split(trees) for step in routine.steps.values()]
+    compiled, parsed = program(formulas, definitions=[["t", "0.4 - 6/(1 + x^2 + y^2)"], ["unused", "log(x)"]])
+    operations = [step.operation.__name__ for routine in compiled.split(parsed) for step in routine.steps.values()]
     assert (operations.count("cos_sin"), operations.count("/"), operations.count("log")) == (1, 1, 0)
 
 
@@ -339,8 +339,8 @@ def test_a_product_that_is_long_at_one_end_only():
 
 def test_a_routine_with_more_steps_than_a_batch_has_values():
     definitions = [[f"t{i}", "-" * 150 + (f"t{i - 1}" if i else "x")] for i in range(14)]
-    compiled, trees = program(["t13"], variables="x", definitions=definitions)
-    assert enclose(compiled.whole(trees, (0,)), 0, 1, np.array([[[1, 2]]])).tolist() == [[[1, 2]]]
+    compiled, parsed = program(["t13"], variables="x", definitions=definitions)
+    assert compiled.whole(parsed, (0,)).enclose(np.array([[[1, 2]]])).tolist() == [[[1, 2]]]
 
 
 @pytest.mark.parametrize(

@@ -13,18 +13,25 @@ import psutil
 import pytest
 
 from finres_check import check, cli
-from finres_check.progress import Progress
-from finres_check.verify import Pool
-from finres_check.workers import InProcess, Workers
+from finres_check.running.progress import Progress
+from finres_check.running.workers import InProcess, Workers
+from finres_check.trusted.file.pool import Pool
 from soundness.writer import read, write
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses signals and resource limits")
-PHASES = ["reading the grid", "reading the cover", "enclosing terms on axis 0", "checking boxes"]
+PHASES = [
+    "reading the grid",
+    "reading the cover",
+    "reading the witnesses",
+    "enclosing terms on axis 0",
+    "checking boxes",
+]
 
 
 def command_after(setup, honest, folder):
     """Run the command in a new process that first runs `setup`."""
-    script = f"import os, resource, sys\nfrom finres_check import cli, progress\n{setup}\nsys.exit(cli.main())"
+    imports = "import os, resource, sys\nfrom finres_check import cli\nfrom finres_check.running import progress"
+    script = f"{imports}\n{setup}\nsys.exit(cli.main())"
     command = [sys.executable, "-c", script, honest, "--jobs", "2", "--work-dir", folder]
     result = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert result.stdout == "" and "Traceback" not in result.stderr and list(folder.iterdir()) == []
@@ -117,7 +124,8 @@ def test_an_interruption(honest, tmp_path, number):
 
 
 @pytest.mark.parametrize(
-    "target", ["msgpack.unpackb", "zlib.decompressobj", "numpy.repeat", "finres_check.arithmetic.mpf_mul"]
+    "target",
+    ["msgpack.unpackb", "zlib.decompressobj", "numpy.repeat", "finres_check.trusted.enclosure.arithmetic.mpf_mul"],
 )
 def test_lack_of_memory(honest, monkeypatch, capsys, target):
     def fail(*args, **kwargs):
@@ -139,7 +147,7 @@ def test_lack_of_memory_in_a_worker():
 def test_a_busy_worker_dies_with_its_parent():
     script = """
 import os, time
-from finres_check.workers import Workers
+from finres_check.running.workers import Workers
 workers = Workers(1)
 print(workers.submit(os.getpid).result(), flush=True)
 workers.submit(time.sleep, 100)
@@ -161,7 +169,7 @@ def test_a_file_that_changes_during_the_check(honest, phase):
     true, cert = honest.read_bytes(), read(honest.read_bytes())
     cert.rank = [1] * len(cert.rank)
     false = write(cert)
-    before, after = (true, false) if phase == PHASES[1] else (false, true)
+    before, after = (true, false) if phase in PHASES[1:3] else (false, true)
     honest.write_bytes(before)
     assert not check(honest, progress=lambda name, *_: name == phase and honest.write_bytes(after))
 
@@ -174,7 +182,7 @@ def test_the_digest_is_of_what_was_checked(honest, honest_bytes):
 def test_tasks_in_flight_are_bounded_and_each_reports_once():
     started = []
     pool = Pool(InProcess(), 3, lambda *_: None)
-    for index, _ in pool.map("phase", 10, lambda i: partial(started.append, i)):
+    for index, _ in enumerate(pool.map("phase", 10, lambda i: partial(started.append, i))):
         assert started == list(range(min(index + 3, 10)))
     assert index == 9
 

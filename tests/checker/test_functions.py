@@ -9,11 +9,11 @@ import flint
 import pytest
 from flint import arb, fmpq
 
-from finres_check import arithmetic, cases, functions
-from finres_check.arithmetic import Undefined, from_fractions, to_units
-from finres_check.grammar import Parser2
-from finres_check.lowering import Program2
-from finres_check.statement import check_statement
+from finres_check.trusted.enclosure import arithmetic, cases, functions
+from finres_check.trusted.enclosure.arithmetic import Undefined, from_fractions, to_units
+from finres_check.trusted.enclosure.pieces import PiecewiseProgram
+from finres_check.trusted.formulas.further import FurtherParser
+from finres_check.trusted.formulas.statement import check_statement
 
 TWO = Fraction(2)
 LOSS, TINY = TWO**-64, TWO**-500
@@ -31,10 +31,10 @@ class Formula:
 
     def __init__(self, text):
         fields = {"variables": ["x", "y"], "parameters": [], "definitions": [], "points": [], "map": [text, "0"]}
-        statement = check_statement(fields | {"resolution": "1", "period": 1}, Parser2)
-        routine = Program2(statement, {}, 0, (0, 0)).whole(statement.map[:1], (0, 1))
-        self.last = routine.outputs[0][1]
-        self.plan = cases.plan_for(routine, cases.operations_of(routine), self.last)
+        statement = check_statement(fields | {"resolution": "1", "period": 1}, FurtherParser)
+        routine = PiecewiseProgram(statement, 0).whole(statement.components[:1], (0, 1))
+        self.last = routine.outputs[0].step
+        (self.plan,) = cases.plans(routine)
 
     def raw(self, *arguments):
         """The enclosure in each case."""

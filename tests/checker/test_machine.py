@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from finres_check.machine import default_jobs
+from finres_check.running.machine import default_jobs
 
 CORES, MIB = 64, 2**20
 DISK = "21 1 8:1 / / rw,relatime shared:1 - ext4 /dev/sda1 rw\n"

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from finres_check import remote
+from finres_check.running import remote
 
 TASK = pickle.dumps(partial(str, "done"))
 PATIENCE = 5

@@ -11,11 +11,12 @@ import numpy as np
 import pytest
 from flint import arb, fmpq
 
-from finres_check import enclosure, grammar
-from finres_check.arithmetic import OPERATIONS, Undefined, from_fractions
-from finres_check.grammar import Parser2
-from finres_check.slopes import Slopes
-from finres_check.statement import check_statement
+from finres_check.trusted.enclosure import arithmetic
+from finres_check.trusted.enclosure.arithmetic import Undefined, from_fractions
+from finres_check.trusted.enclosure.slopes import SlopeProgram, ValuesAndSlopes
+from finres_check.trusted.formulas.further import COMPARISONS, FURTHER_FUNCTIONS, FurtherParser, check_further_statement
+from finres_check.trusted.formulas.parser import FUNCTIONS
+from finres_check.trusted.formulas.statement import Map, Range, check_statement
 from soundness import builder, exact, oracle, patches, systems, systems_in_pieces
 
 TWO = Fraction(2)
@@ -34,15 +35,15 @@ class Formula:
 
     def __init__(self, text, definitions=()):
         self.text = builder.statement([text, "0"], parameters=PARAMETERS, definitions=definitions)
-        statement = check_statement(self.text, Parser2)
-        program = Slopes(statement, {}, 0, (0, 0))
-        value = program.values(statement.map[:1])
+        statement = check_statement(self.text, FurtherParser)
+        program = SlopeProgram(statement, 0)
+        value = [program.compile(statement.components[0])]
         self.routine = program.in_all_variables(value + [program.slopes(value, j, Fraction(1))[0] for j in (0, 1)])
 
     def __call__(self, x, y):
         values = {axis: from_fractions(*map(Fraction, side)) for axis, side in enumerate((x, y))}
         for number, step in self.routine.steps.items():
-            values[number] = OPERATIONS[step.op](*step.data, *map(values.get, step.args))
+            values[number] = step.operation(*step.data, *map(values.get, step.args))
         found = [values[last] for _, last, _ in self.routine.outputs]
         return [tuple((-1) ** sign * int(man) * TWO**exp for sign, man, exp, _ in ends) for ends in found]
 
@@ -116,26 +117,45 @@ def boxes(rng, count, widths):
 def test_every_operation_of_the_grammar_is_tried():
     """A function that is added to the grammar fails here, and then in the other tests until it has a slope."""
     text = " ".join(TRUE)
-    assert set(re.findall(r"(\w+)\(", text)) == set(grammar.ALL_FUNCTIONS) == {*exact.ARITY, *exact.FURTHER}
-    assert all(sign in text for sign in (*grammar.COMPARISONS, " + ", " - ", "*", "/", "^", "-U"))
+    assert set(re.findall(r"(\w+)\(", text)) == {*FUNCTIONS, *FURTHER_FUNCTIONS} == {*exact.ARITY, *exact.FURTHER}
+    assert all(sign in text for sign in (*COMPARISONS, " + ", " - ", "*", "/", "^", "-U"))
 
 
 def test_an_operation_without_a_slope_is_an_error_and_not_a_slope_of_zero():
-    program = Slopes(check_statement(builder.statement(["x"]), Parser2), {}, 0, (0,))
-    for step in (program.apply(abs, 0), program.step("gamma", 0)):
-        with pytest.raises(NotImplementedError):
-            program.slopes([step], 0, Fraction(1))
+    program = SlopeProgram(check_statement(builder.statement(["x"])), 0)
+    with pytest.raises(NotImplementedError):
+        program.slopes([program.step(abs, 0)], 0, Fraction(1))
+
+
+def test_values_and_slopes_need_only_a_map_and_a_box():
+    parsed = [FurtherParser.parse(text, ["x", "y", "a"], "f") for text in ("1 + y - a*x^2", "x*y")]
+    f = ValuesAndSlopes(Map(["x", "y"], {"a": Range(Fraction(1), Fraction(2))}, {}, parsed), scale=1, bits=[0, 3])
+    box = np.array([[[2, 4], [6, 8]]])  # [1, 2] × [3, 4], in halves
+    assert f.values(box).tolist() == [[[-8, 8], [6, 16]]]
+    assert f.slopes(box).tolist() == [[[[-8, -2], [3, 4]], [[8, 8], [8, 16]]]]
+
+
+def test_without_turns_an_angle_is_measured_as_a_line_and_a_jump_names_its_box():
+    statement = check_further_statement(builder.statement(["mod(3*x + floor(x/8), 2*pi)"]))
+    f = ValuesAndSlopes(statement, scale=0, bits=[0])
+    assert (f.values(np.array([[[1, 4]]])).tolist(), f.slopes(np.array([[[1, 4]]])).tolist()) == (
+        [[[3, 12]]],
+        [[[[3, 3]]]],
+    )
+    with pytest.raises(Undefined, match="may jump") as error:
+        f.slopes(np.array([[[1, 4]], [[7, 9]]]))
+    assert error.value.box == 1
 
 
 def test_outputs_that_share_a_branch_share_its_work():
     """There are d·(d + 1) outputs. If each had steps of its own, a small file could take gigabytes."""
     text = builder.statement(["where(x < 0, 0, sqrt(x*y))"] * 2)
-    statement, calls = check_statement(text, Parser2), []
-    program = Slopes(statement, {}, 0, (0, 0))
-    values = program.values(statement.map)
+    statement, calls = check_statement(text, FurtherParser), []
+    program = SlopeProgram(statement, 0)
+    values = list(map(program.compile, statement.components))
     routine = program.in_all_variables([*values, *program.slopes(values, 0, Fraction(8))])
-    with mock.patch.dict(OPERATIONS, sqrt=lambda x, sqrt=OPERATIONS["sqrt"]: calls.append(x) or sqrt(x)):
-        found = enclosure.enclose(routine, 0, 4, np.array([[[4, 4], [1, 1]]] * 3))
+    with mock.patch.object(arithmetic, "mpi_sqrt", lambda *x, sqrt=arithmetic.mpi_sqrt: calls.append(x) or sqrt(*x)):
+        found = routine.enclose(np.array([[[4, 4], [1, 1]]] * 3))
     assert found.tolist() == [[[2, 2]] * 4] * 3 and len(calls) == 3
 
 
@@ -254,7 +274,7 @@ HALF_PI = int(exact.PI * 2**69) * TWO**-70  # just below
         *((text, 0) for text in ["1/x", "x^-1", "x^-n", "cot(x)", "sqrt(-x)", "cbrt(x)", "(-x)^0.5", "(-x)^a"]),
         *((text, 0) for text in ["log(-x)", "log2(-x)", "log10(-x)", "hypot(x, y)", "atan2(y + 0*x, -x)", "(-x)^y"]),
         *((text, 0) for text in ["sign(x)", "floor(x)", "ceil(-x)", "0 + mod(x, 2)", "0 + mod(0, -x)"]),
-        *((f"where(x{sign}0, 1, 1)", 0) for sign in grammar.COMPARISONS),
+        *((f"where(x{sign}0, 1, 1)", 0) for sign in COMPARISONS),
         *((text, 0) for text in ["atan2(x, -1)", "atan2(x, 1)"]),
         *((text, 1) for text in ["asin(x)", "asin(-x)", "acos(x)", "acos(-x)"]),
         *((text, HALF_PI + TWO**-70) for text in ["tan(x)", "sec(x)"]),

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from finres_check import api, check
-from finres_check.workers import InProcess
+from finres_check.running.workers import InProcess
 from soundness.minimal import SCRIPT
 from soundness.writer import read, write
 

@@ -11,8 +11,9 @@ import distributed
 import pytest
 from dask import config
 
-from finres_check import cli, cluster
-from finres_check.progress import Progress
+from finres_check import cli
+from finres_check.running import cluster
+from finres_check.running.progress import Progress
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses signals")
 GOLDEN = Path(__file__).parents[2] / "certificates" / "henon-5e-2.frc"
@@ -23,7 +24,7 @@ def check(dask, tmp_path, monkeypatch, capsys):
     """Run the command, with a fault just before its last pass. Return the status and all that it printed."""
 
     def check(fault):
-        monkeypatch.setattr("finres_check.progress.QUIET_SECONDS", 3600)
+        monkeypatch.setattr("finres_check.running.progress.QUIET_SECONDS", 3600)
         monkeypatch.setattr(Progress, "__call__", lambda _, *place: place[:2] == ("checking boxes", 0) and fault())
         status = cli.main([str(GOLDEN), "--scheduler", dask.address, "--work-dir", str(tmp_path)])
         assert list(tmp_path.iterdir()) == []

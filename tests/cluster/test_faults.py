@@ -38,7 +38,7 @@ def on_workers(dask, function):
 
 def test_an_unreachable_scheduler(tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
-    monkeypatch.setattr("finres_check.cluster.CONNECT_SECONDS", 1)
+    monkeypatch.setattr("finres_check.running.cluster.CONNECT_SECONDS", 1)
     with socket.socket() as ours:  # bound, so that nobody else has the port, but not listening
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
@@ -92,7 +92,7 @@ def test_a_folder_that_the_workers_cannot_see(dask, tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "FILE_SECONDS", 0.2)
     assert "cannot see the work folder" in refusal(dask.address, tmp_path, "/proc/self/cwd/work")
     monkeypatch.setattr(Path, "resolve", Path.absolute)
-    monkeypatch.setattr("finres_check.cluster.FILE_SECONDS", 0)
+    monkeypatch.setattr("finres_check.running.cluster.FILE_SECONDS", 0)
     with pytest.raises(finres_check.UsageError, match="cannot see the folder"):
         finres_check.check(GOLDEN, scheduler=dask.address, work_dir="/proc/self/cwd/work")
 

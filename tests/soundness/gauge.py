@@ -6,23 +6,24 @@ from unittest import mock
 
 import numpy as np
 
-from finres_check import sharp
+from finres_check.trusted.theorems import sharp
 from soundness import circles, meaning, oracle, patches
 from soundness.judge import verdict
 
 
 def found_bounds(cert, every_box=False):
     """By box with a patch, the Bounds of each component. L and H are those of the whole box, before any move."""
-    found, measure = {}, sharp.shard_square
+    found, measure = {}, sharp.measure
 
-    def watch(every_box, graph, images, cells, low, high, patched):
-        ends = images.low - images.shift, images.high - images.shift, patched.inner_low, patched.inner_high
-        for box, has_patch, rows in zip(images.blocks.numbers, patched.boxes, np.transpose(ends), strict=True):
+    def watch(check_mixing, shard):
+        measured, images, enclosures = measure(check_mixing, shard), shard.images, shard.enclosures
+        ends = images.low - images.shift, images.high - images.shift, enclosures.inner_low, enclosures.inner_high
+        for box, has_patch, rows in zip(images.blocks.numbers, enclosures.has_patch, np.transpose(ends), strict=True):
             if has_patch:
                 found[int(box)] = [patches.Bounds(*row) for row in rows.tolist()]
-        return measure(every_box, graph, images, cells, low, high, patched)
+        return measured
 
-    with mock.patch.object(sharp, "shard_square", watch):
+    with mock.patch.object(sharp, "measure", watch):
         result = verdict(cert, sharp=True, every_box=every_box)
     assert result.verified, (result, cert)
     assert sorted(found) == [box for box, side in enumerate(cert.sides) if side]

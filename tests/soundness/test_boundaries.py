@@ -6,10 +6,18 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from finres_check import api, checks, reader, statement, verify
-from finres_check.errors import Rejected, UsageError
-from finres_check.scratch import Graph, Job
-from finres_check.workers import InProcess
+from finres_check import UsageError, api
+from finres_check.running.workers import InProcess
+from finres_check.trusted.cover import blocks
+from finres_check.trusted.cover.boxes import Cover
+from finres_check.trusted.file import certificate
+from finres_check.trusted.file.header import Header
+from finres_check.trusted.file.pool import Pool
+from finres_check.trusted.file.records import RECORD_BYTES, check_format
+from finres_check.trusted.file.scratch import Scratch
+from finres_check.trusted.formulas import parser, statement
+from finres_check.trusted.rejection import Rejected
+from finres_check.trusted.theorems import mixing
 from soundness import builder, minimal, writer
 from soundness.judge import command, on_disk, verdict
 from soundness.scenes import CORE, SCENES, one_box
@@ -41,10 +49,12 @@ def test_a_point_block_whose_end_wraps():
 
 
 def with_sides(rows):
-    """A stand-in for a graph whose k-th box has the sides rows[k], and the cells of those boxes."""
+    """A stand-in for a cover whose k-th box has the sides rows[k], and the cells of those boxes."""
     hi = np.array(rows, np.int64).T
-    graph = SimpleNamespace(lo=0 * hi, hi=hi, widest=hi.max(axis=1).tolist(), header=SimpleNamespace(scale=0))
-    return graph, np.tile(np.arange(len(rows)), (len(hi), 1))
+    cover = Cover.__new__(Cover)
+    cover.lo, cover.hi, cover.header = 0 * hi, hi, SimpleNamespace(scale=0)
+    cover.widest_square = sum(side**2 for side in hi.max(axis=1).tolist())
+    return cover, np.tile(np.arange(len(rows)), (len(hi), 1))
 
 
 def test_the_greatest_square_against_integers():
@@ -54,31 +64,28 @@ def test_the_greatest_square_against_integers():
         d, bits = chance.choice([1, 2, 16]), chance.choice([4, 31, 33, 62])
         cases.append([[1] * d] + [[chance.randint(2, 2**bits) for _ in range(d)] for _ in range(5)])
     for rows in cases:
-        graph, cells = with_sides(rows)
+        cover, cells = with_sides(rows)
         squares = [sum(side**2 for side in row) for row in rows]
         for known in (0, max(squares) - 1):
-            assert checks.greatest_square(graph, cells, cells, known) == (max(squares), squares.index(max(squares)))
+            assert blocks.greatest_square(cover, cells, cells, known) == (max(squares), squares.index(max(squares)))
 
 
 def test_a_box_wider_than_its_block():
-    graph, cells = with_sides([[3, 3], [3, 4]])
-    blocks = checks.Blocks("box", np.arange(2), 0 * cells, 0 * cells + 1)
-    graph.job = SimpleNamespace(allowed_square=25, resolution="5")
-    assert checks.check_resolution(graph, blocks, cells, 0) == 25
-    graph.job.allowed_square = 24
+    cover, cells = with_sides([[3, 3], [3, 4]])
+    small = blocks.Blocks("box", np.arange(2), 0 * cells, 0 * cells + 1)
+    assert blocks.check_resolution(cover, blocks.Resolution("5", 25), small, cells, 0) == 25
     with pytest.raises(Rejected, match="'box 1 has diameter 5,"):
-        checks.check_resolution(graph, blocks, cells, 0)
+        blocks.check_resolution(cover, blocks.Resolution("5", 24), small, cells, 0)
 
 
 def test_a_parent_is_exactly_one_level_up():
-    graph = SimpleNamespace(depth=np.arange(4))
-    assert checks.children(graph, np.full(4, 1), np.arange(4)).tolist() == [2]
+    assert mixing.children(np.arange(4), SimpleNamespace(u=np.full(4, 1), v=np.arange(4))).tolist() == [2]
 
 
 @pytest.mark.parametrize("period", [1, 3, 4])
 def test_the_period_is_exactly_the_gcd(period):
     with pytest.raises(Rejected, match="GCD 2"):
-        checks.check_walk_lengths(period, [[0, 1, 0]])
+        mixing.check_closed_walks(2, period, [[0, 1, 0]])
 
 
 def test_a_failure_has_its_own_exit_status_and_no_verdict(monkeypatch):
@@ -99,13 +106,13 @@ def test_a_failure_has_its_own_exit_status_and_no_verdict(monkeypatch):
 
 
 def test_the_sizes_that_the_format_fixes():
-    assert (reader.STRETCH, reader.RECORD_BYTES) == (2**18, 2**22)
+    assert (certificate.STRETCH, RECORD_BYTES) == (2**18, 2**22)
 
 
 def test_a_longer_encoding_that_sorts_before_the_shortest():
-    assert reader.check_format(b"\xff", int, "-1") == -1
+    assert check_format(b"\xff", [int], "-1") == -1
     with pytest.raises(Rejected, match="shortest"):
-        reader.check_format(b"\xd0\xff", int, "-1")
+        check_format(b"\xd0\xff", [int], "-1")
 
 
 def test_a_record_that_never_ends():
@@ -135,29 +142,29 @@ def test_the_header_alone_is_refused():
         labelled = records(one_box("1", 0, 2))
         labelled["header"] |= changes
         with on_disk(labelled) as (path, _), pytest.raises(Rejected) as error:
-            reader.read_header(path)
+            certificate.Certificate(path)
         assert error.value.args[0] == check
 
 
-def job_of(folder, most=0):
-    return Job(folder, folder, reader.Header((9,), 0, 3, 3, 3, 0, most, most, (0,), 1), [], "1", 1, 1)
+def header_of(most=0):
+    return Header((9,), 0, 3, 3, 3, 0, most, most, (0,), False)
 
 
 @pytest.mark.parametrize("most", [2**8 - 1, 2**8, 2**16 - 1, 2**16, 2**32 - 1, 2**32])
 def test_the_greatest_depth_plus_one_does_not_wrap(most):
     """Otherwise a cycle of 256 boxes that the root does not reach could be each other's parents."""
-    job = job_of(None, most)
-    assert np.iinfo(job.dtype("depth")).max > most and np.iinfo(job.dtype("rank")).max >= most
+    header = header_of(most)
+    assert np.iinfo(mixing.depth_type(header)).max > most and np.iinfo(mixing.rank_type(header)).max >= most
 
 
 def test_keys_around_the_runs_and_the_widest_interval_of_any_stretch(tmp_path):
-    job = job_of(tmp_path)
-    files = {"start": [2, 6], "base": [0, 2, 3], "widest0": [5, 7, 6]}
-    for name in ("lo0", "hi0", "depth", "rank", *files):
-        job.append(name, np.array(files.get(name, [0])))
-    numbers, room = Graph(job).locate(np.arange(9))
+    scratch = Scratch(tmp_path)
+    for name, values in {"lo0": [0], "hi0": [0], "start": [2, 6], "base": [0, 2, 3], "widest0": [5, 7, 6]}.items():
+        scratch.append(name, np.array(values))
+    cover = Cover(header_of(), scratch)
+    numbers, room = cover.locate(np.arange(9))
     assert room.clip(0).tolist() == [0, 0, 2, 1, 0, 0, 1, 0, 0] and numbers[room > 0].tolist() == [0, 1, 2]
-    assert Graph(job).widest == [7]
+    assert cover.widest_square == 7**2
 
 
 def test_a_point_is_one_group():
@@ -165,12 +172,12 @@ def test_a_point_is_one_group():
 
 
 def test_numbers_heights_and_exponents():
-    def tree(text):
-        return statement.Parser(text, ["x"], "a test").formula()
+    def parsed(text):
+        return parser.Parser.parse(text, ["x"], "a test")
 
-    assert [statement.number(text) for text in ("-3/2", "3", "-0.5")] == [-1.5, 3, -0.5]
-    assert [tree(text).height for text in ("x", "-x", "x + -x")] == [1, 2, 3]
-    exponents = [statement.integer_exponent(tree(text)) for text in ("3", "-3", "3 - 1", "3 + 1", "abs(3)", "--3")]
+    assert [parser.number(text) for text in ("-3/2", "3", "-0.5")] == [-1.5, 3, -0.5]
+    assert [parsed(text).height for text in ("x", "-x", "x + -x")] == [1, 2, 3]
+    exponents = [parser.integer_exponent(parsed(text)) for text in ("3", "-3", "3 - 1", "3 + 1", "abs(3)", "--3")]
     assert exponents == [3, -3, None, None, None, None]
 
 
@@ -193,7 +200,7 @@ def test_the_limits_of_the_parser_alone():
         ("x" * 65, "limit"),
         ("(2)x(3)", "statement"),
     ]:
-        assert fault(statement.Parser(text, ["x" * 64], "a test").formula) == check
+        assert fault(parser.Parser.parse, text, ["x" * 64], "a test") == check
 
 
 def test_a_statement_alone():
@@ -223,8 +230,8 @@ def test_more_runs_than_boxes():
 @pytest.mark.parametrize("window", [1, 3, 9])
 def test_each_task_runs_and_reports_once(window):
     ran, shown = [], []
-    pool = verify.Pool(InProcess(), window, lambda _, done, count: shown.append((done, count)))
-    assert [index for index, _ in pool.map("a test", 5, lambda i: lambda: ran.append(i))] == ran == [0, 1, 2, 3, 4]
+    pool = Pool(InProcess(), window, lambda _, done, count: shown.append((done, count)))
+    assert list(pool.map("a test", 5, lambda i: lambda: ran.append(i) or i)) == ran == [0, 1, 2, 3, 4]
     assert shown == [(done, 5) for done in range(6)]
 
 
@@ -232,11 +239,11 @@ def test_each_task_runs_and_reports_once(window):
 def test_a_report_from_another_task_is_not_believed(reported):
     executor = SimpleNamespace(submit=lambda _: InProcess().submit(lambda: (reported, None)))
     with pytest.raises(RuntimeError, match="in place of"):
-        list(verify.Pool(executor, 1, lambda *_: None).map("a test", 2, lambda _: int))
+        list(Pool(executor, 1, lambda *_: None).map("a test", 2, lambda _: int))
 
 
 def test_the_grid_in_short_stretches(monkeypatch):
-    for module in (verify, writer):
+    for module in (certificate, writer):
         monkeypatch.setattr(module, "STRETCH", 3)
     monkeypatch.setattr(minimal, "hold_to", lambda *_: None)  # its stretches stay long
     assert verdict(LINE.star()).verified
@@ -248,10 +255,10 @@ def test_the_grid_in_short_stretches(monkeypatch):
 
 def test_the_widest_interval_is_known(monkeypatch):
     """It decides whether the diameters of single boxes are looked at."""
-    cert, graphs = LINE.star(), []
+    cert, squares = LINE.star(), set()
     cert.lo[0][0] -= 7
-    monkeypatch.setattr(checks, "check_depth", lambda graph, _: graphs.append(graph.widest))
-    assert verdict(cert).verified and graphs == [[cert.hi[0][0] - cert.lo[0][0]]]
+    monkeypatch.setattr(mixing, "check_walk", lambda shard, _: squares.add(shard.cover.widest_square))
+    assert verdict(cert).verified and squares == {(cert.hi[0][0] - cert.lo[0][0]) ** 2}
 
 
 @pytest.mark.parametrize("keys", [[-1, 2, 3, 4, 5], [1, 3, 3, 4, 5]], ids=str)

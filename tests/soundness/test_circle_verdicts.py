@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from finres_check import scratch
+from finres_check.trusted.cover import boxes
 from soundness import builder, exact
 from soundness.judge import accepted, command, minimal_verdict, system_file, verdict
 from soundness.scenes import SCENES, one_box
@@ -154,15 +154,15 @@ def test_an_arc_at_another_scale(scale):
 
 
 def test_the_intervals_that_an_arc_must_hold_are_found_from_any_runs(monkeypatch):
-    monkeypatch.setattr(scratch, "RUNS", 3)
+    monkeypatch.setattr(boxes, "RUNS", 3)
     rng, axes = random.Random(0), (9, 4, 7)
     for _ in range(200):
         marks = sorted(rng.sample(range(9 * 4 * 7 - 4), rng.randint(1, 8)))
         runs = [range(a, min(a + rng.randint(1, 4), b)) for a, b in itertools.pairwise([*marks, 9 * 4 * 7])]
         columns = {"start": np.array(marks), "base": np.cumsum([0, *map(len, runs)])}
-        job = SimpleNamespace(header=SimpleNamespace(axes=axes), load=columns.get)
+        cover = SimpleNamespace(header=SimpleNamespace(axes=axes), **columns)
         for axis, indices in enumerate(np.unravel_index(list(itertools.chain(*runs)), axes, order="F")):
-            assert set(np.flatnonzero(scratch.used_intervals(job, axis))) == set(indices)
+            assert set(np.flatnonzero(boxes.Cover.used_intervals(cover, axis))) == set(indices)
 
 
 def test_a_small_x_across_the_seam_has_the_note_of_a_small_x():

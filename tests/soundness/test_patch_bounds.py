@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import pytest
 
-from finres_check import sharp
+from finres_check.trusted.theorems import sharp
 from soundness import builder, gauge, oracle, sharp_oracle
 from soundness.judge import accepted, rejected, rho, sharp_claim, verdict
 from soundness.scenes import SCENES

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import pytest
 
-from finres_check import verify
+from finres_check.trusted.cover import graph, natural
 from soundness import builder, oracle
 from soundness.judge import verdict
 from soundness.scenes import SCENES, Scene, hull
@@ -20,8 +20,8 @@ PLANE = SCENES[2]
 @pytest.fixture
 def pieces(monkeypatch):
     """Make the checker's batches so small that these certificates fill several."""
-    monkeypatch.setattr(verify, "PIECE", 9)
-    monkeypatch.setattr(verify, "TABLE_STRETCH", 8)
+    monkeypatch.setattr(graph, "BATCH", 9)
+    monkeypatch.setattr(natural, "TABLE_ROWS", 8)
 
 
 @functools.cache
@@ -132,7 +132,7 @@ def test_the_widest_block_need_not_look_widest_in_its_leading_bits(bits):
 @pytest.mark.parametrize("scene", [SCENES[0], PLANE, SCENES[6]], ids=str)
 def test_a_pole_in_each_box_in_turn(scene, monkeypatch):
     """Boxes share an evaluation only if they agree on its axes, and a gap in a table is never taken for a value."""
-    monkeypatch.setattr(verify, "TABLE_STRETCH", 2)
+    monkeypatch.setattr(natural, "TABLE_ROWS", 2)
     cert = scene.star()
     cert.shard_boxes, constant = 99, cert.statement["map"][-1]
     for box, cell in enumerate(scene.cells()):

@@ -9,8 +9,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-import finres_check
-from finres_check import arithmetic, sharp, verify
+from finres_check.trusted.cover.natural import table_rows
+from finres_check.trusted.enclosure import arithmetic
+from finres_check.trusted.enclosure.program import OPERATIONS
+from finres_check.trusted.theorems import sharp
 from soundness import builder, oracle, sharp_oracle, systems
 from soundness.judge import SEEDS, command, rho, verdict
 from soundness.judge import sharp_claim as claim
@@ -111,7 +113,7 @@ def test_a_box_can_need_more_than_any_block(count, monkeypatch):
     ids=lambda value: str(value)[:40],
 )
 def test_in_whole_numbers_it_is_exactly_the_rule(formulas, counts, every_box, monkeypatch):
-    monkeypatch.setattr(sharp, "STRETCH", 4)
+    monkeypatch.setattr(sharp, "TABLE_ROWS", 4)
     cert = built(formulas, counts, [0] * len(counts), overlap=3)
     found = rho(cert, every_box)
     assert is_root(found, sharp_oracle.by_the_rule(cert, every_box))
@@ -161,7 +163,7 @@ def greatest_reach(cert):
 @BOTH_MODES
 def test_corners_that_are_undefined_gain_nothing(every_box, monkeypatch):
     """No known formula is defined on a box and not at its corners, but rounding does not rule it out."""
-    cert, absolute = built(["40 - 2*min(abs(x), 45)"], [11], [0]), arithmetic.OPERATIONS["abs"]
+    cert, absolute = built(["40 - 2*min(abs(x), 45)"], [11], [0]), OPERATIONS["abs"]
 
     def not_at_points(x):
         if x[0] == x[1]:
@@ -169,13 +171,15 @@ def test_corners_that_are_undefined_gain_nothing(every_box, monkeypatch):
         return absolute(x)
 
     with_corners = rho(cert, every_box)
-    monkeypatch.setitem(arithmetic.OPERATIONS, "abs", not_at_points)
+    monkeypatch.setitem(OPERATIONS, "abs", not_at_points)
     assert rho(cert, every_box) == greatest_reach(cert) > with_corners
 
 
 def test_a_gap_in_the_table_of_enclosures_gains_nothing(tent, monkeypatch):
     with_corners = rho(tent)
-    monkeypatch.setattr(verify, "used_intervals", lambda job, axis: np.zeros(job.header.axes[axis], bool))
+    monkeypatch.setattr(
+        "finres_check.trusted.cover.natural.table_rows", lambda *args: table_rows(*args[:-1], args[-1] & False)
+    )
     assert rho(tent) == greatest_reach(tent) > with_corners
 
 
@@ -232,8 +236,7 @@ def test_the_printed_resolution_is_rounded_up():
 
 
 def test_a_run_without_it_does_not_import_it(tent, monkeypatch):
-    monkeypatch.setitem(sys.modules, "finres_check.sharp", None)
-    monkeypatch.delattr(finres_check, "sharp")
+    monkeypatch.setitem(sys.modules, sharp.__name__, None)
     assert verdict(tent, claim(tent, 1000, sharp=False)).verified
     with pytest.raises(ImportError):
         verdict(tent, sharp=True)

@@ -10,8 +10,7 @@ import finres
 import finres_check
 from finres.systems.formula import show
 from finres.systems.system import angles_of
-from finres_check.claim import read_claim
-from finres_check.grammar import angles
+from finres_check.claim.reader import read_claim
 from soundness.judge import SEEDS
 from soundness.spellings import Speller
 
@@ -44,7 +43,7 @@ def claim_meaning(claim):
         "parameters": list(statement.parameters.items()),
         "resolution": statement.resolution if claim.gives_resolution else None,
         "period": statement.period if claim.gives_period else None,
-        "region": {axis: side for axis, side in (claim.region or {}).items() if axis not in angles(statement)},
+        "region": {axis: side for axis, side in (claim.region or {}).items() if axis not in statement.angles},
         "sharp": claim.sharp,
     }
 

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import finres_check
-from finres_check import extent
+from finres_check.trusted.cover import boxes
 from soundness import builder
 from soundness.judge import command, minimal_verdict, system_file, verdict
 from soundness.scenes import SCENES, one_box
@@ -48,7 +48,7 @@ def test_the_bounds_are_the_least_box_that_holds_x_and_are_printed_outward(scene
 
 
 def test_the_range_of_indices_against_every_cell(monkeypatch):
-    monkeypatch.setattr(extent, "RUNS", 2)
+    monkeypatch.setattr(boxes, "RUNS", 2)
     rng = random.Random(0)
     for _ in range(200):
         cert = one_box("0", 0, 1)
@@ -57,9 +57,9 @@ def test_the_range_of_indices_against_every_cell(monkeypatch):
         cert.keys = sorted(rng.sample(range(total), rng.randint(1, min(total, 7))))
         start, length = np.array(runs_of(cert.keys)).T
         base = np.append(0, np.cumsum(length))
-        graph = SimpleNamespace(header=SimpleNamespace(axes=cert.axes), start=start, base=base)
+        cover = SimpleNamespace(header=SimpleNamespace(axes=cert.axes), start=start, base=base)
         for axis, indices in enumerate(zip(*map(cert.cell, cert.keys), strict=True)):
-            assert extent.index_range(graph, axis) == (min(indices), max(indices))
+            assert set(np.flatnonzero(boxes.Cover.used_intervals(cover, axis))) == set(indices)
 
 
 def test_bounds_beyond_the_doubles_and_of_a_tiny_x_far_from_0():

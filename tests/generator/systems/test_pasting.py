@@ -8,7 +8,7 @@ import pytest
 import finres
 from finres.systems.formula import show
 from finres.systems.parser import parse
-from finres_check.claim_formulas import formula as as_claim
+from finres_check.claim.formulas import formula as as_claim
 from generator.support import verified
 
 NAMES = ["x", "y", "a"]

@@ -1,0 +1,47 @@
+"""The space in which X lies. Here it is R^d; `circles.py` overrides what differs on a circle."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from ..enclosure.program import Routine
+from ..file.header import Header
+from ..file.scratch import Scratch
+from ..formulas.statement import Range
+from ..rejection import Flags, Ints
+from .blocks import Blocks, Images, cell_counts
+from .boxes import Cover
+from .natural import Natural
+
+
+class Space:
+    def __init__(self, header: Header) -> None:
+        self.header = header
+        self.lengths: dict[int, Routine] = {}  # of the circles, by axis
+
+    def close_grid(self, scratch: Scratch) -> None:
+        """Check what the space asks of a grid that has passed `check_grid`. R^d asks nothing."""
+
+    def cell_counts(self, blocks: Blocks, check: str) -> Ints:
+        """Require that the blocks lie in the grid, and return their numbers of cells."""
+        return cell_counts(self.header, blocks, check)
+
+    def unwrapped(self, blocks: Blocks) -> Blocks:
+        """Give the same cells as blocks that do not wrap."""
+        return blocks
+
+    def images(self, cover: Cover, blocks: Blocks, low: Ints, high: Ints, check: str) -> Images:
+        """Bring each enclosure to its block."""
+        return Images(blocks, low, high, shift=np.broadcast_to(0, low.shape))
+
+    def check_seams(self, cover: Cover, enclosure: Natural, cells: Ints, has_patch: Flags, images: Images) -> None:
+        """Check, and add to the images, the part of each box that `Cover.intervals` leaves out. R^d has none."""
+
+    def extent(self, cover: Cover, axis: int) -> Range:
+        """Find the least closed interval that holds X on an axis. The verdict prints it."""
+        used = np.flatnonzero(cover.used_intervals(axis))
+        return self.from_units(int(cover.lo[axis][used[0]]), int(cover.hi[axis][used[-1]]))
+
+    def from_units(self, low: int, high: int) -> Range:
+        unit = Fraction(2) ** -self.header.scale
+        return Range(low * unit, high * unit)

@@ -1,0 +1,1 @@
+"""From text to formulas, and to the statement that they make up."""

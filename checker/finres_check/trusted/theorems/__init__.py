@@ -1,0 +1,1 @@
+"""One module for each theorem of proof.md. Only these make a `Proved`."""

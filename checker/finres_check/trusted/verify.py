@@ -1,0 +1,92 @@
+"""The way in. `verify` puts a proof together from its parts, and returns only when every check has passed.
+
+Format 2, patches and the sharp bound each extend a class of format 1. They are chosen here and nowhere else, and only
+then imported, so a check loads no code that it does not rest on.
+"""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+from .cover.blocks import Resolution
+from .cover.boxes import Cover, read_cover, read_grid
+from .cover.graph import Graph
+from .cover.natural import Natural
+from .cover.space import Space
+from .enclosure.program import Program
+from .file.certificate import Certificate
+from .file.header import Header
+from .file.pool import Pool
+from .file.scratch import Scratch
+from .formulas.statement import Claim, Statement, check_claim, check_statement
+from .rejection import require
+from .theorems.mixing import Mixing, Proved
+
+
+class Meaning(NamedTuple):
+    """A statement, with the program and the space that its format gives it."""
+
+    statement: Statement
+    program: Program
+    space: Space
+
+
+def verify(
+    certificate: Certificate, claim: Claim | None, scratch: Scratch, pool: Pool, *, every_box: bool, sharp: bool
+) -> Proved:
+    """Run every check, and raise Rejected at the first that fails."""
+    header = certificate.header
+    statement, program, space = meaning_of(certificate)
+    if claim is not None:
+        check_claim(statement, claim)
+        sharp = sharp or claim.sharp
+    theorem = theorem_class(sharp)(certificate, statement, program, claim)
+
+    certificate.find_records()
+    read_grid(certificate, scratch, pool)
+    space.close_grid(scratch)
+    read_cover(certificate, scratch, pool)
+    enclosure = enclosure_class(header)(statement, program, Cover(header, scratch), every_box)
+    square = math.floor((statement.resolution * Fraction(2) ** header.scale) ** 2)
+    graph = Graph(header, scratch, space, enclosure, Resolution(statement.text["resolution"], square))
+    return theorem.prove(graph, pool)
+
+
+def meaning_of(certificate: Certificate) -> Meaning:
+    header = certificate.header
+    text = certificate.fields["statement"]
+    if certificate.version == 1:
+        statement = check_statement(text)
+        check_dimension(header, statement)
+        return Meaning(statement, Program(statement, header.scale), Space(header))
+
+    from .cover.circles import Circles, check_turns
+    from .enclosure.pieces import PiecewiseProgram
+    from .formulas.further import check_further_statement
+
+    statement = check_further_statement(text)
+    check_dimension(header, statement)
+    check_turns(statement, header.turns)
+    program = PiecewiseProgram(statement, header.scale, header.turns)
+    return Meaning(statement, program, Circles(header, program))
+
+
+def check_dimension(header: Header, statement: Statement) -> None:
+    reason = f"there are {len(header.axes)} axes for {len(statement.variables)} variables"
+    require(len(header.axes) == len(statement.variables), "format", reason)
+
+
+def enclosure_class(header: Header) -> type[Natural]:
+    if not header.patches:
+        return Natural
+    from .cover.patches import Patches
+
+    return Patches
+
+
+def theorem_class(sharp: bool) -> type[Mixing]:
+    if not sharp:
+        return Mixing
+    from .theorems.sharp import Sharp
+
+    return Sharp

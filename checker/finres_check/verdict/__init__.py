@@ -1,0 +1,1 @@
+"""What was proved or rejected, as the caller gets it and in words."""
