@@ -112,7 +112,7 @@ def evaluate(cover: Cover, routine: Routine, numbers: Ints, cells: Ints) -> Ints
     """Find a routine's enclosures, by box, component and end. Boxes that agree on its axes share one evaluation."""
     if len(routine.axes) == 1:
         (axis,) = routine.axes
-        rows = load_table(cover, f"table{axis}").take(cells[axis], axis=0)
+        rows: Ints = load_table(cover, f"table{axis}").take(cells[axis], axis=0)
         if is_filled(rows).all():
             return rows
     keys = np.zeros(len(numbers) if routine.axes else 1, np.int64)
