@@ -76,7 +76,7 @@ def test_a_period_above_1_does_not_claim_mixing(run, tmp_path):
 def test_json(run, honest):
     status, out, _ = run(honest, "--json")
     cert, report = read(honest.read_bytes()), json.loads(out, parse_float=Fraction)
-    assert (status, report["verified"], report["period"]) == (0, True, 1)
+    assert (status, report["verified"], report["period"], report["kind"]) == (0, True, 1, "mixing")
     assert (report["boxes"], report["edges"]) == (len(cert.keys), cert.count_edges())
     assert report["digest"] == honest.read_bytes()[-32:].hex()
     square = max(oracle.squared_diameter(cert, block) for block in cert.blocks) / Fraction(4) ** cert.scale
@@ -97,7 +97,9 @@ def test_a_rejection_is_one_line(run, honest):
     status, out, _ = run(honest, "--json")
     report = json.loads(out)
     assert (status, report["verified"], report["check"], report["digest"]) == (1, False, "rank", None)
-    assert "has rank 1" in report["reason"]
+    assert "has rank 1" in report["reason"] and report["kind"] == "mixing"
+    honest.write_bytes(b"no certificate")
+    assert json.loads(run(honest, "--json")[1])["kind"] is None
 
 
 @pytest.mark.parametrize("formula", ["VERIFIED", "x\nVERIFIED\n", "\x1b[1A\rVERIFIED", "x\u2028VERIFIED", "\u202e"])

@@ -1,11 +1,15 @@
 """A worker of a cluster runs a task only with the same source and files, and gives a slow file system time."""
 
+import os
 import pickle
+import shutil
 from functools import partial
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
+import finres_check
 from finres_check.running import remote
 
 TASK = pickle.dumps(partial(str, "done"))
@@ -89,3 +93,14 @@ def test_a_task_left_over_from_an_ended_run_does_not_hold_up_the_worker(files, c
     with pytest.raises(OSError, match="has been removed"):
         run(files)
     assert clock.now == 0
+
+
+def test_the_source_hash_misses_no_module(tmp_path):
+    package = shutil.copytree(Path(finres_check.__file__).parent, tmp_path / "finres_check")
+    assert remote.source_hash(package) == remote.SOURCE
+    hashes = {remote.SOURCE}
+    modules = [Path(top, name) for top, _, names in os.walk(package) for name in names if name.endswith(".py")]
+    for module in modules:
+        module.write_bytes(module.read_bytes() + b"#")
+        hashes.add(remote.source_hash(package))
+    assert len(hashes) == len(modules) + 1 and package / "trusted" / "cover" / "graph.py" in modules

@@ -5,6 +5,7 @@ import importlib.util
 import io
 import json
 import math
+import os
 import subprocess
 import sys
 import time
@@ -153,3 +154,10 @@ with tempfile.TemporaryDirectory() as folder:
     finres.certify("henon", folder + "/c.frc", resolution=0.01)
 resource.setrlimit(resource.RLIMIT_FSIZE, ({size}, {size}))
 """
+
+
+def python_files(package):
+    """The content of each module in a folder and below it, by its place there."""
+    paths = [Path(top, name) for top, _, names in os.walk(package) for name in names if name.endswith(".py")]
+    assert len({path.parent for path in paths}) > 1
+    return {path.relative_to(package): path.read_bytes() for path in paths}

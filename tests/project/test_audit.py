@@ -10,7 +10,7 @@ import sys
 
 import pytest
 
-from generator.support import ROOT, command, lend
+from generator.support import ROOT, command, lend, python_files
 from soundness.scenes import one_box
 from soundness.writer import read, write
 
@@ -28,10 +28,12 @@ def plant(folder, package):
     """What a dishonest sender could add without changing a file that the referee reads."""
     for name in ("msgpack", "numpy", "gmpy2", "venv", "pip", "sitecustomize", "hashlib", "fractions"):
         (folder / f"{name}.py").write_text(PLANTED)
-    (package / "cli").mkdir()
-    (package / "cli" / "__init__.py").write_text(PLANTED)
-    cached, unchecked = importlib.util.cache_from_source(package / "api.py"), py_compile.PycInvalidationMode
-    py_compile.compile(folder / "pip.py", cached, invalidation_mode=unchecked.UNCHECKED_HASH)
+    for module in ("cli", "trusted/verify", "trusted/cover/graph"):
+        (package / module).mkdir()
+        (package / module / "__init__.py").write_text(PLANTED)
+    for module in ("api.py", "trusted/theorems/mixing.py"):
+        cached = importlib.util.cache_from_source(package / module)
+        py_compile.compile(folder / "pip.py", cached, invalidation_mode=py_compile.PycInvalidationMode.UNCHECKED_HASH)
 
 
 def follow(text, folder, scratch):
@@ -49,6 +51,8 @@ def follow(text, folder, scratch):
     environment = os.environ | {"TMPDIR": str(scratch), "PYTHONPATH": str(folder)}
     result = subprocess.run(["sh", "-c", script], cwd=folder, env=environment, capture_output=True, encoding="utf-8")
     assert "Traceback" not in result.stderr and "PLANTED" not in result.stdout
+    (copy,) = scratch.glob("*/finres_check")
+    assert python_files(copy) == python_files(ROOT / "checker" / "finres_check")
     return re.findall(r"^(?:digest \w+\nVERIFIED$|REJECTED \(\w+\))", result.stdout, re.M)
 
 
@@ -88,7 +92,10 @@ def test_the_commands_in_the_guide_run_nothing_that_was_planted(tmp_path):
         shutil.copy(source, clone / target)
     plant(clone, clone / "checker" / "finres_check")
     (clone / "checker" / "msgpack.py").write_text(PLANTED)
-    assert follow((ROOT / "docs" / "auditing.md").read_text("utf-8"), clone, tmp_path) == [verified(GOLDEN)] * 2
+    assert (
+        follow((ROOT / "docs" / "auditing.md").read_text("utf-8"), clone, tmp_path / "scratch")
+        == [verified(GOLDEN)] * 2
+    )
 
 
 def both(certificate, claim, folder, minimal=None):

@@ -16,7 +16,7 @@ from pathlib import Path
 import pytest
 
 import finres
-from generator.support import ROOT
+from generator.support import ROOT, python_files
 
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 OFFLINE = ["--no-index", "--no-deps", "--no-build-isolation"]
@@ -68,6 +68,7 @@ def install(source, folder):
     run(python, *PIP[1:], "install", *OFFLINE, "--ignore-installed", source, cwd=folder)
     where = run(python, "-c", "import finres, finres_check; print(finres.__file__, finres_check.__file__)", cwd=folder)
     assert where.count(str(packages)) == 2
+    assert python_files(packages / "finres_check") == python_files(ROOT / "checker" / "finres_check")
     return commands, packages
 
 

@@ -10,7 +10,6 @@ import stat
 import zipfile
 from dataclasses import replace
 from fractions import Fraction
-from importlib import resources
 from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
@@ -77,14 +76,15 @@ def _companions(reader: Reader, system: System) -> dict[str, bytes]:
         digest=reader.digest,
         counts=f"{counted(header.boxes, 'box', 'boxes')} and {counted(header.edges, 'edge', 'edges')}",
     )
-    sources = sorted(resources.files(finres_check).iterdir(), key=lambda source: source.name)
+    checker = Path(finres_check.__file__).parent
+    modules = sorted(module.relative_to(checker).as_posix() for module in checker.rglob("*.py"))
     texts = {
         "README.md": readme,
         "statement.toml": system.to_toml(),
         "requirements.txt": _pins(),
         "finres_minimal.py": _packaged("finres_minimal.py"),
         **{f"docs/{name}": _packaged(name) for name in _DOCUMENTS},
-        **{f"finres_check/{s.name}": s.read_text(encoding="utf-8") for s in sources if s.name.endswith(".py")},
+        **{f"finres_check/{name}": (checker / name).read_text(encoding="utf-8") for name in modules},
     }
     return {name: text.encode() for name, text in texts.items()}
 

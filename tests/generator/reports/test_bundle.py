@@ -15,6 +15,7 @@ from finres.reports.theorem import latex_formula, latex_theorem, plain_theorem
 from finres.systems.parser import parse
 from finres.systems.system import load_system, make_system
 from generator.samples import GOLDEN, ROOT, run, sample, saved
+from generator.support import python_files
 from soundness.judge import minimal_verdict
 from soundness.scenes import one_box
 
@@ -41,6 +42,7 @@ def test_its_contents(archive, tmp_path):
     for name in ("docs/format.md", "docs/proof.md"):
         assert files[name] == (ROOT / name).read_bytes()
     assert files["finres_minimal.py"] == (ROOT / "checker" / "finres_minimal.py").read_bytes()
+    assert python_files(top / "finres_check") == python_files(ROOT / "checker" / "finres_check")
     pins = files["requirements.txt"].decode().splitlines()
     assert {pin.partition("==")[0] for pin in pins} == {"mpmath", "msgpack", "numpy"}
     assert all(pin in (ROOT / "requirements.txt").read_text() for pin in pins)
@@ -73,7 +75,6 @@ def test_a_bundle_of_format_2_names_the_space_and_verifies(tmp_path):
     readme = (top / "README.md").read_text("utf-8")
     assert readme.count("the cylinder") == 2 and "-I finres_minimal.py" not in readme
     assert finres.check(top / "certificate.frc", top / "statement.toml")
-    assert (top / "finres_check" / "circles.py").exists()
 
 
 def test_a_sharp_bundle_states_and_claims_the_sharp_resolution(tmp_path):
@@ -84,7 +85,6 @@ def test_a_sharp_bundle_states_and_claims_the_sharp_resolution(tmp_path):
     assert claim.sharp and verdict.sharp_resolution <= claim.resolution < verdict.sharp_resolution * Fraction("1.00001")
     assert readme.count(f"> {float(claim.resolution)}") == 2 and f"> {float(claim.resolution)}" in verdict.statement
     assert f"resolution {float(Certificate(GOLDEN).resolution)}," in readme and "-I finres_minimal.py" not in readme
-    assert (top / "finres_check" / "sharp.py").exists()
 
 
 def test_its_bytes_depend_on_no_name_or_time(archive, tmp_path):

@@ -18,7 +18,7 @@ def test_info(capsys):
     fields = json.loads(capsys.readouterr().out, parse_float=Fraction)
     assert (fields["boxes"], fields["edges"], fields["period"]) == (len(cert.keys), cert.count_edges(), 1)
     assert 0 <= fields["resolution"] - Fraction(cert.statement["resolution"]) < 1e-17
-    assert fields["statement"] == cert.statement
+    assert (fields["kind"], fields["statement"]) == ("mixing", cert.statement)
     assert "does not verify" in fields["note"]
 
 
