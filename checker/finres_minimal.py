@@ -638,6 +638,7 @@ def read(path: str) -> tuple[Certificate, str]:
     keys = ["scale", "boxes", "shard_boxes", "root", "max_depth", "max_rank"]
     rows = [[header[key] for key in keys], [header["statement"]["period"]], header["axes"]]
     rows += header["walks"] + [side for block in header["point_blocks"] for side in block]
+    require([type(row) is list for row in rows], "format", "bad integer")
     require([type(n) is int and abs(n) < BIG for row in rows for n in row], "format", "bad integer")
     require(d <= 16 and math.prod(header["axes"]) < BIG, "limit", "a huge grid")
     require(abs(header["scale"]) <= 1000, "limit", "a huge grid")

@@ -92,10 +92,8 @@ def test_the_commands_in_the_guide_run_nothing_that_was_planted(tmp_path):
         shutil.copy(source, clone / target)
     plant(clone, clone / "checker" / "finres_check")
     (clone / "checker" / "msgpack.py").write_text(PLANTED)
-    assert (
-        follow((ROOT / "docs" / "auditing.md").read_text("utf-8"), clone, tmp_path / "scratch")
-        == [verified(GOLDEN)] * 2
-    )
+    page = (ROOT / "docs" / "auditing.md").read_text("utf-8")
+    assert follow(page, clone, tmp_path / "scratch") == [verified(GOLDEN)] * 2
 
 
 def both(certificate, claim, folder, minimal=None):

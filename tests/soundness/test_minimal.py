@@ -153,6 +153,12 @@ def test_a_float_or_a_huge_number_in_the_header(key):
         assert minimal_verdict(labelled).out == "REJECTED (format): bad integer\n"
 
 
+def test_bytes_that_numpy_would_read_as_a_huge_number():
+    labelled = records(one_box("1", 0, 2, points=[["1"]]))
+    labelled["header"]["point_blocks"] = [[b"0", b"9223372036854775807"]]
+    assert minimal_verdict(labelled).out == "REJECTED (format): bad integer\n"
+
+
 def test_its_limits():
     def cube(d):
         text = builder.statement(["0"] * d, variables=[f"x{i}" for i in range(d)])

@@ -1,1 +1,1 @@
-"""Workers, Dask, the machine and the terminal. They run the tasks of `trusted`, and decide nothing."""
+"""Workers, Dask, the machine and the terminal. They hold no check, but must pass on tasks and reports faithfully."""

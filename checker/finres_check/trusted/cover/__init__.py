@@ -1,1 +1,1 @@
-"""The graph on the boxes of a certificate represents f: lemmas 2 to 6 of proof.md."""
+"""The graph on the boxes of a certificate represents f: lemmas 2 to 6, and 11, of proof.md."""

@@ -127,7 +127,7 @@ def greatest_square(cover: Cover, first: Ints, last: Ints, known: int) -> Greate
 def check_resolution(cover: Cover, resolution: Resolution, blocks: Blocks, cells: Ints, known: int) -> int:
     """Each block and each box has diameter at most ε. Return the greatest square so far, which was `known` <= ε²."""
 
-    def check(what: str, first: Ints, last: Ints) -> int:
+    def check(what: str, first: Ints, last: Ints, known: int) -> int:
         square, column = greatest_square(cover, first, last, known)
         if square > resolution.square:
             diameter = Context(25, ROUND_CEILING).divide(*root_above(square, cover.header.scale).as_integer_ratio())
@@ -135,5 +135,5 @@ def check_resolution(cover: Cover, resolution: Resolution, blocks: Blocks, cells
             raise Rejected("resolution", f"{what} {blocks.numbers[column]} {reason}")
         return max(known, square)
 
-    known = check("the block of box", blocks.first, blocks.last)
-    return check("box", cells, cells) if cover.widest_square > known else known
+    known = check("the block of box", blocks.first, blocks.last, known)
+    return check("box", cells, cells, known) if cover.widest_square > known else known

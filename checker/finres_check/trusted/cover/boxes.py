@@ -172,7 +172,11 @@ class Cover:
         return Intervals(lo, hi)
 
     def used_intervals(self, axis: int) -> Flags:
-        """Say which intervals of an axis the cover uses."""
+        """Say which intervals of an axis the cover uses.
+
+        Along a run, the index on this axis goes up by 1 after every `stride` keys, and starts again at 0 after `count`.
+        So an interval is used if some run reaches beyond it, from there or from an earlier interval.
+        """
         count = self.header.axes[axis]
         stride = math.prod(self.header.axes[:axis])
         reach = np.zeros(count, np.int64)  # one past the furthest that a run goes from each interval

@@ -99,9 +99,10 @@ class Circles(Space):
         return Images(blocks._replace(first=first), low + shift, high + shift, shift)
 
     def check_seams(self, cover: Cover, enclosure: Natural, cells: Ints, has_patch: Flags, images: Images) -> None:
-        """Widen the images of the boxes' main fragments by those of their other fragments, and check them again.
+        """Widen `images`, in place, by the images of the boxes' other fragments, and check them again.
 
         The last interval of a circle is two fragments. `Cover.intervals` gives the main one, which ends at the seam.
+        A widened image that passes is still shorter than a turn, since it meets no interval outside its block.
         """
         on_seam = np.zeros(cells.shape, bool)
         for axis in self.turns:

@@ -62,7 +62,7 @@ class Shard:
         low, high = self.enclosures.low, self.enclosures.high
         self.images = graph.space.images(self.cover, self.blocks, low, high, "enclosure")
         self.square = square  # the greatest squared diameter so far, here or in an earlier shard
-        self.edges = 0  # their number, once all have passed
+        self.finished = False  # until it is, `images` lacks the fragments beyond a seam
 
     def checked_edges(self) -> Iterator[Edges]:
         """Check lemmas 3, 5 and 6 for one batch of boxes after another, and yield its edges."""
@@ -81,7 +81,7 @@ class Shard:
             start = stop
         # The seams come last, since one box on 16 of them takes 2^16 evaluations.
         graph.space.check_seams(cover, graph.enclosure, self.cells, self.enclosures.has_patch, self.images)
-        self.edges = int(totals[-1])
+        self.finished = True
 
 
 class Checked(NamedTuple):
@@ -93,9 +93,9 @@ class Checked(NamedTuple):
 def check_shard(graph: Graph, index: int, square: int, task: Callable[[Shard], Any], records: Records) -> Checked:
     shard = Shard(graph, index, records, square)
     report = task(shard)
-    if not shard.edges:
+    if not shard.finished:
         raise RuntimeError(f"the check of shard {index} was left unfinished")
-    return Checked(shard.edges, shard.square, report)
+    return Checked(int(shard.cell_counts.sum()), shard.square, report)
 
 
 def check_graph(

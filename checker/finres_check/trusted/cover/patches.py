@@ -78,8 +78,10 @@ class Patches(Natural):
         """
         exact = slopes.astype(object)[:, :, :, None] * offsets.astype(object)[:, None, None, :]
         below = (exact >> self.bits[axis]).astype(np.int64)  # by n, i, end of the slope, and end of the interval
+        # At each end of the interval, the change is from `least` to `most`, whatever the slope.
         least = below.min(axis=2)
         most = below.max(axis=2) + 1
+        # The outer bounds hold at both ends. For each inner bound, the better end will do.
         low, high = least.min(axis=2), most.max(axis=2)
         inner_low, inner_high = most.min(axis=2), least.max(axis=2)
         return np.stack([low, high, inner_low, inner_high], axis=2)

@@ -34,14 +34,14 @@ class PiecewiseProgram(Program):
                 self.names[name] = self.step(functions.parameter, data=(name, low, high))
             elif low.denominator == 1:
                 self.wholes[name] = int(low)
-        self.define(f)
+        self.define(f)  # the length of a circle may use a definition
         self.lengths = {axis: self.compile(angle.length) for axis, angle in f.angles.items()}
         self.ratios = {}  # a unit on an angle's axis is 2^-scale times this
         for axis, turn in enumerate(self.turns):
             if turn:
                 self.ratios[axis] = self.step(divide, self.lengths[axis], self.constant(turn / Fraction(2) ** scale))
                 self.names[f.variables[axis]] = self.step(multiply, axis, self.ratios[axis])
-        self.define(f)  # again, with the angles as they now are
+        self.define(f)  # again, so that the definitions see each angle in its true units
 
     def define(self, f: Map) -> None:
         for name, formula in f.definitions.items():

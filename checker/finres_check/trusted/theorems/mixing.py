@@ -98,7 +98,7 @@ def children(depth: NDArray[Any], edges: Edges) -> Ints:
 def check_depth(depth: NDArray[Any], root: int, has_parent: NDArray[np.uint8]) -> None:
     """Every box but the root has a parent. The set `has_parent`, which this changes, holds all the children."""
     has_parent[root // 8] |= 1 << root % 8
-    has_parent[-1] |= 255 << len(depth) % 8 & 255  # the last byte's bits beyond the last box
+    has_parent[-1] |= 256 - 2 ** (len(depth) % 8)  # the bits that stand for no box
     if has_parent.min() != 255:
         place = int((has_parent != 255).argmax())
         box = 8 * place + int(np.unpackbits(has_parent[place], bitorder="little").argmin())

@@ -127,7 +127,8 @@ def needed_square(gap: Ints, reach: Ints) -> int:
     """Bound the greatest ρ² of these blocks from above. Each takes the gap on its best axis, and the other reaches."""
     shift = max(0, int(max(gap.max(), reach.max())).bit_length() - LEADING_BITS)
     gaps, reaches = ((-(-lengths >> shift)) ** 2 for lengths in (gap, reach))  # rounded up to the leading bits
-    return int((reaches.sum(axis=0) + (gaps - reaches).min(axis=0)).max()) << 2 * shift
+    by_axis = reaches.sum(axis=0) - reaches + gaps  # with the gap on that axis
+    return int(by_axis.min(axis=0).max()) << 2 * shift
 
 
 def condition_b(shard: Shard, batch: slice) -> int:
