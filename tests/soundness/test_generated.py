@@ -8,7 +8,7 @@ import pytest
 import finres
 import finres_check
 from finres.errors import NoProofError
-from finres.proving import causes
+from finres.proving import remedies
 from generator.support import command
 from soundness import builder, meaning, minimal, oracle, systems, systems_in_pieces
 from soundness.judge import SEEDS, system_file, verdict
@@ -24,7 +24,7 @@ def no_causes(monkeypatch):
         raise NoProofError("the cover leaks")
 
     if not SEEDS[1:]:
-        monkeypatch.setattr(causes, "give_up", give_up)
+        monkeypatch.setattr(remedies, "give_up", give_up)
 
 
 def certify_and_check(folder, statement, *, region=None, start=None, **options):

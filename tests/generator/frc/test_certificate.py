@@ -108,7 +108,7 @@ def test_says_how_to_install_scipy(tmp_path, monkeypatch):
 def test_reading_loads_no_heavy_package(tmp_path):
     code = (
         "import sys, finres.plotting.picture, finres.cli;"
-        "import finres.reports.explain, finres.reports.export, finres.reports.bundle;"
+        "import finres.reports.export, finres.reports.bundle;"
         "finres.Certificate(sys.argv[1]).system;"
         "print({'numba', 'matplotlib', 'scipy'} & set(sys.modules))"
     )

@@ -105,7 +105,7 @@ def test_a_false_certificate_is_not_bundled(tmp_path):
 
 def test_the_input_is_not_overwritten(tmp_path):
     with pytest.raises(UsageError, match="it is the input"):
-        run("bundle", saved(sample("line"), tmp_path, "c.zip"))
+        run("bundle", saved(sample("line"), tmp_path, "c.zip"), "-o", tmp_path / "c.zip")
 
 
 def test_the_label_stays_out_of_the_theorem(tmp_path):

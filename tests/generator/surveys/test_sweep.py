@@ -18,7 +18,8 @@ from matplotlib.image import imread
 
 import finres
 from finres.plotting.style import PALETTE
-from finres.surveys import checked, spans, sweep, table
+from finres.surveys import checked, sweep, table
+from finres.surveys.settings import cut
 from finres.systems.number import show_number
 from finres_check import Verdict
 from generator.support import command, example, finish, start, wait_for
@@ -200,7 +201,7 @@ def test_bad_usage_writes_nothing(tmp_path, words, complaint):
 @settings(derandomize=True, max_examples=60, deadline=None)
 @given(st.fractions(-9, 9, max_denominator=1000), st.fractions("1/1000", 9, max_denominator=1000), st.integers(1, 50))
 def test_steps_cover_the_interval_with_decimals(low, width, count):
-    ranges = spans.cut(low, low + width, count, False)
+    ranges = cut(low, low + width, count, False)
     assert len(ranges) == count and ranges[0][0] <= low and low + width <= ranges[-1][1]
     assert all(one[1] == other[0] for one, other in pairwise(ranges))
     assert all((b - a) * count / width == pytest.approx(1, abs=0.003) for a, b in ranges)
