@@ -16,7 +16,6 @@ from finres.runtime.arrays import Array, Integers
 
 TRAIL = 150  # steps in which a kick can grow
 FEW, BROOD = 100, 1000  # points
-SHIFTS = 10  # steps
 TRIES = 2  # broods that must fail in a row
 # Relative to the size of the attractor:
 KICK, TOUCH = 1e-11, 1e-9
@@ -58,8 +57,6 @@ def nearest(cloud: Cloud, trails: Array, harm: Harm, size: float) -> Nearest | N
         if not cloud.periodic and (failures or len(trails) < FEW):
             candidates = np.concatenate([trails, _brood(cloud.floats, trails, size, radius, broods)])
             broods += 1
-        if failures:
-            candidates = np.concatenate([candidates, _shifted(cloud.floats, trails[:SHIFTS])])
         if (harmed := harm(candidates[:, -1], radius / 2)).any():
             trails, radius, failures = candidates[harmed], radius / 2, 0
         else:
@@ -78,10 +75,3 @@ def _brood(floats: FloatMap, parents: Array, size: float, radius: float, number:
     moved = floats.apart(trails[:, -1], ends).max(axis=1)
     brood: Array = floats.reduced(trails[(moved > radius / 8) & (moved < max(size / 16, radius))])
     return brood
-
-
-def _shifted(floats: FloatMap, trails: Array) -> Array:
-    """The same orbits, ending a few steps sooner or later. They may come nearer there."""
-    for _ in range(SHIFTS):
-        trails = np.concatenate([trails[:, :1], trails, floats.after(trails[:, -1], 1)[:, None]], axis=1)
-    return np.concatenate([trails[:, first : first + TRAIL + 1] for first in range(2 * SHIFTS + 1)])

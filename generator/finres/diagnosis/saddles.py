@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from finres.diagnosis.nearest import KICK, TRAIL
+from finres.diagnosis.nearest import BROOD, KICK, TRAIL
 from finres.orbits.cloud import Cloud
 from finres.orbits.floats import bounded, scattered
 from finres.runtime.arrays import Array
 
 PERIODS = 1, 2, 3
 NEWTON_STEPS = 12
-ORBITS, FURTHER = 1000, 12  # from each saddle; and the most steps that one takes after it has left
+FURTHER = 12  # the most steps that an orbit takes after it has left a saddle
 
 
 def rim_trails(cloud: Cloud, size: float) -> Iterator[Array]:
@@ -23,14 +23,14 @@ def rim_trails(cloud: Cloud, size: float) -> Iterator[Array]:
         if saddle is None or not cloud.is_near(saddle) or any(np.allclose(saddle, each) for each in found):
             continue
         found.append(saddle)
-        draws = scattered(ORBITS, len(saddle) + 1)
-        steps = [np.tile(saddle, (ORBITS, 1))] * TRAIL + [saddle + KICK * size * (2 * draws[:, 1:] - 1)]
+        draws = scattered(BROOD, len(saddle) + 1)
+        steps = [np.tile(saddle, (BROOD, 1))] * TRAIL + [saddle + KICK * size * (2 * draws[:, 1:] - 1)]
         for _ in range(2 * TRAIL):
             steps.append(floats.images(steps[-1]))
         orbits = np.stack(steps, axis=1)
         away = ~(np.abs(orbits - saddle)[:, TRAIL::period] < size / 16).all(axis=2)
         ends = np.minimum(TRAIL + period * away.argmax(axis=1) + (draws[:, 0] * FURTHER).astype(np.int64), 3 * TRAIL)
-        trails = orbits[np.arange(ORBITS)[:, None], ends[:, None] + np.arange(-TRAIL, 1)]
+        trails = orbits[np.arange(BROOD)[:, None], ends[:, None] + np.arange(-TRAIL, 1)]
         if away.any(axis=1).all() and bounded(trails[:, -1]).all():
             yield trails
 
