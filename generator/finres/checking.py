@@ -19,7 +19,7 @@ def run_checker(
     sharp: bool,
     progress: Progress | None = None,
 ) -> finres_check.Verdict:
-    """The checker knows no System, so one goes to it as a system file. Raises UsageError for an unusable argument."""
+    """Run the checker, with any System as a claim file. Raises UsageError for an unusable argument."""
     path = path_text(certificate, "the certificate")
     progress = progress or Progress()
     with ExitStack() as stack:

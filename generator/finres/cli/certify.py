@@ -129,7 +129,7 @@ def _print_words(proof: "Proof", system: "System", output: Path) -> None:
 
 
 def _finding(proof: "Proof", system: "System") -> str:
-    """The paper's phrase needs a representation as fine as the resolution, and a map that jumps may have none."""
+    """Say what was proved. A map that jumps may have no representation as fine as the paper's phrase needs."""
     from finres.reports.theorem import may_jump
 
     kind, period = ("mixing", "") if proof.period == 1 else ("transitive", f", with period {proof.period}")

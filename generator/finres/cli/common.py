@@ -83,7 +83,7 @@ def parameter_in(setting: str) -> str:
 
 @contextmanager
 def reason_in_json(wanted: bool, **fields: object) -> Iterator[None]:
-    """If there is no proof, also print that as JSON."""
+    """Print the reason as JSON too, if the block raises that there is no proof."""
     try:
         yield
     except NoProofError as error:
@@ -116,5 +116,5 @@ def print_lines(*lines: str) -> None:
 
 
 def print_json(fields: Mapping[str, object]) -> None:
-    """A path is printed as text."""
+    """Print one JSON object, with each path as text."""
     print_lines(json.dumps(fields, default=os.fspath))

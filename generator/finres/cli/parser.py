@@ -20,7 +20,7 @@ class _Once(argparse.Action):
 
 
 class Parser(argparse.ArgumentParser):
-    """The parsers of its commands are of this class too."""
+    """An argument parser, whose commands' parsers are of this class too."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)

@@ -58,7 +58,7 @@ def _sweep(args: argparse.Namespace) -> None:
 
 
 def _print_words(swept: "Swept", parameter: str, points: bool, table: Path) -> None:
-    """A line for each stretch of steps with one outcome."""
+    """Print a line for each series of neighbouring steps with one outcome."""
     heads = [f"single values of {parameter}"] if points else [f"{parameter} from", "to"]
     rows = [["resolution", *heads, "steps", "period"]]
     for (resolution, period), group in groupby(swept.steps, lambda step: (step.resolution, step.period)):

@@ -82,10 +82,10 @@ def bad_image(f: Map, region: Region, grid: Grid, cell: Cell) -> tuple[LeakKind,
     """Say what is wrong with a box whose image is undefined or not inside the grid."""
     f = f.on(grid)
     which = f"box {show_box(grid.box(cell), 9)}, cell {cell} of the {grid} grid"
-    pieces = seams.pieces_of(grid, cell)
-    if operation := next(filter(None, map(f.undefined_operation, pieces)), None):
+    fragments = seams.fragments_of(grid, cell)
+    if operation := next(filter(None, map(f.undefined_operation, fragments)), None):
         return LeakKind.UNDEFINED, f"the map is undefined on {which}: it needs {operation}."
-    image = f.enclose(pieces[0][:, :, None])[:, :, 0]
+    image = f.enclose(fragments[0][:, :, None])[:, :, 0]
     for axis in grid.circles:
         if np.ptp(image[axis]) > 0.49 * grid.turns[axis] * grid.unit:
             name = f.system.variables[axis]
@@ -97,7 +97,7 @@ def bad_image(f: Map, region: Region, grid: Grid, cell: Cell) -> tuple[LeakKind,
             f"the image of {which}, leaves the region. "
             f"The image is {show_box(image)} and the region {show_box(region)}."
         )
-    if len(pieces) > 1:
+    if len(fragments) > 1:
         return LeakKind.CIRCLE, f"the two sides of {which}, where a circle closes, have images far apart."
     return LeakKind.CANCELLING, (
         f"on {which}, terms of the map are thousands of times as large as the region, and cancel. "

@@ -29,11 +29,11 @@ class Strips(NamedTuple):
 
     @classmethod
     def of(cls, cells: Integers) -> "Strips":
-        """A strip for each row."""
+        """Make a strip of length 1 from each cell."""
         return cls(cells, np.ones(len(cells), np.int64))
 
     def cells(self) -> Integers:
-        """A row for each cell."""
+        """List the cells, one in each row."""
         cells = np.repeat(self.firsts, self.lengths, axis=0)
         cells[:, 0] = counted_from(self.firsts[:, 0], self.lengths)
         return cells
@@ -52,7 +52,7 @@ class BoxMap(ABC):
 
     @abstractmethod
     def tables(self) -> Array:
-        """What is worked out once for the whole grid, as one flat array."""
+        """Work out what serves the whole grid, as one flat array."""
 
     @abstractmethod
     def blocks(self, strips: Strips, tables: Array) -> Array:
@@ -76,4 +76,4 @@ class SharpBoxMap(BoxMap):
 
     @abstractmethod
     def needs(self, strips: Strips, blocks: Array, tables: Array) -> Array:
-        """For each of these cells, given their blocks: a bound on the ρ² that its block needs, in squared units."""
+        """Bound the ρ² that each of these cells' blocks needs, in squared units."""

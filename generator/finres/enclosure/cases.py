@@ -26,13 +26,13 @@ class Cases(NamedTuple):
 
     @classmethod
     def of_all(cls, count: int, owners: Integers, values: Batch) -> "Cases":
-        """Each of `count` boxes that has no case gets one, which is undefined."""
+        """Give an undefined case to each of `count` boxes that has none."""
         missing = np.flatnonzero(np.bincount(owners, minlength=count) == 0)
         places = np.searchsorted(owners, missing)
         return cls(np.insert(owners, places, missing), np.insert(values, places, math.nan, axis=1))
 
     def hull(self, turn: float) -> Batch:
-        """For each box. On a circle of this length it is taken the short way round."""
+        """Join the cases of each box. On a circle of this length, the hull is taken the short way round."""
         heads, values = np.flatnonzero(np.diff(self.boxes, prepend=-1)), self.values
         if turn:
             with np.errstate(over="ignore", invalid="ignore"):
@@ -74,7 +74,7 @@ def evaluate(
 
 
 def _fork(decision: Batch, owners: Integers, weights: Array) -> tuple[Integers, Array, Batch]:
-    """For each new case: the column that it comes from, its weight, and the decision's value in it.
+    """Split the cases at a decision. Return each new case's old column, its weight, and the decision's value.
 
     The weight counts the cases that a checker may have in its place, since its tighter intervals may be cut up.
     """

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from finres.enclosure.exact import Image, Sides, doubles, near, pieces_of
+from finres.enclosure.exact import Image, Sides, doubles, fragments_of, near
 from finres.enclosure.map import Map
 
 
@@ -28,7 +28,7 @@ class LinearForm(NamedTuple):
 
 
 class PatchImage(NamedTuple):
-    """The lists of components are empty where the map or a slope is undefined."""
+    """What a patch gives for one box. Its lists are empty where the map or a slope is undefined."""
 
     patch: Sides
     forms: list[LinearForm]
@@ -41,8 +41,8 @@ def centre_of(patch: Sides) -> list[int]:
 
 def patch_image(f: Map, box: Sides, patch: Sides, unit: Fraction) -> PatchImage:
     turns = [int(turn / unit) for turn in f.turns]
-    boxes = pieces_of(box, turns)
-    patches = [pieces_of(patch, turns)[0], *boxes[1:]]
+    boxes = fragments_of(box, turns)
+    patches = [fragments_of(patch, turns)[0], *boxes[1:]]
     forms = [_linear_forms(f, each, unit) for each in patches]
     if not all(forms):
         return PatchImage(patches[0], [], [])

@@ -38,7 +38,7 @@ class Grid:
 
     @classmethod
     def over(cls, region: Region, counts: Sequence[int], angles: Angles | None = None) -> "Grid":
-        """The region's side for an angle must be its whole circle."""
+        """Lay a grid over a region. The region's side for an angle must be its whole circle."""
         angles = angles or {}
         largest = max(abs(end) for side in region for end in side)
         if not Fraction(1, 10**100) < largest < 10**100:
@@ -92,11 +92,11 @@ class Grid:
         ends[1] += origin + 1
         return ends
 
-    def main_pieces(self, axis: int, indices: Array) -> Array:
-        """The same as doubles, but with the last interval of a circle cut off at the seam."""
+    def main_fragments(self, axis: int, indices: Array) -> Array:
+        """Give the endpoints as doubles, with the last interval of a circle cut off at the seam."""
         ends = self.endpoints(axis, indices)
-        pieces: Array = (np.minimum(ends, self.extents[axis]) if axis in self.circles else ends) * self.unit
-        return pieces
+        fragments: Array = (np.minimum(ends, self.extents[axis]) if axis in self.circles else ends) * self.unit
+        return fragments
 
     def box(self, cell: Cell) -> Array:
         """The endpoints of one box, as doubles, with a row for each axis."""
@@ -116,7 +116,7 @@ class Grid:
         return tuple(min(max(index, 0), count - 1) for index, count in zip(cell, self.counts, strict=True))
 
     def wrapped(self, cell: Sequence[int]) -> Cell:
-        """A cell, from indices that may have gone round a circle."""
+        """Make a cell from indices that may have gone round a circle."""
         return tuple(k % self.counts[axis] if axis in self.circles else k for axis, k in enumerate(cell))
 
     def diameter(self, sizes: Sequence[int]) -> Fraction:

@@ -58,7 +58,7 @@ class Lowering:
         return formula
 
     def power(self, base: Formula, exponent: Formula, cuts: Cuts) -> Formula:
-        """Wherever format 1 defines a real power, the enclosure is the one that it has there, bit for bit."""
+        """Lower a power. Wherever format 1 defines a real one, the enclosure is the same as there, bit for bit."""
         if integer_exponent(exponent) is not None:
             return call("^", base, exponent)
         n, lowered = self.whole_value(exponent), self.lower(exponent, cuts)
@@ -67,7 +67,7 @@ class Lowering:
 
 
 def _cuts(low: Formula, high: Formula, u: Formula, v: Formula) -> Cuts:
-    """For a branch that is taken only where low <= high. These are lowered to u and v."""
+    """Narrow the operands in a branch that is taken only where low <= high. These are lowered to u and v."""
     return {
         low: call("at most", u, v),
         high: call("at least", v, u),

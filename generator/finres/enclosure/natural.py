@@ -66,14 +66,14 @@ class NaturalBoxMap(BoxMap):
         return blocks
 
     def located(self, strips: Strips, tables: Array) -> tuple[Array, bool]:
-        """The blocks, with -1 for an end where a cell has none; and whether all have one."""
+        """Find the blocks, with -1 for an end where a cell has none. Also say whether every cell has one."""
         grid, size = self.grid, int(strips.lengths.sum())
-        coupled, pieces = self._enclose_coupled(strips), self._enclose_pieces(strips)
+        coupled, fragments = self._enclose_coupled(strips), self._enclose_fragments(strips)
         blocks, sums, inside = np.empty((grid.dimension, 2, size), np.int32), np.empty((2, size), np.int64), True
         for i, turn in enumerate(grid.turns):
             self._sum_groups(i, strips, tables, coupled, sums)
-            if pieces:
-                seams.take_in_pieces(sums, pieces[0], pieces[1][i], turn)
+            if fragments:
+                seams.take_in_fragments(sums, fragments[0], fragments[1][i], turn)
             inside &= locate(grid, i, sums, blocks[i])
         return blocks, inside
 
@@ -84,7 +84,7 @@ class NaturalBoxMap(BoxMap):
             for start in range(0, self.grid.counts[axis], BATCH):
                 indices = np.arange(start, min(start + BATCH, self.grid.counts[axis]))
                 boxes = np.zeros((self.grid.dimension, 2, len(indices)))
-                boxes[axis] = self.grid.main_pieces(axis, indices)
+                boxes[axis] = self.grid.main_fragments(axis, indices)
                 units = np.zeros((2, len(indices)), np.int64)
                 self._add_units(bounds(program, boxes), component, units)
                 rows[row : row + len(indices)] = units.T
@@ -102,22 +102,22 @@ class NaturalBoxMap(BoxMap):
                 self._add_units(enclosures, i, sums)
 
     def _enclose_coupled(self, strips: Strips) -> list[tuple[int, Array]]:
-        """For each group in several variables: its component, and its enclosure on each box."""
+        """Enclose each group in several variables on each box. Return it with the number of its component."""
         if self.coupled is None:
             return []
-        sides = [self.grid.main_pieces(axis, indices) for axis, indices in enumerate(strips.cells().T)]
+        sides = [self.grid.main_fragments(axis, indices) for axis, indices in enumerate(strips.cells().T)]
         enclosures = self.coupled.enclose(np.stack(sides))
         return list(zip(self.coupled_components, enclosures, strict=True))
 
-    def _enclose_pieces(self, strips: Strips) -> tuple[Array, Array] | None:
-        """For the pieces of boxes past a seam: the place of each one's box, and what `_sum_groups` gives a box."""
+    def _enclose_fragments(self, strips: Strips) -> tuple[Array, Array] | None:
+        """Enclose the map on the fragments past a seam, as `_sum_groups` does on a box. Return their boxes too."""
         if self.past_seams is None:
             return None
-        owners, pieces = seams.other_pieces(self.grid, strips)
+        owners, fragments = seams.other_fragments(self.grid, strips)
         if not len(owners):
             return None
         (program, components), sums = self.past_seams, np.repeat(self.base, len(owners), axis=2)
-        for i, enclosures in zip(components, program.enclose(pieces), strict=True):
+        for i, enclosures in zip(components, program.enclose(fragments), strict=True):
             self._add_units(enclosures, i, sums[i])
         return owners, sums
 

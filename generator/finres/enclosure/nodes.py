@@ -29,7 +29,7 @@ def needed_by(nodes: Sequence[Node], outputs: Sequence[int]) -> list[int]:
 
 
 class NodeList:
-    """It grows, and holds no node twice."""
+    """A growing list that holds no node twice."""
 
     def __init__(self, nodes: Sequence[Node] = ()) -> None:
         self.nodes = list(nodes)
@@ -43,7 +43,7 @@ class NodeList:
         return self.numbers[node]
 
     def constant(self, low: Fraction | int, high: Fraction | int, name: str = "") -> int:
-        """The name keeps two parameters with one range from sharing a node, and so a decision."""
+        """Make a constant's node. The name keeps two parameters with one range from sharing it, and so a decision."""
         return self.node("constant", value=(Fraction(low), Fraction(high), name if low < high else ""))
 
 

@@ -43,10 +43,10 @@ class PatchBoxMap(BoxMap):
     def _images(self, strips: Strips, tables: Array) -> _Images:
         grid, cells = self.grid, strips.cells()
         patches, owners = self.patcher.patches(strips)
-        boxes = np.stack([grid.main_pieces(axis, indices) for axis, indices in enumerate(cells.T)])
+        boxes = np.stack([grid.main_fragments(axis, indices) for axis, indices in enumerate(cells.T)])
         bounds, sides = self._bounds(patches.ends, patches.slopes, owners, boxes), np.append(patches.sides, 0)[owners]
         if grid.circles:
-            self._take_in_pieces(strips, bounds, sides)
+            self._take_in_fragments(strips, bounds, sides)
         blocks = np.empty((grid.dimension, 2, len(cells)), np.int32)
         if not all([locate(grid, axis, bounds[axis, 0], blocks[axis]) for axis in range(grid.dimension)]):
             sides[(blocks < 0).any(axis=(0, 1))] = 0
@@ -60,7 +60,7 @@ class PatchBoxMap(BoxMap):
         return _Images(blocks, sides, bounds)
 
     def _bounds(self, patches: Array, slopes: Array, owners: Integers, boxes: Array) -> Integers:
-        """Padded, and in units from the origins. Where there is no patch, or no value at its centre, NOWHERE."""
+        """Bound the images, padded and in units from the origins. A box with no usable patch gets NOWHERE."""
         grid = self.grid
         centres = np.floor((patches[:, 0] + patches[:, 1]) / (2 * grid.unit)) * grid.unit
         values = self.patcher.form.at_centres.enclose(np.stack([centres, centres], axis=1)) / grid.unit
@@ -70,16 +70,16 @@ class PatchBoxMap(BoxMap):
         _expand(values, centres, np.ascontiguousarray(slopes), owners, boxes, 1 / grid.unit, starts, bounds)
         return bounds
 
-    def _take_in_pieces(self, strips: Strips, bounds: Integers, sides: Integers) -> None:
-        """Each piece past a seam is its own patch. If it cannot be, its box has none."""
-        boxes, pieces = seams.other_pieces(self.grid, strips)
+    def _take_in_fragments(self, strips: Strips, bounds: Integers, sides: Integers) -> None:
+        """Widen the bounds by the fragments past a seam, each a patch of its own. If one fails, its box has none."""
+        boxes, fragments = seams.other_fragments(self.grid, strips)
         if len(boxes):
-            slopes = self.patcher.slopes(pieces)
+            slopes = self.patcher.slopes(fragments)
             usable = ~np.isnan(slopes[0, 0, 0])
-            more = self._bounds(pieces, slopes, np.where(usable, np.arange(len(boxes)), -1), pieces)
+            more = self._bounds(fragments, slopes, np.where(usable, np.arange(len(boxes)), -1), fragments)
             sides[boxes[more[0, 0, 0] == -NOWHERE]] = 0
             for axis, turn in enumerate(self.grid.turns):
-                seams.take_in_pieces(bounds[axis, 0], boxes, more[axis, 0], turn)
+                seams.take_in_fragments(bounds[axis, 0], boxes, more[axis, 0], turn)
 
 
 class SharpPatchBoxMap(PatchBoxMap, SharpBoxMap):

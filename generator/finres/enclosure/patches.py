@@ -25,7 +25,7 @@ STRIP, START, STOP, GRADE = range(4)  # a *segment* is part of a strip, with the
 
 
 class Patches(NamedTuple):
-    """Arrays whose last index is the patch."""
+    """Some patches. The last index of each array numbers them."""
 
     sides: Integers
     ends: Array  # by axis and end, as doubles
@@ -80,12 +80,12 @@ class Patcher:
         ends = np.empty((self.grid.dimension, 2, len(keys)))
         for axis, count in enumerate(self.grid.counts):
             keys, first = np.divmod(keys, count)
-            both = self.grid.main_pieces(axis, np.concatenate([first, np.minimum(first + SIDES[grades], count) - 1]))
+            both = self.grid.main_fragments(axis, np.concatenate([first, np.minimum(first + SIDES[grades], count) - 1]))
             ends[axis, 0], ends[axis, 1] = both[0, : len(first)], both[1, len(first) :]
         return ends
 
     def _next_grades(self, sides: Integers, slopes: Array) -> Integers:
-        """The grade of each patch, if it will do; otherwise a lower one."""
+        """Keep the grade of each patch that will do, and lower the others."""
         wanted = np.empty(len(sides))
         _wanted_sides(sides, slopes, np.array(self.grid.widths), self.spill, wanted)
         return _grade_within(wanted)

@@ -76,7 +76,7 @@ class Program:
         self._batch_plan = BatchPlan(self._dimension, self.nodes, self.outputs + decisions, self._constants)
 
     def rebuilt(self, nodes: Sequence[Node], outputs: Sequence[int]) -> "Program":
-        """In the same variables, for some outputs of other nodes. It leaves out the nodes that they do not need."""
+        """Make a program in the same variables from other nodes. It leaves out those that the outputs do not need."""
         kept = sorted({*range(self._dimension), *needed_by(nodes, outputs)})
         numbers = {old: new for new, old in enumerate(kept)}
         needed = [nodes[old]._replace(arguments=tuple(numbers[n] for n in nodes[old].arguments)) for old in kept]
@@ -110,7 +110,7 @@ class Program:
         return Cases.of_all(boxes.shape[2], owners, values[self.outputs[formula]])
 
     def _checked(self, boxes: NDArray[np.float64]) -> NDArray[np.float64]:
-        """The boxes as batches: in the one layout that kernels are compiled for, and either finite or NaN."""
+        """Bring boxes to the one layout that the kernels are compiled for, with each end finite or NaN."""
         boxes = np.require(boxes, np.float64, ("C", "ALIGNED", "WRITEABLE"))
         if boxes.ndim != 3 or boxes.shape[:2] != (self._dimension, 2):
             raise ValueError(f"boxes must have the shape ({self._dimension}, 2, n), not {boxes.shape}")
@@ -118,7 +118,7 @@ class Program:
         return boxes if finite.all() else np.where(finite.all(axis=1, keepdims=True), boxes, math.nan)
 
     def undefined_operation(self, box: NDArray[np.float64]) -> str | None:
-        """In words, the first operation that makes `enclose` give NaN on one box, float64[d, 2]; or None."""
+        """Name the first operation that makes `enclose` give NaN on one box, float64[d, 2]. None if there is none."""
         boxes = self._checked(np.reshape(box, (self._dimension, 2, 1)))
         for output in self.outputs:
             owners, values = evaluate(self.nodes, self._constants, output, boxes, keep_all=True)

@@ -13,7 +13,7 @@ from finres.enclosure.operations import forms
 
 
 class BatchPlan:
-    """Each value has a register from its first use to its last.
+    """The order of the operations on a batch. Each value has a register from its first use to its last.
 
     A register is a batch of intervals. The first ones are the variables, then come the outputs, and then `scratch`
     more. Each of the `calls` is a function and its registers, of which the first takes the result.

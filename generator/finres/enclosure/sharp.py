@@ -31,12 +31,12 @@ class SharpNaturalBoxMap(NaturalBoxMap, SharpBoxMap):
         size, coupled, half = blocks.shape[2], self._enclose_coupled(strips), len(tables) // 2
         outer, inner = np.empty((2, 2, size), np.int64)
         squares, others = np.full(size, np.inf), np.zeros(size)
-        pieces = self._enclose_pieces(strips)
+        fragments = self._enclose_fragments(strips)
         for axis, turn in enumerate(self.grid.turns):
             self._sum_groups(axis, strips, tables[:half], coupled, outer)
             self._sum_groups(axis, strips, tables[half:], coupled, inner)
-            if pieces:
-                seams.take_in_pieces(outer, pieces[0], pieces[1][axis], turn)
+            if fragments:
+                seams.take_in_fragments(outer, fragments[0], fragments[1][axis], turn)
             add_axis(self.grid, axis, blocks[axis], outer, inner, squares, others)
         return squares
 

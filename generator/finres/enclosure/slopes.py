@@ -14,7 +14,7 @@ def settled(nodes: Sequence[Node]) -> list[Node]:
 
 
 class Differentiator(NodeList):
-    """It adds to a list of settled nodes."""
+    """Adds the nodes for slopes to a list of settled nodes."""
 
     def __init__(self, nodes: Sequence[Node]) -> None:
         super().__init__(nodes)
@@ -65,7 +65,7 @@ class Differentiator(NodeList):
         return product(du, self._derivative(operation, u, w))
 
     def _derivative(self, function: str, u: int, w: int) -> int:
-        """Of a function of one argument, whose value at u is w."""
+        """Return the node for the derivative of a function of one argument, whose value at u is w."""
         node, one = self.node, self.one
         match function:
             case "abs":
@@ -93,7 +93,7 @@ class Differentiator(NodeList):
         return node("*", self.constant(n, n), u if n == 2 else node(f"^{n - 1}", u))
 
     def _reciprocal_derivative(self, function: str, u: int, w: int) -> int | None:
-        """For the functions whose slope is a quotient."""
+        """Return the node for 1 over the derivative, for a function whose slope is a quotient."""
         node, one = self.node, self.one
         match function:
             case "log":

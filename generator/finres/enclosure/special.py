@@ -18,7 +18,7 @@ TWO_OVER_ROOT_PI = 1.1283791670955126
 
 @kernel
 def sinh_at(x: float) -> float:
-    """From e = exp(|x|) - 1, which does not cancel near 0. Within 20 u."""
+    """sinh(x), within 20 u. It uses e = exp(|x|) - 1, which does not cancel near 0."""
     k, p = doublings(min(abs(x), 40.0))
     e, root = two_to(k) * p + (two_to(k) - 1.0), exp_at(0.5 * abs(x))
     value = 0.5 * (e + e / (e + 1.0)) if abs(x) <= 40.0 else 0.5 * root * root
@@ -27,26 +27,26 @@ def sinh_at(x: float) -> float:
 
 @kernel
 def cosh_at(x: float) -> float:
-    """Within 14 u. The square root of exp(|x|) does not overflow too soon."""
+    """cosh(x), within 14 u. It uses the square root of exp(|x|), which does not overflow too soon."""
     root = exp_at(0.5 * abs(x))
     return 0.5 * root * root + 0.5 / root / root
 
 
 @kernel
 def asin_at(x: float) -> float:
-    """Within 16 u; NaN beyond [-1, 1]."""
+    """asin(x), within 16 u; NaN beyond [-1, 1]."""
     return atan_at(x / math.sqrt((1.0 - x) * (1.0 + x)))
 
 
 @kernel
 def acos_at(x: float) -> float:
-    """Within 15 u; NaN beyond [-1, 1]."""
+    """acos(x), within 15 u; NaN beyond [-1, 1]."""
     return 2.0 * atan_at(math.sqrt((1.0 - x) / (1.0 + x)))
 
 
 @kernel
 def cbrt_at(x: float) -> float:
-    """A guess that is good to 2^-40, and one step of Newton's method. Within 4 u."""
+    """The cube root, within 4 u: a guess that is good to 2^-40, and one step of Newton's method."""
     guess = exp_at(log_at(abs(x)) / 3.0)
     value = 0.0 if x == 0.0 else guess - (guess - abs(x) / (guess * guess)) / 3.0
     return -value if x < 0.0 else value

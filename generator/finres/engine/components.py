@@ -10,7 +10,8 @@ from finres.engine.workspace import Workspace
 from finres.runtime.arrays import Array
 from finres.runtime.jit import kernel
 
-MOST_BOXES = 2**25  # the algorithm holds the whole graph, at about 70 bytes a box
+# The algorithm holds the whole graph, at about 70 bytes a box. A larger cover is only said not to be connected.
+MOST_BOXES = 2**25
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ def whole_circles(system: System, bounds: BoundingBox) -> list[int]:
 
 
 def whole_space(system: System, boxes: int, counts: Sequence[int]) -> str | None:
-    """Such as "the whole torus", if that is what X is."""
+    """Name the space, as in "the whole torus", if X is all of it."""
     angles = angles_of(system)
     if len(angles) == len(counts) and boxes == math.prod(counts):
         return space_name(len(counts), angles).replace("the", "the whole", 1)

@@ -133,12 +133,12 @@ def _verify(
 
 
 def _add(archive: zipfile.ZipFile, name: str, source: BinaryIO, size: int) -> str:
-    """Copy `source` into the archive, a piece at a time, and return its SHA-256."""
+    """Copy `source` into the archive, a chunk at a time, and return its SHA-256."""
     entry = zipfile.ZipInfo(name, date_time=(1980, 1, 1, 0, 0, 0))
     entry.create_system, entry.external_attr, entry.file_size = _UNIX, (stat.S_IFREG | 0o644) << 16, size
     checksum = hashlib.sha256()
     with archive.open(entry, "w") as target:
-        while piece := source.read(2**20):
-            checksum.update(piece)
-            target.write(piece)
+        while chunk := source.read(2**20):
+            checksum.update(chunk)
+            target.write(chunk)
     return checksum.hexdigest()

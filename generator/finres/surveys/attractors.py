@@ -101,7 +101,7 @@ def _draw(request: Request, found: list[_Found], attractors: list[Attractor], fo
 def _search(
     planner: Planner, basins: Basins, folder: SearchFolder, progress: Progress, advance: Callable[[int], None]
 ) -> tuple[list[_Found], int]:
-    """The attractors, and how many orbits are left. Two are the same if the cover of one holds the other."""
+    """Find the attractors, and count the orbits that are left. Two are one if the cover of either holds the other."""
     floats = basins.floats
     found: list[_Found] = []
     points, fruitless, left = _starts(planner.evidence), 0, STARTS
@@ -165,7 +165,7 @@ def _why_not(evidence: Evidence) -> str:
 
 
 def _certified(planner: Planner, cloud: Cloud, path: Path, progress: Progress) -> _Found:
-    """Prove it on a region of its own, since the search's may leave it no room; or failing that, on the search's."""
+    """Prove an attractor on a region of its own, as the search's may leave it no room; or else on the search's."""
     start, region = tuple(Fraction(repr(x)) for x in cloud.points[-1].round(30).tolist()), planner.system.region
 
     def on(region: tuple[Range, ...] | None) -> Checked:

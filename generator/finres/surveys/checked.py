@@ -17,7 +17,7 @@ PARALLEL_BOXES = 500_000  # a smaller certificate is checked before other proces
 
 @dataclass(frozen=True)
 class Checked:
-    """The figures are the checker's. Without them there is a reason."""
+    """The outcome of one proof: the checker's figures, or else the reason why there are none."""
 
     reason: str | None = None
     period: int | None = None
@@ -30,7 +30,7 @@ class Checked:
 
 
 def prove_and_check(request: Request, path: Path, progress: Progress, evidence: Evidence | None = None) -> Checked:
-    """The checker holds the certificate against the request's system, at the request's resolution."""
+    """Make a certificate, and have the checker hold it against the request's system and resolution."""
     try:
         proof = prove(replace(request, from_start=False), path, progress, evidence)
     except (NoProofError, UsageError) as error:

@@ -95,5 +95,5 @@ def _append(file: BinaryIO, entry: dict[str, object]) -> None:
 
 
 def _line(entry: dict[str, object]) -> bytes:
-    """The newline comes first, and so ends any half line."""
+    """Encode one entry. Its newline comes first, and so ends any line that a kill left unfinished."""
     return b"\n" + json.dumps(entry, default=str).encode()

@@ -21,7 +21,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Attractor:
-    """One that a search has found. `bounds` has (low, high) for each axis: around X, or else around an orbit."""
+    """An attractor that a search found. `bounds` has (low, high) for each axis: around X, or else around an orbit."""
 
     file: Path | None
     verified: bool

@@ -17,7 +17,7 @@ NUMBERED = re.compile(r"attractor-(draft-)?[0-9]+\.frc")
 
 
 class SearchFolder:
-    """Whatever would replace a file that is not this system's raises UsageError, as early as that can be known."""
+    """The folder of a search. It raises UsageError, as early as it can, before replacing another system's file."""
 
     def __init__(self, path: Path, system: System) -> None:
         self.path, self.owner, self.picture = path, Owner(system), path / PICTURE
@@ -37,7 +37,7 @@ class SearchFolder:
         return self.path / f"attractor-{number}.frc"
 
     def draft(self, serial: int, count: int) -> Path:
-        """Where to certify an attractor, with which there will be at most `count`."""
+        """Choose the file in which to certify an attractor. With this one there will be at most `count`."""
         draft = self.path / DRAFTS.replace("*", str(serial))
         self._require_own(draft)
         self._require_own(self.certificate(count))

@@ -30,18 +30,18 @@ class Setting(NamedTuple):
 
     @property
     def name(self) -> str:
-        """Of its certificate."""
+        """The name of its certificate."""
         ends = dict.fromkeys(map(show_number, (self.low, self.high)))
         return f"step_{'_to_'.join(ends)}_at_{show_number(self.resolution)}.frc"
 
     def split(self, parts: int) -> list["Setting"]:
-        """In a power of two, so that the ends stay decimals."""
+        """Cut the step into parts. Their number is a power of two, so that their ends stay decimals."""
         ends = [self.low + (self.high - self.low) * k / parts for k in range(parts + 1)]
         return [Setting(low, high, self.resolution, self.parts * parts) for low, high in pairwise(ends)]
 
 
 def read_vary(vary: Vary) -> tuple[str, Fraction, Fraction]:
-    """From "a=1:1.4", ("a", 1, 1.4) or {"a": (1, 1.4)}."""
+    """Read a parameter and its interval from "a=1:1.4", ("a", 1, 1.4) or {"a": (1, 1.4)}."""
     words: object = vary
     if isinstance(vary, str):
         name, _, ends = vary.partition("=")
@@ -59,7 +59,7 @@ def read_vary(vary: Vary) -> tuple[str, Fraction, Fraction]:
 
 
 def read_resolutions(given: object) -> list[Fraction]:
-    """From one number, several, or text with commas; the coarsest first. Each is rounded down to a decimal."""
+    """Read one number, several, or text with commas. Round each down to a decimal, and put the coarsest first."""
     words = given.split(",") if isinstance(given, str) else list(given) if hasattr(given, "__iter__") else [given]
     with located("resolution"):
         values = [parse_number(word) for word in words]

@@ -33,7 +33,7 @@ FIRST_STEPS = 8  # at most, that this process takes alone, until a proof has com
 
 @dataclass(frozen=True)
 class Sweep:
-    """What is asked for, checked."""
+    """The arguments of a sweep, once they have been checked."""
 
     request: Request  # its resolution, and its value of the parameter, stand for those of each step
     parameter: str
@@ -125,7 +125,7 @@ def _require_own_summaries(owner: Owner, journal: Journal) -> None:
 
 
 def _require_own_certificate(owner: Owner, journal: Journal, setting: Setting) -> None:
-    """The same for a step's certificate. One that the journal has recorded may be damaged."""
+    """Raise UsageError if a step's certificate would replace another file. One in the journal may be damaged."""
     if is_taken(path := journal.folder / setting.name):
         is_subject = owner.is_subject_of(path)
         if is_subject is False or (is_subject is None and setting.name not in journal.history):
@@ -133,7 +133,7 @@ def _require_own_certificate(owner: Owner, journal: Journal, setting: Setting) -
 
 
 def _results(sweep: Sweep, journal: Journal) -> Iterator[tuple[Setting, Checked]]:
-    """For each step that is not split, in any order."""
+    """Yield the result of each step that is not split, in any order."""
     waiting: list[Setting] = []
 
     def sort_out(setting: Setting, result: Checked | int | None) -> Iterator[tuple[Setting, Checked]]:
@@ -155,7 +155,7 @@ def _results(sweep: Sweep, journal: Journal) -> Iterator[tuple[Setting, Checked]
 
 
 def _taken(sweep: Sweep, folder: Path, waiting: list[Setting]) -> Generator[tuple[Setting, Checked | int], None, None]:
-    """Take the waiting steps, to which the caller may add: the first here, and the rest in worker processes."""
+    """Prove the waiting steps, to which the caller may add: the first here, and the rest in worker processes."""
     request, alone = sweep.request, FIRST_STEPS
     while waiting and (alone > 0 or request.jobs == 1 or len(waiting) == 1 or not may_have_workers()):
         setting = waiting.pop()
@@ -175,7 +175,7 @@ def _step(setting: Setting, checked: Checked, folder: Path) -> Step:
 
 
 def _gathered_notes(parameter: str, results: dict[Setting, Checked]) -> Iterator[str]:
-    """Each kind once. Notes of a kind are alike up to their first number."""
+    """List each kind of note once. Notes are of one kind if they agree up to their first number."""
     kinds = defaultdict(list)
     for setting, checked in results.items():
         for note in checked.notes:

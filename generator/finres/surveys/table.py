@@ -17,7 +17,7 @@ HEADS = [field.name for field in fields(Step)]
 
 
 def write_table(path: Path, steps: list[Step]) -> None:
-    """A file is named from the table's folder, so that the two can be moved together."""
+    """Write sweep.csv. Files are named from its folder, so that the two can be moved together."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(HEADS)
@@ -40,7 +40,10 @@ def is_from_journal(path: Path, journal: Journal) -> bool:
 
 
 def _is_recorded(row: list[str], journal: Journal) -> bool:
-    """Raises ValueError if it has not the form of a row. The journal keeps no reason that the machine had a part in."""
+    """Say whether the journal has recorded this row. Raises ValueError if it has not the form of a row.
+
+    The journal keeps no reason that the machine had a part in, so for such a step any reason will do.
+    """
     low, high, resolution, period, boxes, verified, file, reason = row
     name = Setting(parse_number(low), parse_number(high), parse_number(resolution)).name
     for entry in journal.history.get(name, []):
@@ -54,5 +57,5 @@ def _is_recorded(row: list[str], journal: Journal) -> bool:
 
 
 def _inert(text: str) -> str:
-    """Text that no spreadsheet takes for a formula."""
+    """Guard text, so that no spreadsheet takes it for a formula."""
     return "'" * text.lstrip().startswith(("=", "+", "-", "@")) + printable(text)
