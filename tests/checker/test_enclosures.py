@@ -300,7 +300,7 @@ def test_shared_subexpressions_are_evaluated_once():
     formulas = ["1 + 0.7*(x*cos(t) - y*sin(t))", "0.7*(x*sin(t) + y*cos(t))"]
     compiled, parsed = program(formulas, definitions=[["t", "0.4 - 6/(1 + x^2 + y^2)"], ["unused", "log(x)"]])
     operations = [step.operation.__name__ for routine in compiled.split(parsed) for step in routine.steps.values()]
-    assert (operations.count("cos_sin"), operations.count("/"), operations.count("log")) == (1, 1, 0)
+    assert (operations.count("cos_sin"), operations.count("divide"), operations.count("log")) == (1, 1, 0)
 
 
 @pytest.mark.parametrize("formula", [*(f"{name}(x)" for name in FUNCTIONS[1:]), "pi"])
