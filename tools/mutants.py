@@ -1,7 +1,8 @@
 """Mutate the checkers' source, and require that the tests notice. docs/testing.md says how to read the output.
 
 The tests are run first, to learn which lines each reaches. Then each mutant is compiled into a forked copy of that
-process, which runs the tests that reach it until one fails. No file of a checker is written.
+process, which runs the tests that reach it until one fails. No file of a checker is written. Tests that are marked
+`slow` are left out, and with them all those that start processes.
 """
 
 import argparse
@@ -24,6 +25,7 @@ import warnings
 from collections import Counter
 from collections.abc import Generator
 from dataclasses import dataclass, field
+from importlib.util import resolve_name
 from pathlib import Path
 from types import CodeType, FrameType
 from typing import IO, Any, NoReturn
@@ -32,15 +34,13 @@ import pytest
 from mutations import Mutant, mutants, stale_names
 
 ROOT = Path(__file__).resolve().parents[1]
-PACKAGE = ROOT / "checker" / "finres_check"
-MINIMAL = "finres_minimal"  # the module beside that package
+CHECKER = ROOT / "checker"
+PACKAGE, MINIMAL = "finres_check", "finres_minimal"
 SURVIVORS = ROOT / "tools" / "survivors"  # one file for each checker
 KILLERS = ROOT / "out" / "mutant-killers.json"  # which test killed each mutant last time, to be tried first
-# What is mutated: the modules that decide a verdict, and the functions that hand it over.
-CORE = ["errors", "reader", "statement", "arithmetic", "enclosure", "scratch", "checks", "extent", "verify", "sharp"]
-CORE += ["space", "grammar", "functions", "lowering", "cases", "circles", "slopes", "patches"]
-CLAIMS = ["claim", "claim_toml", "claim_formulas", "claim_grammar", "claim_constants", "spelling"]
-TRUSTED = [*CORE, *CLAIMS, "api", "cli.run", "cli.main", "cli.no_verdict", MINIMAL]
+# The folders, modules and functions that decide a verdict or hand it over, less those that only word a message.
+MUTATED = ["trusted", "claim", "api", "verdict.result", "cli.run", "cli.main", "cli.no_verdict", MINIMAL]
+SPARED = ["claim.advice"]
 TESTS = [f"soundness/test_{name}.py" for name in ("forgeries", "bytes", "numbers", "statements", "limits", "shards")]
 TESTS += [f"soundness/test_{name}.py" for name in ("boundaries", "minimal", "verdicts", "two_readers", "sharp")]
 TESTS += [f"soundness/test_{name}.py" for name in ("circle_verdicts", "seams", "pieces")]
@@ -48,7 +48,6 @@ TESTS += [f"soundness/test_{name}.py" for name in ("statements_by_version", "sha
 TESTS += [f"soundness/test_{name}.py" for name in ("patch_bounds", "differential_with_patches")]
 TESTS += [f"checker/test_{name}.py" for name in ("enclosures", "functions", "large_indices", "claim_reader", "api")]
 TESTS += ["checker/test_slopes.py"]
-SLOW = ["hostile_files", "last_worker", "the_oracle_finds"]  # these start processes, or do not run the checker
 BRIEF = 0.25  # seconds of tests for a survivor that is already explained, unless --thorough
 
 Place = tuple[str, int]  # a module and a line
@@ -67,42 +66,62 @@ class Test:
 
     def trace(self) -> None:
         def line(frame: FrameType, event: str, _: Any) -> Any:
-            place = frame.f_globals["__name__"].rpartition(".")[2], frame.f_lineno
+            place = frame.f_globals["__name__"], frame.f_lineno
             (self.raised if event == "exception" else self.reached).add(place)
             return line
 
-        checkers = (PACKAGE.name, MINIMAL)
+        checkers = (PACKAGE, MINIMAL)
         sys.settrace(lambda frame, *_: line if frame.f_globals.get("__name__", "").startswith(checkers) else None)
         try:
             self.run()
         finally:
             sys.settrace(None)
-        start = time.process_time()  # again, now that the test's caches are warm, as they are for each mutant
-        self.run()
-        self.seconds = time.process_time() - start
+        if self.reached:
+            start = time.process_time()  # again, now that the test's caches are warm, as they are for each mutant
+            self.run()
+            self.seconds = time.process_time() - start
 
 
 def sources() -> dict[str, ast.Module]:
-    paths = [path for path in sorted(PACKAGE.glob("*.py")) if path.stem != "__main__"]
-    paths.append(PACKAGE.parent / f"{MINIMAL}.py")
-    return {path.stem: ast.parse(path.read_text(encoding="utf-8")) for path in paths}
+    """Each module of the checkers, by the name that imports it."""
+    trees = {}
+    for path in [*sorted((CHECKER / PACKAGE).rglob("*.py")), CHECKER / f"{MINIMAL}.py"]:
+        if path.stem != "__main__":
+            name = ".".join(path.relative_to(CHECKER).with_suffix("").parts).removesuffix(".__init__")
+            trees[name] = ast.parse(path.read_text(encoding="utf-8"))
+    return trees
 
 
-def definitions(tree: ast.Module) -> dict[str, ast.AST]:
-    return {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef | ast.ClassDef)}
+def targets(trees: dict[str, ast.Module], part: str) -> list[tuple[str, ast.AST]]:
+    """The code that a folder, a module or a function stands for, with the module of each piece."""
+    name = part if part == MINIMAL else f"{PACKAGE}.{part}"
+    if name in trees:
+        return [(module, tree) for module, tree in trees.items() if f"{module}.".startswith(f"{name}.")]
+    module, _, function = name.rpartition(".")
+    body = trees[module].body if module in trees else []
+    return [(module, node) for node in body if isinstance(node, ast.FunctionDef) and node.name == function]
+
+
+def mutated(trees: dict[str, ast.Module]) -> list[tuple[str, ast.AST]]:
+    spared = [target for part in SPARED for target in targets(trees, part)]
+    return [target for part in MUTATED for target in targets(trees, part) if target not in spared]
+
+
+def all_mutants(trees: dict[str, ast.Module]) -> list[Mutant]:
+    """A mutant's name starts with that of its module, less `finres_check.` and `trusted.`."""
+    return [
+        mutant
+        for module, code in mutated(trees)
+        for mutant in mutants(module, module.removeprefix(f"{PACKAGE}.").removeprefix("trusted."), code)
+    ]
 
 
 def stale_settings(trees: dict[str, ast.Module]) -> list[str]:
     """The names, here and in mutations.py, of modules, functions, variables and tests that do not exist."""
-    parts: dict[str, ast.AST] = dict(trees)
-    parts |= {f"{module}.{name}": node for module in trees for name, node in definitions(trees[module]).items()}
-    files = {name: path for name in TESTS if (path := ROOT / "tests" / name).is_file()}
-    tests = [name for path in files.values() for name in re.findall(r"def (test_\w+)", path.read_text("utf-8"))]
     return [
-        *[name for name in TRUSTED if name not in parts],
-        *[name for name in TESTS if name not in files],
-        *[words for words in SLOW if not any(words in name for name in tests)],
-        *stale_names(parts[name] for name in TRUSTED if name in parts),
+        *[part for part in MUTATED + SPARED if not targets(trees, part)],
+        *[name for name in TESTS if not (ROOT / "tests" / name).is_file()],
+        *stale_names(code for _, code in mutated(trees)),
     ]
 
 
@@ -126,8 +145,7 @@ def likely_killers(mutant: Mutant, tests: list[Test]) -> list[Test]:
 
 def reload(code: dict[str, CodeType]) -> None:
     """Run the checker's modules again, each after those it imports, and point the tests at the new objects."""
-    full_names = {name: f"{PACKAGE.name}.{name}".removesuffix(".__init__") for name in code} | {MINIMAL: MINIMAL}
-    modules = {name: sys.modules[full_names[name]] for name in code}
+    modules = {name: sys.modules[name] for name in code}
     before = [(module, dict(vars(module))) for module in modules.values()]
     for name, module in modules.items():
         exec(code[name], vars(module))
@@ -138,10 +156,14 @@ def reload(code: dict[str, CodeType]) -> None:
 
 
 def import_order(trees: dict[str, ast.Module]) -> list[str]:
-    def needs(name: str) -> list[str]:
-        imports = [node for node in trees[name].body if isinstance(node, ast.ImportFrom) and node.level]
-        others = [other for n in imports for other in ([n.module] if n.module else [a.name for a in n.names])]
-        return [other if other in trees else "__init__" for other in others]
+    def needs(name: str) -> set[str]:
+        package = name.rpartition(".")[0]  # no __init__.py imports at its top level
+        found = set()
+        for node in trees[name].body:
+            if isinstance(node, ast.ImportFrom) and node.level:
+                origin = resolve_name("." * node.level + (node.module or ""), package)
+                found |= {origin, *(f"{origin}.{alias.name}" for alias in node.names)}
+        return found & trees.keys()
 
     return list(graphlib.TopologicalSorter({name: needs(name) for name in trees}).static_order())
 
@@ -152,15 +174,13 @@ class Campaign:
     def __init__(self, options: argparse.Namespace, explained: set[str], trees: dict[str, ast.Module]) -> None:
         self.options, self.explained, self.trees = options, explained, trees
         self.code = {name: compile(self.trees[name], f"{name}.py", "exec") for name in import_order(self.trees)}
-        everything = [mutant for name, tree in self.trees.items() for mutant in mutants(name, tree)]
-        trusted = re.compile(rf"({'|'.join(map(re.escape, TRUSTED))})\b")
-        self.all = [mutant for mutant in everything if trusted.match(mutant.name)]
+        self.all = all_mutants(trees)
         self.chosen = [mutant for mutant in self.all if re.search(options.only, mutant.name)]
         self.survivors: list[str] = []
         self.killers: dict[str, str] = json.loads(KILLERS.read_bytes()) if KILLERS.exists() else {}
         self.in_child = False
-        for name in trees.keys() - {"__init__", MINIMAL}:
-            importlib.import_module(f"{PACKAGE.name}.{name}")
+        for name in trees.keys() - {MINIMAL}:
+            importlib.import_module(name)
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_makereport(self, item: pytest.Item, call: pytest.CallInfo[None]) -> Generator[None, Any, Any]:
@@ -206,6 +226,7 @@ class Campaign:
         say(f"tracing {len(tests)} tests")
         for test in tests:
             test.trace()
+        tests = [test for test in tests if test.reached]  # the others test the oracle
         gc.freeze()
         waiting: list[Mutant | None] = [*self.chosen[::-1], None]  # None is the control, which must survive
         running: dict[int, tuple[Mutant | None, list[Test], IO[bytes]]] = {}
@@ -262,7 +283,7 @@ def main() -> int:
     if names := stale_settings(trees):
         parser.error(f"mutants.py or mutations.py names what no longer exists: {', '.join(names)}")
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # no threads in a process that forks
-    sys.path.insert(0, str(PACKAGE.parent))
+    sys.path.insert(0, str(CHECKER))
     groups = [group for path in SURVIVORS.iterdir() for group in tomllib.loads(path.read_text("utf-8"))["survivors"]]
     explained = {name for group in groups for name in group["mutants"]}
     campaign = Campaign(options, explained, trees)
@@ -272,8 +293,7 @@ def main() -> int:
         say("\n".join(mutant.name for mutant in campaign.chosen))
         return 0
     with tempfile.TemporaryDirectory(prefix="finres-mutants-") as tempfile.tempdir:
-        quick = f"not ({' or '.join(SLOW)})"
-        arguments = ["-p", "no:terminal", "-p", "no:cacheprovider", "--capture=sys", "-k", quick]
+        arguments = ["-p", "no:terminal", "-p", "no:cacheprovider", "--capture=sys", "-m", "not slow"]
         if pytest.main([*arguments, *(str(ROOT / "tests" / path) for path in TESTS)], [campaign]):
             return 2
     killed = {mutant.name for mutant in campaign.chosen} - set(campaign.survivors)

@@ -23,9 +23,11 @@ OPERATORS: dict[type[ast.AST], list[type[ast.AST]]] = {
     ast.BitAnd: [ast.BitOr],
 }
 PAIRS = [("min", "max"), ("argmin", "argmax"), ("DOWN", "UP"), ("low", "high"), ("lo", "hi"), ("first", "last")]
+PAIRS += [("LOW", "HIGH"), ("inner_low", "inner_high")]
+FIELD_PAIRS = [("a", "b"), ("below", "above"), ("cos", "sin")]  # a and b are the ends of an interval of mpmath.iv
 LIBRARY = {"all": "any", "fullmatch": "match", "maximum": "minimum"}  # the source need not use these replacements
 NAMES = LIBRARY | {"GUARDED": "BITS"} | dict(PAIRS) | {b: a for a, b in PAIRS}
-ATTRIBUTES = NAMES | {"a": "b", "b": "a"}  # the ends of an interval of mpmath.iv
+ATTRIBUTES = NAMES | dict(FIELD_PAIRS) | {b: a for a, b in FIELD_PAIRS}
 WRAPPERS = {"abs", "widen", "clamp", "argument", "sorted", "reversed"}  # a call is replaced by its last argument
 
 # The wording of a rejection is not mutated: these functions' arguments from the third on, and these variables.
@@ -161,7 +163,8 @@ def describe(node: ast.AST, replacement: ast.AST, path: list[ast.AST]) -> str:
     return f"{before} -> {after}"
 
 
-def mutants(module: str, tree: ast.Module) -> list[Mutant]:
+def mutants(module: str, label: str, code: ast.AST) -> list[Mutant]:
+    """The mutants of a module, or of one of its functions. Their names start with `label`."""
     found: list[Mutant] = []
     seen: Counter[str] = Counter()
 
@@ -170,7 +173,7 @@ def mutants(module: str, tree: ast.Module) -> list[Mutant]:
         functions = [n for n in scopes if isinstance(n, ast.FunctionDef)]
         for replacement in variants(node):
             replacement = copy.deepcopy(replacement)
-            name = f"{'.'.join([module, *(n.name for n in scopes)])}: {describe(node, replacement, path)}"
+            name = f"{'.'.join([label, *(n.name for n in scopes)])}: {describe(node, replacement, path)}"
             seen[name] += 1
             name += f" #{seen[name]}" if seen[name] > 1 else ""
             statement = [n for n in [*path, node] if isinstance(n, ast.stmt)][-1]
@@ -179,5 +182,5 @@ def mutants(module: str, tree: ast.Module) -> list[Mutant]:
         for child in children(node):
             visit(child, [*path, node])
 
-    visit(tree, [])
+    visit(code, [])
     return found

@@ -1,5 +1,6 @@
 """The tools that make mutants name only what exists, since a stale name loses mutants or tests without a word."""
 
+import ast
 import importlib
 import sys
 from pathlib import Path
@@ -33,10 +34,10 @@ def test_no_name_is_stale(tools, trees):
         ("mutations", "ATTRIBUTES", {"left_end": "b"}, "left_end"),
         ("mutations", "REJECTIONS", {"insist"}, "insist"),
         ("mutations", "WORDING", {"excuse"}, "excuse"),
-        ("mutants", "TRUSTED", ["proof"], "proof"),
-        ("mutants", "TRUSTED", ["cli.start"], "cli.start"),
+        ("mutants", "MUTATED", ["proof"], "proof"),
+        ("mutants", "MUTATED", ["cli.start"], "cli.start"),
+        ("mutants", "SPARED", ["claim.hints"], "claim.hints"),
         ("mutants", "TESTS", ["soundness/test_gone.py"], "soundness/test_gone.py"),
-        ("mutants", "SLOW", ["no_such_test"], "no_such_test"),
     ],
 )
 def test_a_stale_name_stops_the_campaign(tools, trees, monkeypatch, capsys, tool, table, addition, stale):
@@ -47,3 +48,19 @@ def test_a_stale_name_stops_the_campaign(tools, trees, monkeypatch, capsys, tool
     with pytest.raises(SystemExit) as end:
         tools["mutants"].main()
     assert end.value.code == 2 and capsys.readouterr().err.endswith(f"no longer exists: {stale}\n")
+
+
+def test_a_new_trusted_module_is_mutated_and_loads_after_what_it_imports(tools, trees):
+    tool, new = tools["mutants"], "finres_check.trusted.cover.new"
+    more = {new: ast.parse("from ..enclosure import slopes\nfrom .graph import Graph\nMOST = 1")} | trees
+    assert [mutant.name for mutant in tool.all_mutants(more) if mutant.module == new] == [
+        "cover.new: MOST = 1 -> MOST = 2",
+        "cover.new: MOST = 1 -> MOST = 0",
+    ]
+    order = tool.import_order(more)
+    assert {"finres_check.trusted.enclosure.slopes", "finres_check.trusted.cover.graph"} < {*order[: order.index(new)]}
+
+
+def test_no_two_mutants_share_a_name(tools, trees):
+    names = [mutant.name for mutant in tools["mutants"].all_mutants(trees)]
+    assert len(set(names)) == len(names)
