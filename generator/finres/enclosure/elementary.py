@@ -4,10 +4,11 @@ Each is an argument reduction and a Taylor polynomial in IEEE + - * /, floor and
 every platform. Errors below are relative, in units of u = 2^-53, the error of one rounding. Every series is cut where
 its remainder is below 1 u, and no function errs by more than 20 u.
 
-The kernels named `..._range` find the ends of a range to that accuracy. `interval.widen` then moves them out by ERROR.
+The kernels on batches find the ends of a range to that accuracy. `interval.widen` then moves them out by ERROR.
 """
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
@@ -158,37 +159,6 @@ def tan_at(x: float) -> float:
     return sin_at(x, 0.0) / sin_at(x, 1.0)
 
 
-# exp, tanh, log and atan increase, so the ends of a range are the values at the ends.
-
-
-@kernel
-def exp_range(out: Batch, u: Batch) -> None:
-    for end in range(2):
-        for i in range(out.shape[1]):
-            out[end, i] = exp_at(u[end, i])
-
-
-@kernel
-def tanh_range(out: Batch, u: Batch) -> None:
-    for end in range(2):
-        for i in range(out.shape[1]):
-            out[end, i] = tanh_at(u[end, i])
-
-
-@kernel
-def log_range(out: Batch, u: Batch) -> None:
-    for end in range(2):
-        for i in range(out.shape[1]):
-            out[end, i] = log_at(u[end, i])
-
-
-@kernel
-def atan_range(out: Batch, u: Batch) -> None:
-    for end in range(2):
-        for i in range(out.shape[1]):
-            out[end, i] = atan_at(u[end, i])
-
-
 @kernel
 def sin_range(out: Batch, u: Batch, turns: float) -> None:
     """The range of sin(u + turns*pi/2).
@@ -226,16 +196,35 @@ def tan_range(out: Batch, u: Batch, turns: float) -> None:
         out[1, i] = reduced_sin(k, s) / reduced_sin(k + 1.0, s)
 
 
-def exp(out: Batch, u: Batch) -> None:
-    """exp(u). TINY covers underflow."""
-    exp_range(out, u)
-    widen(out, ERROR, TINY, 0.0, math.inf)
+def increasing(
+    function: Callable[[float], float],
+    *,
+    relative: float = ERROR,
+    absolute: float = 0.0,
+    least: float = -math.inf,
+    greatest: float = math.inf,
+) -> Callable[[Batch, Batch], None]:
+    """Enclose an increasing function, given its kernel at a point: take it at the ends, and `widen` the result."""
+
+    def at_ends(out: Batch, u: Batch) -> None:
+        for end in range(2):
+            for i in range(out.shape[1]):
+                out[end, i] = function(u[end, i])
+
+    at_ends.__name__ = at_ends.__qualname__ = f"{function.__name__}_ends"  # compiled code is kept under its name
+    compiled = kernel(at_ends)
+
+    def enclose(out: Batch, u: Batch) -> None:
+        compiled(out, u)
+        widen(out, relative, absolute, least, greatest)
+
+    return enclose
 
 
-def log(out: Batch, u: Batch) -> None:
-    """log(u), undefined where u reaches 0 or below."""
-    log_range(out, u)
-    widen(out, ERROR, ABSOLUTE_ERROR, -math.inf, math.inf)
+exp = increasing(exp_at, absolute=TINY, least=0.0)  # TINY covers underflow
+log = increasing(log_at, absolute=ABSOLUTE_ERROR)  # undefined where u reaches 0 or below
+atan = increasing(atan_at)
+tanh = increasing(tanh_at, least=-1.0, greatest=1.0)
 
 
 def sin(out: Batch, u: Batch) -> None:
@@ -254,15 +243,3 @@ def tan(out: Batch, u: Batch) -> None:
     """tan(u), undefined where u holds a pole or reaches beyond LARGEST_ANGLE."""
     tan_range(out, u, 0.0)
     widen(out, ERROR, 0.0, -math.inf, math.inf)
-
-
-def atan(out: Batch, u: Batch) -> None:
-    """atan(u)."""
-    atan_range(out, u)
-    widen(out, ERROR, 0.0, -math.inf, math.inf)
-
-
-def tanh(out: Batch, u: Batch) -> None:
-    """tanh(u)."""
-    tanh_range(out, u)
-    widen(out, ERROR, 0.0, -1.0, 1.0)

@@ -6,9 +6,18 @@ from collections.abc import Callable
 import numpy as np
 
 from finres.enclosure import elementary, interval
-from finres.enclosure.elementary import ABSOLUTE_ERROR, ERROR, HALF_PI, atan_at, doublings, exp_at, log_at, two_to
+from finres.enclosure.elementary import (
+    ABSOLUTE_ERROR,
+    ERROR,
+    HALF_PI,
+    atan_at,
+    doublings,
+    exp_at,
+    increasing,
+    log_at,
+    two_to,
+)
 from finres.enclosure.interval import Batch, widen
-from finres.runtime.arrays import Array
 from finres.runtime.jit import kernel
 
 ERF_TERMS = 120  # for |x| <= 6 the rest of the series is below 1 u
@@ -63,76 +72,22 @@ def erf_at(x: float) -> float:
     return x * (TWO_OVER_ROOT_PI * exp_at(-square) * total)
 
 
-@kernel
-def sinh_ends(out: Array, u: Array) -> None:
-    for i in range(len(out)):
-        out[i] = sinh_at(u[i])
-
-
-@kernel
-def cosh_ends(out: Array, u: Array) -> None:
-    for i in range(len(out)):
-        out[i] = cosh_at(u[i])
-
-
-@kernel
-def asin_ends(out: Array, u: Array) -> None:
-    for i in range(len(out)):
-        out[i] = asin_at(u[i])
-
-
-@kernel
-def acos_ends(out: Array, u: Array) -> None:
-    for i in range(len(out)):
-        out[i] = acos_at(u[i])
-
-
-@kernel
-def cbrt_ends(out: Array, u: Array) -> None:
-    for i in range(len(out)):
-        out[i] = cbrt_at(u[i])
-
-
-@kernel
-def erf_ends(out: Array, u: Array) -> None:
-    for i in range(len(out)):
-        out[i] = erf_at(u[i])
-
-
-def sinh(out: Batch, u: Batch) -> None:
-    """sinh(u)."""
-    sinh_ends(out.ravel(), u.ravel())
-    widen(out, ERROR, 0.0, -math.inf, math.inf)
+sinh = increasing(sinh_at)
+asin = increasing(asin_at)  # undefined where u reaches beyond [-1, 1]
+cbrt = increasing(cbrt_at)
+erf = increasing(erf_at, relative=ERF_ERROR, least=-1.0, greatest=1.0)
+_cosh_from_zero = increasing(cosh_at, least=1.0)
+_acos_of_swapped_ends = increasing(acos_at, least=0.0)
 
 
 def cosh(out: Batch, u: Batch) -> None:
     """cosh(u), which increases with |u|."""
-    cosh_ends(out.ravel(), _of(interval.absolute, u).ravel())
-    widen(out, ERROR, 0.0, 1.0, math.inf)
-
-
-def asin(out: Batch, u: Batch) -> None:
-    """asin(u), undefined where u reaches beyond [-1, 1]."""
-    asin_ends(out.ravel(), u.ravel())
-    widen(out, ERROR, 0.0, -math.inf, math.inf)
+    _cosh_from_zero(out, _of(interval.absolute, u))
 
 
 def acos(out: Batch, u: Batch) -> None:
     """acos(u), undefined where u reaches beyond [-1, 1]. It decreases."""
-    acos_ends(out.ravel(), u[::-1].ravel())
-    widen(out, ERROR, 0.0, 0.0, math.inf)
-
-
-def cbrt(out: Batch, u: Batch) -> None:
-    """The real cube root."""
-    cbrt_ends(out.ravel(), u.ravel())
-    widen(out, ERROR, 0.0, -math.inf, math.inf)
-
-
-def erf(out: Batch, u: Batch) -> None:
-    """erf(u)."""
-    erf_ends(out.ravel(), u.ravel())
-    widen(out, ERF_ERROR, 0.0, -1.0, 1.0)
+    _acos_of_swapped_ends(out, u[::-1].copy())
 
 
 def cot(out: Batch, u: Batch) -> None:

@@ -118,7 +118,9 @@ def test_no_kernel_is_described_by_an_address():
     modules = [
         importlib.import_module(name) for name in names if name.startswith(("finres.engine", "finres.enclosure"))
     ]
-    kernels = {value for module in modules for value in vars(module).values() if numba.extending.is_jitted(value)}
+    values = [value for module in modules for value in vars(module).values()]
+    enclosed = [cell.cell_contents for value in values for cell in getattr(value, "__closure__", None) or ()]
+    kernels = set(filter(numba.extending.is_jitted, values + enclosed))
     assert len(kernels) > 50
     assert [each for each in kernels if " at 0x" in describe(each.py_func)] == []
 
