@@ -59,8 +59,9 @@ def check(
     Raises UsageError for a missing file or an unusable claim.
     """
     from finres.checking import run_checker
+    from finres.runtime.progress import Progress
 
-    return run_checker(certificate, claim, jobs, sharp)
+    return run_checker(certificate, claim, jobs, sharp, Progress())
 
 
 def attractors(
@@ -81,7 +82,7 @@ def attractors(
     from finres.surveys.attractors import survey_attractors
 
     folder = Path(path_text(output, "the output"))
-    request = make_request(system, resolution, None, "dfs", jobs, None, None, sharp)
+    request = make_request(system, resolution, jobs=jobs, sharp=sharp)
     with Progress(progress) as display:
         survey = survey_attractors(request, folder, display)
     _log(survey.notes)

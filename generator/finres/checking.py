@@ -1,8 +1,7 @@
 """The checker's verdict on a certificate."""
 
 import tempfile
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 
 import finres_check
@@ -13,19 +12,13 @@ from finres.systems.system import System
 
 
 def run_checker(
-    certificate: PathLike,
-    claim: System | PathLike | None,
-    jobs: int | None,
-    sharp: bool,
-    progress: Progress | None = None,
+    certificate: PathLike, claim: System | PathLike | None, jobs: int | None, sharp: bool, progress: Progress
 ) -> finres_check.Verdict:
     """Run the checker, with any System as a claim file. Raises UsageError for an unusable argument."""
     path = path_text(certificate, "the certificate")
-    progress = progress or Progress()
-    with ExitStack() as stack:
-        stack.enter_context(progress.timed("check"))
+    with progress.timed("check"), ExitStack() as stack:
         if isinstance(claim, System):
-            claim = stack.enter_context(_as_file(claim))
+            claim = _as_file(claim, stack)
         claim_path = None if claim is None else path_text(claim, "a claim that is not a System")
         try:
             return finres_check.check(path, claim_path, jobs=jobs, sharp=sharp, progress=progress.share_done)
@@ -33,13 +26,12 @@ def run_checker(
             raise UsageError(str(error)) from None
 
 
-@contextmanager
-def _as_file(system: System) -> Iterator[Path]:
-    with ExitStack() as stack:
-        try:
-            file = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="finres-claim-")), "claim.toml")
-            file.write_bytes(system.to_toml().encode())
-        except OSError as error:
-            where = tempfile.tempdir or "a temporary folder"
-            raise FinresError(f"cannot write the claim to {where} ({error.strerror}); set TMPDIR to another") from None
-        yield file
+def _as_file(system: System, stack: ExitStack) -> Path:
+    """Write a system to a temporary file, which lasts as long as the stack."""
+    try:
+        file = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="finres-claim-")), "claim.toml")
+        file.write_bytes(system.to_toml().encode())
+    except OSError as error:
+        where = tempfile.tempdir or "a temporary folder"
+        raise FinresError(f"cannot write the claim to {where} ({error.strerror}); set TMPDIR to another") from None
+    return file

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from finres.cli.common import (
     Commands,
     add_survey_command,
-    aligned,
     changed_system,
     print_json,
     print_lines,
@@ -15,7 +14,7 @@ from finres.cli.common import (
     show_path,
 )
 from finres.errors import NoProofError
-from finres.runtime.messages import counted, printable
+from finres.runtime.messages import aligned, counted, printable
 
 if TYPE_CHECKING:
     from finres.surveys.attractors import Survey
@@ -34,7 +33,7 @@ def _attractors(args: argparse.Namespace) -> None:
     from finres.surveys.attractors import STARTS, survey_attractors
 
     system = changed_system(args.system, args.set)
-    request = make_request(system, args.resolution, None, "dfs", args.jobs, None, None, args.sharp)
+    request = make_request(system, args.resolution, jobs=args.jobs, sharp=args.sharp)
     with reason_in_json(args.json, attractors=[]):
         survey = survey_attractors(request, args.output, args.progress)
     if args.json:

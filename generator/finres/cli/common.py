@@ -28,7 +28,7 @@ NOT_VERIFIED = "This command does not verify the certificate: finres-check does.
 
 def add_command(commands: Commands, name: str, command: Command, purpose: str) -> argparse.ArgumentParser:
     parser = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
-    parser.set_defaults(command=command, progress=None)
+    parser.set_defaults(command=command)
     return parser
 
 
@@ -103,12 +103,6 @@ def beside(path: Path, suffix: str) -> Path:
 
 def show_path(path: Path) -> str:
     return printable(str(path))
-
-
-def aligned(rows: list[list[str]]) -> list[str]:
-    """The lines of a table."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def print_lines(*lines: str) -> None:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from finres.cli.common import (
     Commands,
     add_survey_command,
-    aligned,
     changed_system,
     parameter_in,
     print_json,
@@ -16,7 +15,7 @@ from finres.cli.common import (
     show_path,
 )
 from finres.errors import NoProofError
-from finres.runtime.messages import counted, printable
+from finres.runtime.messages import aligned, counted, printable
 from finres.systems.number import show_number
 
 if TYPE_CHECKING:

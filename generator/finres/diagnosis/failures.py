@@ -39,12 +39,7 @@ class Leak:
     boxes: int  # the weight of the closure by then
     levels: int
     cell: Cell
-    widest: Cell  # the cell with the widest block before that
-
-    @property
-    def suspects(self) -> tuple[Cell, ...]:
-        """The cells at which the map may jump."""
-        return self.cell, self.widest
+    suspects: tuple[Cell, ...]  # where the map may jump: that cell, and the one with the widest block before it
 
 
 @dataclass(frozen=True)

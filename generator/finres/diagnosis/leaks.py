@@ -16,7 +16,7 @@ SAFE_STRAIN, SURE_STRAIN = 0.4, 3
 NEUTRAL = 1e-6  # a rate of attraction that counts for nothing
 
 
-def obstacle(evidence: Evidence, most_strain: float = SURE_STRAIN) -> Cause | None:
+def obstacle(evidence: Evidence, most_strain: float) -> Cause | None:
     """Find a cause of leaks that no finer grid would mend. The parameter ranges may use up to `most_strain`."""
     if cause := evidence.rates.kept_volume() or evidence.poles.in_attractor(thorough=True):
         return cause

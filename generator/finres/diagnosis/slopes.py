@@ -3,7 +3,7 @@
 import numpy as np
 
 from finres.diagnosis.cause import Cause, WideRangesError
-from finres.enclosure.growth import STEEPEST, Growth, measure_growth
+from finres.enclosure.growth import STEEPEST, Growth
 from finres.orbits.orbit import Orbit
 from finres.runtime.arrays import Array
 from finres.runtime.messages import show_point
@@ -17,7 +17,7 @@ def steep_slope(orbit: Orbit, resolution: float) -> Cause | None:
 
     A jump or a root looks steep from one distance only, so the slope must show at two.
     """
-    near, nearer = (measure_growth(orbit.map, orbit.points, resolution / n).slopes.diagonal() for n in (2**8, 2**16))
+    near, nearer = (Growth.measured(orbit.map, orbit.points, resolution / n).slopes.diagonal() for n in (2**8, 2**16))
     steep = orbit.points[(np.minimum(near, nearer) >= STEEPEST).any(axis=1)]
     if not len(steep):
         return None

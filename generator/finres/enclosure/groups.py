@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from finres.systems.formula import Call, Formula, Name, calls, names
+from finres.systems.formula import Call, Formula, calls, names
 from finres.systems.vocabulary import DECIDING
 
 
@@ -24,15 +24,7 @@ def groups(
     involved = {name: {index} for index, name in enumerate(variables)}
 
     def indices(term: Formula) -> set[int]:
-        found: set[int] = set()
-        stack = [term]
-        while stack:
-            match stack.pop():
-                case Name(name):
-                    found.update(involved.get(name, ()))
-                case Call(_, arguments):
-                    stack += arguments
-        return found
+        return {index for name in names(term) for index in involved.get(name, ())}
 
     def split(part: Formula) -> dict[tuple[int, ...], Formula]:
         match part:

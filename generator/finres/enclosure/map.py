@@ -13,7 +13,7 @@ from finres.enclosure.groups import Group, groups
 from finres.enclosure.mean_value import MeanValue
 from finres.enclosure.program import Program
 from finres.runtime.arrays import Array
-from finres.systems.formula import Call, Formula, Number, calls, integer_exponent
+from finres.systems.formula import Call, Formula, Number, calls, is_real_power
 from finres.systems.system import System, angles_of, formulas_of
 from finres.systems.vocabulary import OF_FORMAT_2
 
@@ -50,8 +50,7 @@ class Map:
         if any(call.operation in OF_FORMAT_2 for call in used):
             return [self]
         oldest = Map(self.system, version=1)
-        has_real_power = any(call.operation == "^" and integer_exponent(call.arguments[1]) is None for call in used)
-        return [oldest, self] if has_real_power else [oldest]
+        return [oldest, self] if any(map(is_real_power, used)) else [oldest]
 
     def at_middles(self) -> "Map":
         """Return the map for the middle of each parameter's range."""

@@ -35,8 +35,8 @@ class BlockTooLargeError(Exception):
     """A block has `args[0]` cells, which is more than the format allows. `args[1]` is a cell with a wide one."""
 
 
-class TooManyEdgesError(Exception):
-    """One round of one part has met more edges than the caller allows."""
+class TooLargeError(Exception):
+    """The closure, or one round of one part, is larger than the caller allows."""
 
 
 @dataclass
@@ -115,7 +115,7 @@ def grow(workspace: Workspace, part: Part, level: int, borders: Array, largest: 
     for spans, blocks in batches(workspace, fresh):
         take_in(workspace, growth, spans, blocks)
         if growth.edges > most_edges:
-            raise TooManyEdgesError
+            raise TooLargeError
         for targets, _ in spans_of_blocks(workspace.grid, blocks):
             growth.arcs += len(targets)
             successors.append(condense(targets))

@@ -45,10 +45,6 @@ class Pilot:
     centres: Array | None = None  # of a sample of its boxes, one in each row
 
 
-class _TooManyError(Exception):
-    pass
-
-
 @dataclass(frozen=True)
 class Pilots:
     """The closures of one point, on grids over one region."""
@@ -70,14 +66,14 @@ class Pilots:
 
         def watch(state: State) -> None:
             if state.weight > most_boxes or state.levels > MOST_LEVELS:
-                raise _TooManyError
+                raise cover.TooLargeError
 
         try:
             with closing(Threads(1)) as threads:
                 cover.close(Leader(workspace, threads, Progress()), state, 2**40, watch, EDGES_IN_A_BOX * most_boxes)
         except OutsideError:
             return measured(workspace, state, Pilot(factor, state.boxes, False, leaked=True))
-        except (cover.BlockTooLargeError, cover.TooManyEdgesError, _TooManyError):
+        except (cover.BlockTooLargeError, cover.TooLargeError):
             return measured(workspace, state, Pilot(factor, state.boxes, False))
         return measured(workspace, state, Pilot(factor, state.boxes, True))
 

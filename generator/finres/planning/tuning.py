@@ -10,8 +10,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from finres.enclosure.growth import Growth, measure_growth
-from finres.enclosure.map import Map
+from finres.enclosure.growth import Growth
 from finres.runtime.arrays import Array
 
 RATIOS = np.cumprod(np.full(700, 1.01)) / 32  # between one axis's width and its last value: 1/32 to 33
@@ -24,11 +23,6 @@ class Expansion(Growth):
     """A model that gives the outer resolution for any cell widths."""
 
     blur_share: ClassVar[float] = 1  # the part of a point's blur that enters the resolution
-
-    @staticmethod
-    def measured(f: Map, points: Array, width: float) -> "Expansion":
-        growth = measure_growth(f, points, width)
-        return Expansion(growth.slopes, growth.blur)
 
     def where_defined(self) -> Self:
         defined, dimension = np.isfinite(self.slopes).all(axis=(0, 1)), len(self.blur)

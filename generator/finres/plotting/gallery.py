@@ -36,7 +36,7 @@ class Exhibit(NamedTuple):
 
 def draw_gallery(system: System, resolution: Fraction, exhibits: list[Exhibit], output: Path, signature: str) -> None:
     """Write a picture with a panel for each pair of the first three variables. On a line, each attractor has a row."""
-    planes = [(a, b) for a, b in combinations(range(min(len(system.variables), 3)), 2)]
+    planes = list(combinations(range(min(len(system.variables), 3)), 2))
     legend_rows = -(-min(len(exhibits), MOST_KEYS) // (4 if len(planes) > 1 else 2))
     width, height = {0: (7, min(1.2 + 0.3 * len(exhibits), 8)), 1: (7, 5.4)}.get(len(planes), (11, 4))
     size = width, height + 0.2 * legend_rows

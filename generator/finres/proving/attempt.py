@@ -112,8 +112,8 @@ class Attempt:
             build_graph(leader, state, plan.estimate.boxes if plan.estimate else 0, watch)
         except OutsideError as error:
             kind, message = failures.bad_image(self.evidence.map, plan.region, plan.grid, error.cell)
-            widest = tuple(state.widest_cell) or error.cell
-            return Leak(kind, message, boxes=state.weight, levels=state.levels, cell=error.cell, widest=widest)
+            suspects = error.cell, tuple(state.widest_cell) or error.cell
+            return Leak(kind, message, boxes=state.weight, levels=state.levels, cell=error.cell, suspects=suspects)
         except _MissedError as error:
             cell = tuple(state.sharp_cell or state.widest_cell)
             message = failures.missed_bound(

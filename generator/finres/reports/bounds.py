@@ -5,13 +5,17 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from finres.frc.extent import BoundingBox
-from finres.systems.angles import describe_space, space_name
+from finres.systems.angles import space_name
 from finres.systems.decimals import outward_decimals, rounded_up
+from finres.systems.formula import show
 from finres.systems.system import System, angles_of
 
 
 def show_space(system: System) -> str:
-    return describe_space(system.variables, angles_of(system))
+    """Name the space and its angles, as in "R^2" or "the cylinder, with x modulo 2*pi"."""
+    variables, angles = system.variables, angles_of(system)
+    moduli = " and ".join(f"{variables[axis]} modulo {show(angle.length)}" for axis, angle in angles.items())
+    return space_name(len(variables), angles) + (f", with {moduli}" if angles else "")
 
 
 def whole_circles(system: System, bounds: BoundingBox) -> list[int]:

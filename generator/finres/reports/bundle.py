@@ -10,7 +10,6 @@ import stat
 import zipfile
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
@@ -26,9 +25,9 @@ from finres.runtime.messages import counted, shortened
 from finres.runtime.progress import Progress
 from finres.runtime.room import require_disk
 from finres.systems.decimals import rounded_up
-from finres.systems.formula import Call, Formula, integer_exponent
+from finres.systems.formula import calls, is_real_power
 from finres.systems.number import show_number
-from finres.systems.system import System
+from finres.systems.system import System, formulas_of
 
 _DOCUMENTS = ("format.md", "proof.md", "systems.md")
 _CHECKER_NEEDS = ("mpmath", "msgpack", "numpy")
@@ -36,9 +35,7 @@ _MINIMAL_OPERATIONS = {"+", "-", "*", "/", "^", "neg", "abs", "sqrt", "min", "ma
 _UNIX = 3  # the zip format's code for the system that made an entry
 
 
-def bundle(
-    path: Path, output: Path, *, jobs: int | None = None, sharp: bool = False, progress: Progress | None = None
-) -> None:
+def bundle(path: Path, output: Path, *, jobs: int | None, sharp: bool, progress: Progress) -> None:
     """Run the checker on a certificate and, only if it verifies, write the archive. With `sharp`, it states ρ/2."""
     reader = Reader(path)
     refuse_to_overwrite(path, output)
@@ -91,15 +88,7 @@ def _companions(reader: Reader, system: System) -> dict[str, bytes]:
 
 def _in_minimal_scope(system: System) -> bool:
     """Whether finres_minimal.py can check a certificate for this system."""
-
-    def algebraic(formula: Formula) -> bool:
-        if not isinstance(formula, Call):
-            return True
-        if formula.operation == "^" and integer_exponent(formula.arguments[1]) is None:
-            return False
-        return formula.operation in _MINIMAL_OPERATIONS and all(map(algebraic, formula.arguments))
-
-    return all(map(algebraic, chain(system.map, system.definitions.values(), *system.contains)))
+    return all(call.operation in _MINIMAL_OPERATIONS and not is_real_power(call) for call in calls(formulas_of(system)))
 
 
 def _packaged(name: str) -> str:
@@ -118,9 +107,7 @@ def _pins() -> str:
     return "".join(f"{pin}\n" for pin in pins)
 
 
-def _verify(
-    reader: Reader, claim: System, jobs: int | None, sharp: bool, progress: Progress | None
-) -> finres_check.Verdict:
+def _verify(reader: Reader, claim: System, jobs: int | None, sharp: bool, progress: Progress) -> finres_check.Verdict:
     try:
         verdict = run_checker(reader.path, claim, jobs, sharp, progress)
     except (UsageError, OSError, RuntimeError) as error:

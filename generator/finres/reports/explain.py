@@ -17,6 +17,7 @@ from finres.frc.reader import Reader
 from finres.frc.statement import read_system
 from finres.reports.info import labelled, system_rows
 from finres.runtime.arrays import Integers
+from finres.runtime.messages import aligned
 from finres.systems.decimals import exact_decimal, rounded_up
 from finres.systems.formula import show
 from finres.systems.number import show_number
@@ -177,7 +178,7 @@ def _endpoint_table(reader: Reader, rows: list[tuple[str, int, str]]) -> Iterato
     cells = []
     for label, units, remark in rows:
         cells.append([label, str(units), " " * (units >= 0) + exact_decimal(units, reader.header.scale), remark])
-    return _table(cells, "<><<")
+    return aligned(cells, right=[1], indent="  ")
 
 
 def _successor_table(reader: Reader, keys: Integers) -> Iterator[str]:
@@ -186,7 +187,8 @@ def _successor_table(reader: Reader, keys: Integers) -> Iterator[str]:
         raise reader.damaged("a block has a cell outside the cover")
     depths, ranks = _values_at(reader, reader.depths, boxes), _values_at(reader, reader.ranks, boxes)
     rows = zip(boxes.tolist(), map(_cell, reader.cells(keys).tolist()), depths.tolist(), ranks.tolist(), strict=True)
-    return _table([["box", "cell", "depth", "rank"], *([str(entry) for entry in row] for row in rows)], "><>>")
+    cells = [["box", "cell", "depth", "rank"], *([str(entry) for entry in row] for row in rows)]
+    return aligned(cells, right=[0, 2, 3], indent="  ")
 
 
 def _values_at(reader: Reader, column: Callable[[int], Integers], boxes: Integers) -> Integers:
@@ -195,13 +197,6 @@ def _values_at(reader: Reader, column: Callable[[int], Integers], boxes: Integer
     for shard in np.unique(shards).tolist():
         values[shards == shard] = column(shard)[places[shards == shard]]
     return values
-
-
-def _table(rows: list[list[str]], alignments: str) -> Iterator[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        entries = zip(row, alignments, widths, strict=True)
-        yield "".join(f"  {entry:{alignment}{width}}" for entry, alignment, width in entries).rstrip()
 
 
 def _cell(indices: list[int]) -> str:

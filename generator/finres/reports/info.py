@@ -6,7 +6,7 @@ from finres.reports.bounds import json_bounds, json_resolution, show_bounds, sho
 from finres.reports.notes import statement_notes
 from finres.runtime.messages import printable, quoted, shortened, show_bytes
 from finres.systems.formula import show, show_formulas
-from finres.systems.number import show_number
+from finres.systems.number import show_number, show_parameter
 from finres.systems.system import System, angles_of
 
 
@@ -14,9 +14,7 @@ def system_rows(system: System) -> list[tuple[str, str]]:
     """The map, the definitions, the parameters and any circles, as labelled lines."""
     rows = [("map", f"{name} ↦ {show(formula)}") for name, formula in zip(system.variables, system.map, strict=True)]
     rows += [("where", f"{name} = {show(formula)}") for name, formula in system.definitions.items()]
-    for name, (low, high) in system.parameters.items():
-        values = f"= {show_number(low)}" if low == high else f"in [{show_number(low)}, {show_number(high)}]"
-        rows.append(("parameters", f"{name} {values}"))
+    rows += [("parameters", show_parameter(name, ends)) for name, ends in system.parameters.items()]
     if angles_of(system):
         rows.append(("space", show_space(system)))
     return rows

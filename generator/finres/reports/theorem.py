@@ -8,8 +8,8 @@ from finres.frc.extent import BoundingBox
 from finres.reports.bounds import whole_circles
 from finres.systems.angles import space_name
 from finres.systems.decimals import outward_decimals
-from finres.systems.formula import Call, Formula, Name, Number, calls, names, show
-from finres.systems.number import show_number
+from finres.systems.formula import Call, Formula, Name, Number, calls, show, with_dependencies
+from finres.systems.number import show_number, show_parameter
 from finres.systems.system import System, angles_of
 from finres.systems.vocabulary import DECIDING
 
@@ -112,13 +112,9 @@ _LATEX = _Notation(
 
 def may_jump(system: System) -> bool:
     """Whether the map, or a definition that it uses, has a decision. The `mod` of an angle is one."""
-    used = list(system.map)
-    needed = set().union(*map(names, used))
-    for name, formula in reversed(system.definitions.items()):
-        if name in needed:
-            used.append(formula)
-            needed |= names(formula)
-    return any(call.operation in DECIDING for call in calls(used))
+    needed = with_dependencies(system.map, system.definitions)
+    used = [formula for name, formula in system.definitions.items() if name in needed]
+    return any(call.operation in DECIDING for call in calls([*system.map, *used]))
 
 
 def plain_theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingBox) -> str:
@@ -159,10 +155,8 @@ def _theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingB
     lines.append(f"There is one open set {cover} in {space}, a union of {count} bounded open {noun}, such that")
     if system.parameters:
         lines[-1] += " whenever"
-    for name, (low, high) in system.parameters.items():
-        ends = f"[{show_number(low)}, {show_number(high)}]"
-        values = f"= {show_number(low)}" if low == high else f"{notation.member} {ends}"
-        lines.append(displayed(f"{written(Name(name))} {values}"))
+    for name, ends in system.parameters.items():
+        lines.append(displayed(show_parameter(written(Name(name)), ends, notation.member)))
     lines.append(f"the map {f} is defined on the closure of {cover} and sends it into {cover},")
     kind = "mixing" if system.period == 1 else "transitive"
     above = inline(f"> {show_number(resolution)}")

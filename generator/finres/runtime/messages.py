@@ -1,7 +1,7 @@
 """Words, numbers and quotations for messages, safe for a terminal."""
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import contextmanager
 from typing import SupportsFloat
 
@@ -51,6 +51,14 @@ def shortened(text: str, limit: int = 80) -> str:
     """Text on one line, with control and formatting characters spelt as escapes, cut to `limit` characters."""
     shown = printable(text[: limit + 1])
     return shown if len(shown) <= limit else shown[: limit - 1] + "…"
+
+
+def aligned(rows: list[list[str]], right: Container[int] = (), indent: str = "") -> Iterator[str]:
+    """Yield the lines of a table. The columns with the numbers in `right` are flush right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        entries = [entry.rjust(widths[k]) if k in right else entry.ljust(widths[k]) for k, entry in enumerate(row)]
+        yield indent + "  ".join(entries).rstrip()
 
 
 def show_bytes(size: float) -> str:

@@ -72,7 +72,7 @@ def make_sweep(
         raise UsageError(
             f"unknown variable {quoted(str(show))}; {suggestion(str(show), system.variables, 'variables')}"
         )
-    request = make_request(family, max(resolutions, default=None), None, "bfs", jobs, None, None, sharp)
+    request = make_request(family, max(resolutions, default=None), tree="bfs", jobs=jobs, sharp=sharp)
     settings = [Setting(*ends, each) for each in resolutions for ends in ranges]
     return Sweep(request, parameter, settings, system.variables.index(show) if show else 0)
 

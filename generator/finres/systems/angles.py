@@ -60,9 +60,3 @@ def space_name(dimension: int, angles: Angles) -> str:
         return f"R^{lines}"
     torus = "the circle" if circles == 1 else f"the {circles}-torus"
     return _SPACES.get((circles, lines), f"{torus} times R^{lines}" if lines else torus)
-
-
-def describe_space(variables: Sequence[str], angles: Angles) -> str:
-    """Name the space and its angles, as in "R^2" or "the cylinder, with x modulo 2*pi"."""
-    moduli = " and ".join(f"{variables[axis]} modulo {show(angle.length)}" for axis, angle in angles.items())
-    return space_name(len(variables), angles) + (f", with {moduli}" if angles else "")

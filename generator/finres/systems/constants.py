@@ -9,7 +9,7 @@ from typing import Any
 
 from finres.errors import UsageError
 from finres.runtime.messages import quoted
-from finres.systems.formula import Call, Formula, Name, Number, names, show
+from finres.systems.formula import Call, Formula, Name, Number, show, with_dependencies
 from finres.systems.number import Range
 
 DIGITS = 17  # that are kept where a number stands for a formula
@@ -19,10 +19,7 @@ _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": ope
 def value_of(formula: Formula, parameters: Mapping[str, Range], definitions: Mapping[str, Formula]) -> Fraction:
     """Evaluate with each parameter at the middle of its range. Raises UsageError if undefined or past any double."""
     values = {name: _real((low + high) / 2) for name, (low, high) in parameters.items()}
-    needed = set(names(formula))
-    for name in reversed(list(definitions)):
-        if name in needed:
-            needed |= names(definitions[name])
+    needed = with_dependencies([formula], definitions)
     try:
         for name in filter(needed.__contains__, definitions):
             values[name] = _evaluate(definitions[name], values)

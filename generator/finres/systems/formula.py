@@ -47,6 +47,10 @@ def integer_exponent(exponent: Formula) -> int | None:
     return None
 
 
+def is_real_power(call: Call) -> bool:
+    return call.operation == "^" and integer_exponent(call.arguments[1]) is None
+
+
 def names(formula: Formula) -> frozenset[str]:
     """The names that a formula mentions itself, without looking inside definitions."""
     if isinstance(formula, Call):
@@ -60,6 +64,15 @@ def with_dependents(sources: Iterable[str], definitions: Mapping[str, Formula]) 
     for name, formula in definitions.items():
         if names(formula) & found:
             found.add(name)
+    return found
+
+
+def with_dependencies(formulas: Iterable[Formula], definitions: Mapping[str, Formula]) -> set[str]:
+    """The names that some formulas use, directly or through definitions."""
+    found = {name for formula in formulas for name in names(formula)}
+    for name in reversed(list(definitions)):
+        if name in found:
+            found |= names(definitions[name])
     return found
 
 

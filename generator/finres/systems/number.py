@@ -85,6 +85,12 @@ def show_number(value: Fraction) -> str:
     return "-" + decimal if value < 0 else decimal
 
 
+def show_parameter(name: str, ends: Range, member: str = "in") -> str:
+    """A parameter with its values, such as `a = 1.4` or `a in [1.3, 1.4]`."""
+    low, high = map(show_number, ends)
+    return f"{name} = {low}" if low == high else f"{name} {member} [{low}, {high}]"
+
+
 def _show_decimal(value: Fraction) -> str | None:
     """The decimal equal to a value ≥ 0, or None if it has more than MAX_DECIMAL characters or no end."""
     scaled = value * _TOO_LARGE

@@ -15,7 +15,7 @@ from finres.systems.constants import value_of
 from finres.systems.fields import MAX_ENTRIES, read_fields
 from finres.systems.formula import Formula, show, show_formulas, with_dependents
 from finres.systems.frozen import frozen
-from finres.systems.number import Range, show_number
+from finres.systems.number import Range, show_number, show_parameter
 from finres.systems.tokens import normal_name
 from finres.systems.toml import read_toml, toml_key, toml_string
 from finres.systems.values import parameter_value
@@ -107,9 +107,7 @@ class System:
     def __repr__(self) -> str:
         facts = [f"({', '.join(self.variables)}) -> {show_formulas(self.map)}"]
         facts += [f"{name} = {show(formula)}" for name, formula in self.definitions.items()]
-        for name, (low, high) in self.parameters.items():
-            ends = _array(map(show_number, (low, high)))
-            facts.append(f"{name} = {show_number(low)}" if low == high else f"{name} in {ends}")
+        facts += [show_parameter(name, ends) for name, ends in self.parameters.items()]
         return f"<System {quoted(self.name)}: {', '.join(facts)}>"
 
 
@@ -137,19 +135,7 @@ def make_system(
     sharp: bool = False,
 ) -> System:
     """A system from the keys of a system file, under the same rules. A float means its shortest repr: 1.4 is 7/5."""
-    table = {
-        "name": name,
-        "variables": variables,
-        "map": map,
-        "parameters": parameters,
-        "definitions": definitions,
-        "region": region,
-        "start": start,
-        "resolution": resolution,
-        "period": period,
-        "contains": contains,
-        "sharp": sharp,
-    }
+    table = dict(locals())  # the arguments, by name
     return System(**read_fields(table, {}))
 
 
