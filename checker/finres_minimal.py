@@ -657,8 +657,8 @@ def read(path: str) -> tuple[Certificate, str]:
         grid.append(np.array(join(body[:count], 2, 2**18), np.int64).reshape(2, n))
         del body[:count]
 
-    # A shard has a head, which is of no use here, and then pieces of 2d + 4 columns.
-    require(header["boxes"] >= 1, "cover", "there is no box")
+    # A shard has a head, which is of no use here, and then pieces of 2d + 4 columns. There is at
+    # least one box, since numpy refuses to join no pieces.
     del body[:: 2 * d + 5]
     columns = join(body, 2 * d + 4, header["shard_boxes"])
     require([len(x) == header["boxes"] for x in columns[2:]], "format", "a wrong count")

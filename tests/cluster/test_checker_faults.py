@@ -93,7 +93,8 @@ def test_a_scratch_file_that_the_worker_sees_late_or_never(check, tmp_path, monk
 
     def lose(for_good):
         def submit_and_lose(self, task):
-            path, content = self.folder / "rank", (self.folder / "rank").read_bytes()
+            path = self.files.folder / "rank"
+            content = path.read_bytes()
             send = self.executor.submit
             with monkeypatch.context() as patch:
                 patch.setattr(self.executor, "submit", lambda request: path.unlink() or send(request))

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cache
 
 from finres.cli import make_parser
+from finres.runtime.progress import Progress
 from generator.support import ROOT
 from soundness import builder, writer
 
@@ -100,4 +101,5 @@ def edge_list(cert):
 def run(*words):
     """Parse and run one command. Errors propagate."""
     args = make_parser().parse_args([str(word) for word in words])
+    args.progress = Progress()
     args.command(args)

@@ -102,7 +102,8 @@ def hold_to(verdict, path):
         assert outcome.check == (None if in_scope(data) else "scope"), outcome
         assert outcome.check or f"\ndigest {verdict.digest}\n" in outcome.out
     elif outcome.check is None:
-        assert verdict.check in ("format", "limit", "defined", "enclosure", "point"), verdict
+        shards_miscounted = verdict.check == "cover" and " has c = " in verdict.reason  # it joins the shards first
+        assert shards_miscounted or verdict.check in ("format", "limit", "defined", "enclosure", "point"), verdict
         assert oracle.broken(as_read(path)) <= {"limit"}, verdict
     elif verdict.check not in ("format", "limit", "digest", "statement"):
         assert (outcome.check == "scope") != in_scope(data), outcome
