@@ -2,7 +2,7 @@
 
 The tests are run first, to learn which lines each reaches. Then each mutant is compiled into a forked copy of that
 process, which runs the tests that reach it until one fails. No file of a checker is written. Tests that are marked
-`slow` are left out, and with them all those that start processes.
+`slow(further=True)` are left out: they repeat others with more cases, or in worker processes.
 """
 
 import argparse
@@ -48,6 +48,7 @@ TESTS += [f"soundness/test_{name}.py" for name in ("statements_by_version", "sha
 TESTS += [f"soundness/test_{name}.py" for name in ("patch_bounds", "differential_with_patches")]
 TESTS += [f"checker/test_{name}.py" for name in ("enclosures", "functions", "large_indices", "claim_reader", "api")]
 TESTS += ["checker/test_slopes.py"]
+WITHOUT_FURTHER = "not slow(further=True)"
 BRIEF = 0.25  # seconds of tests for a survivor that is already explained, unless --thorough
 
 Place = tuple[str, int]  # a module and a line
@@ -293,7 +294,7 @@ def main() -> int:
         say("\n".join(mutant.name for mutant in campaign.chosen))
         return 0
     with tempfile.TemporaryDirectory(prefix="finres-mutants-") as tempfile.tempdir:
-        arguments = ["-p", "no:terminal", "-p", "no:cacheprovider", "--capture=sys", "-m", "not slow"]
+        arguments = ["-p", "no:terminal", "-p", "no:cacheprovider", "--capture=sys", "-m", WITHOUT_FURTHER]
         if pytest.main([*arguments, *(str(ROOT / "tests" / path) for path in TESTS)], [campaign]):
             return 2
     killed = {mutant.name for mutant in campaign.chosen} - set(campaign.survivors)

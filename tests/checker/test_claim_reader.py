@@ -262,6 +262,7 @@ def test_a_system_at_every_limit_on_counts(read):
     assert [len(part) for part in (statement.points, statement.parameters, statement.definitions)] == [100] * 3
 
 
+@pytest.mark.slow
 def test_formulas_of_exactly_the_greatest_length(read):
     longest = "-" + "*".join(["^".join("x" * 50)] * 100)  # each token is one character
     text = f"variables = x\nmap = {longest}\n[definitions]\n" + entries(9, longest)
@@ -285,6 +286,7 @@ def test_the_largest_file(read):
         read(largest + b"#")
 
 
+@pytest.mark.slow
 def test_spare_parentheses_have_a_limit_too():
     assert len(list(lexemes("()" * 50_000, "map"))) == 100_000
     with pytest.raises(UsageError, match="map is written in more than 100000 words and signs"):

@@ -211,6 +211,7 @@ def test_a_step_that_reports_nothing_is_not_silent(run, honest, monkeypatch, tas
     assert status == 0 and json.loads(out)["verified"] and threading.active_count() <= threads
 
 
+@pytest.mark.slow
 def test_workers_give_the_same_verdicts_and_the_api_is_quiet(honest, capfd):
     assert check(honest, jobs=3) == check(honest, jobs=1) and check(honest)
     forge(honest)
@@ -218,12 +219,14 @@ def test_workers_give_the_same_verdicts_and_the_api_is_quiet(honest, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 def test_an_unguarded_script_runs_once(honest, tmp_path):
     script = tmp_path / "script.py"
     script.write_text(f"import finres_check\nprint(finres_check.check({str(honest)!r}, jobs=2).verified)")
     assert python(script).stdout == "True\n"
 
 
+@pytest.mark.slow
 def test_a_copy_of_the_folder_needs_only_three_libraries_and_ignores_optimisation(honest, tmp_path):
     shutil.copytree(SOURCE, tmp_path / "alone" / "finres_check")
     for name in ("mpmath", "numpy", "msgpack"):

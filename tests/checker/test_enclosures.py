@@ -137,6 +137,7 @@ def arguments():
     yield from (chance.getrandbits(80) * TWO ** chance.randint(-100, -72) for _ in range(200))
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_functions_at_points_against_arb(name):
     for x in arguments():
@@ -152,6 +153,7 @@ def test_huge_arguments_against_arb(name):
         assert_close_enclosure(value(f"{name}(x)", (x, x)), true, true)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_functions_on_intervals_against_arb(name):
     """The range comes from the ends and from the multiples of π/2 between them."""

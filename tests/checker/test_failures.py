@@ -38,6 +38,7 @@ def command_after(setup, honest, folder):
     return result.returncode, result.stderr.splitlines()[-1]
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("phase", [PHASES[0], PHASES[-1]])
 def test_a_dead_worker(honest, tmp_path, monkeypatch, capsys, phase):
     others = set(psutil.Process().children())
@@ -53,6 +54,7 @@ def test_a_dead_worker(honest, tmp_path, monkeypatch, capsys, phase):
     assert list((tmp_path / "work").iterdir()) == [] and set(psutil.Process().children()) == others
 
 
+@pytest.mark.slow
 def test_a_full_disk(honest, tmp_path):
     status, line = command_after("resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))", honest, tmp_path / "work")
     assert status == 3 and "says nothing about the certificate" in line and "File too large" in line
@@ -87,6 +89,7 @@ def test_a_temporary_folder_that_is_not_there_is_passed_over(honest, tmp_path, m
     assert cli.main([str(honest)]) == 0 and not (tmp_path / "missing").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the address space")
 def test_no_limit_on_memory_gives_the_status_of_a_rejection(honest):
     command = 'ulimit -v "$1"; exec "$0" -m finres_check "$2"'
@@ -114,6 +117,7 @@ def test_a_stream_that_was_closed_is_no_failure(honest, monkeypatch, stream):
     assert cli.main([str(honest)]) == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interruption(honest, tmp_path, number):
     setup = "import signal\nsignal.signal(signal.SIGINT, signal.default_int_handler)\n"

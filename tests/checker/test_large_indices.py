@@ -72,6 +72,7 @@ def test_a_shard_beyond_2_to_the_32(tmp_path):
         check_last_shard(graph, walked=((N - 1,), (1,)))
 
 
+@pytest.mark.slow
 def test_a_box_beyond_2_to_the_31_without_a_parent(tmp_path):
     boxes = 2**31 + 4
     depth = mixing.load_witnesses(graph_of(tmp_path, boxes)).depth

@@ -37,6 +37,7 @@ def alone(folder, libraries):
     return {"script": shutil.copy(SCRIPT, folder), "flags": ["-E", "-S", "-OO"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["henon-1e-2.frc", "henon-5e-2.frc"])
 def test_a_copy_verifies_the_golden_files_with_three_libraries(name, tmp_path):
     result = run(ROOT / "certificates" / name, **alone(tmp_path, LIBRARIES))
@@ -44,6 +45,7 @@ def test_a_copy_verifies_the_golden_files_with_three_libraries(name, tmp_path):
     assert result.stdout.splitlines()[-2:] == [f"digest {DIGESTS[name]}", "VERIFIED"]
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("name", ["cat.frc", "cylinder.frc", "pieces.frc"])
 def test_it_declines_the_golden_files_of_format_2(name):
     result = run(ROOT / "certificates" / name)
@@ -57,6 +59,7 @@ def test_a_missing_library_is_no_verdict(honest, tmp_path, missing):
     assert missing in result.stderr and result.stderr.count("\n") == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "formula, check", [("b*x + 0*sqrt(x - 9)", "defined"), ("2*b*x", "enclosure")], ids=["in a process", "in a thread"]
 )
@@ -69,6 +72,7 @@ def test_a_fault_that_a_worker_finds_reaches_the_verdict(honest, formula, check)
     assert re.fullmatch(rf"REJECTED \({check}\): .+\n", result.stdout)
 
 
+@pytest.mark.slow
 def test_wrong_usage(honest, tmp_path):
     for arguments in ([], [tmp_path / "missing.frc"], [tmp_path], [honest, honest], ["--help"]):
         result = run(*arguments)

@@ -159,6 +159,7 @@ def test_outputs_that_share_a_branch_share_its_work():
     assert found.tolist() == [[[2, 2]] * 4] * 3 and len(calls) == 3
 
 
+@pytest.mark.slow_after(1)
 @EACH
 def test_slopes_hold_difference_quotients_and_derivatives(template):
     """A quotient over 2^-200 stands for the derivative at an end."""
@@ -215,6 +216,7 @@ def test_slopes_lose_no_more_than_the_table_allows(template):
     assert sum(assert_by_the_table(formula, *box) for box in boxes(random.Random(3), 8, [0, 2, 5]))
 
 
+@pytest.mark.slow
 def test_random_formulas_follow_the_table():
     rng, defined = random.Random(4), 0
     for turn in range(120):

@@ -39,6 +39,7 @@ def into_closed_pipe(*words):
         return subprocess.run(words, stdout=pipe, stderr=pipe).returncode
 
 
+@pytest.mark.slow
 @BOTH_CHECKERS
 def test_closed_streams(command, honest, forged):
     assert in_shell('"$@" <&- 2>&-', *command, honest).stdout.endswith("\nVERIFIED\n")
@@ -46,6 +47,7 @@ def test_closed_streams(command, honest, forged):
     assert in_shell('"$@" >&-', *command, honest.with_name("missing.frc")).returncode == 2
 
 
+@pytest.mark.slow
 @BOTH_CHECKERS
 def test_a_pipe_that_nobody_reads(command, honest, forged):
     assert [into_closed_pipe(*command, *words) for words in ([honest], [forged], [])] == [0, 1, 2]
@@ -55,6 +57,7 @@ def test_help_that_nobody_reads():
     assert [into_closed_pipe(*FULL, option) for option in ("--help", "--version")] == [0, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
 @BOTH_CHECKERS
 def test_a_verdict_that_is_lost_on_a_full_disk_is_a_failure(command, forged):
@@ -72,6 +75,7 @@ def littered(tmp_path):
     return folder
 
 
+@pytest.mark.slow
 @BOTH_CHECKERS
 def test_a_command_imports_nothing_from_the_current_folder(command, honest, littered):
     assert in_shell('"$@"', *command, f"../{honest.name}", cwd=littered).stdout.endswith("\nVERIFIED\n")
@@ -92,6 +96,7 @@ def test_workers_run_the_same_checker_whatever_the_path_has(honest, tmp_path, mo
     assert check(honest, jobs=2)
 
 
+@pytest.mark.slow
 def test_workers_start_within_a_daemon(honest):
     script = """
 import functools, multiprocessing, sys, finres_check
@@ -101,6 +106,7 @@ with multiprocessing.Pool(1) as pool:
     assert in_shell('"$@"', sys.executable, "-c", script, honest).stdout == "True\n"
 
 
+@pytest.mark.slow
 def test_more_jobs_than_the_limit_on_open_files_allows(honest, tmp_path):
     words = [*FULL[:-1], "20", honest, "--work-dir", tmp_path / "work"]
     assert in_shell('ulimit -n 32; "$@"', *words).returncode == 0

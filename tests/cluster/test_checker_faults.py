@@ -15,7 +15,7 @@ from finres_check import cli
 from finres_check.running import cluster
 from finres_check.running.progress import Progress
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses signals")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="uses signals")]
 GOLDEN = Path(__file__).parents[2] / "certificates" / "henon-5e-2.frc"
 
 

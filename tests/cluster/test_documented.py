@@ -17,6 +17,8 @@ import pytest
 
 from generator.support import ROOT, wait_for
 
+pytestmark = pytest.mark.slow
+
 PAGE = (ROOT / "docs" / "cluster.md").read_text("utf-8")
 
 

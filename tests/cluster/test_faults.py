@@ -17,6 +17,8 @@ import finres_check
 from finres.engine import cluster
 from generator.support import ROOT, command
 
+pytestmark = pytest.mark.slow
+
 GOLDEN = ROOT / "certificates" / "henon-1e-2.frc"
 
 

@@ -11,6 +11,8 @@ from finres.engine import cluster
 from generator.support import ROOT, command, finish, signal_in, start, wait_for
 from soundness import writer
 
+pytestmark = pytest.mark.slow
+
 JOB = ["certify", "henon", "--resolution", "5e-4", "--tree", "bfs", "--json"]
 
 

@@ -37,6 +37,7 @@ def test_a_golden_file_opens_whole_and_verifies(entry):
     assert float(certificate.resolution) == entry["resolution"]
 
 
+@pytest.mark.slow
 @COMMITTED
 def test_its_command_makes_it_again(entry, copy, monkeypatch):
     monkeypatch.chdir(copy)
@@ -47,6 +48,7 @@ def test_each_statement_is_listed():
     assert {entry["statement"] for entry in ENTRIES} | {"manifest.toml"} == {p.name for p in FOLDER.glob("*.toml")}
 
 
+@pytest.mark.slow
 def test_the_audit_notices_a_swapped_file(copy):
     assert tool(copy, "manifest.py", "audit")[0] == 0
     shutil.copy(FOLDER / "henon-1e-2.frc", copy / "certificates" / "henon-5e-2.frc")

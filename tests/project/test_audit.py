@@ -68,6 +68,7 @@ def unpacked(certificate, folder):
     return top
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formula, checkers", [("x/2", 2), ("sin(x)/2", 1)])
 def test_the_commands_in_a_bundle_run_nothing_that_was_planted(tmp_path, formula, checkers):
     cert = one_box(formula, -9, 9)
@@ -84,6 +85,7 @@ def test_the_commands_in_a_bundle_run_nothing_that_was_planted(tmp_path, formula
         assert result.stdout.split() == [b"PLANTED", b"VERIFIED"]
 
 
+@pytest.mark.slow
 def test_the_commands_in_the_guide_run_nothing_that_was_planted(tmp_path):
     clone = tmp_path / "clone"
     shutil.copytree(ROOT / "checker", clone / "checker")
@@ -109,6 +111,7 @@ def both(certificate, claim, folder, minimal=None):
     return result.returncode
 
 
+@pytest.mark.slow
 def test_make_certify_needs_both_checkers_and_one_digest(tmp_path):
     claim = GOLDEN.with_suffix(".toml")
     assert both(GOLDEN, claim, tmp_path) == 0

@@ -29,6 +29,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.slow
 @pages_with("pycon")
 def test_python_sessions(page):
     test = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0)
@@ -36,6 +37,7 @@ def test_python_sessions(page):
     assert result.attempted and not result.failed
 
 
+@pytest.mark.slow
 @pages_with("console")
 def test_shell_sessions(page):
     """Each `$ ` line is a command, and the lines under it are its standard output, where `...` is any text."""

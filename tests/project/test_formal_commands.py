@@ -124,6 +124,7 @@ COMMANDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", COMMANDS)
 def test_closed_streams_change_no_status(install, name):
     words, status = COMMANDS[name]
@@ -145,6 +146,7 @@ def test_a_verdict_that_cannot_be_written_is_no_success(install):
     assert result.returncode == 3 and b"No space left" in result.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "words"),
     [
@@ -162,6 +164,7 @@ def test_a_repeated_option_is_refused(install, script, words):
     assert result.returncode == 2 and "only once" in result.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "words"),
     [
@@ -177,6 +180,7 @@ def test_an_error_echoes_no_escape(install, script, words):
     assert result.returncode == 2 and "\\x1b[2J" in result.stderr and "\x1b" not in result.stderr
 
 
+@pytest.mark.slow
 def test_the_converter_replaces_only_its_own_kind_of_file(install, tmp_path):
     (tmp_path / "mine.toml").write_text("resolution = 1")
     for outputs in ["mine.toml"], ["new", "--claim", "mine.toml"], ["new", "--claim", "words"]:
@@ -188,6 +192,7 @@ def test_the_converter_replaces_only_its_own_kind_of_file(install, tmp_path):
         assert f"resolution := {resolution}" in (tmp_path / "claim").read_text()
 
 
+@pytest.mark.slow
 def test_a_long_step_is_not_silent(install, tmp_path):
     """Each command is held up until it has spoken: one by a Coq that waits, and one by a pipe with no reader."""
     for name in "gate", "pipe":

@@ -78,6 +78,7 @@ def test_without_coq_it_says_how_to_install_it(tmp_path, monkeypatch):
     assert result.returncode == 3 and command[1] in (ROOT / ".ci" / "run").read_text()
 
 
+@pytest.mark.slow
 def test_words_that_are_not_whole_are_refused(tmp_path):
     convert(GOLDEN, words := tmp_path / "words")
     inputs.confirm_words(words)

@@ -72,6 +72,7 @@ def install(source, folder):
     return commands, packages
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("block", README_BLOCKS, ids=lambda block: block.split()[0])
 def test_the_shell_blocks_of_the_readme(block, repository, tmp_path):
     """CI itself runs the `make` targets, which take minutes. Any other block runs here, in an offline environment."""
@@ -91,6 +92,7 @@ def test_the_shell_blocks_of_the_readme(block, repository, tmp_path):
     assert "\nVERIFIED\n" in out and [path.read_bytes()[:4] for path in clone.glob("*.png")] == [b"\x89PNG"]
 
 
+@pytest.mark.slow
 def test_from_a_git_url(repository, tmp_path):
     commands, packages = install(f"git+{repository.as_uri()}", tmp_path)
     share_kernels(packages)
@@ -103,6 +105,7 @@ def test_no_file_is_a_link_that_an_archive_could_turn_into_a_stub(repository):
     assert "100644" in modes and "120000" not in modes
 
 
+@pytest.mark.slow
 def test_from_a_read_only_wheel_of_a_source_distribution(repository, tmp_path):
     build = "import sys; from setuptools import build_meta; build_meta.build_sdist(sys.argv[1])"
     run(sys.executable, "-P", "-c", build, tmp_path, cwd=shutil.copytree(repository, tmp_path / "clone"))

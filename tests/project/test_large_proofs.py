@@ -35,6 +35,7 @@ def test_the_claim_is_theorem_1_with_narrower_ranges(words, digits, sharp):
     assert finres.load_system(ROOT / claim) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("resolution", "source"), [("1e-3", 0), ("1e-5", 0), ("3e-6", 1), ("5e-8", 2)])
 def test_another_resolution_takes_the_widest_ranges_that_suit_it(tmp_path, resolution, source):
     words = [sys.executable, ROOT / "tools" / "restate.py", *STATEMENTS, resolution, "--sharp"]

@@ -50,6 +50,7 @@ def test_a_stale_name_stops_the_campaign(tools, trees, monkeypatch, capsys, tool
     assert end.value.code == 2 and capsys.readouterr().err.endswith(f"no longer exists: {stale}\n")
 
 
+@pytest.mark.slow
 def test_a_new_trusted_module_is_mutated_and_loads_after_what_it_imports(tools, trees):
     tool, new = tools["mutants"], "finres_check.trusted.cover.new"
     more = {new: ast.parse("from ..enclosure import slopes\nfrom .graph import Graph\nMOST = 1")} | trees
@@ -61,6 +62,7 @@ def test_a_new_trusted_module_is_mutated_and_loads_after_what_it_imports(tools, 
     assert {"finres_check.trusted.enclosure.slopes", "finres_check.trusted.cover.graph"} < {*order[: order.index(new)]}
 
 
+@pytest.mark.slow
 def test_no_two_mutants_share_a_name(tools, trees):
     names = [mutant.name for mutant in tools["mutants"].all_mutants(trees)]
     assert len(set(names)) == len(names)

@@ -50,16 +50,19 @@ def install(tool, tmp_path, monkeypatch):
     return install
 
 
+@pytest.mark.slow
 def test_the_pins_are_taken_if_they_have_wheels(install, capsys):
     assert install("lib-2", "lib-3", "isal-1") == ["isal-1", "lib-2"] and capsys.readouterr().out == ""
 
 
+@pytest.mark.slow
 def test_otherwise_the_ranges_are_and_it_says_so(install, capsys):
     assert install("lib-1") == ["lib-1"]
     out = capsys.readouterr().out
     assert "lib==2" in out and "ranges of pyproject.toml" in out and "without isal" in out
 
 
+@pytest.mark.slow
 def test_no_wheel_at_all(install):
     with pytest.raises(SystemExit, match=f"no wheels for Python 3.{sys.version_info.minor}"):
         install("isal-1")

@@ -7,5 +7,5 @@ from soundness.judge import SEEDS
 
 def seeded(*, quick, full):
     """Give a test a `seed` and a `count` of turns: `quick` from the first seed, and `full` from each of SEEDS."""
-    slow = [pytest.param(seed, full, marks=pytest.mark.slow) for seed in SEEDS]
+    slow = [pytest.param(seed, full, marks=pytest.mark.slow(further=True)) for seed in SEEDS]
     return pytest.mark.parametrize("seed, count", [(0, quick), *slow])

@@ -129,6 +129,7 @@ def test_another_magic(magic):
     rejected(honest() | {"magic": magic}, "format")
 
 
+@pytest.mark.slow
 def test_a_file_cut_anywhere():
     data = write(one_box("1", 0, 2))
     assert {verdict(data[:size]).check for size in range(len(data))} <= {"format", "digest"}

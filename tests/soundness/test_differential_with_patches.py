@@ -11,6 +11,8 @@ from soundness import builder, circles, gauge, oracle, patches, sharp_oracle, sy
 from soundness.judge import SEEDS, rho
 from soundness.test_differential_in_pieces import agree, change_a_block, is_tangled, uneven_axis
 
+pytestmark = pytest.mark.slow
+
 MOST_BOXES = 16
 
 

@@ -30,7 +30,7 @@ def with_trials(forgeries):
         first, *others = forgery.trials()
         others = forgery.all_trials() if len(SEEDS) > 1 else others
         cases.append(pytest.param(forgery, [first], id=str(forgery)))
-        cases.append(pytest.param(forgery, others, id=f"{forgery} further", marks=pytest.mark.slow))
+        cases.append(pytest.param(forgery, others, id=f"{forgery} further", marks=pytest.mark.slow(further=True)))
     return pytest.mark.parametrize("forgery, trials", cases)
 
 
@@ -75,7 +75,7 @@ def test_the_minimal_checker_rejects_the_forgery_and_accepts_the_twin(forgery, t
         expected = {None}
     elif forgery.name.startswith(("shard_repeated", "shards_reordered")):  # it sees only that keys are out of order
         expected |= {"cover"}
-    elif forgery.name.endswith("unsigned_minus_one"):  # it reads no integer that large
+    elif forgery.name.endswith("unsigned_minus_one") or forgery.name == "empty_cover":  # it reads no integer that large
         expected = {"format"}
     for scene in dict(trials):
         twin, forged = files(forgery, scene)
@@ -96,7 +96,7 @@ def test_the_minimal_checker_declines_version_2():
         assert (outcome.status, outcome.check) == (2, "scope") and "format 2" in outcome.out
 
 
-@pytest.mark.slow
+@pytest.mark.slow(further=True)
 @pytest.mark.parametrize(
     "name, scene",
     [

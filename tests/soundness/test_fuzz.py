@@ -94,6 +94,7 @@ def disturb(rng, value):
     return value
 
 
+@pytest.mark.slow
 @seeded(quick=50, full=250)
 def test_damaged_records_with_a_valid_digest(seed, count):
     rng, files, statuses = random.Random(seed), [records(cert) for cert in seed_certificates()], set()

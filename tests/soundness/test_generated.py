@@ -64,6 +64,7 @@ def test_random_systems(tmp_path, seed, count):
     assert {cert.statement["period"] for cert in certs} >= {1, 2}
 
 
+@pytest.mark.slow
 @seeded(quick=2, full=6)
 def test_random_systems_with_patches(tmp_path, seed, count):
     rng, sides = random.Random(seed), []
@@ -81,6 +82,7 @@ def test_random_systems_with_patches(tmp_path, seed, count):
     assert sum(side > 1 for side in sides) > 5 * count
 
 
+@pytest.mark.slow
 @seeded(quick=3, full=12)
 def test_the_generator_never_promises_a_finer_sharp_resolution_than_the_checker_finds(tmp_path, seed, count):
     rng, proofs = random.Random(seed), 0
@@ -123,6 +125,7 @@ TIES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formulas", TIES, ids=", ".join)
 def test_dyadic_maps_on_dyadic_grids(tmp_path, formulas):
     """Images of cell boundaries fall exactly on cell boundaries."""
@@ -138,6 +141,7 @@ def test_dyadic_maps_with_patches(tmp_path, formulas):
     assert max(certify_and_check(tmp_path, builder.statement(formulas), enclosure="patch", **known).sides) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("term", "enclosure"), [("0*x + 0*y", "natural"), ("0*x*y", "patch")])
 @pytest.mark.parametrize("side", ["lo", "hi"])
 def test_images_within_a_few_units_of_an_endpoint(tmp_path, side, term, enclosure):
@@ -157,6 +161,7 @@ def test_images_within_a_few_units_of_an_endpoint(tmp_path, side, term, enclosur
     assert len(sizes) == 2
 
 
+@pytest.mark.slow
 def test_a_generated_certificate_does_not_survive_the_loss_of_an_edge(tmp_path):
     statement = builder.statement(["1 + y - 1.4*x^2", "0.3*x"])
     cert = certify_and_check(tmp_path, statement, resolution=Fraction(1, 20))

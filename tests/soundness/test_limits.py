@@ -142,6 +142,7 @@ def test_definitions_that_would_double_a_hundred_times():
     assert verdict(formula("t99", definitions=definitions)).verified
 
 
+@pytest.mark.slow
 def test_a_chain_of_the_tallest_definitions():
     definitions = [["t0", "1"]] + [[f"t{i + 1}", "-" * 199 + f"t{i}"] for i in range(99)]
     assert verdict(formula("t99", definitions=definitions, points=[["t99"]])).verified
@@ -223,7 +224,7 @@ for path in sys.argv[1:]:
 """
 
 
-@pytest.mark.slow
+@pytest.mark.slow(further=True)
 @pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
 def test_hostile_files_are_refused_within_half_a_gigabyte(tmp_path):
     files = {"honest": formula("0"), **dict(hostile_files())}

@@ -97,6 +97,7 @@ def test_records_are_counted_before_any_is_inflated(label, copies, monkeypatch):
     assert minimal_verdict(data).out == "REJECTED (format): a wrong count\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["lo", "start", "first", "rank"])
 def test_a_column_that_is_too_long_is_refused_before_the_next_is_read(kind):
     """Each of these columns has 2^19 zeros, in half a kilobyte. Together they would fill 32 MB."""
@@ -270,6 +271,7 @@ def test_no_box_is_left_out_of_the_batches(count, monkeypatch):
     assert np.r_[*batches].tolist() == cert.keys and len(batches) == count - 1055
 
 
+@pytest.mark.slow
 def test_an_axis_of_more_than_one_stretch():
     lo, hi = builder.uniform_axis(0, 16, 2**18 + 1, 2)
     axes = [(lo[:n], hi[:n]) for n in (2**18, 2**18 + 1)]

@@ -295,6 +295,7 @@ OPERATIONS = [
 ]
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("formula", [*OPERATIONS, *mpmath_formulas()], ids=lambda formula: formula[:24])
 @pytest.mark.parametrize("end", [0, 1], ids=["lower", "upper"])
 def test_an_end_of_an_enclosure_under_a_magnifying_glass(formula, end):

@@ -104,7 +104,7 @@ def test_the_false_claim_would_pass_if_the_ends_of_the_enclosure_were_inner_boun
     assert sharp_bounds(name, every_box_for(name))[0] > STEP + 41 + 9
 
 
-@pytest.mark.slow
+@pytest.mark.slow(further=True)
 def test_the_last_worker_finds_the_same_bound():
     cert = system("a torus")
     assert verdict(cert, sharp=True, jobs=2) == verdict(cert, sharp=True)

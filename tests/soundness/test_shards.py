@@ -67,6 +67,7 @@ def changed_in_each_box(change):
     return files
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", [drop_last_edge, drop_first_edge, lose_depth, lose_rank, widen_block, false_loop])
 def test_a_fault_in_each_box_in_turn(change, pieces):
     files = changed_in_each_box(change)
@@ -75,6 +76,7 @@ def test_a_fault_in_each_box_in_turn(change, pieces):
         assert verdict(data).check in (broken or {None})
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("count", [1, 7, 8, 9])
 def test_the_root_alone_needs_no_parent_and_no_lower_rank(count):
     """The set of boxes with parents is kept in bytes, so try each place in a byte, and covers that fill one exactly."""

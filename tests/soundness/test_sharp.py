@@ -49,6 +49,7 @@ FORGERIES = {
 }
 
 
+@pytest.mark.slow_after(1)
 @BOTH_MODES
 @pytest.mark.parametrize("name", FORGERIES)
 def test_a_claim_below_the_truth_is_rejected(name, every_box):
@@ -120,6 +121,7 @@ def test_in_whole_numbers_it_is_exactly_the_rule(formulas, counts, every_box, mo
     assert found**2 >= sharp_oracle.at_least(cert)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_systems(seed):
     rng, gains = random.Random(seed), 0

@@ -48,6 +48,7 @@ FORGERIES = {
 }
 
 
+@pytest.mark.slow
 @BOTH_MODES
 @pytest.mark.parametrize("name", FORGERIES)
 def test_a_claim_that_rests_on_inner_bounds_across_a_jump_is_rejected(name, every_box):
@@ -121,7 +122,7 @@ def test_a_unit_of_an_angle_counts_in_full(length, every_box):
     assert rule <= found <= rule + 2 < Fraction(cert.statement["resolution"]) / 2
 
 
-@pytest.mark.slow
+@pytest.mark.slow(further=True)
 def test_workers_find_the_same_bound():
     cert = FORGERIES["an angle that jumps at the seam"]()
     assert verdict(cert, sharp=True, jobs=2) == verdict(cert, sharp=True)

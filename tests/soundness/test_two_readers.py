@@ -98,6 +98,7 @@ def file(formula="x", more=""):
     return f'variables = ["x"]\nmap = ["{formula}"]\n{more}'
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_files(path, seed):
     speller = Speller(random.Random(seed))

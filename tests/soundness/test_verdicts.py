@@ -33,6 +33,7 @@ def true_bounds(cert):
     return tuple((min(lo[c[i]] for c in cells) * unit, max(hi[c[i]] for c in cells) * unit) for i, (lo, hi) in ends)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("scene", SCENES, ids=str)
 def test_the_bounds_are_the_least_box_that_holds_x_and_are_printed_outward(scene):
     for cert in (scene.star(), scene.star((1,) * scene.dimension, margin=0), scene.ring(2)):

@@ -87,12 +87,14 @@ def test_the_system_file_is_not_overwritten(tmp_path):
     assert (tmp_path / "h.toml").read_text("utf-8") == text
 
 
+@pytest.mark.slow
 def test_a_failed_run_leaves_an_earlier_file(tmp_path):
     (tmp_path / "henon.frc").write_bytes(b"earlier")
     assert command("certify", "henon", "--grid", "445x158").status == 1
     assert os.listdir() == ["henon.frc"] and (tmp_path / "henon.frc").read_bytes() == b"earlier"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setup", "status", "complaint"),
     [
@@ -122,6 +124,7 @@ def test_a_library_that_is_missing():
     assert outcome.status == 1 and len(outcome.err.splitlines()) == 1 and "numba" in outcome.err
 
 
+@pytest.mark.slow
 def test_the_papers_phrase_is_not_used_for_the_sharp_bound_of_a_map_that_may_jump():
     circle, line = (command("certify", name, "--sharp", "--resolution", 0.1).out for name in ("cat", "logistic"))
     assert "at all resolutions" not in circle and "with inner resolution >" in circle and "at all resolutions" in line

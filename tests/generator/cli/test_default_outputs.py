@@ -44,6 +44,7 @@ def test_a_users_file_of_that_name_is_left_alone(words, name, make):
         assert set(os.listdir()) == {"c.frc", name, other} and Path(name).read_bytes() == mine
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("panels", [2, 3])
 def test_a_picture_of_any_width_is_drawn_again_in_place(panels):
     assert command("plot", "c.frc", "--panels", panels).status == 0

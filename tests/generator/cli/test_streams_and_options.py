@@ -45,6 +45,7 @@ def test_the_same_value_twice_drops_nothing():
     assert command(*QUICK, "--resolution", "0.1", "--json", "--json", "--set", "r=3.8", "--set", "r=3.8").status == 0
 
 
+@pytest.mark.slow
 def test_a_setting_that_a_sweep_overrides_is_named():
     words = ["--set", "r=3", "--vary", "r=3.1:3.11", "--steps", 1, "--resolution", 0.1, "-o", "out"]
     assert "--set r has no effect" in command("sweep", "logistic", *words).err
@@ -56,6 +57,7 @@ def test_a_usage_error_echoes_no_control_code(words):
     assert status == 2 and "\x1b" not in err and "x1b[2J" in err
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs a shell")
 def test_with_all_streams_closed():
     sweep = [
@@ -77,6 +79,7 @@ def test_with_all_streams_closed():
     assert finres.check("logistic.frc")
 
 
+@pytest.mark.slow
 def test_with_streams_that_nobody_reads():
     reader, writer = os.pipe()
     os.close(reader)

@@ -20,6 +20,7 @@ def advises_finer(message):
     return "finer" in message or "--resolution" in message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "clamped", "side"),
     [
@@ -37,11 +38,13 @@ def test_an_attractor_that_touches_the_edge_of_its_basin_is_offered_a_clamp(tmp_
     assert verified(replace(source, map=(*typed("x", clamped).map, *source.map[1:])), tmp_path).period == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formula", ["4*x*(1 - x/pi)", "x*exp(5*(1 - x))"])
 def test_one_round_end_is_enough_for_a_clamp(tmp_path, formula):
     assert f'"max(0, {formula})"' in failure(tmp_path, typed("x", formula))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "source", [typed("x", "pi - 2*x^2/pi"), example("lozi", a=1.75, b=0.5)], ids=["no round end", "Lozi's crisis"]
 )
@@ -50,6 +53,7 @@ def test_no_clamp_is_offered_that_would_change_the_attractor(tmp_path, source):
     assert "touch the edge of its basin" in message and "max(" not in message and not advises_finer(message)
 
 
+@pytest.mark.slow
 def test_the_json_has_the_same_reason(tmp_path):
     status, out, err = command("certify", "logistic", "--set", "r=4", "-o", tmp_path / "c.frc", "--json")
     reason = json.loads(out)["reason"]
@@ -57,6 +61,7 @@ def test_the_json_has_the_same_reason(tmp_path):
     assert re.search(r"near \([01]\), diverges", reason)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "words"),
     [
@@ -82,10 +87,12 @@ def test_a_cause_that_no_finer_grid_mends(tmp_path, source, words):
     assert words in message and not advises_finer(message)
 
 
+@pytest.mark.slow
 def test_a_pole_near_the_attractor_is_no_obstacle(tmp_path):
     assert verified(typed("x", "3.9*x*(1 - x) + 1e-9/(x - 0.09)"), tmp_path).period == 1
 
 
+@pytest.mark.slow
 def test_an_attractor_that_touches_another_is_covered_with_it(tmp_path):
     low, high = verified(typed("x", "sin(pi*x)"), tmp_path).endpoints()[[0, -1], 0, 0]
     assert low < -0.99 and high > 0.99
@@ -98,11 +105,13 @@ def impatient(monkeypatch):
     monkeypatch.setattr(retries.Retries, "_proof_is_near", lambda *_: False)
 
 
+@pytest.mark.slow
 def test_a_clearance_that_promises_a_cheap_proof_is_acted_on(tmp_path, monkeypatch):
     monkeypatch.setattr(retries, "CHEAP_BOXES", 0)
     assert verified(example("henon", a=1.424), tmp_path, resolution=0.05).resolution < 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "gap"),
     [(example("logistic", r=3.999), 1 - 3.999 / 4), (typed("x y", "y", "2.26*y*(1 - x)"), 0.0112)],
@@ -117,16 +126,19 @@ def test_the_resolution_and_the_cost_that_are_advised_are_right(tmp_path, impati
     assert certificate.boxes == pytest.approx(int(boxes.replace(",", "")), rel=0.5)
 
 
+@pytest.mark.slow
 def test_tinkerbell_is_very_near_the_edge_of_its_basin(tmp_path, impatient):
     message = failure(tmp_path, MAP_FILES / "tinkerbell.toml", resolution=0.02, enclosure="patch")
     assert re.search(r"within about 0\.000[12]\d* of the edge of its basin", message) and "would cost" in message
 
 
+@pytest.mark.slow
 def test_the_grid_that_is_advised_works(tmp_path):
     grid = re.search(r"such as (\w+)", failure(tmp_path, "henon", grid="200x80"))[1]
     assert verified("henon", tmp_path, grid=grid).period == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "words"),
     [
@@ -140,12 +152,14 @@ def test_what_only_looks_hopeless(tmp_path, impatient, source, words):
     assert words in message and "weakly" not in message
 
 
+@pytest.mark.slow
 def test_a_given_region_that_is_too_small(tmp_path, impatient):
     source = replace(finres.load_system(MAP_FILES / "rulkov.toml"), region=((-3, 3), (-3, Fraction(-5, 2))))
     message = failure(tmp_path, source, resolution=0.03)
     assert "Enlarge `region`" in message and not advises_finer(message)
 
 
+@pytest.mark.slow
 def test_a_focus_that_barely_attracts(tmp_path, impatient, monkeypatch):
     monkeypatch.setattr(retries, "FEW_RETRIES", 0)
     source = typed("x y", "0.99999*(0.6*x - 0.8*y)", "0.99999*(0.8*x + 0.6*y)", start=[1, 0], resolution=0.05)
@@ -153,6 +167,7 @@ def test_a_focus_that_barely_attracts(tmp_path, impatient, monkeypatch):
     assert "attracts weakly, by a share of 1e-05" in message and not advises_finer(message)
 
 
+@pytest.mark.slow
 def test_a_clamp_goes_where_the_attractor_ends_and_not_where_one_orbit_does(tmp_path):
     """Its orbits seldom pass 0.99, but f(0.5) = 1."""
     message = failure(tmp_path, MAP_FILES / "intermittent.toml")
@@ -173,6 +188,7 @@ def test_an_interval_that_is_not_seen_to_be_kept(source):
     assert list(clamps(honest)) and not list(clamps(orbit))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "words"),
     [
@@ -186,18 +202,21 @@ def test_the_cause_that_is_hardest_to_cure_is_named(tmp_path, name, words):
     assert words in failure(tmp_path, MAP_FILES / f"{name}.toml")
 
 
+@pytest.mark.slow
 def test_borders_that_all_meet_in_the_attractor(tmp_path):
     floors = "".join(f" + 1e-6*floor({2 * k}*x)" for k in range(1, 11))
     message = failure(tmp_path, typed("x", f"3.7*x*(1 - x){floors}", resolution=0.05))
     assert "near (0.5)" in message and "256 cases" in message and "pole" not in message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["henon", typed("x y", "1 + y - 1.4*x^2", "0.3*x")], ids=["region", "no region"])
 @pytest.mark.filterwarnings("error")
 def test_a_resolution_that_dwarfs_the_attractor(tmp_path, source):
     assert verified(source, tmp_path, resolution="1e99").period == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "is_field"),
     [
@@ -213,6 +232,7 @@ def test_a_vector_field_is_told_that_finres_takes_maps(tmp_path, source, is_fiel
     assert "diverges" in message and ("maps and not flows" in message) == is_field
 
 
+@pytest.mark.slow
 def test_many_steps_in_one_formula_get_patches(tmp_path):
     """With the natural enclosure this proof has 1.6 billion edges."""
     source = tmp_path / "s.toml"

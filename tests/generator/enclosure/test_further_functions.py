@@ -53,6 +53,7 @@ def assert_between(found, true, absolute=UNDERFLOW, bounds=(-math.inf, math.inf)
     assert low - abs(low) * loss - Fraction(absolute) <= lo and hi <= high + abs(high) * loss + Fraction(absolute)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TRUE)
 def test_a_function_of_one_argument(name):
     rng, periodic = random.Random(name), name in ("cot", "sec")
@@ -84,6 +85,7 @@ def test_cot_and_sec_are_undefined_at_their_poles(k):
 SIDES = list(itertools.combinations_with_replacement([-3, -1e-9, 0, 1e-200, 0.7, 1, 1e9], 2))
 
 
+@pytest.mark.slow
 def test_atan2_in_all_quadrants_and_across_its_cut():
     for y, x in itertools.product(SIDES, repeat=2):
         found = enclose("atan2(y, x)", x, y)

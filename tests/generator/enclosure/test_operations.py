@@ -90,6 +90,7 @@ def test_integer_powers(n):
     check(f"x^{n}", "^", [[side] for side in sides], (3 * n + 1) * U, exponent=[n])
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("n", [999, 1000])
 def test_high_powers(n):
     rng = random.Random(n)
@@ -108,6 +109,7 @@ def hard_points(rng):
     return EDGES + points + [-point for point in points] + [random_double(rng) for _ in range(150)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["exp", "log", "sin", "cos", "atan", "tanh"])
 def test_functions(name):
     rng = random.Random(name)

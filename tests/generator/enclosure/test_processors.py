@@ -11,6 +11,8 @@ from numpy._core._multiarray_umath import __cpu_dispatch__, __cpu_features__
 
 from generator.support import EXAMPLE_DIGESTS
 
+pytestmark = pytest.mark.slow
+
 SCRIPT = """
 import json, numba, finres
 from numpy._core._multiarray_umath import __cpu_dispatch__, __cpu_features__

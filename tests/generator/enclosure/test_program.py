@@ -52,6 +52,7 @@ def random_boxes(rng, count):
     return np.transpose([[side(), side()] for _ in range(count)], (1, 2, 0))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("functions", [[], FUNCTIONS], ids=["rational", "elementary"])
 def test_random_trees_contain_the_checkers_enclosure_and_little_more(functions):
     rng = random.Random(4)
@@ -175,6 +176,7 @@ def test_step_never_raises(x):
     assert all(type(value) is float for value in program(*formulas, variables="x").step([x]))
 
 
+@pytest.mark.slow
 def test_a_long_chain_of_tall_definitions_is_evaluated_once():
     definitions, name = {}, "x"
     for index in range(100):

@@ -59,6 +59,7 @@ def test_every_function_is_tried():
     assert set(re.findall(r"(\w+)\(", " ".join(FORMULAS))) == set(RESERVED | OF_FORMAT_2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formula", FORMULAS)
 def test_a_slope_holds_the_difference_quotients_and_little_more(formula):
     rng, form, widths = random.Random(formula), form_of(formula), []

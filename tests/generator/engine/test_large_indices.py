@@ -98,6 +98,7 @@ def test_the_engine_can_number_each_cell_of_the_largest_grid():
         Grid.over([(Fraction(0), Fraction(1))] * 3, [2**19 - 63, 2**19, 2**19 + 1])
 
 
+@pytest.mark.slow
 def test_keys_beyond_2_to_the_53(tmp_path):
     system = finres.make_system(
         variables=["x", "y", "z"], map=["y/2 + 0.45", "0.9 - (x - 0.9)/2", "z/2 + 0.45"], region=[[0, 1]] * 3

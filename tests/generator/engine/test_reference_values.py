@@ -28,6 +28,7 @@ OTHERS = [
 ]
 
 
+@pytest.mark.slow_after(2)
 @pytest.mark.parametrize(("grid", "boxes", "edges", "resolution"), HENON)
 def test_henon(tmp_path, grid, boxes, edges, resolution):
     certificate = verified("henon", tmp_path, grid=grid)
@@ -36,6 +37,7 @@ def test_henon(tmp_path, grid, boxes, edges, resolution):
     assert float(certificate.resolution) == pytest.approx(resolution, rel=5e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "changes", "grid", "boxes", "period"), OTHERS)
 def test_other_systems(tmp_path, name, changes, grid, boxes, period):
     certificate = verified(example(name, **changes), tmp_path, grid=grid)
@@ -43,6 +45,7 @@ def test_other_systems(tmp_path, name, changes, grid, boxes, period):
     assert certificate.period == period == scipy_period(certificate.graph())
 
 
+@pytest.mark.slow
 def test_the_grid_just_below_the_papers_coarsest_leaks(tmp_path):
     status, out, err = command("certify", "henon", "--grid", "445x158", "-o", tmp_path / "c.frc")
     assert (status, out, list(tmp_path.iterdir())) == (1, "", [])
@@ -54,6 +57,7 @@ def test_coarser_grids_than_the_papers_that_work(tmp_path, count):
     assert verified("henon", tmp_path, grid=(count, count * 5 // 14)).period == 1
 
 
+@pytest.mark.slow
 def test_ikeda_leaks_at_a_larger_parameter(tmp_path):
     with pytest.raises(finres.NoProofError, match="leaves the region"):
         finres.certify(example("ikeda", u=0.9), tmp_path / "c.frc", grid="2000x2000")

@@ -45,12 +45,14 @@ def killed(tmp_path, killed_in_closure):
     return shutil.copytree(killed_in_closure, tmp_path / "copy")
 
 
+@pytest.mark.slow
 def test_it_resumes_with_other_jobs_and_tidies_up(killed, digest):
     outcome = command(*JOB, *options(killed), "--jobs", 3)
     assert (outcome.fields["digest"], resumed_round(outcome)) == (digest, 20)
     assert list((killed / "work").iterdir()) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("phase", "rounds"), [("depths", 1), ("edges", 1), ("ranks", 9), ("compress", 1), ("write", 2)]
 )
@@ -61,6 +63,7 @@ def test_it_resumes_from_each_phase(tmp_path, digest, phase, rounds):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["c.frc", "work"]
 
 
+@pytest.mark.slow
 def test_it_resumes_on_a_torus(tmp_path):
     job = ["certify", "cat", "--json", *options(tmp_path)]
     assert finish(start(*job, setup=signal_in("closure", signal.SIGKILL, 7))).status == -signal.SIGKILL
@@ -78,6 +81,7 @@ def flip(path):
     path.write_bytes(data)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", [cut, flip, lambda path: path.write_bytes(b""), lambda path: path.unlink()])
 @pytest.mark.parametrize(
     ("pattern", "back_to"), [("*/state-*20", 19), ("*/arrays/masks.19.*", 19), ("*/arrays/tables", 0)]
@@ -106,12 +110,14 @@ def test_a_folder_in_use_is_refused(tmp_path):
         pass
 
 
+@pytest.mark.slow
 def test_other_files_in_the_folder_are_left_alone(tmp_path, digest):
     (tmp_path / "notes.txt").write_text("mine")
     assert command(*JOB, "--work-dir", tmp_path, "-o", tmp_path / "c.frc").fields["digest"] == digest
     assert sorted(path.name for path in tmp_path.iterdir()) == ["c.frc", "notes.txt"]
 
 
+@pytest.mark.slow
 def test_it_resumes_after_a_full_disk(tmp_path, digest):
     outcome = finish(start(*JOB, *options(tmp_path), setup=files_at_most(900_000)))
     assert outcome.status == 1 and "the disk is full" in outcome.err and "to resume" in outcome.err

@@ -77,6 +77,7 @@ def windows(monkeypatch):
     monkeypatch.setattr(os, "replace", refusing(os.replace, 1))
 
 
+@pytest.mark.slow
 def test_no_file_is_removed_while_it_is_open(tmp_path, windows):
     certificate = finres.certify("logistic", tmp_path / "c.frc", work_dir=tmp_path / "work")
     assert certificate.digest == EXAMPLE_DIGESTS["logistic"] and os.listdir(tmp_path / "work") == []

@@ -31,6 +31,7 @@ CASES = {
 EACH = pytest.mark.parametrize(("system", "grid"), CASES.values(), ids=CASES)
 
 
+@pytest.mark.slow_after(1)
 @EACH
 def test_dfs_depths_are_those_of_networkx(tmp_path, system, grid):
     certificate = verified(system, tmp_path, grid=grid)
@@ -43,6 +44,7 @@ def test_dfs_depths_are_those_of_networkx(tmp_path, system, grid):
     assert certificate.period == scipy_period(graph)
 
 
+@pytest.mark.slow_after(1)
 @EACH
 def test_bfs_depths_and_ranks_are_distances(tmp_path, system, grid):
     certificate = verified(system, tmp_path, grid=grid, tree="bfs")
@@ -51,6 +53,7 @@ def test_bfs_depths_and_ranks_are_distances(tmp_path, system, grid):
     assert np.array_equal(certificate.ranks(), csgraph.shortest_path(graph.T, unweighted=True, indices=root))
 
 
+@pytest.mark.slow_after(1)
 @EACH
 @pytest.mark.parametrize("tree", ["dfs", "bfs"])
 def test_the_digest_does_not_depend_on_how_the_work_is_cut(tmp_path, monkeypatch, system, grid, tree):
@@ -67,6 +70,7 @@ def test_the_digest_does_not_depend_on_how_the_work_is_cut(tmp_path, monkeypatch
     assert digest(jobs=2) == digest(jobs=5, work_dir=tmp_path / "work") == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["henon", "two bands", "long rows"])
 def test_the_digest_does_not_depend_on_which_rounds_count_as_small(tmp_path, monkeypatch, case):
     """With a share of 0 no round is small, and with 2 every round is."""
@@ -81,6 +85,7 @@ def test_the_digest_does_not_depend_on_which_rounds_count_as_small(tmp_path, mon
     assert len(digests) == 1
 
 
+@pytest.mark.slow
 def test_mixing_without_a_self_loop(tmp_path):
     """The delayed logistic map's attractor is a ring, with no fixed point on it."""
     system = finres.make_system(variables=["x", "y"], map=["y", "2.1*y*(1 - x)"], resolution=0.02)
@@ -89,6 +94,7 @@ def test_mixing_without_a_self_loop(tmp_path):
     assert certificate.period == 1 == scipy_period(certificate.graph())
 
 
+@pytest.mark.slow
 def test_depths_and_ranks_that_outgrow_a_byte(tmp_path):
     """Near a weak sink each box meets only its neighbours' images, so the cover is a long chain."""
     system = finres.make_system(
@@ -98,6 +104,7 @@ def test_depths_and_ranks_that_outgrow_a_byte(tmp_path):
     assert certificate.depths().max() > 256 and certificate.ranks().max() > 256
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("formula", "side", "count", "start"),
     [("0.98*x - 0.05*sin(20*x)", [-1, 1], 900, 0.16), ("3.83*x*(1 - x)", [0, 1], 30000, 0.7389)],

@@ -105,6 +105,7 @@ def test_says_how_to_install_scipy(tmp_path, monkeypatch):
         Certificate(saved(sample("line"), tmp_path)).graph()
 
 
+@pytest.mark.slow
 def test_reading_loads_no_heavy_package(tmp_path):
     code = (
         "import sys, finres.plotting.picture, finres.cli;"

@@ -117,6 +117,7 @@ def test_memory_stays_bounded(label, tmp_path):
         tracemalloc.stop()
 
 
+@pytest.mark.slow
 def test_changed_bytes_never_give_another_error(tmp_path):
     data, generator, refused = writer.write(sample("two pieces")), random.Random(1), 0
     for _ in range(400):

@@ -17,6 +17,7 @@ def extents(certificate):
     return np.stack([ends[:, :, 0].min(axis=0), ends[:, :, 1].max(axis=0)], axis=1)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("source", "first_side"),
     [
@@ -48,6 +49,7 @@ def test_an_unstable_start_with_no_attractor(tmp_path):
     assert "stays on an unstable set at (0)" in failure(tmp_path, typed("x", "3*x + x^3", start=[0]))
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     "source",
     [
@@ -66,6 +68,7 @@ def test_no_false_alarm(tmp_path, caplog, source):
     assert "unstable" not in caplog.text and "another attractor" not in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "point"),
     [
@@ -83,11 +86,13 @@ def test_an_orbit_that_creeps_to_a_sink(tmp_path, source, point):
     assert (low < point).all() and (point < high).all() and (high - low < 10 * float(source.resolution)).all()
 
 
+@pytest.mark.slow
 def test_a_slow_variable_beside_a_chaotic_one(tmp_path):
     source = typed("x y", "1 - (1.5 + y)*x^2", "y + 1e-6*(0.3 - y)", start=[0.1, 0])
     assert extents(verified(source, tmp_path)).ravel() == pytest.approx([-0.8, 1, 0.3, 0.3], abs=0.03)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("name", ["eight-sinks", "henon-coexisting"])
 def test_another_attractor_is_noted(tmp_path, name):
     notes = command("certify", MAP_FILES / f"{name}.toml", "-o", tmp_path / "c.frc", "--json").fields["notes"]

@@ -22,6 +22,7 @@ def painted(reader, plane, pixels):
     return canvas
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("pixels", [(700, 600), (7, 5), (2, 3)])
 @pytest.mark.parametrize(
     ("kind", "plane"),
@@ -65,6 +66,7 @@ def test_each_close_up_is_marked_and_the_last_shows_single_boxes():
     assert set() < {tuple(box.ravel()) for box in inside} <= drawn <= {tuple(box.ravel()) for box in boxes}
 
 
+@pytest.mark.slow
 def test_zoom_on_a_point_or_a_window():
     centre = np.array(exact_box(sample("henon"), 100), dtype=float).mean(axis=1)
     window = limits(plot(GOLDEN, zoom=centre.tolist()).axes[-1])
@@ -83,6 +85,7 @@ def test_the_pieces_have_a_colour_each(tmp_path):
     assert len(set(zip(sides, colours, strict=True))) == len(set(colours)) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "name", "start", "options"),
     [
@@ -134,12 +137,14 @@ def test_says_how_to_install_matplotlib(tmp_path, monkeypatch):
         plot(saved(sample("full"), tmp_path))
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(("kind", "labels"), [("circle", "x mod 1"), ("cylinder", "y mod 2*pi"), ("arc", "x mod 2*pi")])
 def test_an_angle_is_labelled_with_its_circle(kind, labels, tmp_path):
     panel = plot(Certificate(saved(sample(kind), tmp_path)), tmp_path / "c.png").axes[0]
     assert labels in (panel.get_xlabel(), panel.get_ylabel()) and (tmp_path / "c.png").stat().st_size
 
 
+@pytest.mark.slow
 def test_a_whole_torus_is_coloured_by_rank_unless_told_otherwise(tmp_path):
     certificate = Certificate(saved(sample("torus"), tmp_path))
     for name, options in {"default": {}, "rank": {"color": "rank"}, "piece": {"color": "piece"}}.items():

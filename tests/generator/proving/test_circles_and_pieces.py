@@ -39,6 +39,7 @@ CERTIFIED = {
 }
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(("source", "period"), CERTIFIED.values(), ids=CERTIFIED)
 def test_it_is_certified_in_format_2(source, period, tmp_path):
     certificate = verified(source, tmp_path)
@@ -47,6 +48,7 @@ def test_it_is_certified_in_format_2(source, period, tmp_path):
     assert finres.check(certificate, tmp_path / "s.toml")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["a rotation", "an angle on the second axis", "a sink on the seam", "a tent", "sign"])
 def test_the_sharp_bound(name, tmp_path):
     source = CERTIFIED[name][0]
@@ -62,6 +64,7 @@ def test_a_seam_anywhere_in_a_word_of_the_engine(grid, tree, tmp_path):
     assert scipy_period(certificate.graph()) == certificate.period
 
 
+@pytest.mark.slow
 def test_the_digest_does_not_depend_on_the_jobs(tmp_path):
     assert len({finres.certify("standard", tmp_path / "c.frc", jobs=jobs).digest for jobs in (1, 3)}) == 1
 
@@ -81,6 +84,7 @@ def test_format_1_is_written_when_it_can_hold_the_proof(formula, keys, tmp_path)
     assert version(verified(typed("x", formula, **keys), tmp_path)) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "words"),
     [
@@ -107,6 +111,7 @@ def test_a_grid_that_is_given_may_hold_a_jump(tmp_path):
     assert any("jumps by 1.6" in note for note in notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "source",
     [

@@ -54,6 +54,7 @@ def certify(folder, *words):
     return command("certify", *words, "--json", "--tree", "bfs", "-o", folder / "c.frc").fields
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("name", MAPS)
 def test_each_kind_of_map(tmp_path, name):
     _, resolution, falls_back = MAPS[name]
@@ -62,6 +63,7 @@ def test_each_kind_of_map(tmp_path, name):
     assert sides.min() == 0 or not falls_back
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("name", MAPS)
 def test_the_checker_finds_the_sharp_resolution_that_is_promised(tmp_path, name):
     resolution = MAPS[name][1] / 2
@@ -71,6 +73,7 @@ def test_the_checker_finds_the_sharp_resolution_that_is_promised(tmp_path, name)
     assert found <= Fraction(str(fields["sharp_resolution"])) <= min(resolution, found * 1.0001)
 
 
+@pytest.mark.slow
 def test_they_save_boxes(tmp_path):
     def boxes(enclosure, *words):
         return certify(tmp_path, CHIALVO, "--resolution", "0.1", "--enclosure", enclosure, *words)["boxes"]
@@ -79,6 +82,7 @@ def test_they_save_boxes(tmp_path):
     assert boxes("patch", "--sharp") < 0.25 * boxes("natural", "--sharp")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("words", "enclosure"),
     [
@@ -100,6 +104,7 @@ def test_the_natural_enclosure_gives_the_released_digest(tmp_path):
     assert finres.certify("ikeda", tmp_path / "c.frc", enclosure="natural").digest == NATURAL_IKEDA
 
 
+@pytest.mark.slow
 def test_a_separable_map_stays_in_format_1(tmp_path):
     asked, plain = certify(tmp_path, "henon", "--enclosure", "patch"), certify(tmp_path, "henon")
     assert (asked["digest"], asked["enclosure"]) == (plain["digest"], "natural")
@@ -111,6 +116,7 @@ def test_another_enclosure_is_refused(tmp_path):
         finres.certify("ikeda", tmp_path / "c.frc", enclosure="taylor")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("failure", [NoProofError, UsageError])
 def test_if_the_default_finds_no_proof_the_other_is_tried(tmp_path, monkeypatch, failure):
     def without_patches(self, plain=retries.Retries.run):
@@ -124,11 +130,13 @@ def test_if_the_default_finds_no_proof_the_other_is_tried(tmp_path, monkeypatch,
         finres.certify("ikeda", tmp_path / "c.frc", enclosure="patch")
 
 
+@pytest.mark.slow
 def test_the_ikeda_example_at_the_published_parameter(tmp_path):
     fields = certify(tmp_path, "ikeda", "--set", "u=0.9", "--resolution", "5e-3")
     assert fields["period"] == 1 and 4.9e-3 < fields["resolution"] <= 5e-3 and fields["bounds"][1][0] < -2.2
 
 
+@pytest.mark.slow
 def test_every_box_keeps_the_patches(tmp_path):
     certificate = finres.certify("ikeda", tmp_path / "c.frc")
     words = [sys.executable, "-m", "finres_check", certificate.path, "--every-box", "--jobs", "1"]
@@ -147,6 +155,7 @@ def test_a_cell_gets_the_same_block_and_patch_in_any_company():
         assert (alone[0] == blocks[:, :, chosen]).all() and (alone[1] == sides[chosen]).all()
 
 
+@pytest.mark.slow
 def test_the_digest_does_not_depend_on_threads_or_a_work_folder(tmp_path):
     job = ["ikeda", "--resolution", "2e-3"]
     digests = {certify(tmp_path, *job, *more)["digest"] for more in (["--jobs", 1], ["--work-dir", tmp_path / "work"])}

@@ -24,12 +24,14 @@ def system(variables, formulas, **keys):
     return finres.make_system(variables=variables.split(), map=formulas, **keys)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(("variables", "formulas", "resolution", "period"), MAPS.values(), ids=MAPS)
 def test_a_formula_and_a_resolution_are_enough(tmp_path, variables, formulas, resolution, period):
     certificate = verified(system(variables, formulas, resolution=resolution), tmp_path)
     assert certificate.resolution <= Fraction(str(resolution)) and certificate.period == period
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", finres.example_names())
 def test_each_example_as_a_starting_file(tmp_path, name):
     source = tmp_path / "mine.toml"
@@ -39,17 +41,20 @@ def test_each_example_as_a_starting_file(tmp_path, name):
     assert name in command("examples").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("resolution", "period"), [("1e-3", 1), ("5e-5", 7)])
 def test_the_period_shows_only_at_a_fine_resolution(tmp_path, resolution, period):
     assert verified(example("henon", a=1.3), tmp_path, resolution=resolution).period == period
 
 
+@pytest.mark.slow
 def test_a_leak_is_met_with_another_grid(tmp_path):
     status, _, err = command("certify", "henon", "--resolution", "0.2", "-o", tmp_path / "c.frc")
     assert status == 0 and "the cover leaks; retrying" in err
     assert finres.check(tmp_path / "c.frc").resolution <= Fraction(1, 5)
 
 
+@pytest.mark.slow
 def test_a_missed_bound_is_met_with_another_grid(tmp_path, monkeypatch):
     honest, calls = planner.cell_widths, []
 
@@ -114,6 +119,7 @@ def test_ranges_too_wide_for_the_resolution(tmp_path):
     assert "Narrow the ranges" in failure(tmp_path, example("henon", a="1.39:1.4"), resolution=1e-3)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("source", "is_calm"),
     [

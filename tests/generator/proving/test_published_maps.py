@@ -30,6 +30,7 @@ MAPS = {
 }
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("name", MAPS)
 def test_it_verifies_against_its_own_file(name, tmp_path):
     """In a long run, each file is used unchanged."""
@@ -42,6 +43,7 @@ def test_it_verifies_against_its_own_file(name, tmp_path):
     assert fields["version"] == (version or {"natural": 1, "patch": 2}[fields["enclosure"]])
 
 
+@pytest.mark.slow
 def test_pieces_cost_about_as_many_boxes_as_min_and_max(tmp_path):
     pieces = finres.load_system(MAP_FILES / "border-collision.toml")
     formulas = ["1.4*min(x, 0) - 1.6*max(x, 0) + y + 1", "-0.3*min(x, 0) - 0.2*max(x, 0)"]
@@ -49,6 +51,7 @@ def test_pieces_cost_about_as_many_boxes_as_min_and_max(tmp_path):
     assert finres.certify(pieces, tmp_path / "a.frc").boxes < 1.1 * finres.certify(plain, tmp_path / "b.frc").boxes
 
 
+@pytest.mark.slow
 def test_the_bakers_map_jumps(tmp_path):
     status, _, err = command("certify", MAP_FILES / "baker.toml", "-o", tmp_path / "c.frc")
     assert status == 1 and "jumps by 1.118 at x = 0.5" in err and "finer" not in err and "circle" not in err

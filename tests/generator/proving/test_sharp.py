@@ -20,6 +20,7 @@ def certify(folder, *words):
     return fields
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("grid", "bound", "truth"),
     [("446x159", 0.0050922, 0.0050529), ("2132x761", 0.0010710, 0.0010583), ("2200x830", 0.0010153, 0.0010073)],
@@ -38,6 +39,7 @@ def test_a_released_certificate_proves_more():
     assert 0.0016751 < verdict.sharp_resolution == pytest.approx(0.0016825, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "resolution", "share"),
     [
@@ -54,6 +56,7 @@ def test_it_needs_fewer_boxes_and_wastes_little(tmp_path, name, resolution, shar
     assert fields["boxes"] < share * finres.certify(name, tmp_path / "p.frc", resolution=resolution, tree="bfs").boxes
 
 
+@pytest.mark.slow
 def test_no_other_shape_has_many_fewer_boxes(tmp_path):
     chosen = certify(tmp_path, "henon", "--resolution", "5e-4", "--sharp")["boxes"]
     for ratio in (0.5, 0.7, 0.9, 1.3):
@@ -62,6 +65,7 @@ def test_no_other_shape_has_many_fewer_boxes(tmp_path):
         assert chosen < 1.03 * finres.certify("henon", tmp_path / "c.frc", grid=grid, tree="bfs").boxes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("variables", "formulas"),
     [
@@ -78,6 +82,7 @@ def test_a_variable_of_small_scale_gets_short_sides(tmp_path, variables, formula
     assert fields["boxes"] < 12_500 and fields["edges"] < 10 * fields["boxes"] and fields["sharp_resolution"] > 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kink", ["0", "0.1234"])
 def test_a_grid_line_is_put_on_a_kink(tmp_path, kink):
     """With the kink inside an interval, the gap would be up to 1.9 cells, and not 1."""
@@ -87,10 +92,12 @@ def test_a_grid_line_is_put_on_a_kink(tmp_path, kink):
         assert count <= fields["grid"][0] < 1.07 * count
 
 
+@pytest.mark.slow
 def test_a_resolution_so_coarse_that_the_cover_leaks(tmp_path):
     assert certify(tmp_path, "henon", "--resolution", "0.02", "--sharp")["boxes"] < 8000
 
 
+@pytest.mark.slow
 def test_the_key_the_option_and_the_argument_agree(tmp_path):
     system = replace(finres.load_system(THEOREM), resolution=Fraction(1, 300))
     for name, each in (("plain", system), ("sharp", replace(system, sharp=True))):
@@ -110,6 +117,7 @@ def test_it_says_how_to_verify_it(tmp_path):
     assert out.endswith("c.frc --sharp\n")
 
 
+@pytest.mark.slow
 def test_ranges_may_blur_twice_as_much(tmp_path):
     words = ["henon", "--set", "a=1.3995:1.4005", "--resolution", "1.5e-3"]
     assert "leaves no room" in command("certify", *words, "-o", tmp_path / "c.frc").err

@@ -41,6 +41,7 @@ def everywhere(folder, *words):
     return verdict, texts
 
 
+@pytest.mark.slow
 def test_an_attractor_has_no_note(tmp_path):
     verdict, texts = everywhere(tmp_path, "henon", "--resolution", "1e-3")
     assert verdict.notes == () and not any("fixed point" in text for text in texts)

@@ -44,6 +44,7 @@ def test_explain_encloses_the_exact_image(tmp_path, capsys):
     assert 0 <= high - exact[1] < 2**-19
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["line", "space", "plane", "circle", "torus"])
 def test_the_gaps_and_reaches_give_the_sharp_bound(kind, tmp_path):
     plane = finres.make_system(variables=["x", "y"], map=["1 + y - 1.6*x^2", "0.05*x"], region=[[-2, 2], [-0.1, 0.1]])
@@ -132,6 +133,7 @@ def test_explain_shows_the_patch_and_its_enclosure():
         assert [(len(units), units) for units in tables] == [(6, sorted(units)) for units in tables] != []
 
 
+@pytest.mark.slow
 def test_the_inner_bounds_of_patches_give_the_sharp_bound(tmp_path):
     system = finres.make_system(
         variables=["x", "y"], map=["1 + y - 1.6*x*(x + y)", "0.05*x"], region=[[-2, 2], [-1, 1]]

@@ -129,6 +129,7 @@ def test_what_is_allowed(machine, groups, mounts, files, allowed):
     assert make_request("henon", None, None, "dfs", None, None, None).jobs == allowed[0]
 
 
+@pytest.mark.slow
 def test_a_proof_is_refused_at_once_only_if_it_is_beyond_the_limit(machine, tmp_path):
     machine("0::/", V2.format(root="/"), {"memory.max": 300 * 10**6, "memory.current": 180 * 10**6})
     status, _, err = command("certify", "henon", "--resolution", "1e-4", "-o", tmp_path / "c.frc")

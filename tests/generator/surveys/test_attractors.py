@@ -32,6 +32,7 @@ def colours_in(picture):
     return sum(bool((np.abs(pixels - to_rgb(colour)).max(axis=2) < 0.01).any()) for colour in PALETTE[:-1])
 
 
+@pytest.mark.slow
 def test_eight_sinks(tmp_path):
     source = MAP_FILES / "eight-sinks.toml"
     fields = command("attractors", source, "-o", tmp_path / "new" / "dir", "--json").fields
@@ -43,6 +44,7 @@ def test_eight_sinks(tmp_path):
     assert len(list((tmp_path / "new" / "dir").iterdir())) == 9
 
 
+@pytest.mark.slow
 def test_two_attractors_of_the_henon_map(tmp_path):
     status, out, _ = command("attractors", COEXISTING, "-o", tmp_path)
     assert status == 0 and [line.split()[:3] for line in out.splitlines()[1:3]] == [
@@ -52,6 +54,7 @@ def test_two_attractors_of_the_henon_map(tmp_path):
     assert "no proof that there are no other attractors" in out and colours_in(tmp_path / "attractors.png") == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "options", "periods"),
     [
@@ -72,6 +75,7 @@ def test_what_is_the_same_at_this_resolution_is_merged(tmp_path, quick, source, 
     assert len(list(tmp_path.iterdir())) == len(periods)
 
 
+@pytest.mark.slow
 def test_one_with_no_proof_has_its_reason(tmp_path):
     source = typed("x", "where(x < 2, 4*x*(1 - x), (3 + x)/2)", region=[-1, 4], name="$\\bad{")
     touching, sink = finres.attractors(source, tmp_path)
@@ -90,6 +94,7 @@ def test_the_table_shows_an_orbit_that_is_one_point(tmp_path, quick, monkeypatch
     assert status == 1 and "x in [-0.0000025" in out and "did not finish: out of memory" in out
 
 
+@pytest.mark.slow
 def test_only_the_checker_says_verified(tmp_path, quick, monkeypatch):
     monkeypatch.setattr(checked, "run_checker", lambda *_: Verdict(False, "enclosure", "box 3"))
     status, out, _ = command("attractors", "logistic", "-o", tmp_path, "--json")
@@ -107,6 +112,7 @@ def test_no_attractor(tmp_path, quick, words, reason):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_a_search_that_stops_early_says_so(tmp_path, quick, monkeypatch, caplog):
     monkeypatch.setattr(attractors, "MOST_ATTRACTORS", 2)
     (tmp_path / "attractor-3.frc").write_text("older")
@@ -120,6 +126,7 @@ def test_a_folder_that_is_a_file(tmp_path):
     assert status == 2 and "it is a file" in err and (tmp_path / "d").read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_a_cover_that_holds_two_cycles_has_a_note(tmp_path, quick, caplog):
     finres.attractors(COEXISTING, tmp_path / "two", resolution=0.05)
     assert "one cover, that of attractor 1, holds at least two " in caplog.text
@@ -128,11 +135,13 @@ def test_a_cover_that_holds_two_cycles_has_a_note(tmp_path, quick, caplog):
     assert len(finres.attractors(turn, tmp_path / "one")) == 1 and "one cover" not in caplog.text
 
 
+@pytest.mark.slow
 def test_it_does_not_say_that_it_wrote_what_it_did_not(tmp_path, quick):
     status, out, _ = command("attractors", MAP_FILES / "logistic-4.toml", "-o", tmp_path)
     assert status == 1 and "Wrote nothing" in out and "certificate" not in out.splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_a_slow_proof_is_shown_with_its_cost(tmp_path, quick, monkeypatch):
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0.001)
     err = command("attractors", "henon", "--resolution", "2e-3", "-o", tmp_path).err

@@ -40,6 +40,7 @@ def is_refused(words, folder, name):
     return status == 2 and f"{name} is in the way" in err and contents(folder) == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", COMMANDS)
 def test_the_same_command_works_again_and_again_in_a_released_folder(released, name):
     folder = released(name)
@@ -99,6 +100,7 @@ def test_a_later_attractor_does_not_take_the_name_of_a_users_file(tmp_path):
     assert is_refused(["attractors", MAP_FILES / "eight-sinks.toml"], tmp_path, "attractor-2.frc")
 
 
+@pytest.mark.slow
 def test_a_picture_with_no_certificate_beside_it(released, tmp_path):
     """One from the first version does not say whose it is, so it is kept. A later one is signed."""
     old = released("fruitless")
@@ -108,6 +110,7 @@ def test_a_picture_with_no_certificate_beside_it(released, tmp_path):
     assert is_refused(SEARCH, old, "attractors.png") and is_refused(SEARCH, tmp_path / "new", "attractors.png")
 
 
+@pytest.mark.slow
 def test_a_killed_search_hides_nothing_and_the_next_tidies_up(tmp_path):
     die = "from finres.surveys import attractors\nimport os\nattractors._kept = lambda *_: os.kill(os.getpid(), 9)"
     assert finish(start(*SEARCH, "-o", tmp_path, setup=die)).status == -signal.SIGKILL
@@ -116,6 +119,7 @@ def test_a_killed_search_hides_nothing_and_the_next_tidies_up(tmp_path):
     assert sorted(contents(tmp_path)) == ["attractor-1.frc", "attractors.png"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "name"), [("search", "attractors.png"), ("sweep", "sweep.png")])
 def test_a_full_disk_under_the_picture(released, monkeypatch, kind, name):
     def no_room(*_):

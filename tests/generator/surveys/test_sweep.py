@@ -51,6 +51,7 @@ def covers(steps, low, high):
     return joined and (ends[0][0], ends[-1][1]) == (Fraction(low), Fraction(high))
 
 
+@pytest.mark.slow
 def test_the_henon_map_through_its_window_of_period_seven(tmp_path):
     words = ["--vary", "a=1.226:1.262", "--steps", 18, "--resolution", "1e-2", "-o", tmp_path, "--jobs", 2, "--json"]
     fields = command("sweep", "henon", *words).fields
@@ -68,6 +69,7 @@ def test_the_henon_map_through_its_window_of_period_seven(tmp_path):
     assert seven.any(axis=0).mean() == pytest.approx(0.9 * 11 / 18, abs=0.05)
 
 
+@pytest.mark.slow
 def test_a_wide_step_is_split_and_one_with_no_proof_does_not_stop_the_rest(tmp_path, no_picture):
     *good, edge, beyond = steps = finres.sweep(
         "logistic", tmp_path, vary=("r", 3.7, 4.3), steps=2, resolution=0.1, jobs=1
@@ -78,11 +80,13 @@ def test_a_wide_step_is_split_and_one_with_no_proof_does_not_stop_the_rest(tmp_p
     assert "diverges" in beyond.reason
 
 
+@pytest.mark.slow
 def test_each_resolution_has_its_own_steps_and_the_coarsest_comes_first(tmp_path):
     steps = finres.sweep("logistic", tmp_path, vary="r=3.2:3.3", steps=1, resolution=[0.02, 0.1], jobs=1)
     assert [float(step.resolution) for step in steps] == [0.1] + [0.02] * 4 and covers(steps[1:], "3.2", "3.3")
 
 
+@pytest.mark.slow
 def test_a_step_far_too_wide_is_one_row(tmp_path):
     status, out, err = command(
         "sweep", "henon", "--vary", "a=1:1.4", "--steps", 2, "--resolution", "1e-4", "-o", tmp_path
@@ -90,6 +94,7 @@ def test_a_step_far_too_wide_is_one_row(tmp_path):
     assert status == 1 and "0 of 2 steps" in out and "give more steps" in err and (tmp_path / "sweep.png").exists()
 
 
+@pytest.mark.slow
 def test_points_and_the_sharp_bound(tmp_path, caplog):
     options = {"steps": 4, "resolution": "1e-3", "points": True, "sharp": True, "jobs": 1}
     steps = finres.sweep(replace(example("logistic"), period=5), tmp_path, vary={"r": (2.3, 3.5)}, **options)
@@ -139,6 +144,7 @@ def test_the_folder_of_another_sweep_is_refused(tmp_path, no_picture):
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_holds_its_folder_until_then_and_leaves_no_process(tmp_path):
     words = [
         "sweep",
@@ -165,6 +171,7 @@ def test_a_killed_sweep_holds_its_folder_until_then_and_leaves_no_process(tmp_pa
     assert children and len(list(tmp_path.glob("*.frc"))) < 2000
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_guard(tmp_path):
     script = tmp_path / "mine.py"
     script.write_text(
@@ -198,6 +205,7 @@ def test_bad_usage_writes_nothing(tmp_path, words, complaint):
     assert status == 2 and complaint in err and list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 @settings(derandomize=True, max_examples=60, deadline=None)
 @given(st.fractions(-9, 9, max_denominator=1000), st.fractions("1/1000", 9, max_denominator=1000), st.integers(1, 50))
 def test_steps_cover_the_interval_with_decimals(low, width, count):
@@ -215,6 +223,7 @@ def test_a_reason_is_only_text_to_a_spreadsheet(tmp_path):
     assert rows[1:] == [["-1", "0", "1", "", "", "false", "", "'=1+1,\"\\n\\x1b"]]
 
 
+@pytest.mark.slow
 def test_single_values_do_not_look_like_ranges(tmp_path):
     words = ["--vary", "r=3.1:3.4", "--steps", 3, "--points", "--resolution", 0.01, "--jobs", 1, "-o", tmp_path]
     out = command("sweep", "logistic", *words).out
@@ -224,6 +233,7 @@ def test_single_values_do_not_look_like_ranges(tmp_path):
     assert 0.03 < two.any(axis=0).mean() < 0.1  # three dots
 
 
+@pytest.mark.slow
 def test_no_worker_imports_from_the_current_folder(tmp_path):
     for name in ("random", "signal", "multiprocessing", "finres_check"):
         (tmp_path / f"{name}.py").write_text("open('imported', 'w')\nraise SystemExit(9)")
@@ -232,6 +242,7 @@ def test_no_worker_imports_from_the_current_folder(tmp_path):
     assert result.returncode == 0 and not (tmp_path / "imported").exists(), result.stderr
 
 
+@pytest.mark.slow
 def test_inside_a_pool_of_multiprocessing(tmp_path):
     script = (
         "import sys, functools, multiprocessing, finres\nsys.modules['matplotlib'] = None\n"

@@ -40,6 +40,7 @@ def as_python_reads(node):
     return Call(node.func.id, tuple(map(as_python_reads, node.args)))
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, database=None, max_examples=300)
 @given(trees)
 def test_the_canonical_text_is_strict_and_means_the_tree(tree):
@@ -140,6 +141,7 @@ def test_limits_are_those_of_the_format(build, limit):
             parse(build(size))
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, database=None, max_examples=500)
 @given(
     st.lists(st.sampled_from([*"xπ12.e_+-−*/^(), ²⁻₁", "sin(", "min(", "**"]) | st.characters(), max_size=9).map(

@@ -82,6 +82,7 @@ def test_what_has_no_one_meaning_gets_advice_and_no_guess(pasted, advice):
     assert advice in str(refusal.value) and "did you mean" not in str(refusal.value)
 
 
+@pytest.mark.slow
 def test_a_pasted_map_gives_the_certificate_of_the_clean_one(tmp_path):
     digests = set()
     for formula in ("mod(2*x + 0.1*sin(2*pi*x), 1)", "(2.*x + 0.1.*np.sin(2*np.pi*x)) % 1;"):

@@ -232,6 +232,7 @@ def test_the_file_in_the_manual_loads(load):
     assert load(re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1]).map == load_system("henon").map
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, database=None, max_examples=500)
 @given(
     st.integers(0, len(CLEAN.encode())),
@@ -254,6 +255,7 @@ def test_a_key_for_a_flow(load, key):
         load(f'variables = ["x"]\n{key} = ["-x"]\n')
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("rest", "limit"),
     [

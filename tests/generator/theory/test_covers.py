@@ -33,6 +33,7 @@ def test_lengths_compare_exactly():
     assert (repr(root), repr(Length.of(0.1))) == ("sqrt(2)", "0.1")
 
 
+@pytest.mark.slow
 def test_finite_resolutions_are_the_suprema_in_their_definitions():
     for rng in drawing.generators(40):
         space = drawing.space(rng)
@@ -75,6 +76,7 @@ def test_a_grid_has_half_its_overlap_as_inner_resolution():
     assert cover.outer_resolution() == Length(square=Fraction("1.2") ** 2 + Fraction("2.2") ** 2)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(("dimension", "steps"), [(1, 16), (2, 4)])
 def test_box_resolutions_agree_with_a_fine_sample(dimension, steps):
     points = np.array(lattice(dimension, steps), dtype=float)
@@ -98,6 +100,7 @@ def test_box_resolutions_agree_with_a_fine_sample(dimension, steps):
     assert finite >= 10
 
 
+@pytest.mark.slow
 def test_inclusion_of_open_sets_agrees_with_their_points():
     # With whole corners, the points of the half-integer lattice meet every face.
     points, included = list(product(np.arange(0, 8.5, 0.5).tolist(), repeat=2)), 0
@@ -122,6 +125,7 @@ def test_appendix_a_cuts_earlier_elements_too():
     assert cover.essential().is_essential()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dimension", [1, 2])
 def test_appendix_a_on_boxes(dimension):
     dropped = cut = 0
@@ -151,6 +155,7 @@ def test_essential_box_covers_are_those_in_which_each_box_has_a_square_of_its_ow
     assert 10 <= essential <= 50
 
 
+@pytest.mark.slow
 def test_remark_2_22_inner_resolution_is_at_most_thickness():
     for rng in drawing.generators(30):
         for cover in drawing.finite_cover(rng, drawing.space(rng)).essential(), drawing.box_cover(rng, 1).essential():

@@ -137,6 +137,7 @@ def assert_theorem_2(fine, coarse):
     assert fine.is_mixing() <= coarse.is_mixing()
 
 
+@pytest.mark.slow
 def test_theorem_2_on_random_covers_of_a_finite_circle():
     space = MetricSpace(range(30), lambda x, y: min((x - y) % 30, (y - x) % 30))
     pairs = FiniteCover(space, [[k, k + 1] for k in range(0, 30, 2)])
@@ -155,6 +156,7 @@ def test_theorem_2_on_random_covers_of_a_finite_circle():
     assert min(met[True, True], met[True, False]) >= 2
 
 
+@pytest.mark.slow
 def test_theorem_2_on_random_covers_of_an_interval():
     fine = minimal_representation(BoxCover(drawing.even_chain(100)), tent)
     assert fine.is_mixing()

@@ -39,6 +39,7 @@ def proved(tmp_path, slopes, counts):
     return certificate, finres.check(certificate, sharp=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("slopes", "counts"), [(["1.42"], [90]), (["1.8"], [61]), (["1.6", "1.5"], [36, 40])], ids=str)
 def test_covers_just_above_half_rho_mix(tmp_path, slopes, counts):
     certificate, result = proved(tmp_path, slopes, counts)
