@@ -65,7 +65,7 @@ def test_the_checker_rejects_the_forgery_and_accepts_the_twin(forgery, trials):
 
 
 # The minimal checker reads neither the header's count of edges nor the heads of shards: the proof needs neither.
-UNREAD = {"edges_miscounted_fewer", "edges_miscounted_more", "shard_misnumbered"}
+UNREAD = {"edges_miscounted_fewer", "edges_miscounted_more", "shard_misnumbered_too_low", "shard_misnumbered_too_high"}
 
 
 @with_trials(BOXES.forgeries().values())

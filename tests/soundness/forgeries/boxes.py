@@ -732,10 +732,10 @@ def shards_reordered_and_renumbered(s, by):
     return _join(front, shards)
 
 
-@forgery("format")
-def shard_misnumbered(s, by):
+@forgery("format", too_low=(-1,), too_high=(1,))
+def shard_misnumbered(s, by, change):
     front, shards = _shards(s)
-    shards[s.end][0][0] += by * s.outward
+    shards[s.end][0][0] += by * change
     return _join(front, shards)
 
 

@@ -8,7 +8,7 @@ from soundness.forgeries.registry import Kind
 from soundness.wheels import COUNT, TURN, wheel
 from soundness.writer import records
 
-CIRCLES = Kind("circles", "Checks in version 2")
+CIRCLES = Kind("circles", "Checks in version 2", reasons={"block.first": "first = ", "point.first": "first = "})
 forgery = CIRCLES.forgery
 ACROSS, WHOLE = (6, 4), (3, COUNT)  # blocks for the images [100, 160] and [52, 176]
 SLIVER = "2^-50"
