@@ -12,6 +12,7 @@ import pytest
 import finres_check
 from finres_check import UsageError, api, check, cli
 from finres_check.running.workers import InProcess
+from finres_check.trusted.file.scratch import Scratch
 from finres_check.trusted.rejection import Rejected
 from finres_check.verdict.result import rejected
 
@@ -119,3 +120,8 @@ def test_a_long_reason_keeps_both_its_ends():
     reason = "".join(map(chr, range(0x4E00, 0x4E00 + 801)))
     assert rejected(Rejected("format", reason[:800]), None).reason == reason[:800]
     assert rejected(Rejected("format", reason), None).reason == f"{reason[:400]} ... {reason[401:]}"
+
+
+def test_a_scratch_file_that_cannot_be_written_fails_the_run(tmp_path):
+    with pytest.raises(OSError, match="cannot write scratch files"):
+        Scratch(tmp_path / "missing").append("rank", np.zeros(1))

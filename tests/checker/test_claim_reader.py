@@ -160,6 +160,7 @@ def test_names_and_formulas(read, written, canonical):
         ("a = 1.4", "a = 1.4\nµ = 1\nμ = 2", ["two meanings"]),
         ("[-0.5, 1000]", "[2, 1]", ["reversed", "[1, 2]"]),
         ("[-0.5, 1000]", "[1, 1.0]", ["empty"]),
+        ("[-0.5, 1000]", '["pi", "pi"]', ["empty"]),
         (', "b*x"', "", ["map", "expected 2", "found 1"]),
         ('"0.5", ', "", ["contains", "expected 2"]),
         ('"0.5"', '"x"', ["point 0"]),
@@ -227,6 +228,7 @@ PAST_A_LIMIT = {
     "more than 10000 characters": changed("b*x", f"-{product(5000)}*x + !"),
     "characters in a name: 65,": changed("b*x", "x" * 65),
     "up to definition t10": CLEAN + "[definitions]\n" + entries(11, LONG) + "u = ?",
+    "names and numbers in all formulas: 100007,": CLEAN + "[definitions]\n" + entries(20, "1*" * 5000 + "?"),
     "more than 10000 keys": CLEAN + "[definitions]\n" + entries(50_000) + "=",
 }
 

@@ -276,3 +276,14 @@ def test_an_axis_of_more_than_one_stretch():
     lo, hi = builder.uniform_axis(0, 16, 2**18 + 1, 2)
     axes = [(lo[:n], hi[:n]) for n in (2**18, 2**18 + 1)]
     assert check(builder.build(builder.statement(["8", str(16 * 2**18 + 8)]), axes, (0, 2**18))) is None
+
+
+def test_a_formula_that_is_too_tall_for_python_is_rejected():
+    outcome = minimal_verdict(one_box("-" * 5000 + "1", 0, 2))
+    assert (outcome.status, outcome.check) == (1, "limit")
+
+
+def test_the_last_shard_has_no_value_beyond_the_last_box():
+    labelled = records(one_box("1", 0, 2))
+    labelled["rank", 0] = Column([0, 0])
+    assert minimal_verdict(labelled).out == "REJECTED (format): a wrong count\n"

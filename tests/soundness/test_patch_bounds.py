@@ -118,6 +118,24 @@ def test_boxes_without_a_patch_keep_their_inner_bounds(ends, every_box):
     assert rho(cert, every_box) == rho(replace(cert, sides=None), every_box) > 2 * STEP
 
 
+def test_a_box_has_the_same_inner_bounds_whether_or_not_its_neighbours_have_patches(monkeypatch):
+    inner_bounds, found = sharp.inner_bounds, []
+
+    def recorded(shard, batch):
+        inner = inner_bounds(shard, batch)
+        found[-1] |= zip(shard.blocks.numbers[batch].tolist(), zip(*inner.low, *inner.high, strict=True), strict=True)
+        return inner
+
+    monkeypatch.setattr(sharp, "inner_bounds", recorded)
+    mixed = built(["a + x/16"], [9], [0, 1], **between(-300, 200))
+    for cert in (mixed, replace(mixed, sides=None)):
+        found.append({})
+        assert verdict(cert, sharp=True)
+    natural = [box for box, side in enumerate(mixed.sides) if not side]
+    assert 0 < len(natural) < len(mixed.sides)
+    assert [found[0][box] for box in natural] == [found[1][box] for box in natural]
+
+
 def test_sides_of_zero_change_nothing_but_the_digest():
     cert = built(["mod(3*x + where(x < 600, 0, 100), 2048)"], [8], [0])
     new, old = verdict(cert, sharp=True), verdict(replace(cert, sides=None), sharp=True)

@@ -311,3 +311,11 @@ def test_the_limit_on_a_written_exponent_stays():
     accepted(line("1^1000 + 1^-1000"))
     for exponent in ("1001", "-1001"):
         rejected(line(f"1^{exponent}"), "limit")
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_variable_has_an_axis(version):
+    cert = line("1", version)
+    cert.statement |= {"variables": ["x", "y"], "map": ["1", "1"]}
+    result = verdict(cert)
+    assert (result.check, result.reason) == ("format", "there are 1 axes for 2 variables")

@@ -518,10 +518,11 @@ def walk_through_a_box_past_the_end(s, by, number):
     )
 
 
-@forgery("walk.closed")
-def walk_is_not_closed(s, by):
+@forgery("walk.closed", without_its_start=(slice(1, 3),), without_its_end=(slice(0, 2),))
+def walk_is_not_closed(s, by, kept):
     cert = s.star()
-    cert.walks.insert(len(cert.walks) if s.end else 0, [cert.root, cert.box(s.target), cert.root][: 3 - by])
+    walk = [cert.root, cert.box(s.target), cert.root]
+    cert.walks.insert(len(cert.walks) if s.end else 0, walk[kept] if by else walk)
     return cert
 
 
