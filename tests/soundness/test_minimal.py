@@ -7,6 +7,7 @@ import random
 import tracemalloc
 import zlib
 from fractions import Fraction
+from unittest import mock
 
 import msgpack
 import numpy as np
@@ -280,6 +281,12 @@ def test_an_axis_of_more_than_one_stretch():
 
 def test_a_formula_that_is_too_tall_for_python_is_rejected():
     outcome = minimal_verdict(one_box("-" * 5000 + "1", 0, 2))
+    assert (outcome.status, outcome.check) == (1, "limit")
+
+
+def test_so_is_one_that_is_too_tall_only_to_enclose(monkeypatch):
+    monkeypatch.setattr(finres_minimal, "terms_of", mock.Mock(side_effect=RecursionError))
+    outcome = minimal_verdict(one_box("1", 0, 2))
     assert (outcome.status, outcome.check) == (1, "limit")
 
 
