@@ -1,4 +1,7 @@
-"""Run both checkers on a certificate. The last line is VERIFIED only if each verifies it, with the same digest."""
+"""Run both checkers on a certificate. The last line is VERIFIED only if each verifies it, with the same digest.
+
+Each takes every enclosure from mpmath.
+"""
 
 import subprocess
 import sys
@@ -29,7 +32,7 @@ def main() -> None:
     parser.add_argument("file", type=Path, help="the certificate")
     parser.add_argument("--claim", type=Path, required=True, help="the system file that its statement must imply")
     args = parser.parse_args()
-    first = verified_digest("finres-check", "-m", "finres_check", args.file, "--claim", args.claim)
+    first = verified_digest("finres-check", "-m", "finres_check", args.file, "--claim", args.claim, "--no-filter")
     second = verified_digest("finres_minimal.py", MINIMAL, args.file)
     if first != second:
         say("Nothing is proved: the two checkers read different content.", sys.stdout)

@@ -16,7 +16,7 @@ from .trusted.file.pool import Pool, Progress
 from .trusted.file.scratch import Scratch
 from .trusted.formulas.statement import Claim
 from .trusted.rejection import Rejected
-from .trusted.verify import verify
+from .trusted.verify import Options, verify
 from .verdict.result import Verdict, rejected, verified
 
 TASKS_AHEAD = 4  # for each worker
@@ -76,6 +76,7 @@ def check(
     jobs: int | None = None,
     every_box: bool = False,
     sharp: bool = False,
+    no_filter: bool = False,
     work_dir: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -83,9 +84,10 @@ def check(
     """Check a certificate and, if `claim` names a system file, that its statement implies that file's.
 
     `jobs` is the number of processes: by default as many as the cores and the memory allow, and 1 starts none.
-    `every_box` evaluates each whole component for each box. `sharp` also establishes the sharp bound, as does a claim
-    that has `sharp = true`. Scratch files go to a temporary folder, under `work_dir` if given. With `scheduler`, the
-    tasks run on that Dask cluster. `progress` is called with the phase, the tasks done and the tasks in all.
+    `no_filter` takes every enclosure from mpmath. So does `every_box`, which evaluates each whole component for each
+    box. `sharp` also establishes the sharp bound, as does a claim that has `sharp = true`. Scratch files go to a
+    temporary folder, under `work_dir` if given. With `scheduler`, the tasks run on that Dask cluster. `progress` is
+    called with the phase, the tasks done and the tasks in all.
 
     An unusable request raises UsageError. A failure of the machine raises too: it is never a Verdict.
     """
@@ -96,6 +98,7 @@ def check(
     elif scheduler is not None:
         raise UsageError("--scheduler needs --work-dir, a folder that all the workers can see")
     jobs = within_open_files(processes(jobs, file))
+    options = Options(every_box=every_box, sharp=sharp, no_filter=no_filter)
     kind = None
     with new_folder(work_dir) as name:
         folder = Path(name).resolve()
@@ -103,7 +106,7 @@ def check(
             try:
                 certificate = Certificate(file)
                 kind = certificate.kind
-                proved = verify(certificate, wanted, Scratch(folder), pool, every_box=every_box, sharp=sharp)
+                proved = verify(certificate, wanted, Scratch(folder), pool, options)
             except Rejected as rejection:
                 return rejected(rejection, kind)
         return verified(proved, wanted, kind)

@@ -28,6 +28,7 @@ def parser() -> argparse.ArgumentParser:
     add("--claim", metavar="SYSTEM.toml", help="verify only a certificate that implies this file's statement")
     add("--sharp", action="store_true", help="also establish the sharp bound, and state the finer resolution it gives")
     add("--jobs", type=int, metavar="N", help="number of processes (default: as many as cores and memory allow)")
+    add("--no-filter", action="store_true", help="take every enclosure from mpmath, and none from the integer filter")
     add("--every-box", action="store_true", help="evaluate each whole component in mpmath for each box (slow)")
     add("--json", action="store_true", help="print the verdict as one JSON object")
     add("--work-dir", metavar="DIR", help="where to make the scratch folder (default: the system's temporary folder)")
@@ -72,7 +73,8 @@ def run(options: argparse.Namespace) -> int:
                 certificate = readable(options.file)
                 with suppress(Rejected):  # `check` will say why
                     remark(expected_time(certificate, processes(options.jobs, certificate), options.sharp))
-            settings = {key: getattr(options, key) for key in ("jobs", "every_box", "sharp", "work_dir", "scheduler")}
+            keys = ("jobs", "every_box", "sharp", "no_filter", "work_dir", "scheduler")
+            settings = {key: getattr(options, key) for key in keys}
             verdict = check(options.file, options.claim, progress=progress, **settings)
     except UsageError as error:
         return no_verdict(2, str(error))

@@ -197,11 +197,11 @@ def test_a_step_that_reports_nothing_is_not_silent(run, honest, monkeypatch, tas
         if text.startswith(words):
             spoken.set()
 
-    def stalled(*arguments, **options):
+    def stalled(certificate, claim, scratch, pool, options):
         if tasks:
-            arguments[-1].progress("a phase", *tasks)
+            pool.progress("a phase", *tasks)
         assert spoken.wait(60), lines
-        return verify(*arguments, **options)
+        return verify(certificate, claim, scratch, pool, options)
 
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0.01)
     monkeypatch.setattr(progress, "write", note)

@@ -8,11 +8,12 @@ import pytest
 
 from finres_check import check
 from finres_check.trusted.cover import graph as graphs
-from finres_check.trusted.cover.blocks import Blocks, Resolution, cell_counts
+from finres_check.trusted.cover.blocks import Resolution, blocks_of, cell_counts
 from finres_check.trusted.cover.boxes import Cover
+from finres_check.trusted.cover.images import Imaging
 from finres_check.trusted.cover.natural import Natural
 from finres_check.trusted.cover.space import Space
-from finres_check.trusted.enclosure.program import Program
+from finres_check.trusted.enclosure.program import Program, by_mpmath
 from finres_check.trusted.file.header import Header
 from finres_check.trusted.file.records import Place, Records
 from finres_check.trusted.file.scratch import Scratch
@@ -37,12 +38,12 @@ def graph_of(folder, boxes=N):
         scratch.append(f"widest{axis}", np.array([12]))
     scratch.append("start", np.array([0, KEY]))
     scratch.append("base", np.array([0, boxes - 4, boxes]))
-    for name, values in (("depth", [7, 8, 9, 9]), ("rank", [5, 4, 5, 5])):
+    for name, values in (("depth", [7, 8, 9, 9]), ("rank0", [5, 4, 5, 5])):
         with (folder / name).open("wb") as file:
             file.seek(boxes - 4)
             file.write(bytes(values))
-    enclosure = Natural(statement, Program(statement, 0), Cover(header, scratch), every_box=False)
-    return graphs.Graph(header, scratch, Space(header), enclosure, Resolution("100", 100**2))
+    enclosure = Natural(statement, Program(statement, 0), Cover(header, scratch), False, by_mpmath)
+    return graphs.Graph(header, scratch, Imaging(Space(header), enclosure, None), Resolution("100", 100**2))
 
 
 def check_last_shard(graph, first=11, walked=((N - 1,), (N - 3,)), task=None):
@@ -64,7 +65,7 @@ def test_a_task_that_leaves_edges_unchecked_gives_no_report(tmp_path):
 
 def test_a_shard_beyond_2_to_the_32(tmp_path):
     graph = graph_of(tmp_path)
-    edges, square, (places, values) = check_last_shard(graph)
+    edges, square, _, (places, values) = check_last_shard(graph)
     assert (edges, square, places.tolist(), values.tolist()) == (4, 2 * 12**2, [2**29], [0b10])
     with pytest.raises(Rejected, match=f"box {N - 4}: its block has the 1 cells from key {KEY + 4} on"):
         check_last_shard(graph, first=14)
@@ -75,7 +76,7 @@ def test_a_shard_beyond_2_to_the_32(tmp_path):
 @pytest.mark.slow
 def test_a_box_beyond_2_to_the_31_without_a_parent(tmp_path):
     boxes = 2**31 + 4
-    depth = mixing.load_witnesses(graph_of(tmp_path, boxes)).depth
+    depth = mixing.load_depths(graph_of(tmp_path, boxes))
     has_parent = np.full(boxes // 8 + 1, 255, np.uint8)
     has_parent[-1] = 0b1101  # all but the root
     mixing.check_depth(depth, boxes - 3, has_parent)
@@ -85,7 +86,7 @@ def test_a_box_beyond_2_to_the_31_without_a_parent(tmp_path):
 
 
 def test_edge_counts_beyond_2_to_the_32(honest, monkeypatch):
-    blocks = Blocks("box", np.arange(2**13), np.zeros((2, 2**13), np.int64), np.full((2, 2**13), 2**10))
+    blocks = blocks_of("box", np.arange(2**13), np.zeros((2, 2**13), np.int64), np.full((2, 2**13), 2**10))
     assert cell_counts(Header(AXES, 0, N, 0, 2**18, 0, 0, 0, (), False), blocks, "block").sum() == 2**33
 
     def with_more_edges(check_shard, *args):

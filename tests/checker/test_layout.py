@@ -22,8 +22,9 @@ PARTS = re.search(r"before it: (.*)\.", trusted.__doc__)[1].split(", ")
 ORDER = ["trusted", *(f"trusted.{part}" for part in PARTS), "errors", "claim", "verdict", "running", "api", "cli"]
 
 FORMAT_2 = {"formulas.further", "enclosure.functions", "enclosure.cases", "enclosure.pieces", "cover.circles"}
-PATCHES = {"enclosure.slopes", "cover.patches"}
+PATCHES = {"enclosure.slopes", "enclosure.products", "cover.patches"}
 SHARP = {"theorems.sharp"}
+FILTER = (FORMAT_2 | PATCHES | {"enclosure.filter"}) - {"cover.circles", "cover.patches"}
 
 
 def imports(module, text):
@@ -79,23 +80,25 @@ def test_trusted_has_no_other_way_to_load_code():
 
 
 @pytest.mark.parametrize(
-    ("name", "sharp", "extras"),
+    ("name", "options", "extras"),
     [
-        ("henon-5e-2", False, set()),
-        ("henon-5e-2", True, SHARP),
-        ("cylinder", False, FORMAT_2),
-        ("patches", False, FORMAT_2 | PATCHES),
+        ("henon-5e-2", "no_filter=True", set()),
+        ("henon-5e-2", "every_box=True", set()),
+        ("henon-5e-2", "no_filter=True, sharp=True", SHARP),
+        ("henon-5e-2", "", FILTER),
+        ("cylinder", "no_filter=True", FORMAT_2),
+        ("patches", "no_filter=True", FORMAT_2 | PATCHES),
     ],
 )
-def test_a_check_loads_only_what_it_rests_on(name, sharp, extras):
+def test_a_check_loads_only_what_it_rests_on(name, options, extras):
     script = f"""
 import sys, finres_check
-if finres_check.check(sys.argv[1], jobs=1, sharp={sharp}):
+if finres_check.check(sys.argv[1], jobs=1, {options}):
     print(*sys.modules)
 """
     words = [sys.executable, "-c", script, CERTIFICATES / f"{name}.frc"]
     loaded = set(subprocess.run(words, cwd=SOURCE.parent, capture_output=True, text=True).stdout.split())
-    optional = FORMAT_2 | PATCHES | SHARP
+    optional = FORMAT_2 | PATCHES | SHARP | FILTER
     expected = {module for module in MODULES if module.startswith("trusted")}
     expected -= {f"trusted.{module}" for module in optional - extras}
     assert {module for module in loaded if ".trusted" in module} == {f"finres_check.{module}" for module in expected}

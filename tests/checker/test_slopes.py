@@ -131,19 +131,17 @@ def test_values_and_slopes_need_only_a_map_and_a_box():
     parsed = [FurtherParser.parse(text, ["x", "y", "a"], "f") for text in ("1 + y - a*x^2", "x*y")]
     f = ValuesAndSlopes(Map(["x", "y"], {"a": Range(Fraction(1), Fraction(2))}, {}, parsed), scale=1, bits=[0, 3])
     box = np.array([[[2, 4], [6, 8]]])  # [1, 2] × [3, 4], in halves
-    assert f.values(box).tolist() == [[[-8, 8], [6, 16]]]
-    assert f.slopes(box).tolist() == [[[[-8, -2], [3, 4]], [[8, 8], [8, 16]]]]
+    assert f.of_values.enclose(box).tolist() == [[[-8, 8], [6, 16]]]
+    assert f.of_slopes.enclose(box)[:, :4].tolist() == [[[-8, -2], [3, 4], [8, 8], [8, 16]]]
 
 
 def test_without_turns_an_angle_is_measured_as_a_line_and_a_jump_names_its_box():
     statement = check_further_statement(builder.statement(["mod(3*x + floor(x/8), 2*pi)"]))
     f = ValuesAndSlopes(statement, scale=0, bits=[0])
-    assert (f.values(np.array([[[1, 4]]])).tolist(), f.slopes(np.array([[[1, 4]]])).tolist()) == (
-        [[[3, 12]]],
-        [[[[3, 3]]]],
-    )
+    assert f.of_values.enclose(np.array([[[1, 4]]])).tolist() == [[[3, 12]]]
+    assert f.of_slopes.enclose(np.array([[[1, 4]]])).tolist() == [[[3, 3], [3, 12]]]
     with pytest.raises(Undefined, match="may jump") as error:
-        f.slopes(np.array([[[1, 4]], [[7, 9]]]))
+        f.of_slopes.enclose(np.array([[[1, 4]], [[7, 9]]]))
     assert error.value.box == 1
 
 

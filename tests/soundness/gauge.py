@@ -16,15 +16,16 @@ def found_bounds(cert, every_box=False):
     found, measure = {}, sharp.measure
 
     def watch(check_mixing, shard):
-        measured, images, enclosures = measure(check_mixing, shard), shard.images, shard.enclosures
-        ends = images.low - images.shift, images.high - images.shift, enclosures.inner_low, enclosures.inner_high
-        for box, has_patch, rows in zip(images.blocks.numbers, enclosures.has_patch, np.transpose(ends), strict=True):
-            if has_patch:
-                found[int(box)] = [patches.Bounds(*row) for row in rows.tolist()]
+        measured = measure(check_mixing, shard)
+        for boxes, _, images in shard.parts:
+            shift = images.inner_low - shard.graph.imaging.exact.of_boxes(shard.cover, boxes).inner_low
+            for box, side, rows in zip(boxes.numbers, boxes.sides, np.transpose(images[1:5] - shift), strict=True):
+                if side:
+                    found[int(box)] = [patches.Bounds(*row) for row in rows.tolist()]
         return measured
 
     with mock.patch.object(sharp, "measure", watch):
-        result = verdict(cert, sharp=True, every_box=every_box)
+        result = verdict(cert, sharp=True, every_box=every_box, no_filter=True)
     assert result.verified, (result, cert)
     assert sorted(found) == [box for box, side in enumerate(cert.sides) if side]
     return found

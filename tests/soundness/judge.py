@@ -1,6 +1,7 @@
 """Hand bytes to the checkers, and hold their verdicts against each other's and the oracle's."""
 
 import contextlib
+import functools
 import io
 import json
 import os
@@ -14,6 +15,7 @@ from soundness import minimal, oracle
 from soundness.writer import Cert, pack, write
 
 SEEDS = range(int(os.environ.get("FINRES_FUZZ", "1")))
+BEFORE_ANY_ENCLOSURE = ("format", "statement", "grid", "cover")
 CASES = json.loads((Path(__file__).parents[1] / "data" / "arithmetic-cases.json").read_text(encoding="utf-8"))
 
 
@@ -54,10 +56,17 @@ def on_disk(file, claim=None):
         yield path, None if claim is None else claim_path
 
 
-def verdict(file, claim=None, *, jobs=1, every_box=False, sharp=False):
-    """finres-check's verdict. Without options, the minimal checker runs too, and must be consistent with it."""
+def verdict(file, claim=None, *, jobs=1, every_box=False, sharp=False, no_filter=False):
+    """finres-check's verdict. With the filter, it must be the same as without.
+
+    Without options, the minimal checker runs too, and must be consistent with it.
+    """
     with on_disk(file, claim) as (path, claim_path):
-        result = finres_check.check(path, claim_path, jobs=jobs, every_box=every_box, sharp=sharp)
+        check = functools.partial(finres_check.check, path, claim_path, jobs=jobs, every_box=every_box, sharp=sharp)
+        result = check(no_filter=no_filter)
+        if not every_box and not no_filter and result.check not in BEFORE_ANY_ENCLOSURE:
+            unfiltered = check(no_filter=True)
+            assert result == unfiltered and not unfiltered.filtered
         if claim is None and not every_box and not sharp:
             minimal.hold_to(result, path)
         return result
@@ -98,9 +107,9 @@ def rejected(file, check, claim=None, *, reason=""):
     return result
 
 
-def rho(cert, every_box=False):
+def rho(cert, every_box=False, no_filter=False):
     """The checker's ρ, in units."""
-    result = verdict(cert, sharp=True, every_box=every_box)
+    result = verdict(cert, sharp=True, every_box=every_box, no_filter=no_filter)
     assert result.verified, result
     assert result.sharp_resolution <= result.resolution / 2
     return 2 * result.sharp_resolution * Fraction(2) ** cert.scale

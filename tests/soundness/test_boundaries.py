@@ -72,14 +72,14 @@ def test_the_greatest_square_against_integers():
 
 def test_a_box_wider_than_its_block():
     cover, cells = with_sides([[3, 3], [3, 4]])
-    small = blocks.Blocks("box", np.arange(2), 0 * cells, 0 * cells + 1)
+    small = blocks.blocks_of("box", np.arange(2), 0 * cells, 0 * cells + 1)
     assert blocks.check_resolution(cover, blocks.Resolution("5", 25), small, cells, 0) == 25
     with pytest.raises(Rejected, match="'box 1 has diameter 5,"):
         blocks.check_resolution(cover, blocks.Resolution("5", 24), small, cells, 0)
 
 
 def test_a_parent_is_exactly_one_level_up():
-    assert mixing.children(np.arange(4), SimpleNamespace(u=np.full(4, 1), v=np.arange(4))).tolist() == [2]
+    assert mixing.children(np.arange(4), mixing.Successors(np.full(4, 1), np.arange(4))).tolist() == [2]
 
 
 @pytest.mark.parametrize("period", [1, 3, 4])
@@ -162,7 +162,7 @@ def test_keys_around_the_runs_and_the_widest_interval_of_any_stretch(tmp_path):
     for name, values in {"lo0": [0], "hi0": [0], "start": [2, 6], "base": [0, 2, 3], "widest0": [5, 7, 6]}.items():
         scratch.append(name, np.array(values))
     cover = Cover(header_of(), scratch)
-    numbers, room = cover.locate(np.arange(9))
+    numbers, room = cover.locate(np.arange(9), cover.runs(np.arange(9)))
     assert room.clip(0).tolist() == [0, 0, 2, 1, 0, 0, 1, 0, 0] and numbers[room > 0].tolist() == [0, 1, 2]
     assert cover.widest_square == 7**2
 

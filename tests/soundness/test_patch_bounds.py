@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import pytest
 
+from finres_check.trusted.cover import graph
 from finres_check.trusted.theorems import sharp
 from soundness import builder, gauge, oracle, sharp_oracle
 from soundness.judge import accepted, rejected, rho, sharp_claim, verdict
@@ -89,7 +90,7 @@ def sharp_bounds(name, every_box):
 
 @EACH
 def test_a_false_sharp_claim_is_rejected_and_one_that_the_rule_guarantees_is_accepted(name, monkeypatch):
-    monkeypatch.setattr(sharp, "BATCH", 3)
+    monkeypatch.setattr(graph, "PART", 3)
     cert, every_box = system(name), every_box_for(name)
     false, rule, most = sharp_bounds(name, every_box)
     assert false < rule <= rho(cert, every_box)
@@ -121,16 +122,16 @@ def test_boxes_without_a_patch_keep_their_inner_bounds(ends, every_box):
 def test_a_box_has_the_same_inner_bounds_whether_or_not_its_neighbours_have_patches(monkeypatch):
     inner_bounds, found = sharp.inner_bounds, []
 
-    def recorded(shard, batch):
-        inner = inner_bounds(shard, batch)
-        found[-1] |= zip(shard.blocks.numbers[batch].tolist(), zip(*inner.low, *inner.high, strict=True), strict=True)
+    def recorded(cover, enclosure, boxes, images):
+        inner = inner_bounds(cover, enclosure, boxes, images)
+        found[-1] |= zip(boxes.numbers.tolist(), zip(*inner.low, *inner.high, strict=True), strict=True)
         return inner
 
     monkeypatch.setattr(sharp, "inner_bounds", recorded)
     mixed = built(["a + x/16"], [9], [0, 1], **between(-300, 200))
     for cert in (mixed, replace(mixed, sides=None)):
         found.append({})
-        assert verdict(cert, sharp=True)
+        assert verdict(cert, sharp=True, no_filter=True)
     natural = [box for box, side in enumerate(mixed.sides) if not side]
     assert 0 < len(natural) < len(mixed.sides)
     assert [found[0][box] for box in natural] == [found[1][box] for box in natural]

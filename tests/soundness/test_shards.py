@@ -20,7 +20,8 @@ PLANE = SCENES[2]
 @pytest.fixture
 def pieces(monkeypatch):
     """Make the checker's batches so small that these certificates fill several."""
-    monkeypatch.setattr(graph, "BATCH", 9)
+    monkeypatch.setattr(graph, "PART", 7)
+    monkeypatch.setattr(graph, "BATCH", 5)
     monkeypatch.setattr(natural, "TABLE_ROWS", 8)
 
 

@@ -9,6 +9,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from finres_check.trusted.cover import graph
 from finres_check.trusted.cover.natural import table_rows
 from finres_check.trusted.enclosure import arithmetic
 from finres_check.trusted.enclosure.program import OPERATIONS
@@ -68,7 +69,7 @@ def test_a_claim_below_the_truth_is_rejected(name, every_box):
 @pytest.mark.parametrize("scene", SCENES, ids=str)
 def test_one_large_block_counts_wherever_it_is(scene, every_box, monkeypatch):
     """The hub's block is the whole cover, and its image is its own centre, at the chosen end."""
-    monkeypatch.setattr(sharp, "BATCH", 4)
+    monkeypatch.setattr(graph, "PART", 4)
     cert = scene.star(scene.target)
     square = sum((STEP * (side - 1) + REACH) ** 2 for side in scene.sides)
     found = rho(cert, every_box)
@@ -80,7 +81,7 @@ def test_one_large_block_counts_wherever_it_is(scene, every_box, monkeypatch):
 @pytest.mark.parametrize("scene", SCENES, ids=str)
 def test_one_large_box_counts_wherever_it_is(scene, monkeypatch):
     """A ring, whose last or first island has a box that sticks out beyond the grid's end."""
-    monkeypatch.setattr(sharp, "BATCH", 3)
+    monkeypatch.setattr(graph, "PART", 3)
     cert = scene.star(margin=0)
     ends = cert.hi if scene.end else cert.lo
     ends[scene.axis][scene.end] += 200 * scene.outward
@@ -90,7 +91,7 @@ def test_one_large_box_counts_wherever_it_is(scene, monkeypatch):
 @pytest.mark.parametrize("count", [1, 2, 3])
 def test_a_box_can_need_more_than_any_block(count, monkeypatch):
     """Each image fills its block but for the overlap, so only condition 1 sets ρ."""
-    monkeypatch.setattr(sharp, "BATCH", 1)
+    monkeypatch.setattr(graph, "PART", 1)
     lo, hi = [-100, 0, 40, 90][: count + 1], [1, 41, 91, 200][: count + 1]
     cert = one_box(f"max({lo[0] + 1}, min({hi[-1] - 1}, 0))", lo[0], hi[-1])
     cert.lo, cert.hi, cert.keys = [lo], [hi], list(range(count + 1))
@@ -135,14 +136,16 @@ def test_random_systems(seed):
     assert gains >= 8
 
 
-@pytest.mark.parametrize("d", [1, 2, 16])
-@pytest.mark.parametrize("bits", [29, 30, 31, 33, 62])
+@pytest.mark.parametrize("d", [1, 2, 7, 8, 16])
+@pytest.mark.parametrize("bits", [29, 30, 31, 32, 33, 62])
 def test_long_gaps_and_reaches_are_rounded_up_by_little(bits, d):
     rng = random.Random(bits)
-    for gap, reach in [(2**bits - 1, 2**bits - 1), (1, 2**bits - 1), (2**bits - 1, 1), (2 ** (bits - 1) + 1,) * 2]:
+    for gap, reach in [(2**bits - 1, 2**bits - 1), (1, 2**bits - 1), (2**bits - 1, 3), (2 ** (bits - 1) + 3,) * 2]:
         gaps, reaches = ([[most - rng.randrange(min(most, 3)), 0] for _ in range(d)] for most in (gap, reach))
-        exact = min(g[0] ** 2 - r[0] ** 2 for g, r in zip(gaps, reaches, strict=True)) + sum(r * r for r, _ in reaches)
-        found = sharp.needed_square(np.array(gaps), np.array(reaches))
+        savings = (min(g, r) ** 2 - r**2 for (g, _), (r, _) in zip(gaps, reaches, strict=True))
+        exact = min(savings) + sum(r * r for r, _ in reaches)
+        shift = sharp.dropped_bits(2**bits - 1, d)
+        found = int(sharp.needed_squares(np.array(gaps), np.array(reaches), shift).max()) << 2 * shift
         assert exact <= found <= (sharp_oracle.root(exact) + Fraction(2**bits, 2**27)) ** 2
         assert bits > 29 or found == exact
 
@@ -174,7 +177,7 @@ def test_corners_that_are_undefined_gain_nothing(every_box, monkeypatch):
 
     with_corners = rho(cert, every_box)
     monkeypatch.setitem(OPERATIONS, "abs", not_at_points)
-    assert rho(cert, every_box) == greatest_reach(cert) > with_corners
+    assert rho(cert, every_box, no_filter=True) == greatest_reach(cert) > with_corners
 
 
 def test_a_gap_in_the_table_of_enclosures_gains_nothing(tent, monkeypatch):
@@ -182,7 +185,7 @@ def test_a_gap_in_the_table_of_enclosures_gains_nothing(tent, monkeypatch):
     monkeypatch.setattr(
         "finres_check.trusted.cover.natural.table_rows", lambda *args: table_rows(*args[:-1], args[-1] & False)
     )
-    assert rho(tent) == greatest_reach(tent) > with_corners
+    assert rho(tent, no_filter=True) == greatest_reach(tent) > with_corners
 
 
 def test_an_interval_outside_the_cover_may_be_undefined():

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 
+from finres_check.trusted.cover import graph
 from finres_check.trusted.theorems import sharp
 from soundness import builder, oracle, sharp_oracle
 from soundness.judge import rho, sharp_claim, verdict
@@ -84,7 +85,7 @@ def test_a_claim_that_rests_on_inner_bounds_across_a_jump_is_rejected(name, ever
 )
 def test_in_whole_numbers_it_is_exactly_the_rule(formulas, counts, every_box, monkeypatch):
     monkeypatch.setattr(sharp, "TABLE_ROWS", 3)
-    monkeypatch.setattr(sharp, "BATCH", 2)
+    monkeypatch.setattr(graph, "PART", 2)
     cert = built(formulas, counts)
     found = rho(cert, every_box)
     assert is_root(found, sharp_oracle.by_the_rule(cert, every_box))

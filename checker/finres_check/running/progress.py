@@ -103,8 +103,8 @@ def expected_time(path: Path, jobs: int, sharp: bool) -> str:
     steps = [step for step in routine.steps.values() if step.axes == routine.axes]
     each = sum(cost(step.operation, step.data, len(step.args)) for step in steps)
     each += 3 * len(header.axes) * cost(multiply, (), 2)  # about what it costs to convert intervals from and to units
-    if sharp:  # each corner is evaluated too
-        each *= 1 + 2 ** len(header.axes)
+    if sharp:  # the box is evaluated again, and each corner too
+        each *= 2 + 2 ** len(header.axes)
     jobs = min(jobs, header.shards)
     total = duration(each * header.boxes / jobs)
     boxes = counted(header.boxes, "box", "boxes")

@@ -1,19 +1,21 @@
 """The way in. `verify` puts a proof together from its parts, and returns only when every check has passed.
 
-Format 2, patches and the sharp bound each extend a class of format 1. They are chosen here and nowhere else, and only
-then imported, so a check loads no code that it does not rest on.
+Format 2, patches and the sharp bound each extend a class of format 1. They and the filter are chosen here and nowhere
+else, and only then imported, so a check loads no code that it does not rest on.
 """
 
 import math
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from .cover.blocks import Resolution
 from .cover.boxes import Cover, read_cover, read_grid
 from .cover.graph import Graph
+from .cover.images import Imaging
 from .cover.natural import Natural
 from .cover.space import Space
-from .enclosure.program import Program
+from .enclosure.program import Enclose, Program, by_mpmath
 from .file.certificate import Certificate
 from .file.header import Header
 from .file.pool import Pool
@@ -31,24 +33,30 @@ class Meaning(NamedTuple):
     space: Space
 
 
-def verify(
-    certificate: Certificate, claim: Claim | None, scratch: Scratch, pool: Pool, *, every_box: bool, sharp: bool
-) -> Proved:
+class Options(NamedTuple):
+    every_box: bool
+    sharp: bool
+    no_filter: bool
+
+
+def verify(certificate: Certificate, claim: Claim | None, scratch: Scratch, pool: Pool, options: Options) -> Proved:
     """Run every check, and raise Rejected at the first that fails."""
     header = certificate.header
     statement, program, space = meaning_of(certificate)
     if claim is not None:
         check_claim(statement, claim)
-        sharp = sharp or claim.sharp
+    sharp = options.sharp or (claim is not None and claim.sharp)
     theorem = theorem_class(sharp)(certificate, statement, program, claim)
 
     certificate.find_records()
     read_grid(certificate, scratch, pool)
     space.close_grid(scratch)
     read_cover(certificate, scratch, pool)
-    enclosure = enclosure_class(header)(statement, program, Cover(header, scratch), every_box)
+    enclosure = partial(enclosure_class(header), statement, program, Cover(header, scratch), options.every_box)
+    rough = None if options.no_filter or options.every_box else enclosure(the_filter())
+    imaging = Imaging(space, exact=enclosure(by_mpmath), rough=rough)
     square = math.floor((statement.resolution * Fraction(2) ** header.scale) ** 2)
-    graph = Graph(header, scratch, space, enclosure, Resolution(statement.text["resolution"], square))
+    graph = Graph(header, scratch, imaging, Resolution(statement.text["resolution"], square))
     return theorem.prove(graph, pool)
 
 
@@ -68,7 +76,7 @@ def meaning_of(certificate: Certificate) -> Meaning:
     check_dimension(header, statement)
     check_turns(statement, header.turns)
     program = PiecewiseProgram(statement, header.scale, header.turns)
-    return Meaning(statement, program, Circles(header, program))
+    return Meaning(statement, program, Circles(header, program) if statement.angles else Space(header))
 
 
 def check_dimension(header: Header, statement: Statement) -> None:
@@ -82,6 +90,12 @@ def enclosure_class(header: Header) -> type[Natural]:
     from .cover.patches import Patches
 
     return Patches
+
+
+def the_filter() -> Enclose:
+    from .enclosure.filter import enclose
+
+    return enclose
 
 
 def theorem_class(sharp: bool) -> type[Mixing]:

@@ -1,6 +1,6 @@
 """The Verdict that a caller gets. A verified one is made only from a `Proved`, and that only by a theorem."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ..errors import shortened
@@ -30,6 +30,7 @@ class Verdict:
     sharp_resolution: Fraction | None = None  # an upper bound on ρ/2, if the sharp bound was asked for
     space: str | None = None  # where X lies, in words: "R^2", or "the circle, with x modulo 1"
     kind: str | None = None  # of the certificate: "mixing". A rejection has it too, if the header could be read
+    filtered: int | None = field(default=None, compare=False)  # the boxes that the filter passed, without mpmath
 
     def __bool__(self) -> bool:
         return self.verified
@@ -51,6 +52,7 @@ def verified(proved: Proved, claim: Claim | None, kind: str) -> Verdict:
         sharp_resolution=proved.sharp_resolution,
         space=describe_space(proved.statement),
         kind=kind,
+        filtered=proved.filtered,
     )
 
 

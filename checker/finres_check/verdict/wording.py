@@ -72,7 +72,8 @@ def space_lines(statement: Statement) -> list[str]:
 
 def may_jump(proved: Proved) -> bool:
     """The checker does not decide whether pieces meet, or whether a formula agrees at the two ends of a circle."""
-    return bool(proved.statement.angles) or any(routine.jumping for routine in proved.graph.enclosure.routines)
+    routines = proved.graph.imaging.exact.routines
+    return bool(proved.statement.angles) or any(routine.jumping for routine in routines)
 
 
 def place_lines(proved: Proved) -> list[str]:

@@ -1,4 +1,4 @@
-"""The checks on blocks: lemmas 3, 5 and 6."""
+"""The checks on blocks: lemmas 3 and 6."""
 
 import math
 from decimal import ROUND_CEILING, Context
@@ -9,35 +9,35 @@ import numpy as np
 
 from ..file.header import Header
 from ..rejection import Ints, Rejected, check_limit, require_all
-from .boxes import Cover, ranges
+from .boxes import Cover
 
 
 class Blocks(NamedTuple):
-    """The blocks of some boxes, or of one point."""
+    """The blocks of some boxes, or of one point. `blocks_of` makes them."""
 
     owner: str  # "box" or "point"
     numbers: Ints
     first: Ints
     size: Ints
-
-    @property
-    def last(self) -> Ints:
-        return self.first + self.size - 1
+    last: Ints
 
     def take(self, which: slice | Ints) -> "Blocks":
-        return Blocks(self.owner, self.numbers[which], self.first[:, which], self.size[:, which])
+        return Blocks(self.owner, self.numbers[which], self.first[:, which], self.size[:, which], self.last[:, which])
 
 
-class Images(NamedTuple):
-    """Blocks, and the enclosures [low, high] that they must hold, as the grid's `lo` and `hi` measure them."""
+def blocks_of(owner: str, numbers: Ints, first: Ints, size: Ints) -> Blocks:
+    return Blocks(owner, numbers, first, size, last=first + size - 1)
 
-    blocks: Blocks
-    low: Ints
-    high: Ints
-    shift: Ints  # what was added to the formulas' values to bring them there
 
-    def take(self, which: slice | Ints) -> "Images":
-        return Images(self.blocks.take(which), self.low[:, which], self.high[:, which], self.shift[:, which])
+class Rows(NamedTuple):
+    """Rows of blocks. Each stands for the edges from a box u to all the boxes from `first` to `last`."""
+
+    u: Ints
+    first: Ints
+    last: Ints
+
+    def take(self, which: Ints) -> "Rows":
+        return Rows(self.u[which], self.first[which], self.last[which])
 
 
 class Resolution(NamedTuple):
@@ -53,7 +53,7 @@ class Greatest(NamedTuple):
 def cell_counts(header: Header, blocks: Blocks, check: str) -> Ints:
     """Require that the blocks lie in the grid, and return their numbers of cells."""
     for axis, (first, size, count) in enumerate(zip(blocks.first, blocks.size, header.axes, strict=True)):
-        inside = (first >= 0) & (size >= 1) & (first + size <= count)
+        inside = (first >= 0) & (size >= 1) & (blocks.last[axis] < count)
         reason = "{} {}, axis {}: its block has first = {} and size = {}, on an axis of {} intervals"
         require_all(inside, check, reason, blocks.owner, blocks.numbers, axis, first, size, count)
     counts: Ints = blocks.size.prod(axis=0)  # no more than the grid has
@@ -61,47 +61,29 @@ def cell_counts(header: Header, blocks: Blocks, check: str) -> Ints:
     return counts
 
 
-def check_block(cover: Cover, blocks: Blocks, check: str) -> Ints:
-    """Every cell of these blocks, which lie in the grid, is in the cover. Return their box numbers, block by block."""
+def check_block(cover: Cover, blocks: Blocks, check: str) -> Rows:
+    """Every cell of these blocks, which lie in the grid, is in the cover. Return their rows."""
     axes = cover.header.axes
-    # Cut the blocks into rows along axis 0. A row has the index of its block, its first key, and a size.
+    # Cut the blocks into rows along axis 0. A row has the column of its block, its first key, and a size.
     block = np.arange(len(blocks.numbers))
-    keys = np.zeros_like(block)
-    for axis in reversed(range(1, len(axes))):
-        size = blocks.size[axis][block]
-        keys = ranges(keys * axes[axis] + blocks.first[axis][block], size)
-        block = np.repeat(block, size)
-    keys = keys * axes[0] + blocks.first[0][block]
-    size = blocks.size[0][block]
+    keys = cover.keys_of(blocks.first)
+    for axis in range(1, len(axes)):
+        size = blocks.size[axis].take(block)
+        old = np.repeat(np.arange(len(block)), size)  # each row so far becomes `size` rows, a stride apart
+        stride = math.prod(axes[:axis])
+        steps = np.arange(len(old)) - (np.cumsum(size) - size).take(old)
+        block, keys = block.take(old), keys.take(old) + steps * stride
+    owners, size = blocks.numbers.take(block), blocks.size[0].take(block)
 
-    start = cover.locate(keys)
-    covered = start.room >= size
-    # A row that leaves its run is covered if both its ends are boxes, and their numbers are as far apart as their keys.
-    rows = np.flatnonzero(~covered)
-    end = cover.locate(keys[rows] + size[rows] - 1)
-    covered[rows] = (start.room[rows] > 0) & (end.room > 0) & (end.numbers - start.numbers[rows] == size[rows] - 1)
+    first, room = cover.locate(keys, cover.likely_runs(keys))
+    rest = np.flatnonzero(room < size)
+    # Any other row is covered if both its ends are boxes, and their numbers are as far apart as their keys.
+    ends = np.append(keys[rest], keys[rest] + size[rest] - 1)
+    (first[rest], last), (room, last_room) = (np.split(array, 2) for array in cover.locate(ends, cover.runs(ends)))
+    covered = (room > 0) & (last_room > 0) & (last - first[rest] == size[rest] - 1)
     reason = "{} {}: its block has the {} cells from key {} on, but not all of them are in the cover"
-    require_all(covered, check, reason, blocks.owner, blocks.numbers[block], size, keys)
-    return ranges(start.numbers, size)
-
-
-def check_enclosure(cover: Cover, images: Images) -> None:
-    """Each enclosure lies inside the union of its block, and meets no box outside the block."""
-    boxes = images.blocks.numbers
-    for axis, (first, last) in enumerate(zip(images.blocks.first, images.blocks.last, strict=True)):
-        lo, hi = cover.lo[axis], cover.hi[axis]
-        low, high = images.low[axis], images.high[axis]
-        reason = f"box {{}}, axis {axis}: {{}} = {{}} {{}} = {{}}, in units of 2^{-cover.header.scale}"
-        left = lo[first]
-        require_all(left < low, "enclosure", reason, boxes, "L", low, "is not above lo[first]", left)
-        right = hi[last]
-        require_all(high < right, "enclosure", reason, boxes, "H", high, "is not below hi[last]", right)
-        before = hi.take(first - 1, mode="clip")
-        misses = (first == 0) | (before <= low)
-        require_all(misses, "enclosure", reason, boxes, "L", low, "is below hi[first-1]", before)
-        after = lo.take(last + 1, mode="clip")
-        misses = (last == len(lo) - 1) | (high <= after)
-        require_all(misses, "enclosure", reason, boxes, "H", high, "is above lo[last+1]", after)
+    require_all(covered, check, reason, blocks.owner, owners[rest], size[rest], keys[rest])
+    return Rows(owners, first, last=first + size - 1)
 
 
 def root_above(square: int, scale: int) -> Fraction:
@@ -111,10 +93,10 @@ def root_above(square: int, scale: int) -> Fraction:
 
 def greatest_square(cover: Cover, first: Ints, last: Ints, known: int) -> Greatest:
     """Find the greatest squared diameter of these blocks. If none exceeds `known`, that may be returned instead."""
-    lo, hi = cover.rectangles(first, last)
-    sides = hi - lo
-    if sum(side**2 for side in sides.max(axis=1).tolist()) <= known:
+    by_axis = [hi.take(j) - lo.take(i) for lo, hi, i, j in zip(cover.lo, cover.hi, first, last, strict=True)]
+    if sum(int(side.max()) ** 2 for side in by_axis) <= known:
         return Greatest(known, 0)
+    sides = np.array(by_axis)
     # Squares of whole sides could overflow. Their leading 29 bits give each sum to within 2^34, which leaves a few
     # rivals for the greatest. Python's integers settle it.
     leading = sides >> max(0, int(sides.max()).bit_length() - 29)

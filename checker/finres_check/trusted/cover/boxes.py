@@ -5,6 +5,7 @@ the file are below 2^62 in magnitude, so the sum or difference of two cannot ove
 """
 
 import math
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -19,6 +20,21 @@ from ..file.scratch import Scratch
 from ..rejection import Flags, Ints, require, require_all
 
 RUNS = 2**20  # that `used_intervals` takes at once
+SLOTS = 2**16  # in `likely_runs`
+
+
+class Boxes(NamedTuple):
+    """Some boxes, or fragments of them, to be enclosed."""
+
+    numbers: Ints
+    cells: Ints  # on a circle, the index -1 stands for the fragment past the seam
+    sides: Ints  # of their patches, or 0
+
+    def take(self, which: slice | Ints) -> "Boxes":
+        return Boxes(self.numbers[which], self.cells[:, which], self.sides[which])
+
+    def name(self, column: int) -> str:
+        return f"box {self.numbers[column]}" + (", past the seam" if self.cells[:, column].min() < 0 else "")
 
 
 class Intervals(NamedTuple):
@@ -35,7 +51,7 @@ class Located(NamedTuple):
     """For each of some keys: its box number, and how many boxes its run has from there on."""
 
     numbers: Ints
-    room: Ints  # at most 0 if the key is not that of a box
+    room: Ints  # at most 0 if the run does not have the key
 
 
 def check_grid(scratch: Scratch, axis: int, start: int, stop: int) -> None:
@@ -113,6 +129,30 @@ def ranges(starts: Ints, lengths: Ints) -> Ints:
     return values
 
 
+def batches(weights: Ints, limit: int) -> Iterator[slice]:
+    """Cut some items into consecutive slices. In each, those after the first weigh less than the limit."""
+    if 0 < weights.sum() < limit:
+        yield slice(None)
+        return
+    totals = np.cumsum(weights)
+    start = 0
+    while start < len(totals):
+        stop = int(np.searchsorted(totals, totals[start] + limit))
+        yield slice(start, stop)
+        start = stop
+
+
+def distinct(indices: Ints) -> tuple[Ints, Ints]:
+    """Choose one column of each kind, and say for each column which of those it equals. Entries are -1 to 2^31 - 1."""
+    keys = np.zeros(indices.shape[1], np.int64)
+    for row in indices:
+        if keys.max() >= 2**31:  # number them afresh, so that the next line cannot overflow
+            keys = np.unique(keys, return_inverse=True)[1]
+        keys = keys * (row.max() + 2) + (row + 1)
+    _, chosen, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    return chosen, inverse
+
+
 class Cover:
     """The grid and the cover, once they have been read. Each task makes its own, and so unmaps them when it ends."""
 
@@ -124,14 +164,47 @@ class Cover:
         self.hi = [scratch.load(f"hi{axis}") for axis in axes]
         self.start = scratch.load("start")  # the first key of each run
         self.base = scratch.load("base")  # the number of each run's first box, and then N
+        self.tables: dict[str, Ints] = {}
         # No box of the grid has a greater squared diameter.
         self.widest_square = sum(int(scratch.load(f"widest{axis}").max()) ** 2 for axis in axes)
 
-    def locate(self, keys: Ints) -> Located:
-        run = np.maximum(np.searchsorted(self.start, keys, "right") - 1, 0)
-        offset = keys - self.start[run]
-        numbers = self.base[run] + offset
-        return Located(numbers, np.where(offset >= 0, self.base[run + 1] - numbers, 0))
+    def locate(self, keys: Ints, runs: Ints) -> Located:
+        """Look for each key in the run that is given for it. A wrong run can only fail to have it."""
+        offset = keys - self.start.take(runs)
+        numbers = self.base.take(runs) + offset
+        return Located(numbers, room=(self.base[1:].take(runs) - numbers) * (offset >= 0))
+
+    def runs(self, keys: Ints) -> Ints:
+        """Find the last run that starts at or before each key, or else run 0. All the bisections go in step."""
+        run = np.zeros_like(keys)
+        count = len(self.start)  # of the runs that it could be, from `run` on
+        while half := count // 2:
+            run += half * (self.start[half:].take(run) <= keys)
+            count -= half
+        return run
+
+    def likely_runs(self, keys: Ints) -> Ints:
+        """Do the same, but let nearby keys share a slot, and take the run of one of them for all."""
+        if len(self.start) < 16:
+            return self.runs(keys)
+        slots = (keys >> 4) & (SLOTS - 1)
+        held = np.zeros(SLOTS, np.int64)
+        held[slots] = keys
+        used = np.flatnonzero(held > 0)
+        held[used] = self.runs(held[used])
+        return held.take(slots)
+
+    def keys_of(self, cells: Ints) -> Ints:
+        keys: Ints = cells[-1]
+        for axis in reversed(range(len(cells) - 1)):
+            keys = keys * self.header.axes[axis] + cells[axis]
+        return keys
+
+    def table(self, name: str) -> Ints:
+        """Map a table that has two ends for each interval of an axis and each component."""
+        if name not in self.tables:
+            self.tables[name] = self.scratch.load(name).reshape(-1, len(self.header.axes), 2)
+        return self.tables[name]
 
     def keys(self, numbers: Ints) -> Ints:
         run = np.searchsorted(self.base, numbers, "right") - 1
@@ -145,24 +218,25 @@ class Cover:
 
     def cells(self, keys: Ints) -> Ints:
         cells = np.empty((len(self.header.axes), len(keys)), np.int64)
+        cells[0] = keys
         for axis, count in enumerate(self.header.axes[:-1]):
-            above = keys // count
-            cells[axis] = keys - above * count
-            keys = above
-        cells[-1] = keys
+            np.floor_divide(cells[axis], count, out=cells[axis + 1])
+            cells[axis] -= cells[axis + 1] * count
         return cells
 
     def intervals(self, axes: tuple[int, ...], indices: Ints) -> Ints:
         """From indices[i, box] on the i-th of the axes, find result[box, i] = (lo, hi).
 
-        On a circle, the last interval is cut off at the seam: `Circles.check_seams` has the rest.
+        On a circle they are cut to the first lap. So the last interval gives its main fragment, and -1 the other.
         """
         ends = np.empty((indices.shape[1], len(axes), 2), np.int64)
         for i, axis in enumerate(axes):
-            ends[:, i, LOW] = self.lo[axis][indices[i]]
-            ends[:, i, HIGH] = self.hi[axis][indices[i]]
-            if turn := self.header.turns[axis]:
-                ends[:, i, HIGH] = np.minimum(ends[:, i, HIGH], turn)
+            turn = self.header.turns[axis]
+            k = indices[i] + self.header.axes[axis] if turn else indices[i]  # the second lap has an interval before it
+            ends[:, i, LOW] = self.lo[axis][k]
+            ends[:, i, HIGH] = self.hi[axis][k]
+            if turn:
+                ends[:, i] = np.clip(ends[:, i] - turn, 0, turn)
         return ends
 
     def rectangles(self, first: Ints, last: Ints) -> Intervals:

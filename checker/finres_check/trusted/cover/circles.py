@@ -4,25 +4,25 @@ An angle's axis is unrolled: `lo` and `hi` get two more laps, each a turn furthe
 block is taken to start on the second, so the checks on lengths and enclosures see both its neighbours, as on a line.
 """
 
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
 
 from ..enclosure.arithmetic import Undefined
-from ..enclosure.cases import hull
 from ..enclosure.pieces import PiecewiseProgram
 from ..enclosure.program import Routine
 from ..file.certificate import STRETCH
 from ..file.header import Header
 from ..file.scratch import Scratch
 from ..formulas.statement import Map, Range
-from ..rejection import Flags, Ints, Rejected, check_limit, require, require_all
-from .blocks import Blocks, Images, check_enclosure
-from .boxes import Cover, check_grid
-from .natural import Natural
-from .space import Space
+from ..rejection import Ints, Rejected, check_limit, require, require_all
+from .blocks import Blocks, blocks_of
+from .boxes import Cover, batches, check_grid
+from .space import Fragments, Space
 
 SLACK = 2  # units by which a turn may exceed the length of its circle
+FRAGMENTS = 2**15  # that are enclosed together
 
 
 def check_turns(f: Map, turns: tuple[int, ...]) -> None:
@@ -72,7 +72,7 @@ class Circles(Space):
             reason = "{} {}, axis {}: its first = {} is not on the axis"
             require_all(inside, check, reason, blocks.owner, blocks.numbers, axis, first[axis])
             first[axis] = 0
-        return super().cell_counts(blocks._replace(first=first), check)
+        return super().cell_counts(blocks_of(blocks.owner, blocks.numbers, first, blocks.size), check)
 
     def unwrapped(self, blocks: Blocks) -> Blocks:
         """A block that wraps is cut at the end of the axis. What lies beyond becomes a further block, at the start."""
@@ -84,45 +84,42 @@ class Circles(Space):
             blocks.size[axis, wrapping] -= beyond[wrapping]
             blocks.first[axis, count:] = 0
             blocks.size[axis, count:] = beyond[wrapping]
-        return blocks
+        return blocks_of(blocks.owner, blocks.numbers, blocks.first, blocks.size)
 
-    def images(self, cover: Cover, blocks: Blocks, low: Ints, high: Ints, check: str) -> Images:
-        """Each enclosure moves by whole turns, to start within a turn after the start of its block."""
+    def check_short(self, blocks: Blocks, low: Ints, high: Ints, check: str) -> None:
+        for axis, turn in self.turns.items():
+            short = high[axis] - turn <= low[axis]
+            reason = "{} {}, axis {}: its enclosure [{}, {}] is longer than the circle"
+            require_all(short, check, reason, blocks.owner, blocks.numbers, axis, low[axis], high[axis])
+
+    def moved(self, cover: Cover, blocks: Blocks, bounds: Sequence[Ints]) -> tuple[Blocks, Sequence[Ints]]:
+        """Each enclosure moves by whole turns, to start within a turn after the start of its block.
+
+        One that is longer than the circle stays, since moving it could overflow. It fits no block.
+        """
+        low, high, *_ = bounds
         first = blocks.first.copy()
         shift = np.zeros_like(low)
         for axis, turn in self.turns.items():
             first[axis] += self.header.axes[axis]
-            short = high[axis] - turn <= low[axis]  # so that moving it cannot overflow
-            reason = "{} {}, axis {}: its enclosure [{}, {}] is longer than the circle"
-            require_all(short, check, reason, blocks.owner, blocks.numbers, axis, low[axis], high[axis])
-            shift[axis] = ((cover.lo[axis][first[axis]] - low[axis]) // turn + 1) * turn
-        return Images(blocks._replace(first=first), low + shift, high + shift, shift)
+            turns = (cover.lo[axis][first[axis]] - low[axis]) // turn + 1
+            shift[axis] = np.where(high[axis] - turn <= low[axis], turns * turn, 0)
+        return blocks_of(blocks.owner, blocks.numbers, first, blocks.size), [bound + shift for bound in bounds]
 
-    def check_seams(self, cover: Cover, enclosure: Natural, cells: Ints, has_patch: Flags, images: Images) -> None:
-        """Widen `images`, in place, by the images of the boxes' other fragments, and check them again.
-
-        The last interval of a circle is two fragments. `Cover.intervals` gives the main one, which ends at the seam.
-        A widened image that passes is still shorter than a turn, since it meets no interval outside its block.
-        """
-        on_seam = np.zeros(cells.shape, bool)
-        for axis in self.turns:
-            on_seam[axis] = cells[axis] == self.header.axes[axis] - 1
-        boxes = np.flatnonzero(on_seam.any(axis=0))
-        mains = cover.intervals(tuple(range(len(cells))), cells[:, boxes])
-        for box, main in zip(boxes, mains.tolist(), strict=True):
-            fragments = [[interval] for interval in main]
-            for axis in np.flatnonzero(on_seam[:, box]).tolist():
-                fragments[axis].append([0, int(cover.hi[axis][cells[axis, box]]) - self.turns[axis]])
-            try:
-                found = enclosure.of_other_products(fragments, has_patch[box])
-                for axis, turn in enumerate(self.header.turns):
-                    own = [int(images.low[axis, box]), int(images.high[axis, box])]
-                    others = set(zip(*found[:, axis].T.tolist(), strict=True))  # many fragments share an enclosure
-                    images.low[axis, box], images.high[axis, box] = hull([own, *others], turn, groups=1)
-            except Undefined as error:
-                reason = f"box {images.blocks.numbers[box]}: past the seam, the map meets {error}"
-                raise Rejected("patch" if has_patch[box] else "defined", reason) from None
-        check_enclosure(cover, images.take(boxes))
+    def other_fragments(self, cells: Ints) -> Iterator[Fragments]:
+        """The last interval of a circle is two fragments, so a box on j seams has 2^j - 1 beside its main one."""
+        seams = sum((cells[axis] == self.header.axes[axis] - 1 for axis in self.turns), np.zeros_like(cells[0]))
+        on_a_seam = np.flatnonzero(seams)
+        for batch in batches(2 ** seams[on_a_seam], FRAGMENTS):
+            owners = on_a_seam[batch]
+            mains = len(owners)
+            fragments = cells[:, owners]
+            for axis in self.turns:
+                split = np.flatnonzero(fragments[axis] == self.header.axes[axis] - 1)
+                beyond = fragments[:, split]  # a copy
+                beyond[axis] = -1
+                owners, fragments = np.append(owners, owners[split]), np.hstack([fragments, beyond])
+            yield Fragments(owners[mains:], fragments[:, mains:])
 
     def extent(self, cover: Cover, axis: int) -> Range:
         """On a circle it is the arc that leaves out the most intervals; or from 0 to a turn, if all are used."""

@@ -16,12 +16,13 @@ from ..file.pool import Pool, Report
 from ..file.records import Records
 from ..file.scratch import Scratch
 from ..rejection import Ints, require
-from .blocks import Blocks, Resolution, check_block, check_enclosure, check_resolution, root_above
-from .boxes import Cover
-from .natural import Natural
+from .blocks import Blocks, Resolution, Rows, blocks_of, check_block, check_resolution, root_above
+from .boxes import Boxes, Cover, batches
+from .images import Images, Imaging, check_enclosure
 from .space import Space
 
-BATCH = 2**17  # edges that are worked on together, so that the arrays stay in the cache
+PART = 2**15  # boxes that the filter takes together
+BATCH = 2**16  # rows that are worked on together, so that the arrays stay in the cache
 
 
 class Graph(NamedTuple):
@@ -29,64 +30,78 @@ class Graph(NamedTuple):
 
     header: Header
     scratch: Scratch
-    space: Space
-    enclosure: Natural
+    imaging: Imaging
     resolution: Resolution
+
+    @property
+    def space(self) -> Space:
+        return self.imaging.space
 
     def cover(self) -> Cover:
         return Cover(self.header, self.scratch)
 
 
 class Edges(NamedTuple):
-    """All the edges u -> v from some consecutive boxes."""
+    """All the edges from at most BATCH consecutive boxes."""
 
     boxes: Ints
-    u: Ints
-    v: Ints
+    rows: Rows
+
+
+class Part(NamedTuple):
+    """Some consecutive boxes that were enclosed together."""
+
+    boxes: Boxes
+    blocks: Blocks
+    images: Images
 
 
 class Shard:
-    """The boxes of a shard, with their blocks and their enclosures. A task must go through all its `checked_edges`."""
+    """The boxes of a shard, with their blocks. A task must go through all its `checked_edges`."""
 
     def __init__(self, graph: Graph, index: int, records: Records, square: int) -> None:
         self.graph = graph
         self.cover = graph.cover()
         boxes = graph.header.shard(index)
+        numbers = np.arange(boxes.start, boxes.stop)
         axes = range(len(graph.header.axes))
-        first = np.array([records.column(f"first{axis}", len(boxes)) for axis in axes])
-        size = np.array([records.column(f"size{axis}", len(boxes)) for axis in axes])
-        self.blocks = Blocks("box", np.arange(boxes.start, boxes.stop), first, size)
-        self.cells = self.cover.cells(self.cover.shard_keys(boxes))
-        self.cell_counts = graph.space.cell_counts(self.blocks, "block")
-        self.enclosures = graph.enclosure.of_shard(self.cover, self.blocks.numbers, self.cells, records)
-        low, high = self.enclosures.low, self.enclosures.high
-        self.images = graph.space.images(self.cover, self.blocks, low, high, "enclosure")
+        first = records.columns([f"first{axis}" for axis in axes], len(boxes))
+        size = records.columns([f"size{axis}" for axis in axes], len(boxes))
+        self.blocks = blocks_of("box", numbers, first, size)
+        cells = self.cover.cells(self.cover.shard_keys(boxes))
+        self.boxes = Boxes(numbers, cells, graph.imaging.exact.read_sides(numbers, records))
         self.square = square  # the greatest squared diameter so far, here or in an earlier shard
-        self.finished = False  # until it is, `images` lacks the fragments beyond a seam
+        self.edges = 0
+        self.parts: list[Part] = []
+        self.finished = False  # until it is, the parts' images lack the fragments beyond a seam
 
     def checked_edges(self) -> Iterator[Edges]:
-        """Check lemmas 3, 5 and 6 for one batch of boxes after another, and yield its edges."""
+        """Check lemmas 3 to 6 for one part after another, and yield its edges in batches."""
         graph, cover = self.graph, self.cover
-        totals = np.cumsum(self.cell_counts)
-        start = 0
-        while start < len(totals):
-            stop = int(np.searchsorted(totals, totals[start] + BATCH))
-            blocks = graph.space.unwrapped(self.blocks.take(slice(start, stop)))
-            v = check_block(cover, blocks, "block")
-            images = self.images.take(slice(start, stop))
-            check_enclosure(cover, images)
-            cells = self.cells[:, start:stop]
-            self.square = check_resolution(cover, graph.resolution, images.blocks, cells, self.square)
-            yield Edges(images.blocks.numbers, u=np.repeat(blocks.numbers, blocks.size.prod(axis=0)), v=v)
-            start = stop
-        # The seams come last, since one box on 16 of them takes 2^16 evaluations.
-        graph.space.check_seams(cover, graph.enclosure, self.cells, self.enclosures.has_patch, self.images)
+        count = len(self.boxes.numbers)
+        step = (
+            PART if graph.imaging.rough and not graph.header.patches else count
+        )  # in mpmath, boxes should share as much as they can
+        for start in range(0, count, step):
+            boxes, blocks = self.boxes.take(slice(start, start + step)), self.blocks.take(slice(start, start + step))
+            self.edges += int(graph.space.cell_counts(blocks, "block").sum())
+            images = graph.imaging.images(cover, boxes, blocks)
+            self.parts.append(Part(boxes, blocks, images))
+            for batch in batches(blocks.size[1:].prod(axis=0), BATCH):
+                rows = check_block(cover, graph.space.unwrapped(blocks.take(batch)), "block")
+                some = images.take(batch)
+                check_enclosure(cover, some)
+                self.square = check_resolution(cover, graph.resolution, some.blocks, boxes.cells[:, batch], self.square)
+                yield Edges(some.blocks.numbers, rows)
+        for part in self.parts:  # the seams come last, since one box on 16 of them has 2^16 fragments
+            graph.imaging.check_seams(cover, *part)
         self.finished = True
 
 
 class Checked(NamedTuple):
     edges: int
     square: int
+    filtered: int  # boxes
     report: Any  # of the theorem's task
 
 
@@ -95,7 +110,14 @@ def check_shard(graph: Graph, index: int, square: int, task: Callable[[Shard], A
     report = task(shard)
     if not shard.finished:
         raise RuntimeError(f"the check of shard {index} was left unfinished")
-    return Checked(int(shard.cell_counts.sum()), shard.square, report)
+    return Checked(
+        shard.edges, shard.square, sum(int(np.count_nonzero(part.images.filtered)) for part in shard.parts), report
+    )
+
+
+class Represented(NamedTuple):
+    resolution: Fraction  # an upper bound on the outer resolution
+    filtered: int  # the boxes that the filter passed
 
 
 def check_graph(
@@ -104,10 +126,9 @@ def check_graph(
     pool: Pool,
     task: Callable[[int], Callable[[Shard], Report]],
     collect: Callable[[Report], None],
-) -> Fraction:
-    """Run task(i) on shard i, for each i, and collect its report. Return an upper bound on the outer resolution."""
-    edges = 0
-    square = 0
+) -> Represented:
+    """Run task(i) on shard i, for each i, and collect its report."""
+    edges = square = filtered = 0
 
     def reader(index: int) -> Callable[[Records], Checked]:
         return partial(check_shard, graph, index, square, task(index))
@@ -115,7 +136,8 @@ def check_graph(
     for checked in certificate.read_shards(pool, "checking boxes", reader):
         edges += checked.edges
         square = max(square, checked.square)
+        filtered += checked.filtered
         collect(checked.report)
     reason = f"{edges} is the number of edges, but the header says {graph.header.edges}"
     require(edges == graph.header.edges, "format", reason)
-    return root_above(square, graph.header.scale)
+    return Represented(root_above(square, graph.header.scale), filtered)

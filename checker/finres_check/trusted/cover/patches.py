@@ -1,9 +1,7 @@
 """Mean-value enclosures: format.md, Patches.
 
-mpmath encloses each component at the centre of a patch, and its slopes on the whole patch. The bounds on each box of
-the patch then follow in integers. The file says how large each box's patch is, and nothing else about it.
-
-An array of *bounds* has L, H, L′ and H′ along its last axis.
+Each component is enclosed at the centre of a patch, and its slopes on the whole patch. The bounds on each box of the
+patch then follow in integers. The file says how large each box's patch is, and nothing else about it.
 """
 
 from typing import NamedTuple
@@ -11,104 +9,101 @@ from typing import NamedTuple
 import numpy as np
 
 from ..enclosure.arithmetic import HIGH, LOW, Undefined
-from ..enclosure.program import Program
+from ..enclosure.products import scaled_product
+from ..enclosure.program import Enclose, Program, is_filled
 from ..enclosure.slopes import ValuesAndSlopes
 from ..file.records import Records
 from ..formulas.statement import Map
-from ..rejection import Ints, Rejected, check_limit, require_all
-from .boxes import Cover
-from .natural import Choices, Enclosures, Natural, products
+from ..rejection import Flags, Ints, Rejected, check_limit, require_all
+from .boxes import Boxes, Cover, distinct
+from .natural import Enclosures, Natural
 
 LARGEST_SIDE = 1000
+BATCH = 2**12  # boxes that are worked on together, so that the arrays stay in the cache
 
 
 class Centred(NamedTuple):
-    """What is known of f on some patches."""
+    """What is known of f on some patches. The last axis of each array goes by patch."""
 
-    centres: Ints  # by patch and axis
-    values: Ints  # at the centres: by patch, component and end
-    slopes: Ints  # by patch, axis, component and end
+    centres: Ints  # by axis
+    values: Ints  # at the centres: by end and component
+    slopes: Ints  # by axis, end and component
+    known: Flags
 
 
 class Patches(Natural):
     """A box whose side is 0 has its natural enclosure. Any other is enclosed on its patch."""
 
-    def __init__(self, f: Map, program: Program, cover: Cover, every_box: bool) -> None:
-        super().__init__(f, program, cover, every_box)
+    def __init__(self, f: Map, program: Program, cover: Cover, every_box: bool, enclose: Enclose) -> None:
+        super().__init__(f, program, cover, every_box, enclose)
         header = cover.header
         lengths = [int(hi[n - 1]) - int(lo[0]) for lo, hi, n in zip(cover.lo, cover.hi, header.axes, strict=True)]
         self.bits = [length.bit_length() for length in lengths]  # so axis j is shorter than 2^bits[j] units
         self.f = ValuesAndSlopes(f, header.scale, self.bits, header.turns)
 
-    def of_shard(self, cover: Cover, numbers: Ints, cells: Ints, records: Records) -> Enclosures:
+    def read_sides(self, numbers: Ints, records: Records) -> Ints:
         sides = records.column("patch", len(numbers))
         require_all(sides >= 0, "patch", "box {} has a patch of side {}", numbers, sides)
         check_limit(int(sides.max()), LARGEST_SIDE, f"the side of the patch of box {numbers[sides.argmax()]}")
-        bounds = np.empty((len(numbers), len(cells), 4), np.int64)
-        for side in np.unique(sides).tolist():
-            boxes = np.flatnonzero(sides == side)
-            if side:
-                bounds[boxes] = self.on_boxes(cover, side, numbers[boxes], cells[:, boxes])
-            else:
-                bounds[boxes] = with_inner_bounds(self.check_defined(cover, numbers[boxes], cells[:, boxes]))
-        low, high, inner_low, inner_high = bounds.T
-        return Enclosures(low, high, inner_low, inner_high, has_patch=sides > 0)
+        return sides
 
-    def of_other_products(self, choices: Choices, has_patch: bool) -> Ints:
-        """If the box has a patch, each of them is a patch of its own."""
-        if not has_patch:
-            return super().of_other_products(choices, has_patch)
-        boxes = products(choices)[1:]
-        centres, ends, slopes = self.centred(boxes)
-        for axis in range(len(choices)):
-            offsets = boxes[:, axis] - centres[:, axis, None]
-            ends += self.changes(axis, slopes[:, axis], offsets)[:, :, [LOW, HIGH]]
-        return ends
+    def of_boxes(self, cover: Cover, boxes: Boxes) -> Enclosures:
+        low, high, inner_low, inner_high = np.empty((4, *boxes.cells.shape), np.int64)
+        result = Enclosures(low, high, inner_low, inner_high, known=np.empty(len(boxes.numbers), bool))
+        for method, chosen in ((super().of_boxes, boxes.sides == 0), (self.on_patches, boxes.sides > 0)):
+            if chosen.all():
+                return method(cover, boxes)
+            if chosen.any():
+                which = np.flatnonzero(chosen)
+                for whole, part in zip(result, method(cover, boxes.take(which)), strict=True):
+                    whole[..., which] = part
+        return result
 
-    def centred(self, patches: Ints) -> Centred:
-        """The patches are given as patches[p, axis] = (lo, hi)."""
-        slopes = self.f.slopes(patches)
-        centres = patches.sum(axis=2) // 2
-        return Centred(centres, self.f.values(np.stack([centres, centres], axis=2)), slopes)
-
-    def changes(self, axis: int, slopes: Ints, offsets: Ints) -> Ints:
-        """Find what one axis adds to the bounds of each component, from slopes[n, i] and offsets[n] from the centre.
-
-        An offset is at most half of 2^bits, so each result is at most about half of the slope's integer.
-        """
-        exact = slopes.astype(object)[:, :, :, None] * offsets.astype(object)[:, None, None, :]
-        below = (exact >> self.bits[axis]).astype(np.int64)  # by n, i, end of the slope, and end of the interval
-        # At each end of the interval, the change is from `least` to `most`, whatever the slope.
-        least = below.min(axis=2)
-        most = below.max(axis=2) + 1
-        # The outer bounds hold at both ends. For each inner bound, the better end will do.
-        low, high = least.min(axis=2), most.max(axis=2)
-        inner_low, inner_high = most.min(axis=2), least.max(axis=2)
-        return np.stack([low, high, inner_low, inner_high], axis=2)
-
-    def on_boxes(self, cover: Cover, side: int, numbers: Ints, cells: Ints) -> Ints:
-        """Find the bounds, by box and component, for boxes whose patches have one side."""
-        axes = tuple(range(len(cells)))
-        first = cells - cells % side
-        keys = np.ravel_multi_index(tuple(first), cover.header.axes)
-        _, chosen, patch = np.unique(keys, return_index=True, return_inverse=True)
-        last = np.minimum(first[:, chosen] + side, np.array(cover.header.axes)[:, None]) - 1
+    def on_patches(self, cover: Cover, boxes: Boxes) -> Enclosures:
+        axes = tuple(range(len(boxes.cells)))
+        first = boxes.cells - boxes.cells % boxes.sides
+        chosen, patch = distinct(np.vstack([boxes.sides, first[::-1]]))
+        last = np.minimum(first[:, chosen] + boxes.sides[chosen], np.array(cover.header.axes)[:, None]) - 1
         patches = cover.intervals(axes, first[:, chosen])
         patches[:, :, HIGH] = cover.intervals(axes, last)[:, :, HIGH]
         try:
-            centres, values, slopes = self.centred(patches)
+            centres, values, slopes, known = self.centred(patches)
         except Undefined as error:
-            reason = f"on its patch of side {side}, the map or a slope meets {error}"
-            raise Rejected("patch", f"box {numbers[chosen[error.box]]}: {reason}") from None
-        bounds: Ints = with_inner_bounds(values)[patch]
-        for axis in axes:  # boxes that share a patch and an interval share a row of changes
-            _, chosen, row = np.unique(patch * side + cells[axis] % side, return_index=True, return_inverse=True)
-            intervals = cover.intervals((axis,), cells[None, axis, chosen])[:, 0]
-            offsets = intervals - centres[patch[chosen], axis, None]
-            bounds += self.changes(axis, slopes[patch[chosen], axis], offsets)[row]
-        return bounds
+            column = chosen[error.box]
+            reason = f"on its patch of side {boxes.sides[column]}, the map or a slope meets {error}"
+            raise Rejected("patch", f"{boxes.name(column)}: {reason}") from None
+
+        bounds = np.empty((4, *boxes.cells.shape), np.int64)
+        for start in range(0, len(patch), BATCH):
+            batch = slice(start, start + BATCH)
+            own = patch[batch]
+            total = values.take(own, axis=-1)[[LOW, HIGH, HIGH, LOW]]
+            offsets = cover.intervals(axes, boxes.cells[:, batch]).T.copy() - centres.take(own, axis=-1)
+            for axis in axes:
+                total += changes(slopes[axis].take(own, axis=-1), offsets[:, axis], self.bits[axis])
+            bounds[:, :, batch] = total
+        low, high, inner_low, inner_high = bounds
+        return Enclosures(low, high, inner_low, inner_high, known[patch])
+
+    def centred(self, patches: Ints) -> Centred:
+        """The patches are given as patches[p, axis] = (lo, hi)."""
+        count, d, _ = patches.shape
+        slopes = self.enclose(self.f.of_slopes, patches)
+        centres = patches.sum(axis=2) // 2
+        values = self.enclose(self.f.of_values, np.stack([centres, centres], axis=2))
+        by_axis = slopes[:, : d * d].reshape(count, d, d, 2).transpose(1, 3, 2, 0)
+        return Centred(centres.T.copy(), values.T.copy(), by_axis.copy(), is_filled(slopes) & is_filled(values))
 
 
-def with_inner_bounds(ends: Ints) -> Ints:
-    """Make an array of bounds from one of L and H, with L′ = H and H′ = L."""
-    return ends[:, :, [LOW, HIGH, HIGH, LOW]]
+def changes(slopes: Ints, offsets: Ints, bits: int) -> Ints:
+    """Find what one axis adds to L, H, L′ and H′, from slopes[end, component, box] and offsets[end, box].
+
+    An offset from the centre is at most half of 2^bits, so each result is at most about half of the slope's integer.
+    """
+    # These are the products divided by 2^bits, rounded down: by end of the interval, and then as the slopes are.
+    below = scaled_product(slopes, (offsets << 63 - bits)[:, None, None]) >> 1
+    # At each end of the interval, the change is from `least` to `most`, whatever the slope.
+    least = below.min(axis=1)
+    most = below.max(axis=1) + 1
+    # The outer bounds hold at both ends. For each inner bound, the better end will do.
+    return np.stack([least.min(axis=0), most.max(axis=0), most.min(axis=0), least.max(axis=0)])

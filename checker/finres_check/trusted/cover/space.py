@@ -1,6 +1,8 @@
 """The space in which X lies. Here it is R^d; `circles.py` overrides what differs on a circle."""
 
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,10 +10,14 @@ from ..enclosure.program import Routine
 from ..file.header import Header
 from ..file.scratch import Scratch
 from ..formulas.statement import Range
-from ..rejection import Flags, Ints
-from .blocks import Blocks, Images, cell_counts
+from ..rejection import Ints
+from .blocks import Blocks, cell_counts
 from .boxes import Cover
-from .natural import Natural
+
+
+class Fragments(NamedTuple):
+    owners: Ints  # for each fragment, the column of its box
+    cells: Ints
 
 
 class Space:
@@ -30,12 +36,16 @@ class Space:
         """Give the same cells as blocks that do not wrap."""
         return blocks
 
-    def images(self, cover: Cover, blocks: Blocks, low: Ints, high: Ints, check: str) -> Images:
-        """Bring each enclosure to its block."""
-        return Images(blocks, low, high, shift=np.broadcast_to(0, low.shape))
+    def check_short(self, blocks: Blocks, low: Ints, high: Ints, check: str) -> None:
+        """Require that no enclosure is longer than a circle."""
 
-    def check_seams(self, cover: Cover, enclosure: Natural, cells: Ints, has_patch: Flags, images: Images) -> None:
-        """Check, and add to the images, the part of each box that `Cover.intervals` leaves out. R^d has none."""
+    def moved(self, cover: Cover, blocks: Blocks, bounds: Sequence[Ints]) -> tuple[Blocks, Sequence[Ints]]:
+        """Bring blocks and bounds together. The bounds are L, H and any that go with them."""
+        return blocks, bounds
+
+    def other_fragments(self, cells: Ints) -> Iterator[Fragments]:
+        """List, in batches, the parts of these cells' boxes that `Cover.intervals` leaves out. R^d has none."""
+        return iter(())
 
     def extent(self, cover: Cover, axis: int) -> Range:
         """Find the least closed interval that holds X on an axis. The verdict prints it."""

@@ -11,12 +11,13 @@ import numpy as np
 
 from ..formulas.parser import Formula, integer_exponent
 from ..formulas.statement import Map
-from ..rejection import Ints
+from ..rejection import Flags, Ints
 from . import arithmetic
-from .arithmetic import Undefined, from_units, to_units
+from .arithmetic import HIGH, LOW, Undefined, from_units, to_units
 
 Axes = tuple[int, ...]
 Operation = Callable[..., Any]
+BLANK = (1, 0)  # in place of each (L, H) of a box whose enclosure is not known
 
 OPERATIONS: dict[str, Operation] = {
     "+": arithmetic.add,
@@ -100,6 +101,18 @@ class Routine:
         """Find result[component] = (L, H), for a routine in no variables."""
         result: Ints = self.enclose(np.empty((1, 0, 2), np.int64))[0]
         return result
+
+
+Enclose = Callable[[Routine, Ints], Ints]  # `by_mpmath`, or the filter's `enclose`
+
+
+def by_mpmath(routine: Routine, boxes: Ints) -> Ints:
+    return routine.enclose(boxes)
+
+
+def is_filled(rows: Ints) -> Flags:
+    """Say which boxes of a routine's result are not BLANK."""
+    return rows[:, 0, LOW] <= rows[:, 0, HIGH]
 
 
 def on_boxes(start: int, operation: Operation, *columns: list[Any]) -> list[Any]:

@@ -12,7 +12,6 @@ from typing import Any
 from mpmath.libmp.libmpf import mpf_lt
 
 from ..formulas.statement import Map
-from ..rejection import Ints
 from . import arithmetic, functions
 from .arithmetic import HIGH, LOW, Interval, add, divide, multiply, negate, sqrt, subtract, undefined
 from .cases import DECISIONS, attempt, choose, defined
@@ -23,27 +22,19 @@ Slope = int | None
 
 
 class ValuesAndSlopes:
-    """Encloses the lifts of a map on boxes[box, j] = (lo, hi), in units. Undefined names a box where that fails.
+    """Two routines for the lifts of a map. They are undefined where a decision may jump.
 
-    It fails where a decision may jump. Each result is at most 2^62/(d + 1) in magnitude.
+    Output i of `of_values` is component i, in units. Output d·j + i of `of_slopes` is its slope along variable j, in
+    units of 2^-bits[j]. Each is at most 2^62/(d + 1) in magnitude.
     """
 
     def __init__(self, f: Map, scale: int, bits: Sequence[int], turns: Sequence[int] = ()) -> None:
-        self.d = len(f.variables)
         program = SlopeProgram(f, scale, turns)
         values = [program.on_axis(i, program.compile(lift)) for i, lift in enumerate(f.lifts)]
-        slopes = [slope for j in range(self.d) for slope in program.slopes(values, j, Fraction(2) ** (bits[j] - scale))]
+        slopes = [slope for j, b in enumerate(bits) for slope in program.slopes(values, j, Fraction(2) ** (b - scale))]
         self.of_values = program.in_all_variables(values)
         # The values come again, since a slope can be defined where its formula is not.
         self.of_slopes = program.in_all_variables([*slopes, *values])
-
-    def values(self, boxes: Ints) -> Ints:
-        """Find result[box, i] = the ends of component i, in units."""
-        return self.of_values.enclose(boxes)
-
-    def slopes(self, boxes: Ints) -> Ints:
-        """Find result[box, j, i] = the ends of the slope of component i along variable j, in units of 2^-bits[j]."""
-        return self.of_slopes.enclose(boxes)[:, : self.d**2].reshape(len(boxes), self.d, self.d, 2)
 
 
 def settled(decision: Operation, *operands: Interval) -> Any:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import msgpack
 import numpy as np
+from numpy.typing import NDArray
 
 from ..rejection import Ints, Rejected, check_limit, require
 
@@ -83,8 +84,14 @@ class Records:
         self.hashes[place.number] = hashlib.sha256(data).digest()
         return check_format(data, list(shapes), f"the {name}{self.owner}")
 
+    def columns(self, names: list[str], count: int) -> Ints:
+        return np.array([self.narrow_column(name, count) for name in names], np.int64)
+
     def column(self, name: str, count: int) -> Ints:
-        """Decode a column of `count` >= 1 integers, each less than 2^62 in magnitude."""
+        return self.narrow_column(name, count).astype(np.int64, copy=False)
+
+    def narrow_column(self, name: str, count: int) -> NDArray[Any]:
+        """Decode a column of `count` >= 1 integers, each less than 2^62 in magnitude. Its type may be narrow."""
         what = f"the column {name}{self.owner}"
         order, width, data = self.read(name, (int, int, bytes))
         require(order in (0, 1) and 1 <= width <= 8, "format", f"{what} has order {order} and width {width}")
@@ -101,8 +108,10 @@ class Records:
         for plane in np.frombuffer(planes, np.uint8).reshape(width, count)[::-1]:
             zigzag <<= 8
             zigzag |= plane
-        values: Ints = ((zigzag >> 1).view(f"i{size}") ^ -(zigzag & 1).view(f"i{size}")).astype(np.int64)
-        if order == 1:
-            np.cumsum(values, out=values)  # the first sum to reach 2^62 is below 3 * 2^62, so it fails even if it wraps
-        require(bool(values.min() > -(2**62) and values.max() < 2**62), "format", f"{what} has a value beyond 2^62")
+        values: NDArray[Any] = (zigzag >> 1).view(f"i{size}") ^ -(zigzag & 1).view(f"i{size}")
+        if order == 1:  # the first sum to reach 2^62 is below 3 * 2^62, so it fails even if it wraps
+            values = values.astype(np.int64)
+            np.cumsum(values, out=values)
+        if width > 5:  # fewer bytes, in at most 2^18 steps, cannot get that far
+            require(bool(values.min() > -(2**62) and values.max() < 2**62), "format", f"{what} has a value beyond 2^62")
         return values

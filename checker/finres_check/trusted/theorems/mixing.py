@@ -1,17 +1,18 @@
 """The theorem of mixing: proof.md, The witnesses of mixing. `cover/` shows that the graph represents f."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial, reduce
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cover.blocks import Blocks, check_block
+from ..cover.blocks import Rows, blocks_of, check_block
+from ..cover.boxes import batches, ranges
 from ..cover.graph import Edges, Graph, Shard, check_graph
 from ..enclosure.arithmetic import Undefined
 from ..enclosure.program import Program, Routine
@@ -21,6 +22,8 @@ from ..file.pool import Pool
 from ..file.records import Records
 from ..formulas.statement import Claim, Range, Statement
 from ..rejection import Ints, Rejected, require, require_all
+
+LISTED = 2**18  # box numbers or ranks that are worked on together
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Proved:
     resolution: Fraction  # an upper bound on the outer resolution
     bounds: tuple[Range, ...]  # the extent of X on each axis
     digest: str
+    filtered: int  # the boxes that the filter passed
     sharp_resolution: Fraction | None = None  # an upper bound on ρ/2, if the sharp bound holds too
 
 
@@ -56,8 +60,8 @@ def read_witnesses(header: Header, index: int, records: Records) -> Witnesses:
     boxes = header.shard(index)
     numbers = np.arange(boxes.start, boxes.stop)
 
-    def column(name: str, most: int) -> Ints:
-        values = records.column(name, len(boxes))
+    def column(name: str, most: int) -> NDArray[Any]:
+        values = records.narrow_column(name, len(boxes))
         inside = (values >= 0) & (values <= most)
         require_all(inside, name, "box {} has {} {}, not 0 to {}", numbers, name, values, most)
         return values
@@ -67,10 +71,13 @@ def read_witnesses(header: Header, index: int, records: Records) -> Witnesses:
     return Witnesses(depth, rank)
 
 
-def load_witnesses(graph: Graph) -> Witnesses:
-    depth = graph.scratch.load("depth", depth_type(graph.header))
-    rank = graph.scratch.load("rank", rank_type(graph.header))
-    return Witnesses(depth, rank)
+def load_depths(graph: Graph) -> NDArray[Any]:
+    return graph.scratch.load("depth", depth_type(graph.header))
+
+
+def load_ranks(graph: Graph, level: int) -> NDArray[Any]:
+    """Level 0 has the ranks. `write_least_ranks` makes the others."""
+    return graph.scratch.load(f"rank{level}", rank_type(graph.header))
 
 
 # Lemma 7: the root reaches every box.
@@ -90,9 +97,38 @@ def marks_of(boxes: Ints) -> Marks:
     return Marks(places[heads], np.bitwise_or.reduceat(np.uint8(1) << (ordered & 7).astype(np.uint8), heads))
 
 
-def children(depth: NDArray[Any], edges: Edges) -> Ints:
-    """List the boxes v that have a parent u among these edges."""
-    return edges.v.compress(depth[edges.u] + 1 == depth[edges.v])
+class Successors(NamedTuple):
+    """Some boxes v, each with the depth of a box u that has an edge to it."""
+
+    depth_of_u: NDArray[Any]
+    v: Ints
+
+
+def union(first: Ints, last: Ints) -> tuple[Ints, Ints]:
+    """Join ranges of integers, each from `first` to `last`, into ranges that do not meet.
+
+    An integer is in none just if as many start at or before it as end before it. So the ends can be sorted apart.
+    """
+    first, last = np.sort(first), np.sort(last)
+    gaps = np.flatnonzero(first[1:] - 1 > last[:-1])
+    return first[np.append(0, gaps + 1)], last[np.append(gaps, -1)]
+
+
+def successors(depth: NDArray[Any], rows: Rows) -> Iterator[Successors]:
+    """List the pairs (depth[u], v) of the edges in these rows. Rows that agree in depth[u] are joined first."""
+    depths, first, last = depth.take(rows.u), rows.first, rows.last
+    if depths.max() < 2**14:  # greater depths come from a depth-first search, and few of them agree
+        copy = depths.astype(np.int64) << 49  # each depth has its own copy of the box numbers, which are below 2^48
+        first, last = union(copy + first, copy + last)
+        depths, first, last = (first >> 49).astype(depth.dtype), first % 2**49, last % 2**49
+    lengths = last - first + 1
+    for batch in batches(lengths, LISTED):
+        yield Successors(np.repeat(depths[batch], lengths[batch]), ranges(first[batch], lengths[batch]))
+
+
+def children(depth: NDArray[Any], found: Successors) -> Ints:
+    """List those of the boxes that have a parent."""
+    return found.v.compress(found.depth_of_u + 1 == depth.take(found.v))
 
 
 def check_depth(depth: NDArray[Any], root: int, has_parent: NDArray[np.uint8]) -> None:
@@ -109,15 +145,41 @@ def check_depth(depth: NDArray[Any], root: int, has_parent: NDArray[np.uint8]) -
 # Lemma 8: every box reaches the root.
 
 
-def check_rank(rank: NDArray[Any], root: int, edges: Edges) -> None:
-    """Each of these boxes but the root has an edge to a smaller rank."""
-    boxes, u, v = edges
+def write_least_ranks(graph: Graph) -> None:
+    """Entry i of each level is the least of the 8 entries from 8i on, in the level below. Level 0 is the ranks."""
+    below, level = load_ranks(graph, 0), 1
+    while len(below) >= 8:
+        whole = below[: len(below) // 8 * 8]
+        for start in range(0, len(whole), LISTED):
+            eighths = [whole[start + k : start + LISTED : 8] for k in range(8)]
+            graph.scratch.append(f"rank{level}", reduce(np.minimum, eighths), below.dtype)
+        below, level = load_ranks(graph, level), level + 1
+
+
+def check_rank(ranks: Callable[[int], NDArray[Any]], root: int, edges: Edges) -> None:
+    """Each of these boxes but the root has an edge to a smaller rank. `ranks` gives the levels of least ranks.
+
+    Look at a row from both ends. After 7 steps inward, the rest lies in entries of the next level that are in the row.
+    """
+    boxes, rows = edges
     descends = boxes == root
-    descends[u.compress(rank[v] < rank[u]) - boxes[0]] = True
+    own = ranks(0)[boxes[0] :]
+    u, first, last = rows.u - boxes[0], rows.first, rows.last
+    steps = 0
+    while len(u):
+        level = ranks(steps // 7)
+        descends[u.compress(np.minimum(level.take(first), level.take(last)) < own.take(u))] = True
+        rest = np.flatnonzero(~descends.take(u))
+        rest = rest.compress(last.take(rest) - first.take(rest) > 1)
+        u, first, last = u.take(rest), first.take(rest) + 1, last.take(rest) - 1
+        steps += 1
+        if steps % 7 == 0:
+            first, last = first // 8, last // 8
     if not descends.all():
-        box = boxes[descends.argmin()]
-        reason = f"box {box} has rank {rank[box]}, but the least rank among its successors is {rank[v[u == box]].min()}"
-        raise Rejected("rank", reason)
+        box, rank = boxes[descends.argmin()], ranks(0)
+        _, first, last = rows.take(np.flatnonzero(rows.u == box))
+        least = rank[ranges(first, last - first + 1)].min()
+        raise Rejected("rank", f"box {box} has rank {rank[box]}, but the least rank among its successors is {least}")
 
 
 # Lemma 9: the graph has period g.
@@ -153,12 +215,16 @@ def check_walk(shard: Shard, walked: WalkEdges) -> None:
     require_all(is_edge, "walk", "a walk steps from box {} to box {}, which is not in its block", u, v)
 
 
-def check_period(depth: NDArray[Any], period: int, edges: Edges) -> None:
-    """The period divides depth[u] + 1 - depth[v] on each of these edges."""
-    if period > 1:
-        lag = depth[edges.u].astype(np.int64) + 1 - depth[edges.v].astype(np.int64)
-        reason = "the edge from box {} to box {} has depth[u] + 1 - depth[v] = {}, which the period {} does not divide"
-        require_all(lag % period == 0, "period", reason, edges.u, edges.v, lag, period)
+def check_period(depth: NDArray[Any], period: int, rows: Rows, found: Successors) -> None:
+    """The period divides depth[u] + 1 - depth[v] for each of these pairs, which come from the rows."""
+    if period == 1:
+        return
+    lags = found.depth_of_u.astype(np.int64) + 1 - depth.take(found.v).astype(np.int64)
+    if len(faults := np.flatnonzero(lags % period)):
+        depth_of_u, v, lag = (array[faults[0]] for array in (*found, lags))
+        u = rows.u[(depth[rows.u] == depth_of_u) & (rows.first <= v) & (v <= rows.last)][0]
+        reason = f"the edge from box {u} to box {v} has depth[u] + 1 - depth[v] = {lag}"
+        raise Rejected("period", f"{reason}, which the period {period} does not divide")
 
 
 # Lemma 10: each point lies in X.
@@ -168,7 +234,7 @@ def check_point(graph: Graph, index: int, point: Routine, block: list[list[int]]
     """The point is defined on P, and its enclosure lies inside the union of a block of boxes."""
     require(all(abs(n) < 2**62 for pair in block for n in pair), "point", f"point {index} has the block {block}")
     first, size = np.array(block, np.int64).T[:, :, None]
-    blocks = Blocks("point", np.array([index]), first, size)
+    blocks = blocks_of("point", np.array([index]), first, size)
     cover = graph.cover()
     graph.space.cell_counts(blocks, "point")
     check_block(cover, graph.space.unwrapped(blocks), "point")
@@ -176,10 +242,11 @@ def check_point(graph: Graph, index: int, point: Routine, block: list[list[int]]
         low, high = point.enclose_constant().T[:, :, None]
     except Undefined as error:
         raise Rejected("defined", f"point {index}: its formulas meet {error}") from None
-    image = graph.space.images(cover, blocks, low, high, "point")
-    lo, hi = cover.rectangles(image.blocks.first, image.blocks.last)
+    graph.space.check_short(blocks, low, high, "point")
+    blocks, bounds = graph.space.moved(cover, blocks, [low, high])
+    lo, hi = cover.rectangles(blocks.first, blocks.last)
     for axis in range(len(block)):
-        left, low, high, right = (ends[axis].item() for ends in (lo, image.low, image.high, hi))
+        left, low, high, right = (ends[axis].item() for ends in (lo, *bounds, hi))
         reason = f"point {index}, axis {axis}: its enclosure [{low}, {high}] is not inside its block ({left}, {right})"
         require(left < low and high < right, "point", f"{reason}, in units of 2^{-graph.header.scale}")
 
@@ -189,16 +256,18 @@ def check_point(graph: Graph, index: int, point: Routine, block: list[list[int]]
 
 def check_witnesses(period: int, walked: WalkEdges, shard: Shard) -> Marks:
     """Check lemmas 8 and 9 on the edges from a shard. Return its boxes' children, for lemma 7."""
-    depth, rank = load_witnesses(shard.graph)
-    found: list[Ints] = []
+    depth, ranks = load_depths(shard.graph), cache(partial(load_ranks, shard.graph))
+    marked: list[Ints] = []
     for edges in shard.checked_edges():
-        found.append(children(depth, edges))
-        if sum(map(len, found)) > 2 * len(found[0]) + 2**21:  # large blocks repeat their children
-            found = [np.unique(np.concatenate(found))]
-        check_rank(rank, shard.graph.header.root, edges)
-        check_period(depth, period, edges)
+        check_rank(ranks, shard.graph.header.root, edges)
+        for found in successors(depth, edges.rows):
+            check_period(depth, period, edges.rows, found)
+            marked.append(children(depth, found))
+            if sum(map(len, marked)) > 2 * len(marked[0]) + 2**21:  # batches repeat each other's children
+                ordered = np.sort(np.concatenate(marked))
+                marked = [ordered.compress(np.diff(ordered, prepend=-1))]
     check_walk(shard, walked)
-    return marks_of(np.concatenate(found))
+    return marks_of(np.concatenate(marked))
 
 
 class Mixing:
@@ -220,8 +289,8 @@ class Mixing:
         """Run every check that remains. Raise Rejected at the first that fails."""
         self.prepare(graph, pool)
         self.has_parent = np.zeros(graph.header.boxes // 8 + 1, np.uint8)
-        reached = check_graph(graph, self.certificate, pool, self.task, self.collect)
-        check_depth(load_witnesses(graph).depth, graph.header.root, self.has_parent)
+        reached, filtered = check_graph(graph, self.certificate, pool, self.task, self.collect)
+        check_depth(load_depths(graph), graph.header.root, self.has_parent)
         for index, (point, block) in enumerate(zip(self.statement.points, self.point_blocks, strict=True)):
             check_point(graph, index, self.program.whole(point, ()), block)
         return Proved(
@@ -230,6 +299,7 @@ class Mixing:
             resolution=min(reached, self.statement.resolution),
             bounds=tuple(graph.space.extent(graph.cover(), axis) for axis in range(len(graph.header.axes))),
             digest=self.certificate.check_digest(),
+            filtered=filtered,
         )
 
     def prepare(self, graph: Graph, pool: Pool) -> None:
@@ -238,8 +308,9 @@ class Mixing:
             pool, "reading the witnesses", lambda i: partial(read_witnesses, graph.header, i)
         ):
             graph.scratch.append("depth", depth, depth.dtype)
-            graph.scratch.append("rank", rank, rank.dtype)
-        graph.enclosure.tabulate(graph.cover(), pool)
+            graph.scratch.append("rank0", rank, rank.dtype)
+        write_least_ranks(graph)
+        graph.imaging.first.tabulate(graph.cover(), pool)
 
     def task(self, index: int) -> Callable[[Shard], Any]:
         boxes = self.certificate.header.shard(index)

@@ -17,18 +17,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..cover.blocks import greatest_square, root_above
+from ..cover.boxes import Boxes, Cover
 from ..cover.graph import Graph, Shard
-from ..cover.natural import TABLE_ROWS, is_filled, load_table
+from ..cover.images import Images
+from ..cover.natural import TABLE_ROWS, Natural
 from ..enclosure.arithmetic import HIGH, LOW, Undefined
-from ..enclosure.program import Routine
+from ..enclosure.program import Routine, is_filled
 from ..file.pool import Pool
 from ..formulas.statement import Claim
 from ..rejection import Ints, require
 from .mixing import Mixing, Proved
-
-BATCH = 2**14  # boxes that are worked on together, so that the arrays stay in the cache
-LEADING_BITS = 29  # so that the squares on 16 axes add up to less than 2^63
-
 
 # Inner bounds.
 
@@ -40,25 +38,35 @@ class Inner(NamedTuple):
     high: Ints
 
 
-def at_points(routine: Routine, points: Ints) -> Ints:
+def at_points(enclosure: Natural, routine: Routine, points: Ints) -> Ints:
     """Enclose a routine at points, which have a column for each of its axes: by point, component and end."""
-    return routine.enclose(np.stack([points, points], axis=2))
+    return enclosure.enclose(routine, np.stack([points, points], axis=2))
+
+
+def corner_changes(cover: Cover, enclosure: Natural, routine: Routine, indices: Ints, outer: Ints) -> Ints:
+    """Find L′ - H and H′ - L of the groups in one variable, on intervals where they have the enclosures `outer`.
+
+    Where that fails, they are 0.
+    """
+    lo, hi = cover.intervals(routine.axes, indices[None])[:, 0].T
+    distinct, which = np.unique(np.concatenate([lo, hi - 1]), return_inverse=True)
+    changes = np.zeros_like(outer)
+    with suppress(Undefined):
+        left, right = np.split(at_points(enclosure, routine, distinct[:, None])[which], 2)
+        changes[:, :, LOW] = np.minimum(left, right)[:, :, HIGH] - outer[:, :, HIGH]
+        changes[:, :, HIGH] = np.maximum(left, right)[:, :, LOW] - outer[:, :, LOW]
+        changes[~(is_filled(left) & is_filled(right))] = 0
+    changes[:, list(routine.jumping)] = 0  # a group that may jump need not take the values between its corners
+    return changes
 
 
 def inner_rows(graph: Graph, routine: Routine, start: int) -> Ints:
-    """Find L′ - H and H′ - L of the groups in one variable, from interval `start` on. Where unknown, they are 0."""
-    (axis,) = routine.axes
+    """Find those changes for the rows of a table from `start` on. For a blank row they are 0."""
     cover = graph.cover()
-    outer = load_table(cover, f"table{axis}")[start : start + TABLE_ROWS]
+    outer = cover.table(f"table{routine.axes[0]}")[start : start + TABLE_ROWS]
     rows = np.flatnonzero(is_filled(outer))
-    lo, hi = cover.intervals(routine.axes, start + rows[None])[:, 0].T
-    distinct, which = np.unique(np.concatenate([lo, hi - 1]), return_inverse=True)
     table = np.zeros_like(outer)
-    with suppress(Undefined):
-        left, right = np.split(at_points(routine, distinct[:, None])[which], 2)
-        table[rows, :, LOW] = np.minimum(left, right)[:, :, HIGH] - outer[rows, :, HIGH]
-        table[rows, :, HIGH] = np.maximum(left, right)[:, :, LOW] - outer[rows, :, LOW]
-    table[:, list(routine.jumping)] = 0  # a group that may jump need not take the values between its corners
+    table[rows] = corner_changes(cover, graph.imaging.first, routine, start + rows, outer[rows])
     return table
 
 
@@ -70,75 +78,108 @@ def write_inner_table(graph: Graph, routine: Routine, pool: Pool) -> None:
         graph.scratch.append(f"inner{axis}", rows)
 
 
-def from_tables(shard: Shard, cells: Ints, plain: Inner) -> Inner:
-    """Improve on L′ = H and H′ = L: each group in one variable takes its best corner.
+def from_groups(cover: Cover, enclosure: Natural, boxes: Boxes) -> Ints:
+    """Find L′ - H and H′ - L, by box and component: each group in one variable takes its best corner.
 
     No two of them share their variable, so their corners can be chosen apart.
     """
-    change = np.zeros((cells.shape[1], len(cells), 2), np.int64)
-    for routine in shard.graph.enclosure.tabulated:
+    changes = np.zeros((len(boxes.numbers), len(boxes.cells), 2), np.int64)
+    for routine in enclosure.in_one_variable:
         (axis,) = routine.axes
-        change += load_table(shard.cover, f"inner{axis}").take(cells[axis], axis=0)
-    return Inner(plain.low + change[:, :, LOW].T, plain.high + change[:, :, HIGH].T)
+        if enclosure.has_tables:
+            changes += cover.table(f"inner{axis}").take(boxes.cells[axis], axis=0)
+        else:
+            outer = enclosure.evaluated(cover, routine, boxes)
+            changes += corner_changes(cover, enclosure, routine, boxes.cells[axis], outer)
+    return changes
 
 
-def from_corners(shard: Shard, cells: Ints, plain: Inner) -> Inner:
-    """Improve on them for --every-box, by each whole component at each corner of each box."""
-    (routine,) = shard.graph.enclosure.routines
-    ends = shard.cover.intervals(routine.axes, cells)
+def from_corners(cover: Cover, enclosure: Natural, boxes: Boxes) -> Ints:
+    """Find them for --every-box, by each whole component at each corner of each box. It has no filter."""
+    (routine,) = enclosure.routines
+    ends = cover.intervals(routine.axes, boxes.cells)
+    outer = enclosure.enclose(routine, ends)
     ends[:, :, HIGH] -= 1
-    low, high = plain.low.copy(), plain.high.copy()
-    for corner in product((LOW, HIGH), repeat=len(cells)):
+    changes = np.zeros_like(outer)
+    for corner in product((LOW, HIGH), repeat=len(boxes.cells)):
         with suppress(Undefined):
-            below, above = at_points(routine, ends[:, routine.axes, corner]).T
-            low = np.minimum(low, above)
-            high = np.maximum(high, below)
-    jumping = list(routine.jumping)
-    low[jumping] = plain.low[jumping]
-    high[jumping] = plain.high[jumping]
-    return Inner(low, high)
+            values = at_points(enclosure, routine, ends[:, routine.axes, corner])
+            changes[:, :, LOW] = np.minimum(changes[:, :, LOW], values[:, :, HIGH] - outer[:, :, HIGH])
+            changes[:, :, HIGH] = np.maximum(changes[:, :, HIGH], values[:, :, LOW] - outer[:, :, LOW])
+    changes[:, list(routine.jumping)] = 0
+    return changes
 
 
-def inner_bounds(shard: Shard, batch: slice) -> Inner:
-    """A box with a patch has its inner bounds already. Those of the others are improved."""
-    improve = from_corners if shard.graph.enclosure.every_box else from_tables
-    cells = shard.cells[:, batch]
-    low, high = shard.enclosures.inner_low[:, batch], shard.enclosures.inner_high[:, batch]
-    natural = ~shard.enclosures.has_patch[batch]
-    if natural.all():
-        return improve(shard, cells, Inner(low, high))
-    low, high = low.copy(), high.copy()
-    low[:, natural], high[:, natural] = improve(shard, cells[:, natural], Inner(low[:, natural], high[:, natural]))
-    return Inner(low, high)
+def inner_bounds(cover: Cover, enclosure: Natural, boxes: Boxes, images: Images) -> Inner:
+    """The images must come from this enclosure. A box with a patch has its inner bounds; the others' are improved."""
+    improvements = partial(from_corners if enclosure.every_box else from_groups, cover, enclosure)
+    natural = np.flatnonzero(boxes.sides == 0)
+    if len(natural) == len(boxes.sides):
+        changes = improvements(boxes)
+    else:
+        changes = np.zeros((len(boxes.numbers), len(boxes.cells), 2), np.int64)
+        if len(natural):
+            changes[natural] = improvements(boxes.take(natural))
+    return Inner(images.inner_low + changes[:, :, LOW].T, images.inner_high + changes[:, :, HIGH].T)
 
 
 # Conditions (a) and (b).
 
 
-def condition_a(shard: Shard, batch: slice, known: int) -> int:
-    """Return the greatest squared diameter of these boxes, or `known` if that is more."""
+def condition_a(shard: Shard, known: int) -> int:
+    """Return the greatest squared diameter of a shard's boxes, or `known` if that is more."""
     if shard.cover.widest_square <= known:
         return known
-    cells = shard.cells[:, batch]
-    return max(known, greatest_square(shard.cover, cells, cells, known).square)
+    return max(known, greatest_square(shard.cover, shard.boxes.cells, shard.boxes.cells, known).square)
 
 
-def needed_square(gap: Ints, reach: Ints) -> int:
-    """Bound the greatest ρ² of these blocks from above. Each takes the gap on its best axis, and the other reaches."""
-    shift = max(0, int(max(gap.max(), reach.max())).bit_length() - LEADING_BITS)
-    gaps, reaches = ((-(-lengths >> shift)) ** 2 for lengths in (gap, reach))  # rounded up to the leading bits
+def dropped_bits(longest: int, d: int) -> int:
+    """Say by how many bits to shorten lengths up to the longest, so that d squares add up to less than 2^63."""
+    return max(0, longest.bit_length() - (63 - d.bit_length()) // 2)
+
+
+def needed_squares(gap: Ints, reach: Ints, shift: int) -> Ints:
+    """Bound each block's ρ²/4^shift from above. It takes the gap on its best axis, and the other reaches."""
+    gaps, reaches = ((-(-lengths >> shift)) ** 2 for lengths in (np.minimum(gap, reach), reach))
     by_axis = reaches.sum(axis=0) - reaches + gaps  # with the gap on that axis
-    return int(by_axis.min(axis=0).max()) << 2 * shift
+    least: Ints = by_axis.min(axis=0)
+    return least
 
 
-def condition_b(shard: Shard, batch: slice) -> int:
-    """Return a squared distance within which each point of these boxes' blocks has a point of the image."""
-    images = shard.images.take(batch)
-    a, b = shard.cover.rectangles(images.blocks.first, images.blocks.last)
-    inner = inner_bounds(shard, batch)
-    gap = np.maximum(inner.low + images.shift - a, b - (inner.high + images.shift))
+def needs(cover: Cover, enclosure: Natural, boxes: Boxes, images: Images, shift: int) -> Ints:
+    """Find for each box a squared distance within which each point of its block has a point of the image."""
+    a, b = cover.rectangles(images.blocks.first, images.blocks.last)
+    inner = inner_bounds(cover, enclosure, boxes, images)
+    gap = np.maximum(inner.low - a, b - inner.high)
     reach = np.maximum(images.high - a, b - images.low)
-    return needed_square(gap, reach)
+    return needed_squares(gap, reach, shift)
+
+
+def need_by_mpmath(shard: Shard, which: Ints, shift: int) -> int:
+    """Enclose some boxes again, without the filter, and return their greatest need."""
+    if not len(which):
+        return 0
+    imaging = shard.graph.imaging._replace(rough=None)
+    boxes, blocks = shard.boxes.take(which), shard.blocks.take(which)
+    images = imaging.images(shard.cover, boxes, blocks)
+    imaging.check_seams(shard.cover, boxes, blocks, images)
+    return int(needs(shard.cover, imaging.exact, boxes, images, shift).max())
+
+
+def condition_b(shard: Shard) -> int:
+    """Return the greatest need of a shard's boxes, in squared units."""
+    imaging = shard.graph.imaging
+    sides = (shard.cover.rectangles(part.images.blocks.first, part.images.blocks.last) for part in shard.parts)
+    shift = dropped_bits(max(int((b - a).max()) for a, b in sides), len(shard.boxes.cells))  # no reach is longer
+    found = np.hstack([needs(shard.cover, imaging.first, part.boxes, part.images, shift) for part in shard.parts])
+    if imaging.rough is None:
+        return int(found.max()) << 2 * shift
+    # These needs hold only where the filter passed the box. mpmath takes the others, and each that could be greatest.
+    again = ~np.hstack([part.images.filtered for part in shard.parts])
+    again[np.where(again, -1, found).argmax()] = True
+    square = need_by_mpmath(shard, np.flatnonzero(again), shift)
+    square = max(square, need_by_mpmath(shard, np.flatnonzero(~again & (found > square)), shift))
+    return square << 2 * shift
 
 
 # The theorem.
@@ -152,12 +193,7 @@ class Measured(NamedTuple):
 def measure(check_mixing: Callable[[Shard], Any], shard: Shard) -> Measured:
     """The other checks come first: the images are complete only after them."""
     mixing = check_mixing(shard)
-    square = 0
-    for start in range(0, len(shard.blocks.numbers), BATCH):
-        batch = slice(start, start + BATCH)
-        square = max(square, condition_b(shard, batch))
-        square = condition_a(shard, batch, square)
-    return Measured(mixing, square)
+    return Measured(mixing, condition_a(shard, condition_b(shard)))
 
 
 def check_sharp_claim(resolution: Fraction, claim: Claim | None) -> None:
@@ -181,7 +217,7 @@ class Sharp(Mixing):
 
     def prepare(self, graph: Graph, pool: Pool) -> None:
         super().prepare(graph, pool)
-        for routine in graph.enclosure.tabulated:
+        for routine in graph.imaging.first.in_one_variable:
             write_inner_table(graph, routine, pool)
 
     def task(self, index: int) -> Callable[[Shard], Any]:

@@ -1,0 +1,111 @@
+"""What the filter passes, and what it leaves to mpmath. `judge.verdict` compares the two ways on every certificate."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import finres_check
+from finres_check.trusted.cover import graph
+from finres_check.trusted.enclosure import filter as fast
+from finres_check.trusted.enclosure.program import BLANK
+from soundness import builder
+from soundness.judge import command, rho, verdict
+from soundness.writer import Cert
+
+CERTIFICATES = sorted((Path(__file__).parents[2] / "certificates").glob("*.frc"))
+
+
+@pytest.mark.slow_after(2)
+@pytest.mark.parametrize("path", CERTIFICATES, ids=lambda path: path.stem)
+def test_it_passes_nearly_every_box_of_an_honest_certificate(path):
+    result = verdict(path.read_bytes(), sharp=True)
+    assert 0.95 * result.boxes < result.filtered <= result.boxes
+
+
+def line(formula, count, sides=None, shard_boxes=5):
+    axes = [builder.uniform_axis(-127 - 256 * (count // 2), 256, count, 3)]
+    options = {"turns": [0], "shard_boxes": shard_boxes, "sides": sides}
+    return builder.build(builder.statement([formula]), axes, [count // 2], scale=0, **options)
+
+
+def circle(formula, count):
+    text = builder.statement([formula])
+    turns = builder.least_turns(text, 0)
+    return builder.build(text, [builder.round_axis(turns[0], count, 41)], [0], scale=0, shard_boxes=5, turns=turns)
+
+
+def test_the_command_counts_the_boxes_that_it_passed():
+    cert = line("900 - 1.7*abs(x)", 15)
+    counts = [
+        json.loads(command(cert, "--json", *flag)[1])["filtered"] for flag in ([], ["--no-filter"], ["--every-box"])
+    ]
+    assert counts == [len(cert.keys), 0, 0] and len(cert.keys) > cert.shard_boxes
+    assert json.loads(command(replace(cert, root=-1), "--json")[1])["filtered"] is None
+
+
+def test_a_box_on_the_border_of_a_piece_is_left_to_mpmath(monkeypatch):
+    monkeypatch.setattr(graph, "PART", 2)
+    cert = line("900 - 1.7*abs(x) + where(x < 0, 0, 5)", 15)
+    assert verdict(cert).filtered == len(cert.keys) - 1
+
+
+def test_so_is_a_box_whose_fragment_past_the_seam_is_on_one():
+    cert = circle("mod(3*x + where(x < 20, 0, 5), 2048)", 8)
+    assert verdict(cert).filtered == len(cert.keys) - 2
+
+
+def one_box(formula, low, high):
+    text = builder.statement([formula], resolution=str(2**63))
+    return Cert(text, 0, [[low]], [[high]], [0], [[[0, 1]]], [0], [0], walks=[[0, 0]])
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_true_image_that_is_too_tight_for_it_is_still_verified(sign):
+    """In 61 bits, the difference of these two terms is not known to a unit."""
+    formula = "(x/4 + 2^80) - 2^80 + 0*x"
+    for shift, check in [(74, None), (75, "enclosure")]:
+        text = f"0*x + ({formula})*1 {'+' if sign > 0 else '-'} {shift}"
+        result = verdict(one_box(text, -100, 100))
+        assert (result.check, result.filtered) == (check, 0 if check is None else None)
+
+
+def test_an_enclosure_longer_than_the_circle_goes_to_mpmath():
+    cert = circle("mod(3*x, 2048)", 8)
+    for size in (80, 121):
+        cert.statement["map"] = [f"mod(3*x + ((x + 2^{size}) - 2^{size})*0.001, 2048)"]
+        assert verdict(cert).filtered == 0
+
+
+SHARP = {
+    "groups": lambda: line("900 - 1.7*abs(x) + x^2/99999", 15),
+    "patches on some boxes": lambda: line("500 - x^2/400", 15, sides=lambda cell: cell[0] % 3),
+    "a circle": lambda: circle("mod(3*x + 9*sin(x/99), 2048)", 8),
+}
+
+
+@pytest.mark.parametrize("name", SHARP)
+def test_a_looser_filter_changes_neither_the_verdict_nor_the_sharp_bound(name, monkeypatch):
+    """It widens each enclosure by up to 150 units, and leaves some blank. So it passes boxes at random."""
+    cert, enclose, rng = SHARP[name](), fast.enclose, np.random.default_rng(0)
+
+    def looser(routine, boxes):
+        rows = enclose(routine, boxes)
+        filled = (rows[:, 0, 0] <= rows[:, 0, 1]) & (rng.random(len(rows)) > 0.1)
+        rows += rng.choice([0, 0, 9, 40, 150], rows.shape) * [-1, 1]
+        rows[~filled] = BLANK
+        return rows
+
+    monkeypatch.setattr(fast, "enclose", looser)
+    monkeypatch.setattr(graph, "PART", 3)
+    expected = rho(cert, no_filter=True)
+    results = [verdict(cert, sharp=True) for _ in range(12)]
+    assert {2 * result.sharp_resolution for result in results} == {expected}
+    assert any(0 < result.filtered < len(cert.keys) for result in results)
+
+
+def test_the_count_does_not_make_verdicts_differ():
+    with_filter, without = (finres_check.check(CERTIFICATES[0], no_filter=flag) for flag in (False, True))
+    assert with_filter == without and with_filter.filtered > without.filtered == 0
