@@ -81,7 +81,7 @@ def test_an_enclosure_longer_than_the_circle_goes_to_mpmath():
 
 SHARP = {
     "groups": lambda: line("900 - 1.7*abs(x) + x^2/99999", 15),
-    "patches on some boxes": lambda: line("500 - x^2/400", 15, sides=lambda cell: cell[0] % 3),
+    "patches on some boxes": lambda: line("900 - 1.5*abs(x) - x^2/9999", 15, sides=lambda cell: cell[0] % 2),
     "a circle": lambda: circle("mod(3*x + 9*sin(x/99), 2048)", 8),
 }
 
