@@ -96,8 +96,8 @@ def test_a_fault_in_the_period_names_a_true_edge():
 def test_the_rows_of_a_block_are_its_cells_whichever_run_is_guessed(tmp_path, monkeypatch, axes, slots):
     monkeypatch.setattr(boxes, "SLOTS", slots)
     rng = random.Random(0)
-    keys = [key for key in range(1, np.prod(axes)) if rng.random() < 0.96]
-    start, length = np.array([run for k in range(0, len(keys), 50) for run in runs_of(keys[k : k + 50])]).T
+    keys = [key for key in range(1, np.prod(axes)) if rng.random() < 0.93]
+    start, length = np.array([run for k in range(0, len(keys), 20) for run in runs_of(keys[k : k + 20])]).T
     scratch = Scratch(tmp_path)
     for name in (f"{name}{axis}" for name in ("lo", "hi", "widest") for axis in range(len(axes))):
         scratch.append(name, np.array([1]))
@@ -122,7 +122,7 @@ def test_the_rows_of_a_block_are_its_cells_whichever_run_is_guessed(tmp_path, mo
             covered.append(block)
     rows = check_block(cover, as_blocks(covered), "block")
     assert Counter((u, v) for u, first, last in zip(*rows, strict=True) for v in range(first, last + 1)) == edges
-    assert 50 < len(covered) < 145
+    assert 30 < len(covered) < 145 and len(start) >= 64
 
 
 def test_batches_take_every_item_once_and_keep_to_the_limit():

@@ -6,7 +6,6 @@ import random
 import re
 from dataclasses import replace
 from fractions import Fraction
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -159,10 +158,9 @@ def test_the_intervals_that_an_arc_must_hold_are_found_from_any_runs(monkeypatch
     for _ in range(200):
         marks = sorted(rng.sample(range(9 * 4 * 7 - 4), rng.randint(1, 8)))
         runs = [range(a, min(a + rng.randint(1, 4), b)) for a, b in itertools.pairwise([*marks, 9 * 4 * 7])]
-        columns = {"start": np.array(marks), "base": np.cumsum([0, *map(len, runs)])}
-        cover = SimpleNamespace(header=SimpleNamespace(axes=axes), **columns)
+        start, base = np.array(marks), np.cumsum([0, *map(len, runs)])
         for axis, indices in enumerate(np.unravel_index(list(itertools.chain(*runs)), axes, order="F")):
-            assert set(np.flatnonzero(boxes.Cover.used_intervals(cover, axis))) == set(indices)
+            assert set(np.flatnonzero(boxes.used_intervals(axes, axis, start, base))) == set(indices)
 
 
 def test_a_small_x_across_the_seam_has_the_note_of_a_small_x():

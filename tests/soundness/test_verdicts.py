@@ -7,7 +7,6 @@ import random
 import re
 from dataclasses import replace
 from fractions import Fraction
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -58,9 +57,8 @@ def test_the_range_of_indices_against_every_cell(monkeypatch):
         cert.keys = sorted(rng.sample(range(total), rng.randint(1, min(total, 7))))
         start, length = np.array(runs_of(cert.keys)).T
         base = np.append(0, np.cumsum(length))
-        cover = SimpleNamespace(header=SimpleNamespace(axes=cert.axes), start=start, base=base)
         for axis, indices in enumerate(zip(*map(cert.cell, cert.keys), strict=True)):
-            assert set(np.flatnonzero(boxes.Cover.used_intervals(cover, axis))) == set(indices)
+            assert set(np.flatnonzero(boxes.used_intervals(cert.axes, axis, start, base))) == set(indices)
 
 
 def test_bounds_beyond_the_doubles_and_of_a_tiny_x_far_from_0():

@@ -41,7 +41,7 @@ def is_within_arc(proved: Proved, axis: int, low: Fraction, high: Fraction) -> b
     start = math.ceil(first) % turn
     room = math.floor(last) - math.ceil(first)
     cover = proved.graph.cover()
-    used = np.flatnonzero(cover.used_intervals(axis))
+    used = np.flatnonzero(cover.used(axis))
     lo, hi = cover.lo[axis][used], cover.hi[axis][used]
     return bool(((lo - start) % turn + (hi - lo) <= room).all())
 

@@ -61,28 +61,32 @@ def cell_counts(header: Header, blocks: Blocks, check: str) -> Ints:
     return counts
 
 
-def check_block(cover: Cover, blocks: Blocks, check: str) -> Rows:
-    """Every cell of these blocks, which lie in the grid, is in the cover. Return their rows."""
-    axes = cover.header.axes
-    # Cut the blocks into rows along axis 0. A row has the column of its block, its first key, and a size.
+def cut_into_rows(cover: Cover, blocks: Blocks) -> tuple[Ints, Ints]:
+    """Cut the blocks into rows along axis 0. Return for each row the column of its block, and its first key."""
     block = np.arange(len(blocks.numbers))
     keys = cover.keys_of(blocks.first)
-    for axis in range(1, len(axes)):
+    for axis in range(1, len(blocks.size)):  # each row so far becomes `size` rows, one for each step along this axis
         size = blocks.size[axis].take(block)
-        old = np.repeat(np.arange(len(block)), size)  # each row so far becomes `size` rows, a stride apart
-        stride = math.prod(axes[:axis])
+        old = np.repeat(np.arange(len(block)), size)
         steps = np.arange(len(old)) - (np.cumsum(size) - size).take(old)
-        block, keys = block.take(old), keys.take(old) + steps * stride
-    owners, size = blocks.numbers.take(block), blocks.size[0].take(block)
+        block = block.take(old)
+        keys = keys.take(old) + steps * math.prod(cover.header.axes[:axis])
+    return block, keys
 
+
+def check_block(cover: Cover, blocks: Blocks, check: str) -> Rows:
+    """Every cell of these blocks, which lie in the grid, is in the cover. Return their rows."""
+    block, keys = cut_into_rows(cover, blocks)
+    owners, size = blocks.numbers.take(block), blocks.size[0].take(block)
     first, room = cover.locate(keys, cover.likely_runs(keys))
-    rest = np.flatnonzero(room < size)
-    # Any other row is covered if both its ends are boxes, and their numbers are as far apart as their keys.
-    ends = np.append(keys[rest], keys[rest] + size[rest] - 1)
-    (first[rest], last), (room, last_room) = (np.split(array, 2) for array in cover.locate(ends, cover.runs(ends)))
-    covered = (room > 0) & (last_room > 0) & (last - first[rest] == size[rest] - 1)
-    reason = "{} {}: its block has the {} cells from key {} on, but not all of them are in the cover"
-    require_all(covered, check, reason, blocks.owner, owners[rest], size[rest], keys[rest])
+    # A row is covered if it lies within that run. So is one whose ends are boxes as far apart as their keys.
+    if len(rest := np.flatnonzero(room < size)):
+        left, right = keys[rest], keys[rest] + size[rest] - 1
+        start, end = cover.locate(left, cover.runs(left)), cover.locate(right, cover.runs(right))
+        covered = (start.room > 0) & (end.room > 0) & (end.numbers - start.numbers == right - left)
+        reason = "{} {}: its block has the {} cells from key {} on, but not all of them are in the cover"
+        require_all(covered, check, reason, blocks.owner, owners[rest], size[rest], left)
+        first[rest] = start.numbers
     return Rows(owners, first, last=first + size - 1)
 
 

@@ -109,6 +109,26 @@ def read_grid(certificate: Certificate, scratch: Scratch, pool: Pool) -> None:
         check_grid(scratch, axis, intervals.start, intervals.stop)
 
 
+def used_intervals(axes: tuple[int, ...], axis: int, starts: Ints, base: Ints) -> Flags:
+    """Say which intervals of an axis some runs use. They are given as in `Cover`.
+
+    Along a run, the index on this axis goes up by 1 after every `stride` keys, and starts again at 0 after `count`.
+    So an interval is used if some run reaches beyond it, from there or from an earlier interval.
+    """
+    count = axes[axis]
+    stride = math.prod(axes[:axis])
+    reach = np.zeros(count, np.int64)  # one past the furthest that a run goes from each interval
+    for run in range(0, len(starts), RUNS):
+        start = starts[run : run + RUNS]
+        length = np.diff(base[run : run + RUNS + 1])
+        first = start // stride
+        last = (start + length - 1) // stride
+        stop = first % count + last - first + 1
+        np.maximum.at(reach, first % count, stop)
+        reach[0] = max(reach[0], stop.max() - count)  # a run may go on into the next row
+    return np.maximum.accumulate(reach, out=reach) > np.arange(count)
+
+
 def read_cover(certificate: Certificate, scratch: Scratch, pool: Pool) -> None:
     header = certificate.header
     scratch.append("base", np.array([0]))
@@ -119,6 +139,10 @@ def read_cover(certificate: Certificate, scratch: Scratch, pool: Pool) -> None:
         last_key = int(runs.start[-1] + runs.length[-1] - 1)
         scratch.append("start", runs.start)
         scratch.append("base", header.shard(index).start + np.cumsum(runs.length))
+    for axis in range(len(header.axes)):
+        scratch.append(
+            f"used{axis}", used_intervals(header.axes, axis, scratch.load("start"), scratch.load("base")), bool
+        )
 
 
 def ranges(starts: Ints, lengths: Ints) -> Ints:
@@ -185,7 +209,7 @@ class Cover:
 
     def likely_runs(self, keys: Ints) -> Ints:
         """Do the same, but let nearby keys share a slot, and take the run of one of them for all."""
-        if len(self.start) < 16:
+        if len(self.start) < 2**6:  # the bisections are short
             return self.runs(keys)
         slots = (keys >> 4) & (SLOTS - 1)
         held = np.zeros(SLOTS, np.int64)
@@ -245,21 +269,6 @@ class Cover:
         hi = np.array([ends.take(k) for ends, k in zip(self.hi, last, strict=True)])
         return Intervals(lo, hi)
 
-    def used_intervals(self, axis: int) -> Flags:
-        """Say which intervals of an axis the cover uses.
-
-        Along a run, the index on this axis goes up by 1 after every `stride` keys, and starts again at 0 after `count`.
-        So an interval is used if some run reaches beyond it, from there or from an earlier interval.
-        """
-        count = self.header.axes[axis]
-        stride = math.prod(self.header.axes[:axis])
-        reach = np.zeros(count, np.int64)  # one past the furthest that a run goes from each interval
-        for run in range(0, len(self.start), RUNS):
-            start = self.start[run : run + RUNS]
-            length = np.diff(self.base[run : run + RUNS + 1])
-            first = start // stride
-            last = (start + length - 1) // stride
-            stop = first % count + last - first + 1
-            np.maximum.at(reach, first % count, stop)
-            reach[0] = max(reach[0], stop.max() - count)  # a run may go on into the next row
-        return np.maximum.accumulate(reach, out=reach) > np.arange(count)
+    def used(self, axis: int) -> Flags:
+        """Say which intervals of an axis the cover uses."""
+        return self.scratch.load(f"used{axis}", bool)

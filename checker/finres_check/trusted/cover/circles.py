@@ -126,7 +126,7 @@ class Circles(Space):
         if axis not in self.turns:
             return super().extent(cover, axis)
         count = self.header.axes[axis]
-        used = np.flatnonzero(cover.used_intervals(axis))
+        used = np.flatnonzero(cover.used(axis))
         if len(used) == count:
             return self.from_units(0, self.turns[axis])
         start = int(np.diff(used, prepend=used[-1] - count).argmax())  # it follows the most unused intervals

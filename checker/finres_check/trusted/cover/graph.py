@@ -42,7 +42,7 @@ class Graph(NamedTuple):
 
 
 class Edges(NamedTuple):
-    """All the edges from at most BATCH consecutive boxes."""
+    """All the edges from some consecutive boxes."""
 
     boxes: Ints
     rows: Rows
@@ -79,9 +79,8 @@ class Shard:
         """Check lemmas 3 to 6 for one part after another, and yield its edges in batches."""
         graph, cover = self.graph, self.cover
         count = len(self.boxes.numbers)
-        step = (
-            PART if graph.imaging.rough and not graph.header.patches else count
-        )  # in mpmath, boxes should share as much as they can
+        # Small parts stay in the cache. But in a large one, more boxes share a patch, or an evaluation in mpmath.
+        step = PART if graph.imaging.rough and not graph.header.patches else count
         for start in range(0, count, step):
             boxes, blocks = self.boxes.take(slice(start, start + step)), self.blocks.take(slice(start, start + step))
             self.edges += int(graph.space.cell_counts(blocks, "block").sum())
@@ -110,9 +109,8 @@ def check_shard(graph: Graph, index: int, square: int, task: Callable[[Shard], A
     report = task(shard)
     if not shard.finished:
         raise RuntimeError(f"the check of shard {index} was left unfinished")
-    return Checked(
-        shard.edges, shard.square, sum(int(np.count_nonzero(part.images.filtered)) for part in shard.parts), report
-    )
+    filtered = sum(int(np.count_nonzero(part.images.filtered)) for part in shard.parts)
+    return Checked(shard.edges, shard.square, filtered, report)
 
 
 class Represented(NamedTuple):

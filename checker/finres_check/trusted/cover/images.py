@@ -69,7 +69,7 @@ class Imaging(NamedTuple):
 
     @property
     def first(self) -> Natural:
-        """The way that every box is tried by."""
+        """Each box is first enclosed in this way, which alone has tables."""
         return self.rough or self.exact
 
     def images(self, cover: Cover, boxes: Boxes, blocks: Blocks) -> Images:

@@ -99,7 +99,7 @@ def table_rows(header: Header, scratch: Scratch, enclose: Enclose, routine: Rout
 
 def write_table(cover: Cover, enclose: Enclose, routine: Routine, pool: Pool) -> None:
     (axis,) = routine.axes
-    used = cover.used_intervals(axis)
+    used = cover.used(axis)
     starts = range(0, len(used), TABLE_ROWS)
 
     def task(i: int) -> partial[Ints]:

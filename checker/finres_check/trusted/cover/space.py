@@ -49,7 +49,7 @@ class Space:
 
     def extent(self, cover: Cover, axis: int) -> Range:
         """Find the least closed interval that holds X on an axis. The verdict prints it."""
-        used = np.flatnonzero(cover.used_intervals(axis))
+        used = np.flatnonzero(cover.used(axis))
         return self.from_units(int(cover.lo[axis][used[0]]), int(cover.hi[axis][used[-1]]))
 
     def from_units(self, low: int, high: int) -> Range:

@@ -22,9 +22,10 @@ from .program import BLANK, Operation, Routine, needed_steps
 
 BITS = 61  # no end exceeds 2^61 in magnitude, so two can be added or multiplied
 LEAST, MOST = -(2**20), 1023 - BITS  # exponents; from 2^1024 on, `arithmetic` may refuse a value
-CELL_BITS, DEGREE = 6, 5  # the numbers in a cell of a function's table share so many leading bits, and a polynomial
-POWERS = 2 ** np.arange(CELL_BITS, BITS + 1)
-BATCH = 2**13  # boxes that go through the steps together
+CELLS = 2**6  # the numbers that share their 6 leading bits are a cell, and have one row in a function's table
+POWERS = CELLS << np.arange(BITS - 5)
+DEGREE = 5  # of the polynomial in a row
+BATCH, VALUES = 2**14, 2**22  # the most boxes that go through the steps together, and the most intervals kept
 
 
 class Intervals(NamedTuple):
@@ -179,8 +180,11 @@ def at_points(formula: str, points: Ints, exponent: int) -> Intervals:
     """Enclose a function of x at each x = point·2^exponent."""
     bits = np.searchsorted(POWERS, np.maximum(points, ~points), "right")  # a point's cell is 2^bits wide
     cells = points >> bits
-    keys, row = np.unique(cells * 64 + bits, return_inverse=True)
-    table = np.array([table_row(formula, key // 64, -exponent - key % 64) for key in keys.tolist()], np.int64).T
+    keys = (cells + CELLS) * 64 + bits  # they are small and not negative, so they can be counted
+    occurs = np.bincount(keys) > 0
+    found = [divmod(key, 64) for key in np.flatnonzero(occurs).tolist()]
+    table = np.array([table_row(formula, cell - CELLS, -exponent - width) for cell, width in found], np.int64).T
+    row = (np.cumsum(occurs) - 1).take(keys)
     top = int(table[0].max())
     error, *coefficients = (table[1:] >> np.minimum(top - table[0], 63)).take(row, axis=1)
     offset = ((points - (cells << bits)) << (62 - bits)) * 2 - 2**62  # it is (2t - 1)·2^62
@@ -300,8 +304,9 @@ OPERATIONS: dict[Operation, Callable[..., Intervals]] = {
 def enclose(routine: Routine, boxes: Ints) -> Ints:
     """Do as `Routine.enclose` does, but raise nothing. A box is BLANK unless all its outputs are known."""
     result = np.zeros((len(boxes), routine.components, 2), np.int64)
-    for start in range(0, len(boxes), BATCH):
-        sides, rows = boxes[start : start + BATCH].transpose(1, 2, 0).copy(), result[start : start + BATCH]
+    size = min(BATCH, VALUES // (1 + len(routine.steps)) + 1)
+    for start in range(0, len(boxes), size):
+        sides, rows = boxes[start : start + size].transpose(1, 2, 0).copy(), result[start : start + size]
         known = np.ones(len(rows), bool)
         values = {
             axis: fitted(low, high, -routine.scale) for axis, (low, high) in zip(routine.axes, sides, strict=True)
