@@ -140,9 +140,8 @@ def read_cover(certificate: Certificate, scratch: Scratch, pool: Pool) -> None:
         scratch.append("start", runs.start)
         scratch.append("base", header.shard(index).start + np.cumsum(runs.length))
     for axis in range(len(header.axes)):
-        scratch.append(
-            f"used{axis}", used_intervals(header.axes, axis, scratch.load("start"), scratch.load("base")), bool
-        )
+        used = used_intervals(header.axes, axis, scratch.load("start"), scratch.load("base"))
+        scratch.append(f"used{axis}", used, bool)
 
 
 def ranges(starts: Ints, lengths: Ints) -> Ints:
@@ -155,7 +154,7 @@ def ranges(starts: Ints, lengths: Ints) -> Ints:
 
 def batches(weights: Ints, limit: int) -> Iterator[slice]:
     """Cut some items into consecutive slices. In each, those after the first weigh less than the limit."""
-    if 0 < weights.sum() < limit:
+    if 0 < weights.sum() < limit:  # the usual case, which needs no running sums
         yield slice(None)
         return
     totals = np.cumsum(weights)
