@@ -30,7 +30,10 @@ SHARP_REFERENCES = {
     "2200x830": (0.0010153, 0.0010073),
     "henon-1e-2.frc": (0.0016825, 0.0016751),
 }
+NO_PROOF = ("baker", "intermittent", "two-jumps", "logistic-4", "gingerbreadman", "tinkerbell", "hopalong")
+ELSEWHERE = ("unrolled-duffing", "lorenz-step", "four-coupled", "coupled-standard")  # in `causes` or `released`
 PAPER_GRIDS = ["2132x761", "21324x7615", "213242x76157", "2132419x761578"]
+RELEASE = "b33e5e5"  # the last checker without the filter
 Table = Iterator[list[object]]  # the first row is the heading
 
 
@@ -215,6 +218,50 @@ def maps() -> Table:
         yield [name, resolution, *sizes(ours), check(ours), phases(ours)]
 
 
+def paced(generated: Measured, checked: Measured) -> list[object]:
+    """The columns Checker, Of the generator's time, and Left to mpmath."""
+    left = checked.fields["boxes"] - checked.fields["filtered"]
+    return [checked, f"{checked.seconds / generated.seconds:.2f} ×", f"{left:,}"]
+
+
+def released() -> Table:
+    """The checker against the one before the filter, on the same file, with BFS depths"""
+    folder = OUT / RELEASE
+    folder.mkdir(exist_ok=True)
+    archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE, "checker"], check=True, stdout=subprocess.PIPE)
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    yield ["Map", "Boxes", "Generator", RELEASE, "Checker", "Of the generator's time", "Left to mpmath", "Speed"]
+    natural = ["--enclosure", "natural"]
+    for system, *options in [
+        [MAPS / "ikeda-0.9.toml", *natural],
+        [MAPS / "chialvo.toml", *natural],
+        *([MAPS / f"{name}.toml"] for name in ("lorenz-step", "four-coupled", "coupled-standard")),
+        [ROOT / "certificates" / "ikeda-1e-3.toml"],
+        [THEOREM],
+    ]:
+        ours = generate(system, *options, "--tree", "bfs")
+        old = measure([sys.executable, "-m", "finres_check", FILE, "--json"], {"PYTHONPATH": str(folder / "checker")})
+        require("filtered" not in old.fields, f"the checker that ran is not that of {RELEASE}")
+        for words in [[], ["--no-filter"]] if system == THEOREM else [[]]:
+            new = check(ours, *words)
+            require(all(new.fields[key] == value for key, value in old.fields.items()), "the verdicts differ")
+            name = " ".join([Path(str(system)).stem, ours.fields["enclosure"], *words])
+            speed = f"{old.seconds / new.seconds:.3g} ×"
+            yield [name, f"{ours.fields['boxes']:,}", ours, old, *paced(ours, new), speed]
+
+
+def pace() -> Table:
+    """The other test maps that have a proof, with BFS depths; those in one variable also at 1e-6"""
+    yield ["Map", "Boxes", "Generator", "Checker", "Of the generator's time", "Left to mpmath"]
+    for name in sorted({path.stem for path in MAPS.glob("*.toml")} - {*NO_PROOF, *ELSEWHERE}):
+        system = MAPS / f"{name}.toml"
+        finer = [["--resolution", "1e-6"]] if len(finres.load_system(system).variables) == 1 else []
+        for options in [[], *finer]:
+            generate(system, *options, "--tree", "bfs")  # a map may need kernels that are not yet compiled
+            ours = generate(system, *options, "--tree", "bfs")
+            yield [" ".join([name, *options[1:]]), f"{ours.fields['boxes']:,}", ours, *paced(ours, check(ours))]
+
+
 def causes() -> Table:
     """Hard inputs, to a certificate or to the cause"""
     yield ["Map", "Generator", "Outcome", "Checker"]
@@ -294,6 +341,8 @@ USUAL = [
     patches,
     sharp_patches,
     maps,
+    released,
+    pace,
     causes,
     surveys,
     startup,
