@@ -126,6 +126,14 @@ def test_make_certify_needs_both_checkers_and_one_digest(tmp_path):
         assert both(GOLDEN, claim, tmp_path, source) == status
 
 
+def test_make_certify_takes_every_enclosure_from_mpmath():
+    words = [sys.executable, ROOT / "tools" / "both.py", GOLDEN, "--claim", GOLDEN.with_suffix(".toml")]
+    spy = "import runpy, subprocess, sys; sys.argv.pop(0); subprocess.run = lambda words, **_: sys.exit(str(words))"
+    script = f"{spy}; runpy.run_path(sys.argv[0], run_name='__main__')"
+    first_command = subprocess.run([sys.executable, "-c", script, *words[1:]], capture_output=True, text=True).stderr
+    assert "'finres_check'" in first_command and "'--no-filter'" in first_command
+
+
 @pytest.mark.parametrize("words", [[], ["RESOLUTION=1e-3"]], ids=str)
 def test_make_certify_ends_with_that_step(words):
     steps = subprocess.run(["make", "-n", "certify", *words], cwd=ROOT, capture_output=True, text=True).stdout
