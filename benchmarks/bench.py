@@ -231,21 +231,17 @@ def released() -> Table:
     archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE, "checker"], check=True, stdout=subprocess.PIPE)
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
     yield ["Map", "Boxes", "Generator", RELEASE, "Checker", "Of the generator's time", "Left to mpmath", "Speed"]
-    natural = ["--enclosure", "natural"]
-    for system, *options in [
-        [MAPS / "ikeda-0.9.toml", *natural],
-        [MAPS / "chialvo.toml", *natural],
-        *([MAPS / f"{name}.toml"] for name in ("lorenz-step", "four-coupled", "coupled-standard")),
-        [ROOT / "certificates" / "ikeda-1e-3.toml"],
-        [THEOREM],
-    ]:
+    natural = [MAPS / f"{name}.toml" for name in ("ikeda-0.9", "chialvo")]
+    others = [MAPS / f"{name}.toml" for name in ("lorenz-step", "four-coupled", "coupled-standard")]
+    for system in (*natural, *others, ROOT / "certificates" / "ikeda-1e-3.toml", THEOREM):
+        options = ["--enclosure", "natural"] if system in natural else []
         ours = generate(system, *options, "--tree", "bfs")
         old = measure([sys.executable, "-m", "finres_check", FILE, "--json"], {"PYTHONPATH": str(folder / "checker")})
         require("filtered" not in old.fields, f"the checker that ran is not that of {RELEASE}")
         for words in [[], ["--no-filter"]] if system == THEOREM else [[]]:
             new = check(ours, *words)
             require(all(new.fields[key] == value for key, value in old.fields.items()), "the verdicts differ")
-            name = " ".join([Path(str(system)).stem, ours.fields["enclosure"], *words])
+            name = " ".join([system.stem, ours.fields["enclosure"], *words])
             speed = f"{old.seconds / new.seconds:.3g} ×"
             yield [name, f"{ours.fields['boxes']:,}", ours, old, *paced(ours, new), speed]
 

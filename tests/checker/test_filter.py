@@ -251,6 +251,8 @@ FORMULAS = [
     *(f"{name}(x*y/9)" for name, count in (FUNCTIONS | FURTHER_FUNCTIONS).items() if count == 1),
     *(f"{name}(x, y)" for name, count in (FUNCTIONS | FURTHER_FUNCTIONS).items() if count == 2),
     "x/y",
+    "atan2(y, exp(-800))",
+    "atan2(exp(-800), x)/2^70",
     "x^-2 + y^n",
     "x^0/y^0",
     "log(x)^0",
@@ -354,13 +356,17 @@ def test_a_group_that_is_too_large_for_the_units_is_blank(sign, groups):
         assert is_filled(fast.enclose(routine, box)).tolist() == [filled]
 
 
-def test_cases_in_a_branch_that_is_not_taken_are_left_to_mpmath():
-    steps = " + ".join(f"floor(y + {k}/1000)" for k in range(1, 10))
-    (routine, *_) = routines_of(f"where(x < 0, 0, {steps})", 20)
-    boxes = np.array([[(-9, -1), (-(2**19), 2**19)], [(-9, -1), (2**18, 2**19)]])
+@pytest.mark.parametrize("factor", ["1", "asin(1)/1.5"], ids=["known", "known only to mpmath"])
+def test_cases_in_a_branch_that_is_not_taken_are_left_to_mpmath_if_they_may_be_too_many(factor):
+    def routine(count):
+        steps = " + ".join(f"floor(y*{factor} + {k}/1000)" for k in range(1, count + 1))
+        return routines_of(f"where(x < 0, 0, {steps})", 20)[0]
+
+    box = np.array([[(-9, -1), (-(2**19), 3 * 2**19)]])
     with pytest.raises(Undefined, match=f"more than {cases.MOST_CASES} cases"):
-        routine.enclose(boxes)
-    assert is_filled(fast.enclose(routine, boxes)).tolist() == [False, True]
+        routine(6).enclose(box)
+    assert is_filled(fast.enclose(routine(6), box)).tolist() == [False]
+    assert fast.enclose(routine(5), box).tolist() == routine(5).enclose(box).tolist()
 
 
 def test_a_decision_that_is_undefined_in_a_branch_that_is_not_taken_is_no_obstacle():

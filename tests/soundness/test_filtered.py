@@ -109,3 +109,12 @@ def test_a_looser_filter_changes_neither_the_verdict_nor_the_sharp_bound(name, m
 def test_the_count_does_not_make_verdicts_differ():
     with_filter, without = (finres_check.check(CERTIFICATES[0], no_filter=flag) for flag in (False, True))
     assert with_filter == without and with_filter.filtered > without.filtered == 0
+
+
+def test_a_group_that_is_too_large_only_on_boxes_with_patches_costs_the_others_nothing():
+    axes = [builder.uniform_axis(-(2**20) - 2**17, 2**15, 72, 1)]
+    options = {"scale": 20, "turns": [0], "sides": lambda cell: int(cell[0] in (35, 36))}
+    cert = builder.build(builder.statement(["0.9 - 1.9*x^2"]), axes, [36], **options)
+    plain = rho(cert)
+    cert.statement["map"] = ["(0.9 - 1.9*x^2 + 0*x + 2^41 - 0.899)*1 - 2^41 + 0.899"]
+    assert plain <= rho(cert) <= plain + 4

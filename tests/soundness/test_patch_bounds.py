@@ -122,8 +122,8 @@ def test_boxes_without_a_patch_keep_their_inner_bounds(ends, every_box):
 def test_a_box_has_the_same_inner_bounds_whether_or_not_its_neighbours_have_patches(monkeypatch):
     inner_bounds, found = sharp.inner_bounds, []
 
-    def recorded(cover, enclosure, boxes, images):
-        inner = inner_bounds(cover, enclosure, boxes, images)
+    def recorded(boxes, images, improvements):
+        inner = inner_bounds(boxes, images, improvements)
         found[-1] |= zip(boxes.numbers.tolist(), zip(*inner.low, *inner.high, strict=True), strict=True)
         return inner
 

@@ -180,12 +180,12 @@ def test_corners_that_are_undefined_gain_nothing(every_box, monkeypatch):
     assert rho(cert, every_box, no_filter=True) == greatest_reach(cert) > with_corners
 
 
-def test_a_gap_in_the_table_of_enclosures_gains_nothing(tent, monkeypatch):
+def test_a_gap_in_the_table_of_enclosures_loses_nothing(tent, monkeypatch):
     with_corners = rho(tent)
     monkeypatch.setattr(
         "finres_check.trusted.cover.natural.table_rows", lambda *args: table_rows(*args[:-1], args[-1] & False)
     )
-    assert rho(tent, no_filter=True) == greatest_reach(tent) > with_corners
+    assert rho(tent) == with_corners < greatest_reach(tent)
 
 
 def test_an_interval_outside_the_cover_may_be_undefined():

@@ -25,6 +25,7 @@ LEAST, MOST = -(2**20), 1023 - BITS  # exponents; from 2^1024 on, `arithmetic` m
 CELLS = 2**6  # the numbers that share their 6 leading bits are a cell, and have one row in a function's table
 POWERS = CELLS << np.arange(BITS - 5)
 DEGREE = 5  # of the polynomial in a row
+MOST_SPLITS = 5  # 3^5 cases are within `cases.MOST_CASES`
 BATCH, VALUES = 2**14, 2**22  # the most boxes that go through the steps together, and the most intervals kept
 
 
@@ -307,15 +308,13 @@ def enclose(routine: Routine, boxes: Ints) -> Ints:
     size = min(BATCH, VALUES // (1 + len(routine.steps)) + 1)
     for start in range(0, len(boxes), size):
         sides, rows = boxes[start : start + size].transpose(1, 2, 0).copy(), result[start : start + size]
-        known = np.ones(len(rows), bool)
-        values = {
-            axis: fitted(low, high, -routine.scale) for axis, (low, high) in zip(routine.axes, sides, strict=True)
-        }
+        values = {axis: fitted(lo, hi, -routine.scale) for axis, (lo, hi) in zip(routine.axes, sides, strict=True)}
+        splits = np.zeros(len(rows), np.int64)  # the decisions that may triple mpmath's cases, in any branch
         for number, step in routine.steps.items():
-            operands = [values[arg] for arg in step.args]
-            values[number] = applied(step.operation, *step.data, *operands)
-            if step.operation in cases.DECISIONS:  # even in a branch that is not taken, mpmath counts its cases
-                known &= values[number].known | np.logical_not(operands[0].known & operands[-1].known)
+            values[number] = applied(step.operation, *step.data, *[values[arg] for arg in step.args])
+            if step.operation in cases.DECISIONS:
+                splits += np.logical_not(values[number].known)
+        known = splits <= MOST_SPLITS
         for component, output, groups in routine.outputs:
             x = rescaled(values[output], max(values[output].exponent, -routine.scale))
             most = (2**62 // groups) >> (x.exponent + routine.scale)

@@ -3,9 +3,10 @@
 from fractions import Fraction
 from typing import Any
 
-from mpmath.libmp.libelefun import mpf_acos, mpf_asin, mpf_cbrt, mpf_cosh, mpf_sinh
+from mpmath.libmp.libelefun import mpf_acos, mpf_asin, mpf_atan, mpf_cbrt, mpf_cosh, mpf_sinh
 from mpmath.libmp.libhyper import mpf_erf
 from mpmath.libmp.libmpf import fone, from_int, fzero, mpf_floor, mpf_le, mpf_lt, mpf_neg, mpf_shift, mpf_sign
+from mpmath.libmp.libmpi import mpi_pos
 
 from . import arithmetic
 from .arithmetic import DOWN, GUARDED, HIGH, LOW, UP, Interval, Real, clamp, has_zero, increasing, undefined, widen
@@ -65,14 +66,20 @@ def cot(x: Interval) -> Any:
     return at_high[LOW], at_low[HIGH]
 
 
+def angle_of_slope(rise: Interval, run: Interval) -> Any:
+    """Enclose atan(rise/run). The quotient is no value of a formula, so it may have any size."""
+    low, high = mpi_pos(arithmetic.divide(rise, run), arithmetic.NARROW)
+    return widen((mpf_atan(low, GUARDED, DOWN), mpf_atan(high, GUARDED, UP)))
+
+
 def upper_angle(y: Interval, x: Interval) -> Any:
     """Enclose atan2(y, x) for y >= 0. It is from 0 to pi."""
     if not has_zero(x):
-        slope = arithmetic.atan(arithmetic.divide(y, x))
+        slope = angle_of_slope(y, x)
         return slope if mpf_sign(x[LOW]) > 0 else arithmetic.add(PI, slope)
     if has_zero(y):
         raise undefined("atan2 with x in", x, "contains 0, as y does")
-    return arithmetic.maximum(arithmetic.subtract(HALF_PI, arithmetic.atan(arithmetic.divide(x, y))), ZERO)
+    return arithmetic.maximum(arithmetic.subtract(HALF_PI, angle_of_slope(x, y)), ZERO)
 
 
 def real_power(base: Interval, exponent: Interval) -> Any:

@@ -28,6 +28,9 @@ from ..formulas.statement import Claim
 from ..rejection import Ints, require
 from .mixing import Mixing, Proved
 
+Improvements = Callable[[Boxes], Ints]  # one of the functions `from_…`, for some enclosure
+
+
 # Inner bounds.
 
 
@@ -85,12 +88,17 @@ def from_groups(cover: Cover, enclosure: Natural, boxes: Boxes) -> Ints:
     """
     changes = np.zeros((len(boxes.numbers), len(boxes.cells), 2), np.int64)
     for routine in enclosure.in_one_variable:
+        outer = enclosure.evaluated(cover, routine, boxes)
+        changes += corner_changes(cover, enclosure, routine, boxes.cells[routine.axes[0]], outer)
+    return changes
+
+
+def from_tables(cover: Cover, enclosure: Natural, boxes: Boxes) -> Ints:
+    """Look the same up. That gains nothing where a table is blank."""
+    changes = np.zeros((len(boxes.numbers), len(boxes.cells), 2), np.int64)
+    for routine in enclosure.in_one_variable:
         (axis,) = routine.axes
-        if enclosure.has_tables:
-            changes += cover.table(f"inner{axis}").take(boxes.cells[axis], axis=0)
-        else:
-            outer = enclosure.evaluated(cover, routine, boxes)
-            changes += corner_changes(cover, enclosure, routine, boxes.cells[axis], outer)
+        changes += cover.table(f"inner{axis}").take(boxes.cells[axis], axis=0)
     return changes
 
 
@@ -110,9 +118,8 @@ def from_corners(cover: Cover, enclosure: Natural, boxes: Boxes) -> Ints:
     return changes
 
 
-def inner_bounds(cover: Cover, enclosure: Natural, boxes: Boxes, images: Images) -> Inner:
-    """The images must come from this enclosure. A box with a patch has its inner bounds; the others' are improved."""
-    improvements = partial(from_corners if enclosure.every_box else from_groups, cover, enclosure)
+def inner_bounds(boxes: Boxes, images: Images, improvements: Improvements) -> Inner:
+    """A box with a patch has its inner bounds. The others' are improved, by the enclosure that gave their images."""
     natural = np.flatnonzero(boxes.sides == 0)
     if len(natural) == len(boxes.sides):
         changes = improvements(boxes)
@@ -146,36 +153,44 @@ def needed_squares(gap: Ints, reach: Ints, shift: int) -> Ints:
     return least
 
 
-def needs(cover: Cover, enclosure: Natural, boxes: Boxes, images: Images, shift: int) -> Ints:
+def needs(cover: Cover, images: Images, inner: Inner, shift: int) -> Ints:
     """Find for each box a squared distance within which each point of its block has a point of the image."""
     a, b = cover.rectangles(images.blocks.first, images.blocks.last)
-    inner = inner_bounds(cover, enclosure, boxes, images)
     gap = np.maximum(inner.low - a, b - inner.high)
     reach = np.maximum(images.high - a, b - images.low)
     return needed_squares(gap, reach, shift)
+
+
+def first_needs(shard: Shard, shift: int) -> Ints:
+    """Find the needs from the checked images. With the filter, they hold only for the boxes that it passed."""
+    cover, enclosure = shard.cover, shard.graph.imaging.first
+    improvements = partial(from_corners if enclosure.every_box else from_tables, cover, enclosure)
+    by_part = [
+        needs(cover, images, inner_bounds(boxes, images, improvements), shift) for boxes, _, images in shard.parts
+    ]
+    return np.hstack(by_part)
 
 
 def need_by_mpmath(shard: Shard, which: Ints, shift: int) -> int:
     """Enclose some boxes again, without the filter, and return their greatest need."""
     if not len(which):
         return 0
-    imaging = shard.graph.imaging._replace(rough=None)
+    cover, imaging = shard.cover, shard.graph.imaging._replace(rough=None)
     boxes, blocks = shard.boxes.take(which), shard.blocks.take(which)
-    images = imaging.images(shard.cover, boxes, blocks)
-    imaging.check_seams(shard.cover, boxes, blocks, images)
-    return int(needs(shard.cover, imaging.exact, boxes, images, shift).max())
+    images = imaging.images(cover, boxes, blocks)
+    imaging.check_seams(cover, boxes, blocks, images)
+    improvements = partial(from_corners if imaging.exact.every_box else from_groups, cover, imaging.exact)
+    return int(needs(cover, images, inner_bounds(boxes, images, improvements), shift).max())
 
 
 def condition_b(shard: Shard) -> int:
-    """Return the greatest need of a shard's boxes, in squared units."""
-    imaging = shard.graph.imaging
+    """Return the greatest need of a shard's boxes, in squared units. Each that could be the greatest is found again."""
     sides = (shard.cover.rectangles(part.images.blocks.first, part.images.blocks.last) for part in shard.parts)
     shift = dropped_bits(max(int((b - a).max()) for a, b in sides), len(shard.boxes.cells))  # no reach is longer
-    found = np.hstack([needs(shard.cover, imaging.first, part.boxes, part.images, shift) for part in shard.parts])
-    if imaging.rough is None:
-        return int(found.max()) << 2 * shift
-    # These needs hold only where the filter passed the box. mpmath takes the others, and each that could be greatest.
-    again = ~np.hstack([part.images.filtered for part in shard.parts])
+    found = first_needs(shard, shift)
+    again = np.zeros(len(found), bool)
+    if shard.graph.imaging.rough is not None:
+        again = ~np.hstack([part.images.filtered for part in shard.parts])
     again[np.where(again, -1, found).argmax()] = True
     square = need_by_mpmath(shard, np.flatnonzero(again), shift)
     square = max(square, need_by_mpmath(shard, np.flatnonzero(~again & (found > square)), shift))
