@@ -50,6 +50,10 @@ def ends(x):
     return [(a * unit, b * unit) if is_known else None for a, b, is_known in zip(low, high, known, strict=True)]
 
 
+def applied(name, *operands):
+    return fast.applied((vars(functions) | vars(arithmetic))[name], *operands)
+
+
 def some_pairs(rng, count):
     def end():
         return rng.choice([rng.choice(EDGES), rng.randint(-TOP, TOP) >> rng.choice([0, 0, rng.randrange(62)])])
@@ -72,24 +76,24 @@ def at_corners(operation):
 
 
 BINARY = {
-    arithmetic.add: at_corners(operator.add),
-    arithmetic.subtract: at_corners(operator.sub),
-    arithmetic.multiply: at_corners(operator.mul),
-    arithmetic.minimum: at_corners(min),
-    arithmetic.maximum: at_corners(max),
+    "add": at_corners(operator.add),
+    "subtract": at_corners(operator.sub),
+    "multiply": at_corners(operator.mul),
+    "minimum": at_corners(min),
+    "maximum": at_corners(max),
 }
 EXPONENTS = [(0, 0), (-61, -60), (-3, 40), (5, -57), (0, -63), (0, -64), (-200, 200), (400, 400), (-5000, -5003)]
 
 
 @pytest.mark.parametrize("exponents", EXPONENTS, ids=str)
-@pytest.mark.parametrize("operation", BINARY, ids=lambda operation: operation.__name__)
-def test_an_operation_holds_its_exact_range_and_loses_only_the_last_bits(operation, exponents):
+@pytest.mark.parametrize("name", BINARY)
+def test_an_operation_holds_its_exact_range_and_loses_only_the_last_bits(name, exponents):
     rng = random.Random(0)
     for keep in (lambda pair: pair, lambda pair: sorted(map(abs, pair))):  # a product of positive factors is shorter
         x, y = (intervals(list(map(keep, some_pairs(rng, 80))), exponent) for exponent in exponents)
-        exact = list(map(BINARY[operation], ends(x), ends(y)))
-        unit = TWO ** (sum(exponents) + 62 if operation is arithmetic.multiply else max(exponents))
-        for (low, high), (least, most) in zip(ends(fast.applied(operation, x, y)), exact, strict=True):
+        exact = list(map(BINARY[name], ends(x), ends(y)))
+        unit = TWO ** (sum(exponents) + 62 if name == "multiply" else max(exponents))
+        for (low, high), (least, most) in zip(ends(applied(name, x, y)), exact, strict=True):
             assert least - 4 * unit <= low <= least and most <= high <= most + 4 * unit
 
 
@@ -157,23 +161,23 @@ def exact_range(function, a, b):
     return sorted((function(x) for x in [ball(a), ball(b), *inside, *[arb(0)] * (a < 0 < b)]), key=arb.mid)
 
 
-SMOOTH = {  # the operation, Arb's, and where it is tried
-    "sqrt": (arithmetic.sqrt, arb.sqrt, (0, 9)),
-    "cbrt": (functions.cbrt, lambda x: abs(x).root(3) * x.sgn() if x != 0 else x, (-9, 9)),
-    "exp": (arithmetic.exp, arb.exp, (-4, 2)),
-    "log": (arithmetic.log, arb.log, (0.001, 99)),
-    "log of a base": (arithmetic.log_of_base, arb.log, (0.5, 2)),
-    "asin": (functions.asin, arb.asin, (-0.8, 0.8)),
-    "acos": (functions.acos, arb.acos, (-0.8, 0.8)),
-    "atan": (arithmetic.atan, arb.atan, (-30, 30)),
-    "sinh": (functions.sinh, arb.sinh, (-2, 2)),
-    "cosh": (functions.cosh, arb.cosh, (-2, 2)),
-    "tanh": (arithmetic.tanh, arb.tanh, (-9, 9)),
-    "erf": (functions.erf, arb.erf, (-4, 4)),
-    "sin": (arithmetic.sin_of, arb.sin, (-40, 40)),
-    "cos": (arithmetic.cos_of, arb.cos, (-40, 40)),
-    "tan": (arithmetic.tan, arb.tan, (0.01, 1.2)),
-    "cot": (functions.cot, arb.cot, (0.4, 1.5)),
+SMOOTH = {  # by the name of mpmath's operation: Arb's, and where it is tried
+    "sqrt": (arb.sqrt, (0, 9)),
+    "cbrt": (lambda x: abs(x).root(3) * x.sgn() if x != 0 else x, (-9, 9)),
+    "exp": (arb.exp, (-4, 2)),
+    "log": (arb.log, (0.001, 99)),
+    "log_of_base": (arb.log, (0.5, 2)),
+    "asin": (arb.asin, (-0.8, 0.8)),
+    "acos": (arb.acos, (-0.8, 0.8)),
+    "atan": (arb.atan, (-30, 30)),
+    "sinh": (arb.sinh, (-2, 2)),
+    "cosh": (arb.cosh, (-2, 2)),
+    "tanh": (arb.tanh, (-9, 9)),
+    "erf": (arb.erf, (-4, 4)),
+    "sin_of": (arb.sin, (-40, 40)),
+    "cos_of": (arb.cos, (-40, 40)),
+    "tan": (arb.tan, (0.01, 1.2)),
+    "cot": (arb.cot, (0.4, 1.5)),
 }
 
 
@@ -185,14 +189,14 @@ def assert_holds(found, values, loss=None):
 
 @pytest.mark.parametrize("name", SMOOTH)
 def test_a_function_holds_its_range_and_is_good_to_eight_places(name):
-    operation, function, (start, stop) = SMOOTH[name]
+    function, (start, stop) = SMOOTH[name]
     rng = random.Random(name)
     pairs = []
     for _ in range(40):
         a = rng.randint(int(start * 2**50), int(stop * 2**50))
         pairs.append((a, min(a + rng.choice([0, 1, 2**40, rng.randrange(2**53)]), int(stop * 2**50))))
     x = fast.fitted(*np.array(pairs).T, -50)
-    for found, (a, b) in zip(ends(fast.applied(operation, x)), ends(x), strict=True):
+    for found, (a, b) in zip(ends(applied(name, x)), ends(x), strict=True):
         assert_holds(found, exact_range(function, a, b), loss=1e-8)
 
 
@@ -200,11 +204,11 @@ def test_a_function_holds_its_range_and_is_good_to_eight_places(name):
 @pytest.mark.parametrize("name", SMOOTH)
 def test_a_function_at_the_edges_of_cells_and_at_every_scale(name, exponent):
     """Where it is known it is defined, and right."""
-    operation, function, _ = SMOOTH[name]
+    function, _ = SMOOTH[name]
     points = [0, 1, 63, 64, 2**55 - 1, 2**60, 33 * 2**55 - 1, TOP - 1, TOP]
     x = intervals([(sign * point, sign * point) for point in points for sign in (1, -1)], exponent)
     with flint.ctx.workprec(1400):
-        for found, (point, _) in zip(ends(fast.applied(operation, x)), ends(x), strict=True):
+        for found, (point, _) in zip(ends(applied(name, x)), ends(x), strict=True):
             if found is not None:
                 assert function(ball(point)).is_finite()
                 assert_holds(found, [function(ball(point))])
@@ -235,6 +239,14 @@ def test_a_row_of_a_table_bounds_its_own_error():
             assert_holds(((value - error) * TWO**exponent, (value + error) * TWO**exponent), [true])
 
 
+def test_the_error_of_a_row_reaches_both_ends_of_each_coefficient(monkeypatch):
+    for width in (0, 1, 2, 3):
+        term = arithmetic.from_units(0, 2**56, 2**56 + width)
+        monkeypatch.setattr(fast, "by_mpmath", lambda program, wanted, x, term=term: [term] * len(wanted))
+        exponent, error, *coefficients = fast.table_row.__wrapped__("x", 40, -1)
+        assert (exponent, error, coefficients) == (0, 6 * ((width + 1) // 2), [2**56 + width // 2] * 6)
+
+
 def test_a_cosine_of_a_huge_angle_is_right_or_not_known():
     for exponent in range(-20, 4):
         x = intervals([(TOP - 12345, TOP - 12345), (-TOP, -TOP)], exponent)
@@ -242,6 +254,93 @@ def test_a_cosine_of_a_huge_angle_is_right_or_not_known():
             assert found is not None or exponent > -2
             if found is not None:
                 assert_holds(found, [ball(point).cos()])
+
+
+def test_the_margin_covers_the_worst_roundings(monkeypatch):
+    """Each coefficient of the second row loses almost 1 when it is shifted, and so does each product."""
+    rows = {32: (20, 0, 2**40, 0, 0, 0, 0, 0), 33: (0, 2**20 - 1, *[2**20 - 1] * 6)}
+    rows[34] = (0, 2**20 - 1, *[2**21 - 1] * 6)
+    monkeypatch.setattr(fast, "table_row", lambda formula, cell, scale: rows[cell])
+    points = [2**45, 34 * 2**40 - 1, 35 * 2**40 - 1]
+    for (low, high), point in zip(ends(fast.at_points("x", np.array(points), 0)), points, strict=True):
+        exponent, error, *coefficients = rows[point >> 40]
+        value = sum(c * (Fraction(point % 2**40, 2**39) - 1) ** k for k, c in enumerate(coefficients))
+        assert low <= (value - error) * 2**exponent and (value + error) * 2**exponent <= high
+
+
+def test_a_power_of_a_base_from_0_is_tight_and_one_of_a_negative_base_is_not_known():
+    base = fast.fitted(np.array([0, 0, -1]), np.array([4, 0, 4]), 0)
+    from_zero, zero, negative = ends(fast.real_power(base, fast.constant(arithmetic.from_units(1, 3, 3))))
+    assert from_zero[0] == zero[0] == 0 and 8 <= from_zero[1] < 8.000001 and zero[1] < 1e-9 and negative is None
+
+
+# Pieces and domains, on every small interval
+
+SMALL = [(a, b) for a in range(-2, 3) for b in range(a, 3)]
+
+
+def every_choice(count):
+    """That many operands, which between them take all small intervals, and None for one that is not known."""
+    choices = list(product([*SMALL, None], repeat=count))
+    operands = []
+    for column in zip(*choices, strict=True):
+        known = np.array([pair is not None for pair in column])
+        operands.append(intervals([pair or (0, 0) for pair in column], 0)._replace(known=known))
+    return choices, operands
+
+
+def sign(n):
+    return (n > 0) - (n < 0)
+
+
+BY_HAND = {
+    "compare": lambda u, v: (sign(u[0] - v[1]),) * 2 if sign(u[0] - v[1]) == sign(u[1] - v[0]) else None,
+    "at_most": lambda x, bound: (x[0], min(x[1], bound[1])) if x[0] <= bound[1] else None,
+    "at_least": lambda x, bound: (max(x[0], bound[0]), x[1]) if x[1] >= bound[0] else None,
+    "modulus": lambda p: p if p[0] > 0 else None,
+}
+
+
+@pytest.mark.parametrize("name", BY_HAND)
+def test_a_comparison_or_a_cut_is_exact_and_known_just_where_it_is_defined(name):
+    choices, operands = every_choice(BY_HAND[name].__code__.co_argcount)
+    assert ends(applied(name, *operands)) == [None if None in pairs else BY_HAND[name](*pairs) for pairs in choices]
+
+
+@pytest.mark.parametrize("exponent", [-70, -1, 0, 1])
+def test_a_floor_is_known_just_where_it_has_one_value(exponent):
+    choices, (x,) = every_choice(1)
+    floors = [pair and tuple(math.floor(end * TWO**exponent) for end in pair) for (pair,) in choices]
+    assert ends(fast.floor(x._replace(exponent=exponent))) == [f if f and f[0] == f[1] else None for f in floors]
+
+
+def test_a_choice_needs_only_its_sign_and_its_branch():
+    signs = intervals([(-1, -1), (0, 0), (1, 1), (0, 0)], 0)._replace(known=np.array([True, True, True, False]))
+    for missing in (None, 0, 1, 2):
+        branches = [intervals([(k, k + 1)], 0)._replace(known=k != missing) for k in range(3)]
+        expected = [None if k == missing else (k, k + 1) for k in range(3)]
+        assert ends(fast.choose(signs, *branches)) == [*expected, None]
+
+
+def test_the_slope_of_a_minimum_needs_all_its_operands():
+    choices, (u, v) = every_choice(2)
+    du, dv = intervals([(1, 2)], 0), intervals([(5, 6)], 0)
+    slopes = [a and b and ((1, 2) if a[1] < b[0] else (5, 6) if b[1] < a[0] else (1, 6)) for a, b in choices]
+    assert ends(fast.slope_of_min(u, v, du, dv)) == slopes
+    for operands in [(du._replace(known=False), dv), (du, dv._replace(known=False))]:
+        assert set(ends(fast.slope_of_min(u, v, *operands))) == {None}
+
+
+@pytest.mark.parametrize("name", ["divide", "upper_angle", "real_power", *BINARY])
+def test_a_result_is_known_only_where_its_operands_are_and_it_is_defined(name):
+    domain = {
+        "divide": lambda x, y: y[0] * y[1] > 0,
+        "upper_angle": lambda y, x: y[0] > 0,
+        "real_power": lambda u, v: u[0] > 0 or (u[0] == 0 and v[0] > 0),
+    }.get(name, lambda x, y: True)
+    choices, operands = every_choice(2)
+    known = [found is not None for found in ends(applied(name, *operands))]
+    assert known == [None not in pairs and domain(*pairs) for pairs in choices]
 
 
 # Routines, against mpmath
@@ -374,8 +473,9 @@ def test_a_decision_that_is_undefined_in_a_branch_that_is_not_taken_is_no_obstac
     assert fast.enclose(routine, np.array([[(-9, -1), (1, 2)]])).tolist() == [[[0, 0], [1, 2]]]
 
 
-def test_every_box_of_several_batches_gets_its_own_enclosure(monkeypatch):
-    monkeypatch.setattr(fast, "BATCH", 4)
+@pytest.mark.parametrize(("limit", "value"), [("BATCH", 4), ("VALUES", 1)])
+def test_every_box_of_several_batches_gets_its_own_enclosure(monkeypatch, limit, value):
+    monkeypatch.setattr(fast, limit, value)
     (routine, *_) = routines_of("x - y", 0)
     boxes = np.array([[(k, k + 1), (-k, 0)] for k in range(11)])
     assert fast.enclose(routine, boxes).tolist() == routine.enclose(boxes).tolist()

@@ -62,6 +62,8 @@ def test_each_box_needs_a_row_of_its_own(tmp_path):
     mixing.check_rank(ranks, 4, edges)
     with pytest.raises(Rejected, match="box 4 has rank 2, but the least rank among its successors is 5"):
         mixing.check_rank(ranks, 0, edges)
+    with pytest.raises(Rejected, match="box 0 has rank 0, but the least rank among its successors is 1"):
+        mixing.check_rank(ranks, 4, Edges(np.array([0]), rows_of((0, 1, 3))))
 
 
 @pytest.mark.parametrize("offset", [0, 2**48 - 40])
@@ -141,3 +143,8 @@ def test_columns_that_differ_are_never_taken_for_one():
     for indices, kinds in [(columns, 625), (wrapping, 243)]:
         chosen, inverse = boxes.distinct(indices)
         assert len(chosen) == kinds and (indices[:, chosen][:, inverse] == indices).all()
+
+
+def test_a_fragment_past_the_seam_is_named_so():
+    some = boxes.Boxes(np.array([4, 5]), np.array([[0, 3], [7, -1]]), np.zeros(2, np.int64))
+    assert [some.name(0), some.name(1)] == ["box 4", "box 5, past the seam"]
