@@ -93,7 +93,7 @@ def test_a_scratch_file_that_the_worker_sees_late_or_never(check, tmp_path, monk
 
     def lose(for_good):
         def submit_and_lose(self, task):
-            path = self.files.folder / "rank"
+            path = self.files.folder / "rank0"
             content = path.read_bytes()
             send = self.executor.submit
             with monkeypatch.context() as patch:

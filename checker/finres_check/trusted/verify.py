@@ -42,7 +42,7 @@ class Options(NamedTuple):
 def verify(certificate: Certificate, claim: Claim | None, scratch: Scratch, pool: Pool, options: Options) -> Proved:
     """Run every check, and raise Rejected at the first that fails."""
     header = certificate.header
-    statement, program, space = meaning_of(certificate)
+    statement, program, space = meaning = meaning_of(certificate)
     if claim is not None:
         check_claim(statement, claim)
     sharp = options.sharp or (claim is not None and claim.sharp)
@@ -52,9 +52,7 @@ def verify(certificate: Certificate, claim: Claim | None, scratch: Scratch, pool
     read_grid(certificate, scratch, pool)
     space.close_grid(scratch)
     read_cover(certificate, scratch, pool)
-    enclosure = partial(enclosure_class(header), statement, program, Cover(header, scratch), options.every_box)
-    rough = None if options.no_filter or options.every_box else enclosure(the_filter())
-    imaging = Imaging(space, exact=enclosure(by_mpmath), rough=rough)
+    imaging = imaging_of(meaning, Cover(header, scratch), options)
     square = math.floor((statement.resolution * Fraction(2) ** header.scale) ** 2)
     graph = Graph(header, scratch, imaging, Resolution(statement.text["resolution"], square))
     return theorem.prove(graph, pool)
@@ -82,6 +80,12 @@ def meaning_of(certificate: Certificate) -> Meaning:
 def check_dimension(header: Header, statement: Statement) -> None:
     reason = f"there are {len(header.axes)} axes for {len(statement.variables)} variables"
     require(len(header.axes) == len(statement.variables), "format", reason)
+
+
+def imaging_of(meaning: Meaning, cover: Cover, options: Options) -> Imaging:
+    enclosure = partial(enclosure_class(cover.header), meaning.statement, meaning.program, cover, options.every_box)
+    rough = None if options.no_filter or options.every_box else enclosure(the_filter())
+    return Imaging(meaning.space, exact=enclosure(by_mpmath), rough=rough)
 
 
 def enclosure_class(header: Header) -> type[Natural]:

@@ -91,7 +91,7 @@ def test_they_save_boxes(tmp_path):
         (["ikeda", "--grid", "2000x2500", "--enclosure", "patch"], "patch"),
         (["leslie"], "natural"),
         ([CHIALVO], "patch"),  # with a third of the boxes
-        ([CHIALVO.with_name("dissipative-standard.toml")], "natural"),  # patches would take a third more
+        ([CHIALVO.with_name("folded-towel.toml")], "natural"),  # patches would need smaller cells
         (["leslie", "--enclosure", "patch"], "patch"),
         (["henon", "--resolution", "2e-3"], "natural"),
     ],
