@@ -34,6 +34,7 @@ NO_PROOF = ("baker", "intermittent", "two-jumps", "logistic-4", "gingerbreadman"
 ELSEWHERE = ("unrolled-duffing", "lorenz-step", "four-coupled", "coupled-standard")  # in `causes` or `released`
 PAPER_GRIDS = ["2132x761", "21324x7615", "213242x76157", "2132419x761578"]
 RELEASE = "b33e5e5"  # the last checker without the filter
+PROVED = ("verified", "boxes", "edges", "resolution", "period", "bounds", "digest")  # in a checker's JSON
 Table = Iterator[list[object]]  # the first row is the heading
 
 
@@ -240,7 +241,7 @@ def released() -> Table:
         require("filtered" not in old.fields, f"the checker that ran is not that of {RELEASE}")
         for words in [[], ["--no-filter"]] if system == THEOREM else [[]]:
             new = check(ours, *words)
-            require(all(new.fields[key] == value for key, value in old.fields.items()), "the verdicts differ")
+            require(all(new.fields[key] == old.fields[key] for key in PROVED), "the verdicts differ")
             name = " ".join([system.stem, ours.fields["enclosure"], *words])
             speed = f"{old.seconds / new.seconds:.3g} ×"
             yield [name, f"{ours.fields['boxes']:,}", ours, old, *paced(ours, new), speed]
