@@ -3,7 +3,7 @@
 import random
 from collections import Counter
 from functools import partial
-from itertools import product
+from itertools import chain, product
 from types import SimpleNamespace
 
 import numpy as np
@@ -98,8 +98,8 @@ def test_a_fault_in_the_period_names_a_true_edge():
 def test_the_rows_of_a_block_are_its_cells_whichever_run_is_guessed(tmp_path, monkeypatch, axes, slots):
     monkeypatch.setattr(boxes, "SLOTS", slots)
     rng = random.Random(0)
-    keys = [key for key in range(1, np.prod(axes)) if rng.random() < 0.93]
-    start, length = np.array([run for k in range(0, len(keys), 20) for run in runs_of(keys[k : k + 20])]).T
+    keys = [key for key in range(1, np.prod(axes)) if rng.random() < 0.9]
+    start, length = np.array(runs_of(keys)).T
     scratch = Scratch(tmp_path)
     for name in (f"{name}{axis}" for name in ("lo", "hi", "widest") for axis in range(len(axes))):
         scratch.append(name, np.array([1]))
@@ -148,3 +148,17 @@ def test_columns_that_differ_are_never_taken_for_one():
 def test_a_fragment_past_the_seam_is_named_so():
     some = boxes.Boxes(np.array([4, 5]), np.array([[0, 3], [7, -1]]), np.zeros(2, np.int64))
     assert [some.name(0), some.name(1)] == ["box 4", "box 5, past the seam"]
+
+
+@pytest.mark.parametrize("first_key", [0, 1, 2])
+def test_runs_that_touch_are_joined_and_each_shard_keeps_its_keys(tmp_path, first_key):
+    shards = [[first_key, 3, 4, 5], [6, 7, 8, 9], [10, 12, 13, 15], [17, 18]]
+    header = SimpleNamespace(axes=(20,), boxes=14, shard=lambda i: range(4 * i, 4 * i + len(shards[i])))
+    reports = [boxes.Runs(np.array(keys), np.ones(len(keys), np.int64)) for keys in shards]
+    scratch = Scratch(tmp_path)
+    boxes.read_cover(SimpleNamespace(header=header, read_shards=lambda *_: reports), scratch, None)
+    for name in ("lo0", "hi0", "widest0"):
+        scratch.append(name, np.array([1]))
+    cover = boxes.Cover(header, scratch)
+    assert np.array_equal(np.transpose([cover.start, np.diff(cover.base)]), runs_of(list(chain(*shards))))
+    assert [cover.shard_keys(header.shard(i)).tolist() for i in range(4)] == shards

@@ -39,7 +39,7 @@ def wide_ranges(growth: Growth, share: float, resolution: float) -> Cause | None
     )
 
 
-def overestimate(orbit: Orbit, growth: Growth) -> float:
+def _overestimate(orbit: Orbit, growth: Growth) -> float:
     """Measure how many times as much as the map its enclosures expand a box, at a typical point of the orbit."""
     jacobians = orbit.floats.jacobians(orbit.points)
     if not len(jacobians):
@@ -52,7 +52,7 @@ def gross_overestimate(orbit: Orbit, growth: Growth, widths: Array) -> Cause | N
     """Find out whether it is only an overestimate that calls for cells of these widths, and makes the cover vast."""
     if _typical_slope(growth) < GROSS or (cloud := orbit.fine_cloud).periodic:
         return None
-    excess = overestimate(orbit, growth)
+    excess = _overestimate(orbit, growth)
     least_boxes = len(cloud.cells) * (cloud.sides / widths).min()
     if excess <= GROSS or least_boxes <= VAST:
         return None

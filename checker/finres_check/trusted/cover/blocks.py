@@ -79,14 +79,10 @@ def check_block(cover: Cover, blocks: Blocks, check: str) -> Rows:
     block, keys = cut_into_rows(cover, blocks)
     owners, size = blocks.numbers.take(block), blocks.size[0].take(block)
     first, room = cover.locate(keys, cover.likely_runs(keys))
-    # A row is covered if it lies within that run. So is one whose ends are boxes as far apart as their keys.
-    if len(rest := np.flatnonzero(room < size)):
-        left, right = keys[rest], keys[rest] + size[rest] - 1
-        start, end = cover.locate(left, cover.runs(left)), cover.locate(right, cover.runs(right))
-        covered = (start.room > 0) & (end.room > 0) & (end.numbers - start.numbers == right - left)
+    if len(rest := np.flatnonzero(room < size)):  # a row is covered just if it lies in one run
+        first[rest], room = cover.locate(keys[rest], cover.runs(keys[rest]))
         reason = "{} {}: its block has the {} cells from key {} on, but not all of them are in the cover"
-        require_all(covered, check, reason, blocks.owner, owners[rest], size[rest], left)
-        first[rest] = start.numbers
+        require_all(room >= size[rest], check, reason, blocks.owner, owners[rest], size[rest], keys[rest])
     return Rows(owners, first, last=first + size - 1)
 
 

@@ -130,15 +130,19 @@ def used_intervals(axes: tuple[int, ...], axis: int, starts: Ints, base: Ints) -
 
 
 def read_cover(certificate: Certificate, scratch: Scratch, pool: Pool) -> None:
+    """Runs that touch are joined, so any consecutive keys of the cover lie in one run."""
     header = certificate.header
-    scratch.append("base", np.array([0]))
-    last_key = -1
+    last_key = -2  # no run touches it
     reports = certificate.read_shards(pool, "reading the cover", lambda i: partial(read_runs, header, i))
     for index, runs in enumerate(reports):
-        check_cover(header, index, runs, last_key)
-        last_key = int(runs.start[-1] + runs.length[-1] - 1)
-        scratch.append("start", runs.start)
-        scratch.append("base", header.shard(index).start + np.cumsum(runs.length))
+        check_cover(header, index, runs, after=max(last_key, -1))
+        last = runs.start + runs.length - 1
+        base = header.shard(index).start + np.cumsum(runs.length) - runs.length
+        apart = runs.start != np.append(last_key, last[:-1]) + 1
+        scratch.append("start", runs.start[apart])
+        scratch.append("base", base[apart])
+        last_key = int(last[-1])
+    scratch.append("base", np.array([header.boxes]))
     for axis in range(len(header.axes)):
         used = used_intervals(header.axes, axis, scratch.load("start"), scratch.load("base"))
         scratch.append(f"used{axis}", used, bool)
@@ -235,9 +239,10 @@ class Cover:
         return keys
 
     def shard_keys(self, boxes: range) -> Ints:
-        """Do the same more quickly for the boxes of a shard, which are whole runs."""
-        start, stop = np.searchsorted(self.base, [boxes.start, boxes.stop])
-        return ranges(self.start[start:stop], np.diff(self.base[start : stop + 1]))
+        """Do the same more quickly for consecutive boxes, which are cut where a run starts."""
+        first, stop = np.searchsorted(self.base, [boxes.start + 1, boxes.stop])
+        cuts = np.concatenate([[boxes.start], self.base[first:stop], [boxes.stop]])
+        return ranges(np.append(self.keys(cuts[:1]), self.start[first:stop]), np.diff(cuts))
 
     def cells(self, keys: Ints) -> Ints:
         cells = np.empty((len(self.header.axes), len(keys)), np.int64)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..enclosure.arithmetic import HIGH, LOW, Undefined
+from ..enclosure.arithmetic import Undefined
 from ..enclosure.program import BLANK, Enclose, Program, Routine, is_filled
 from ..file.header import Header
 from ..file.pool import Pool
@@ -51,20 +51,22 @@ class Natural:
 
     def of_boxes(self, cover: Cover, boxes: Boxes) -> Enclosures:
         """This shows that the map is defined on the closure of each box that is known, for all of P."""
-        low, high = np.zeros((2, *boxes.cells.shape), np.int64)
+        total = np.zeros((*boxes.cells.T.shape, 2), np.int64)
         known = np.ones(len(boxes.numbers), bool)
         for routine in self.routines:
             rows, filled = self.looked_up(cover, routine, boxes)
             known &= filled
-            for output in routine.outputs:  # each group is so small that their sum cannot overflow
-                low[output.component] += rows[:, output.component, LOW]
-                high[output.component] += rows[:, output.component, HIGH]
+            total += rows  # each group is so small that their sum cannot overflow
+        low, high = total.T
         return Enclosures(low, high, inner_low=high, inner_high=low, known=known)
 
     def looked_up(self, cover: Cover, routine: Routine, boxes: Boxes) -> tuple[Ints, Flags]:
         """Find a routine's enclosures, by box, component and end; and which are filled. A table's are never redone."""
+        if not routine.axes:
+            rows = np.repeat(self.evaluated(cover, routine, boxes.take(slice(1))), len(boxes.numbers), axis=0)
+            return rows, is_filled(rows)
         if not self.has_tables or len(routine.axes) != 1:
-            rows = self.evaluated(cover, routine, boxes if routine.axes else boxes.take(slice(1)))
+            rows = self.evaluated(cover, routine, boxes)
             return rows, is_filled(rows)
         (axis,) = routine.axes
         rows = cover.table(f"table{axis}").take(boxes.cells[axis], axis=0)
