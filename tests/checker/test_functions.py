@@ -242,6 +242,12 @@ def test_the_margin_for_errors_in_mpmath(name):
         assert true - low > margin and high - true > margin
 
 
+def test_the_angle_of_a_slope_has_that_margin_too():
+    true, (low, high) = ball(Fraction(3, 8)).atan(), map(ball, Formula("atan2(x, 1)")(Fraction(3, 8)))
+    margin = true * ball(TWO**-79 - TWO**-100)
+    assert true - low > margin and high - true > margin
+
+
 def pairs(ends):
     return [(a, b) for a, b in product(ends, ends) if a <= b]
 

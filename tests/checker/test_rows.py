@@ -85,12 +85,25 @@ def test_the_successors_are_those_of_the_edges(monkeypatch, deepest, offset):
 
 def test_a_fault_in_the_period_names_a_true_edge():
     depth = np.array([0, 1, 1, 1, 2, 2, 3, 2], np.uint8)
-    rows = rows_of((0, 1, 3), (5, 6, 6), (1, 4, 5), (2, 7, 7), (3, 6, 6))
+    rows = rows_of((0, 1, 3), (0, 6, 6), (5, 6, 6), (1, 4, 5), (2, 7, 7), (3, 6, 6))
     (found,) = mixing.successors(depth, rows)
     with pytest.raises(
         Rejected, match=r"from box 3 to box 6 has depth\[u\] \+ 1 - depth\[v\] = -1, which the period 2"
     ):
         mixing.check_period(depth, 2, rows, found)
+
+
+def test_no_child_is_lost_when_those_that_repeat_are_dropped(monkeypatch):
+    batches = [np.array([0, 1]), np.full(2**21 + 9, 17), np.array([3])]
+    monkeypatch.setattr(mixing, "successors", lambda depth, rows: batches)
+    monkeypatch.setattr(mixing, "children", lambda depth, found: found)
+    for name in ("load_depths", "check_rank", "check_walk"):
+        monkeypatch.setattr(mixing, name, lambda *_: None)
+    graph = SimpleNamespace(header=SimpleNamespace(root=0))
+    for first, byte in [(0, 0b1011), (1, 0b1010)]:
+        batches[0][0] = first
+        marks = mixing.check_witnesses(1, None, SimpleNamespace(graph=graph, checked_edges=lambda: [Edges(None, None)]))
+        assert (marks.places.tolist(), marks.values.tolist()) == ([0, 2], [byte, 0b10])
 
 
 @pytest.mark.parametrize("slots", [2, 2**16])
@@ -140,7 +153,8 @@ def test_columns_that_differ_are_never_taken_for_one():
     """As digits of one number, some of these would agree modulo 2^64."""
     columns = np.array(list(product([-1, 0, 3, 2**31 - 2, 2**31 - 1], repeat=4)) * 2).T
     wrapping = np.array(list(product([-1, 3, 2**16 - 2], repeat=5))).T
-    for indices, kinds in [(columns, 625), (wrapping, 243)]:
+    negative = np.array([[2**31 - 2, 0, 0, 0], [-1, -1, 2**31 - 1, 0]]).T
+    for indices, kinds in [(columns, 625), (wrapping, 243), (negative, 2)]:
         chosen, inverse = boxes.distinct(indices)
         assert len(chosen) == kinds and (indices[:, chosen][:, inverse] == indices).all()
 

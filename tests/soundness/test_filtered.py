@@ -1,16 +1,23 @@
 """What the filter passes, and what it leaves to mpmath. `judge.verdict` compares the two ways on every certificate."""
 
 import json
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
+from itertools import product
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import finres_check
-from finres_check.trusted.cover import graph
+from finres_check.trusted.cover import graph, images
+from finres_check.trusted.cover.blocks import blocks_of
 from finres_check.trusted.enclosure import filter as fast
 from finres_check.trusted.enclosure.program import BLANK
+from finres_check.trusted.rejection import Rejected
+from finres_check.trusted.theorems import sharp
 from soundness import builder
 from soundness.judge import command, rho, verdict
 from soundness.writer import Cert
@@ -118,3 +125,42 @@ def test_a_group_that_is_too_large_only_on_boxes_with_patches_costs_the_others_n
     plain = rho(cert)
     cert.statement["map"] = ["(0.9 - 1.9*x^2 + 0*x + 2^41 - 0.899)*1 - 2^41 + 0.899"]
     assert plain <= rho(cert) <= plain + 4
+
+
+def test_an_enclosure_fits_just_if_it_passes_the_check():
+    cover = SimpleNamespace(lo=[np.array([0, 3, 6, 9])], hi=[np.array([5, 8, 11, 14])], header=SimpleNamespace(scale=0))
+    outcomes = set()
+    for first, last, low, high in product(range(4), range(4), range(-1, 16), range(-1, 16)):
+        if first <= last and low <= high:
+            blocks = blocks_of("box", np.array([0]), np.array([[first]]), np.array([[last - first + 1]]))
+            image = images.Images(blocks, *np.array([[[low]], [[high]]] * 2), np.array([False]))
+            outcomes.add(fits := images.fits(cover, image).item())
+            with nullcontext() if fits else pytest.raises(Rejected):
+                images.check_enclosure(cover, image)
+    assert outcomes == {False, True}
+
+
+def test_a_box_with_a_patch_needs_both_its_slopes_and_its_value(monkeypatch):
+    cert, enclose = line("x/2", 15, sides=lambda cell: 1), fast.enclose
+    assert verdict(cert).filtered == len(cert.keys)
+    for at_a_point in (False, True):
+
+        def with_blanks(routine, boxes, at_a_point=at_a_point):
+            rows = enclose(routine, boxes)
+            rows[(boxes[:, 0, 0] == boxes[:, 0, 1]) == at_a_point] = BLANK
+            return rows
+
+        monkeypatch.setattr(fast, "enclose", with_blanks)
+        assert verdict(cert).filtered == 0
+
+
+@pytest.mark.parametrize("corner", [0, 1])
+def test_a_corner_that_it_leaves_blank_gains_nothing(corner):
+    """A blank has the ends 1 and 0, which would pass for values of the map."""
+    cover = SimpleNamespace(intervals=lambda axes, indices: np.array([[[100, 201]]]))
+    rows = np.array([[[100, 100]], [[200, 200]]])
+    find = partial(sharp.corner_changes, cover, SimpleNamespace(enclose=lambda routine, boxes: rows))
+    arguments = SimpleNamespace(axes=(0,), jumping=()), np.array([0]), np.array([[[100, 201]]])
+    assert find(*arguments).tolist() == [[[-101, 100]]]
+    rows[corner] = BLANK
+    assert find(*arguments).tolist() == [[[0, 0]]]

@@ -2,10 +2,14 @@
 
 import math
 import re
+import zlib
 from fractions import Fraction
 
+import msgpack
 import pytest
 
+from finres_check.trusted.file.records import Place, Records
+from finres_check.trusted.rejection import Rejected
 from soundness import builder, exact, oracle
 from soundness.judge import CASES, accepted, as_bytes, rejected, verdict
 from soundness.scenes import SCENES, decimal, hull, one_box
@@ -98,6 +102,16 @@ def test_the_numpy_cases(case):
 def test_a_value_reaches_2_to_the_62(order, lo, hi):
     accepted(records(one_box("1", -BIG, BIG), order))
     rejected(records(one_box("1", lo, hi), order), "format")
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_many_steps_of_six_bytes_reach_2_to_the_62(tmp_path, sign):
+    column = Column([sign * k << 46 for k in range(2**16 + 1)], order=1)
+    width, planes = column.planes()
+    size = (path := tmp_path / "column").write_bytes(msgpack.packb([1, width, zlib.compress(planes)]))
+    with pytest.raises(Rejected, match=r"a value beyond 2\^62"):
+        Records(path, {"lo": Place(0, 0, size)}).column("lo", len(column.values))
+    assert width == 6
 
 
 def test_a_step_may_exceed_2_to_the_62_where_the_values_do_not():

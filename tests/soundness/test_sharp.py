@@ -65,6 +65,30 @@ def test_a_claim_below_the_truth_is_rejected(name, every_box):
     assert verdict(cert, claim(cert, found), every_box=every_box).verified
 
 
+@pytest.mark.parametrize("part", [1, 4])
+def test_long_blocks_beside_short_ones_at_a_fine_scale(part, monkeypatch):
+    """The longest block of a shard must say how many bits are dropped, or its square wraps."""
+    monkeypatch.setattr(graph, "PART", part)
+    axis = builder.uniform_axis(-200 << 40, 16 << 40, 25, 1)
+    cert = builder.build(builder.statement(["max(0, 170 - x^2/99)*(x - x)/17"]), [axis], [12], scale=40, shard_boxes=25)
+    sizes = [size for ((_, size),) in cert.blocks]
+    assert max(sizes) > 4 * min(sizes)
+    true = sharp_oracle.root(sharp_oracle.by_the_rule(cert, False))
+    assert true <= rho(cert) <= true * (1 + Fraction(1, 2**25))
+
+
+@BOTH_MODES
+def test_few_boxes_are_enclosed_twice(every_box, monkeypatch):
+    """The first needs, from tables or from corners, single out the boxes that can set ρ."""
+    again, need = [], sharp.need_by_mpmath
+    monkeypatch.setattr(sharp, "TABLE_ROWS", 4)
+    monkeypatch.setattr(sharp, "need_by_mpmath", lambda *args: again.extend(args[1]) or need(*args))
+    axes = [builder.uniform_axis(-(2**22) + 77, 2**16, 128, 1)] * 2
+    cert = builder.build(builder.statement(["1 + y - 1.7*abs(x)", "0.3*x"]), axes, [77, 68], scale=21, shard_boxes=2**12)
+    assert verdict(cert, sharp=True, every_box=every_box, no_filter=True).verified
+    assert len(again) <= 3 and len(cert.keys) > 100
+
+
 @BOTH_MODES
 @pytest.mark.parametrize("scene", SCENES, ids=str)
 def test_one_large_block_counts_wherever_it_is(scene, every_box, monkeypatch):

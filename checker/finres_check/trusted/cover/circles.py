@@ -16,7 +16,7 @@ from ..file.certificate import STRETCH
 from ..file.header import Header
 from ..file.scratch import Scratch
 from ..formulas.statement import Map, Range
-from ..rejection import Ints, Rejected, check_limit, require, require_all
+from ..rejection import Flags, Ints, Rejected, check_limit, require, require_all
 from .blocks import Blocks, blocks_of
 from .boxes import Cover, batches, check_grid
 from .space import Fragments, Space
@@ -86,24 +86,19 @@ class Circles(Space):
             blocks.size[axis, count:] = beyond[wrapping]
         return blocks_of(blocks.owner, blocks.numbers, blocks.first, blocks.size)
 
-    def check_short(self, blocks: Blocks, low: Ints, high: Ints, check: str) -> None:
-        for axis, turn in self.turns.items():
-            short = high[axis] - turn <= low[axis]
-            reason = "{} {}, axis {}: its enclosure [{}, {}] is longer than the circle"
-            require_all(short, check, reason, blocks.owner, blocks.numbers, axis, low[axis], high[axis])
+    def are_short(self, low: Ints, high: Ints) -> Flags:
+        short: Flags = np.all([high[axis] - turn <= low[axis] for axis, turn in self.turns.items()], axis=0)
+        return short
 
     def moved(self, cover: Cover, blocks: Blocks, bounds: Sequence[Ints]) -> tuple[Blocks, Sequence[Ints]]:
-        """Each enclosure moves by whole turns, to start within a turn after the start of its block.
-
-        One that is longer than the circle stays, since moving it could overflow. It fits no block.
-        """
-        low, high, *_ = bounds
+        """Each enclosure moves by whole turns, to start within a turn after the start of its block."""
+        low = bounds[0]
         first = blocks.first.copy()
         shift = np.zeros_like(low)
         for axis, turn in self.turns.items():
             first[axis] += self.header.axes[axis]
             turns = (cover.lo[axis][first[axis]] - low[axis]) // turn + 1
-            shift[axis] = np.where(high[axis] - turn <= low[axis], turns * turn, 0)
+            shift[axis] = turns * turn
         return blocks_of(blocks.owner, blocks.numbers, first, blocks.size), [bound + shift for bound in bounds]
 
     def other_fragments(self, cells: Ints) -> Iterator[Fragments]:

@@ -1,6 +1,6 @@
 """Lemma 5: each box's image lies inside its block, and meets no other box. Here the filter gets its say."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,8 +22,8 @@ class Images(NamedTuple):
     filtered: Flags  # whether the filter has passed the box. If not, its bounds come from mpmath.
 
     def take(self, which: slice) -> "Images":
-        low, high, inner_low, inner_high = (bound[:, which] for bound in self[1:5])
-        return Images(self.blocks.take(which), low, high, inner_low, inner_high, self.filtered[which])
+        arrays: list[Any] = [array[..., which] for array in self[1:]]
+        return Images(self.blocks.take(which), *arrays)
 
 
 def check_enclosure(cover: Cover, images: Images) -> None:
@@ -78,7 +78,7 @@ class Imaging(NamedTuple):
             return self.by_mpmath(cover, boxes, blocks)
         rough = self.rough.of_boxes(cover, boxes)
         images = self.brought_together(cover, blocks, rough)
-        images.filtered[:] = rough.known & fits(cover, images)
+        images.filtered[:] = rough.known & self.space.are_short(rough.low, rough.high) & fits(cover, images)
         if len(rest := np.flatnonzero(~images.filtered)):
             exact = self.by_mpmath(cover, boxes.take(rest), blocks.take(rest))
             for bound, replacement in zip(images[1:5], exact[1:5], strict=True):

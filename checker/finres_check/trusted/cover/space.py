@@ -10,7 +10,7 @@ from ..enclosure.program import Routine
 from ..file.header import Header
 from ..file.scratch import Scratch
 from ..formulas.statement import Range
-from ..rejection import Ints
+from ..rejection import Flags, Ints, require_all
 from .blocks import Blocks, cell_counts
 from .boxes import Cover
 
@@ -36,8 +36,13 @@ class Space:
         """Give the same cells as blocks that do not wrap."""
         return blocks
 
+    def are_short(self, low: Ints, high: Ints) -> Flags:
+        """Say which enclosures are no longer than any circle. Moving another could overflow."""
+        return np.ones(low.shape[1], bool)
+
     def check_short(self, blocks: Blocks, low: Ints, high: Ints, check: str) -> None:
-        """Require that no enclosure is longer than a circle."""
+        reason = "{} {}: its enclosure, from {} to {}, is longer than a circle"
+        require_all(self.are_short(low, high), check, reason, blocks.owner, blocks.numbers, low, high)
 
     def moved(self, cover: Cover, blocks: Blocks, bounds: Sequence[Ints]) -> tuple[Blocks, Sequence[Ints]]:
         """Bring blocks and bounds together. The bounds are L, H and any that go with them."""
