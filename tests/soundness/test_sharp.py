@@ -84,7 +84,9 @@ def test_few_boxes_are_enclosed_twice(every_box, monkeypatch):
     monkeypatch.setattr(sharp, "TABLE_ROWS", 4)
     monkeypatch.setattr(sharp, "need_by_mpmath", lambda *args: again.extend(args[1]) or need(*args))
     axes = [builder.uniform_axis(-(2**22) + 77, 2**16, 128, 1)] * 2
-    cert = builder.build(builder.statement(["1 + y - 1.7*abs(x)", "0.3*x"]), axes, [77, 68], scale=21, shard_boxes=2**12)
+    cert = builder.build(
+        builder.statement(["1 + y - 1.7*abs(x)", "0.3*x"]), axes, [77, 68], scale=21, shard_boxes=2**12
+    )
     assert verdict(cert, sharp=True, every_box=every_box, no_filter=True).verified
     assert len(again) <= 3 and len(cert.keys) > 100
 
