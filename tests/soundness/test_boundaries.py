@@ -42,9 +42,10 @@ def test_each_end_of_an_enclosure_against_its_block(check):
         assert verdict(cert).check == (None if inside else check)
 
 
-def test_a_point_block_whose_end_wraps():
+@pytest.mark.parametrize("entry", [2**62, 2**62 + 1])
+def test_a_point_block_whose_end_wraps(entry):
     cert = one_box("1", 0, 2, points=[["1"]])
-    cert.point_blocks = [[[2**62, 2**62]]]
+    cert.point_blocks = [[[entry, entry]]]
     assert verdict(cert).check == "point"
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import finres_check
-from finres_check.trusted.cover import graph, images
+from finres_check.trusted.cover import graph, images, natural
 from finres_check.trusted.cover.blocks import blocks_of
 from finres_check.trusted.enclosure import filter as fast
 from finres_check.trusted.enclosure.program import BLANK
@@ -84,6 +84,25 @@ def test_an_enclosure_longer_than_the_circle_goes_to_mpmath():
     for size in (80, 121):
         cert.statement["map"] = [f"mod(3*x + ((x + 2^{size}) - 2^{size})*0.001, 2048)"]
         assert verdict(cert).filtered == 0
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_so_does_one_that_would_overflow_if_it_were_moved(axis, monkeypatch):
+    """Moved to its block, this enclosure would end at a negative number, and would seem to fit."""
+    text = builder.statement(["mod(2*x + y, 2048)", "mod(x + y, 2048)"])
+    turns = builder.least_turns(text, 0)
+    cert = builder.build(text, [builder.round_axis(turn, 8, 41) for turn in turns], [0, 0], scale=0, turns=turns)
+    assert verdict(cert).filtered > 0
+    of_boxes = natural.Natural.of_boxes
+
+    def widest(self, cover, boxes):
+        found = of_boxes(self, cover, boxes)
+        if self.enclose is fast.enclose:
+            found.low[axis], found.high[axis] = -(2**62), 2**62
+        return found
+
+    monkeypatch.setattr(natural.Natural, "of_boxes", widest)
+    assert verdict(cert).filtered == 0
 
 
 SHARP = {

@@ -77,8 +77,8 @@ def test_long_blocks_beside_short_ones_at_a_fine_scale(part, monkeypatch):
     assert true <= rho(cert) <= true * (1 + Fraction(1, 2**25))
 
 
-@BOTH_MODES
-def test_few_boxes_are_enclosed_twice(every_box, monkeypatch):
+@pytest.mark.parametrize("options", [{}, {"no_filter": True}, {"every_box": True}], ids=str)
+def test_few_boxes_are_enclosed_twice(options, monkeypatch):
     """The first needs, from tables or from corners, single out the boxes that can set ρ."""
     again, need = [], sharp.need_by_mpmath
     monkeypatch.setattr(sharp, "TABLE_ROWS", 4)
@@ -87,8 +87,8 @@ def test_few_boxes_are_enclosed_twice(every_box, monkeypatch):
     cert = builder.build(
         builder.statement(["1 + y - 1.7*abs(x)", "0.3*x"]), axes, [77, 68], scale=21, shard_boxes=2**12
     )
-    assert verdict(cert, sharp=True, every_box=every_box, no_filter=True).verified
-    assert len(again) <= 3 and len(cert.keys) > 100
+    assert verdict(cert, sharp=True, **options).verified  # with the filter, it checks the file twice
+    assert len(again) <= (3 if options else 6) and len(cert.keys) > 100
 
 
 @BOTH_MODES

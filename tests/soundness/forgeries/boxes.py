@@ -518,11 +518,11 @@ def walk_through_a_box_past_the_end(s, by, number):
     )
 
 
-@forgery("walk.closed", without_its_start=(slice(1, 3),), without_its_end=(slice(0, 2),))
-def walk_is_not_closed(s, by, kept):
+@forgery("walk.closed", and_ends_higher=(False,), and_ends_lower=(True,))
+def walk_is_not_closed(s, by, falling):
     cert = s.star()
     walk = [cert.root, cert.box(s.target), cert.root]
-    cert.walks.insert(len(cert.walks) if s.end else 0, walk[kept] if by else walk)
+    cert.walks.insert(len(cert.walks) if s.end else 0, sorted(walk[:2], reverse=falling) if by else walk)
     return cert
 
 
