@@ -60,7 +60,8 @@ def cost(request: Request, grid: Grid, pilot: Pilot, boxes: float) -> Estimate:
     table_bytes = make_box_map(request.system, grid).table_bytes
     spans = pilot.spans / pilot.boxes
 
-    file_bytes = boxes * (0.55 + 0.25 * grid.dimension + 3 * spans + (2 if tree == "dfs" else 0)) + 2000
+    head_bytes = 2000 + 0.07 * sum(grid.counts)
+    file_bytes = head_bytes + boxes * (0.55 + 0.25 * grid.dimension + 3 * spans + (2 if tree == "dfs" else 0))
     state_bytes = boxes * (2.3 + 2.2 * pilot.arcs + 40 * spans) + table_bytes
     dfs_bytes = boxes * (11 + (8 * pilot.arcs if pilot.arcs > 2 else 0)) if tree == "dfs" else 0
     task_bytes = jobs * min(boxes / jobs, 2**23) * TASK_BYTES * pilot.arcs / 1.3

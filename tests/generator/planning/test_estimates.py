@@ -19,6 +19,14 @@ def test_a_dry_run_estimates_and_writes_nothing(tmp_path):
 
 
 @pytest.mark.slow
+def test_the_estimate_of_a_file_counts_its_grid(tmp_path):
+    """This cover has a few boxes, on a grid of hundreds of thousands of intervals."""
+    words = ["certify", MAP_FILES / "slow-sink.toml", "--resolution", "1e-4", "-o", tmp_path / "c.frc", "--json"]
+    estimate, actual = command(*words, "--dry-run").fields, command(*words).fields
+    assert actual["file_bytes"] / 2 < estimate["file_bytes"] < actual["file_bytes"] * 2
+
+
+@pytest.mark.slow
 def test_the_rate_of_growth_is_known_when_another_shape_of_cell_wins():
     """The solenoid has dimension 3/2, so a resolution that is four times finer takes eight times the boxes."""
     coarse, fine = (command("certify", "solenoid", "--resolution", r, "--dry-run", "--json") for r in (4e-3, 1e-3))
