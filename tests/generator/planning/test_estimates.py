@@ -8,21 +8,18 @@ from generator.support import MAP_FILES, THEOREM, command
 
 
 @pytest.mark.slow
-def test_a_dry_run_estimates_and_writes_nothing(tmp_path):
-    words = ["certify", THEOREM, "--resolution", "2e-4", "-o", tmp_path / "c.frc", "--json"]
+@pytest.mark.parametrize(
+    ("system", "resolution"),
+    [(THEOREM, "2e-4"), (MAP_FILES / "slow-sink.toml", "1e-4")],
+    ids=["a file that is mostly boxes", "a file that is mostly its grid"],
+)
+def test_a_dry_run_estimates_and_writes_nothing(tmp_path, system, resolution):
+    words = ["certify", system, "--resolution", resolution, "-o", tmp_path / "c.frc", "--json"]
     estimate = command(*words, "--dry-run").fields
     assert list(tmp_path.iterdir()) == []
     actual = command(*words).fields
     assert estimate["grid"] == actual["grid"]
     assert estimate["boxes"] == pytest.approx(actual["boxes"], rel=1 / 3)
-    assert actual["file_bytes"] / 2 < estimate["file_bytes"] < actual["file_bytes"] * 2
-
-
-@pytest.mark.slow
-def test_the_estimate_of_a_file_counts_its_grid(tmp_path):
-    """This cover has a few boxes, on a grid of hundreds of thousands of intervals."""
-    words = ["certify", MAP_FILES / "slow-sink.toml", "--resolution", "1e-4", "-o", tmp_path / "c.frc", "--json"]
-    estimate, actual = command(*words, "--dry-run").fields, command(*words).fields
     assert actual["file_bytes"] / 2 < estimate["file_bytes"] < actual["file_bytes"] * 2
 
 
