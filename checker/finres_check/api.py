@@ -11,12 +11,12 @@ from .errors import UsageError
 from .running.folder import new_folder
 from .running.machine import default_jobs, within_open_files
 from .running.workers import InProcess, Workers
-from .trusted.file.certificate import Certificate
+from .trusted.file.opening import File
 from .trusted.file.pool import Pool, Progress
 from .trusted.file.scratch import Scratch
 from .trusted.formulas.statement import Claim
 from .trusted.rejection import Rejected
-from .trusted.verify import Options, verify
+from .trusted.verify import Options, kind_of, verify
 from .verdict.result import Verdict, rejected, verified
 
 TASKS_AHEAD = 4  # for each worker
@@ -104,9 +104,11 @@ def check(
         folder = Path(name).resolve()
         with new_pool(jobs, scheduler, file, folder, progress or (lambda *_: None)) as pool:
             try:
-                certificate = Certificate(file)
-                kind = certificate.kind
-                proved = verify(certificate, wanted, Scratch(folder), pool, options)
+                opened = File(file)
+                kind = kind_of(opened)
+                if sharp and kind != "mixing":
+                    raise UsageError(f"the sharp bound is for mixing, and this certificate is of the kind {kind}")
+                proved = verify(opened, wanted, Scratch(folder), pool, options)
             except Rejected as rejection:
                 return rejected(rejection, kind)
-        return verified(proved, wanted, kind)
+        return verified(proved, wanted)

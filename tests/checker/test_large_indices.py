@@ -8,9 +8,10 @@ import pytest
 
 from finres_check import check
 from finres_check.trusted.cover import graph as graphs
-from finres_check.trusted.cover.blocks import Resolution, blocks_of, cell_counts
+from finres_check.trusted.cover.blocks import Resolution, cell_counts
 from finres_check.trusted.cover.boxes import Cover
 from finres_check.trusted.cover.images import Imaging
+from finres_check.trusted.cover.indices import blocks_of
 from finres_check.trusted.cover.natural import Natural
 from finres_check.trusted.cover.space import Space
 from finres_check.trusted.enclosure.program import Program, by_mpmath

@@ -24,6 +24,7 @@ ORDER = ["trusted", *(f"trusted.{part}" for part in PARTS), "errors", "claim", "
 FORMAT_2 = {"formulas.further", "enclosure.functions", "enclosure.cases", "enclosure.pieces", "cover.circles"}
 PATCHES = {"enclosure.slopes", "enclosure.products", "cover.patches"}
 SHARP = {"theorems.sharp"}
+MORSE = {"file.tables", "cover.tiling", "cover.region", "theorems.morse"}
 FILTER = (FORMAT_2 | PATCHES | {"enclosure.filter"}) - {"cover.circles", "cover.patches"}
 
 
@@ -98,7 +99,7 @@ if finres_check.check(sys.argv[1], jobs=1, {options}):
 """
     words = [sys.executable, "-c", script, CERTIFICATES / f"{name}.frc"]
     loaded = set(subprocess.run(words, cwd=SOURCE.parent, capture_output=True, text=True).stdout.split())
-    optional = FORMAT_2 | PATCHES | SHARP | FILTER
+    optional = FORMAT_2 | PATCHES | SHARP | FILTER | MORSE
     expected = {module for module in MODULES if module.startswith("trusted")}
     expected -= {f"trusted.{module}" for module in optional - extras}
     assert {module for module in loaded if ".trusted" in module} == {f"finres_check.{module}" for module in expected}

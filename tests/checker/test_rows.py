@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 
 from finres_check.trusted.cover import boxes
-from finres_check.trusted.cover.blocks import Rows, blocks_of, check_block
+from finres_check.trusted.cover.blocks import Rows, check_block
 from finres_check.trusted.cover.graph import Edges
+from finres_check.trusted.cover.indices import batches, blocks_of, distinct
 from finres_check.trusted.file.header import Header
 from finres_check.trusted.file.scratch import Scratch
 from finres_check.trusted.rejection import Rejected
@@ -144,7 +145,7 @@ def test_batches_take_every_item_once_and_keep_to_the_limit():
     rng = random.Random(0)
     for count in range(30):
         weights = np.array(rng.choices([1, 2, 5, 20], k=count), np.int64)
-        cuts = [np.arange(count)[batch] for batch in boxes.batches(weights, 10)]
+        cuts = [np.arange(count)[batch] for batch in batches(weights, 10)]
         assert [i for cut in cuts for i in cut] == list(range(count))
         assert all(len(cut) and weights[cut[1:]].sum() < 10 for cut in cuts)
 
@@ -155,7 +156,7 @@ def test_columns_that_differ_are_never_taken_for_one():
     wrapping = np.array(list(product([-1, 3, 2**16 - 2], repeat=5))).T
     negative = np.array([[2**31 - 2, 0, 0, 0], [-1, -1, 2**31 - 1, 0]]).T
     for indices, kinds in [(columns, 625), (wrapping, 243), (negative, 2)]:
-        chosen, inverse = boxes.distinct(indices)
+        chosen, inverse = distinct(indices)
         assert len(chosen) == kinds and (indices[:, chosen][:, inverse] == indices).all()
 
 

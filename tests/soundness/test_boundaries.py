@@ -10,8 +10,10 @@ from finres_check import UsageError, api
 from finres_check.running.workers import InProcess
 from finres_check.trusted.cover import blocks
 from finres_check.trusted.cover.boxes import Cover
+from finres_check.trusted.cover.indices import blocks_of
 from finres_check.trusted.file import certificate
 from finres_check.trusted.file.header import Header
+from finres_check.trusted.file.opening import File
 from finres_check.trusted.file.pool import Pool
 from finres_check.trusted.file.records import RECORD_BYTES, check_format
 from finres_check.trusted.file.scratch import Scratch
@@ -73,7 +75,7 @@ def test_the_greatest_square_against_integers():
 
 def test_a_box_wider_than_its_block():
     cover, cells = with_sides([[3, 3], [3, 4]])
-    small = blocks.blocks_of("box", np.arange(2), 0 * cells, 0 * cells + 1)
+    small = blocks_of("box", np.arange(2), 0 * cells, 0 * cells + 1)
     assert blocks.check_resolution(cover, blocks.Resolution("5", 25), small, cells, 0) == 25
     with pytest.raises(Rejected, match="'box 1 has diameter 5,"):
         blocks.check_resolution(cover, blocks.Resolution("5", 24), small, cells, 0)
@@ -143,7 +145,7 @@ def test_the_header_alone_is_refused():
         labelled = records(one_box("1", 0, 2))
         labelled["header"] |= changes
         with on_disk(labelled) as (path, _), pytest.raises(Rejected) as error:
-            certificate.Certificate(path)
+            certificate.Certificate(File(path))
         assert error.value.args[0] == check
 
 

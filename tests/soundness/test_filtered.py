@@ -13,7 +13,7 @@ import pytest
 
 import finres_check
 from finres_check.trusted.cover import graph, images, natural
-from finres_check.trusted.cover.blocks import blocks_of
+from finres_check.trusted.cover.indices import blocks_of
 from finres_check.trusted.enclosure import filter as fast
 from finres_check.trusted.enclosure.program import BLANK
 from finres_check.trusted.rejection import Rejected

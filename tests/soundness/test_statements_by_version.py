@@ -268,7 +268,7 @@ def test_turns_of_a_wrong_type(turns):
     rejected(relabelled(2, turns=turns), "format")
 
 
-@pytest.mark.parametrize("version", [3, 0, -2, 258, 2**64 - 1, "2", 2.0, True, [2]], ids=repr)
+@pytest.mark.parametrize("version", [4, 0, -2, 258, 2**64 - 1, "2", 2.0, True, [2]], ids=repr)
 def test_another_version(version):
     for header in ({}, {"turns": [0]}):
         rejected(relabelled(version, **header), "format", reason=f"version {version}" if type(version) is int else "")

@@ -1,6 +1,8 @@
 """Reads a system file as a claim: respells what systems.md accepts into the strict grammar, and refuses the rest."""
 
+from decimal import Context
 from difflib import get_close_matches
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +18,7 @@ from .document import read_toml
 from .formulas import NUMBER, formula, is_number, least_length, name, number, scalar
 
 KEYS = ("name", "variables", "map", "parameters", "definitions", "resolution", "period", "contains", "region", "start")
-ALL_KEYS = (*KEYS, "sharp")  # unlike the others, it may also be the name of an unused parameter
+ALL_KEYS = (*KEYS, "sharp", "attractors")  # unlike the others, these may also be the names of unused parameters
 FLAGS = {"true": True, "false": False}
 
 
@@ -128,8 +130,24 @@ def region(document: dict[str, Any], statement: Statement) -> dict[int, Range] |
     d = len(statement.variables)
     lines = [axis for axis in range(d) if axis not in statement.angles]
     axes = lines if len(sides) == len(lines) else range(d)
-    ends = {axis: bounds(side, "region") for axis, side in zip(axes, items(sides, "region", len(axes)), strict=True)}
-    return {axis: Range(exact(low), exact(high)) for axis, (low, high) in ends.items()}
+    return {axis: side_of(side) for axis, side in zip(axes, items(sides, "region", len(axes)), strict=True)}
+
+
+def side_of(value: Any) -> Range:
+    """An end that is a constant formula stands for the nearest decimal of 17 digits."""
+    ends = []
+    for end, written in zip(map(exact, bounds(value, "region")), value, strict=True):
+        ends.append(end if is_number(written, "region") else Fraction(Context(17).divide(*end.as_integer_ratio())))
+    return Range(*ends)
+
+
+def attractors(document: dict[str, Any]) -> int | None:
+    if "attractors" not in document:
+        return None
+    count = exact(number(document["attractors"], "attractors"))
+    if count.denominator != 1 or count < 0:
+        raise UsageError(f"attractors: expected a whole number from 0 on, not {count}")
+    return int(count)
 
 
 def is_sharp(document: dict[str, Any]) -> bool:
@@ -162,6 +180,7 @@ def read_claim(path: Path, label: str) -> Claim:
             gives_period="period" in document,
             region=region(document, statement),
             sharp=is_sharp(document),
+            attractors=attractors(document),
         )
     except (UsageError, Rejected) as error:
         raise UsageError(f"{label}: {shortened(error.args[-1])}") from None

@@ -13,7 +13,8 @@ from typing import NamedTuple
 from ..trusted.enclosure.arithmetic import from_fractions, multiply
 from ..trusted.enclosure.program import Operation
 from ..trusted.file.certificate import Certificate
-from ..trusted.verify import meaning_of
+from ..trusted.file.opening import File
+from ..trusted.verify import kind_of, meaning_of
 from ..verdict.wording import counted
 from .streams import write
 
@@ -90,7 +91,10 @@ class Progress:
 
 def expected_time(path: Path, jobs: int, sharp: bool) -> str:
     """How long --every-box will take, from the time that each of the map's operations takes on this machine."""
-    certificate = Certificate(path)
+    file = File(path)
+    if kind_of(file) != "mixing":
+        return "for this kind of certificate, --every-box is the same as --no-filter"
+    certificate = Certificate(file)
     header = certificate.header
     statement, program, _ = meaning_of(certificate)
     routine = program.whole(statement.lifts, tuple(range(len(header.axes))))

@@ -1,13 +1,13 @@
 """The way in. `verify` puts a proof together from its parts, and returns only when every check has passed.
 
-Format 2, patches and the sharp bound each extend a class of format 1. They and the filter are chosen here and nowhere
-else, and only then imported, so a check loads no code that it does not rest on.
+Format 2, patches and the sharp bound each extend a class of format 1. They, the filter and the theorems of format 3 are
+chosen here and nowhere else, and only then imported, so a check of mixing loads no code that it does not rest on.
 """
 
 import math
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .cover.blocks import Resolution
 from .cover.boxes import Cover, read_cover, read_grid
@@ -18,11 +18,15 @@ from .cover.space import Space
 from .enclosure.program import Enclose, Program, by_mpmath
 from .file.certificate import Certificate
 from .file.header import Header
+from .file.opening import File
 from .file.pool import Pool
 from .file.scratch import Scratch
 from .formulas.statement import Claim, Statement, check_claim, check_statement
 from .rejection import require
 from .theorems.mixing import Mixing, Proved
+
+if TYPE_CHECKING:
+    from .theorems.morse import Decomposed
 
 
 class Meaning(NamedTuple):
@@ -38,17 +42,40 @@ class Options(NamedTuple):
     sharp: bool
     no_filter: bool
 
+    @property
+    def use_filter(self) -> bool:
+        return not self.no_filter and not self.every_box
 
-def verify(certificate: Certificate, claim: Claim | None, scratch: Scratch, pool: Pool, options: Options) -> Proved:
+
+def kind_of(file: File) -> str:
+    """Name the theorem that a file is evidence for."""
+    if file.version < 3:
+        return "mixing"
+    require(file.fields["kind"] == "morse", "format", "the header's kind is not morse")
+    return "morse"
+
+
+def verify(file: File, claim: Claim | None, scratch: Scratch, pool: Pool, options: Options) -> "Proved | Decomposed":
     """Run every check, and raise Rejected at the first that fails."""
+    if kind_of(file) == "mixing":
+        return verify_mixing(Certificate(file), claim, scratch, pool, options)
+    from .theorems import morse
+
+    return morse.prove(file, claim, scratch, pool, the_filter() if options.use_filter else None)
+
+
+def verify_mixing(
+    certificate: Certificate, claim: Claim | None, scratch: Scratch, pool: Pool, options: Options
+) -> Proved:
     header = certificate.header
     statement, program, space = meaning = meaning_of(certificate)
     if claim is not None:
+        require(claim.attractors is None, "claim", "attractors: only a Morse certificate counts them")
         check_claim(statement, claim)
     sharp = options.sharp or (claim is not None and claim.sharp)
     theorem = theorem_class(sharp)(certificate, statement, program, claim)
 
-    certificate.find_records()
+    certificate.file.find_records(certificate.before_digest)
     read_grid(certificate, scratch, pool)
     space.close_grid(scratch)
     read_cover(certificate, scratch, pool)
@@ -60,8 +87,8 @@ def verify(certificate: Certificate, claim: Claim | None, scratch: Scratch, pool
 
 def meaning_of(certificate: Certificate) -> Meaning:
     header = certificate.header
-    text = certificate.fields["statement"]
-    if certificate.version == 1:
+    text = certificate.file.fields["statement"]
+    if certificate.file.version == 1:
         statement = check_statement(text)
         check_dimension(header, statement)
         return Meaning(statement, Program(statement, header.scale), Space(header))
@@ -84,7 +111,7 @@ def check_dimension(header: Header, statement: Statement) -> None:
 
 def imaging_of(meaning: Meaning, cover: Cover, options: Options) -> Imaging:
     enclosure = partial(enclosure_class(cover.header), meaning.statement, meaning.program, cover, options.every_box)
-    rough = None if options.no_filter or options.every_box else enclosure(the_filter())
+    rough = enclosure(the_filter()) if options.use_filter else None
     return Imaging(meaning.space, exact=enclosure(by_mpmath), rough=rough)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..trusted.formulas.parser import Formula
 from ..trusted.formulas.spelling import spelled
-from ..trusted.formulas.statement import Claim, Range
+from ..trusted.formulas.statement import Claim, Range, Statement
 from ..trusted.theorems.mixing import Proved
 from .wording import outward
 
@@ -73,6 +73,10 @@ def notes(proved: Proved, claim: Claim | None) -> Iterator[str]:
         )
     if claim is not None and claim.region is not None:
         yield from region_notes(proved, claim.region)
+    yield from name_notes(statement)
+
+
+def name_notes(statement: Statement) -> Iterator[str]:
     names = [*statement.variables, *statement.parameters, *statement.definitions]
     for name in sorted(set().union(*map(calls, statement.formulas)).intersection(names)):
         yield f"{name} is both a name and a function: {name}(...) is the function, and no product."

@@ -5,8 +5,9 @@ import math
 from dataclasses import asdict
 from decimal import ROUND_CEILING
 from fractions import Fraction
+from typing import Any
 
-from .result import Verdict
+from .result import Bounds, Verdict
 from .wording import counted, rounded
 
 
@@ -20,16 +21,39 @@ def json_bound(value: Fraction) -> float | int:
     return bound
 
 
+def json_below(value: Fraction) -> float | int:
+    return 0 - json_bound(-value)  # never -0.0
+
+
+def json_box(bounds: Bounds) -> list[list[float | int]]:
+    return [[json_below(low), json_bound(high)] for low, high in bounds]
+
+
+def json_fields(verdict: Verdict) -> dict[str, Any]:
+    """Round down what is a lower bound. `report` rounds up every other fraction."""
+    fields = asdict(verdict)
+    if verdict.bounds is not None:
+        fields["bounds"] = json_box(verdict.bounds)
+    if verdict.leaving is not None:
+        fields["leaving"] = json_below(verdict.leaving)
+    for each in fields["sets"] or ():
+        each.update(bounds=json_box(each["bounds"]), basin=json_below(each["basin"]))
+    return fields
+
+
 def report(verdict: Verdict, as_json: bool) -> str:
     if as_json:
-        bounds = verdict.bounds and [[0 - json_bound(-low), json_bound(high)] for low, high in verdict.bounds]
-        return json.dumps(asdict(verdict) | {"bounds": bounds}, default=json_bound)
-    if not verdict.verified or verdict.resolution is None:
+        return json.dumps(json_fields(verdict), default=json_bound)
+    if not verdict.verified:
         return f"REJECTED ({verdict.check}): {verdict.reason}"
     lines = [verdict.statement or ""]
     if verdict.claim is not None:
         lines += ["This implies the claim", verdict.claim]
-    counts = f"{counted(verdict.boxes or 0, 'box', 'boxes')}, {counted(verdict.edges or 0, 'edge', 'edges')}"
-    lines.append(f"The graph has {counts} and outer resolution <= {rounded(verdict.resolution, ROUND_CEILING)}")
+    boxes, edges = verdict.boxes or 0, counted(verdict.edges or 0, "edge", "edges")
+    if verdict.kind == "mixing" and verdict.resolution is not None:
+        outer = rounded(verdict.resolution, ROUND_CEILING)
+        lines.append(f"The graph has {counted(boxes, 'box', 'boxes')}, {edges} and outer resolution <= {outer}")
+    else:
+        lines.append(f"The graph has {counted(boxes, 'leaf', 'leaves')} and {edges}")
     lines += [f"Note: {note}" for note in verdict.notes]
     return "\n".join([*lines, f"digest {verdict.digest}", "VERIFIED"])

@@ -1,14 +1,33 @@
-"""The Verdict that a caller gets. A verified one is made only from a `Proved`, and that only by a theorem."""
+"""The Verdict that a caller gets. A verified one is made only from what a theorem returns."""
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from ..errors import shortened
 from ..trusted.formulas.statement import Claim
 from ..trusted.rejection import Rejected
 from ..trusted.theorems.mixing import Proved
-from .notes import notes
+from .notes import name_notes, notes
 from .wording import describe, describe_claim, describe_space
+
+if TYPE_CHECKING:
+    from ..trusted.theorems.morse import Decomposed
+
+Bounds = tuple[tuple[Fraction, Fraction], ...]  # (low, high) on each axis
+
+
+@dataclass(frozen=True)
+class MorseSet:
+    """One set of a Morse decomposition."""
+
+    bounds: Bounds  # a closed box that holds it; on a circle, an arc
+    boxes: int  # its leaves
+    period: int
+    attracting: bool
+    reaches: tuple[int, ...]  # the indices of the other sets in which an orbit from it may end
+    basin: Fraction  # the share of the region's volume that surely lies in its basin; 0 unless it is attracting
+    may_leave: bool  # whether an orbit from it may leave the region, or meet a blind leaf
 
 
 @dataclass(frozen=True)
@@ -25,19 +44,27 @@ class Verdict:
     digest: str | None = None
     statement: str | None = None  # what was proved, in words
     claim: str | None = None  # the claim that it implies, in words, if one was given
-    bounds: tuple[tuple[Fraction, Fraction], ...] | None = None  # the least closed box that holds X, by axis
+    bounds: Bounds | None = None  # the least closed box that holds X; for a Morse certificate, the region
     notes: tuple[str, ...] = ()  # ways in which the statement could mislead
     sharp_resolution: Fraction | None = None  # an upper bound on ρ/2, if the sharp bound was asked for
     space: str | None = None  # where X lies, in words: "R^2", or "the circle, with x modulo 1"
-    kind: str | None = None  # of the certificate: "mixing". A rejection has it too, if the header could be read
+    kind: str | None = None  # "mixing" or "morse". A rejection has it too, if the header could be read
     filtered: int | None = field(default=None, compare=False)  # the boxes that the filter passed, without mpmath
+    sets: tuple[MorseSet, ...] | None = None  # this and the rest are for a Morse certificate
+    may_leave: bool | None = None  # false if no orbit leaves the region
+    leaving: Fraction | None = None  # the share of the region's volume that surely leaves it, or meets a blind leaf
+    blind: Fraction | None = None  # the share that is blind
 
     def __bool__(self) -> bool:
         return self.verified
 
 
-def verified(proved: Proved, claim: Claim | None, kind: str) -> Verdict:
+def verified(proved: "Proved | Decomposed", claim: Claim | None) -> Verdict:
     """The scratch files must still be there."""
+    return of_mixing(proved, claim) if isinstance(proved, Proved) else of_morse(proved, claim)
+
+
+def of_mixing(proved: Proved, claim: Claim | None) -> Verdict:
     return Verdict(
         verified=True,
         boxes=proved.graph.header.boxes,
@@ -51,8 +78,44 @@ def verified(proved: Proved, claim: Claim | None, kind: str) -> Verdict:
         notes=tuple(notes(proved, claim)),
         sharp_resolution=proved.sharp_resolution,
         space=describe_space(proved.statement),
-        kind=kind,
+        kind="mixing",
         filtered=proved.filtered,
+    )
+
+
+def of_morse(proved: "Decomposed", claim: Claim | None) -> Verdict:
+    from ..trusted.theorems.morse import EXIT
+    from . import morse
+
+    sets = [
+        MorseSet(
+            bounds=tuple((low, high) for low, high in each.bounds),
+            boxes=each.boxes,
+            period=each.period,
+            attracting=each.attracting,
+            reaches=tuple(sorted(each.reach - {number, EXIT})),
+            basin=each.basin,
+            may_leave=EXIT in each.reach,
+        )
+        for number, each in enumerate(proved.sets)
+    ]
+    return Verdict(
+        verified=True,
+        boxes=proved.leaves,
+        edges=proved.edges,
+        resolution=None if proved.jumps else min(morse.root_above(proved.square), proved.statement.resolution),
+        digest=proved.digest,
+        statement=morse.describe(proved),
+        claim=None if claim is None else morse.describe_claim(claim),
+        bounds=tuple((low, low + length.high) for low, length in proved.region),
+        notes=tuple(name_notes(proved.statement)),
+        space=describe_space(proved.statement),
+        kind="morse",
+        filtered=proved.filtered,
+        sets=tuple(sets),
+        may_leave=proved.may_leave,
+        leaving=proved.leaving,
+        blind=proved.blind,
     )
 
 

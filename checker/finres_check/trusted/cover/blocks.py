@@ -10,23 +10,7 @@ import numpy as np
 from ..file.header import Header
 from ..rejection import Ints, Rejected, check_limit, require_all
 from .boxes import Cover
-
-
-class Blocks(NamedTuple):
-    """The blocks of some boxes, or of one point. `blocks_of` makes them."""
-
-    owner: str  # "box" or "point"
-    numbers: Ints
-    first: Ints
-    size: Ints
-    last: Ints
-
-    def take(self, which: slice | Ints) -> "Blocks":
-        return Blocks(self.owner, self.numbers[which], self.first[:, which], self.size[:, which], self.last[:, which])
-
-
-def blocks_of(owner: str, numbers: Ints, first: Ints, size: Ints) -> Blocks:
-    return Blocks(owner, numbers, first, size, last=first + size - 1)
+from .indices import Blocks, cut_into_rows
 
 
 class Rows(NamedTuple):
@@ -61,22 +45,9 @@ def cell_counts(header: Header, blocks: Blocks, check: str) -> Ints:
     return counts
 
 
-def cut_into_rows(cover: Cover, blocks: Blocks) -> tuple[Ints, Ints]:
-    """Cut the blocks into rows along axis 0. Return for each row the column of its block, and its first key."""
-    block = np.arange(len(blocks.numbers))
-    keys = cover.keys_of(blocks.first)
-    for axis in range(1, len(blocks.size)):  # each row so far becomes `size` rows, one for each step along this axis
-        size = blocks.size[axis].take(block)
-        old = np.repeat(np.arange(len(block)), size)
-        steps = np.arange(len(old)) - (np.cumsum(size) - size).take(old)
-        block = block.take(old)
-        keys = keys.take(old) + steps * math.prod(cover.header.axes[:axis])
-    return block, keys
-
-
 def check_block(cover: Cover, blocks: Blocks, check: str) -> Rows:
     """Every cell of these blocks, which lie in the grid, is in the cover. Return their rows."""
-    block, keys = cut_into_rows(cover, blocks)
+    block, keys = cut_into_rows(cover.header.axes, blocks)
     owners, size = blocks.numbers.take(block), blocks.size[0].take(block)
     first, room = cover.locate(keys, cover.likely_runs(keys))
     if len(rest := np.flatnonzero(room < size)):  # a row is covered just if it lies in one run

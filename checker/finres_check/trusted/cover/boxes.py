@@ -1,11 +1,6 @@
-"""Lemma 2: the boxes are an essential open cover of X. This reads the grid and the cover, and looks boxes up in them.
-
-In this folder, an array about boxes has a column for each box and, if it has rows, a row for each axis. Values from
-the file are below 2^62 in magnitude, so the sum or difference of two cannot overflow.
-"""
+"""Lemma 2: the boxes are an essential open cover of X. This reads the grid and the cover, and looks boxes up."""
 
 import math
-from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -18,6 +13,7 @@ from ..file.pool import Pool
 from ..file.records import Records
 from ..file.scratch import Scratch
 from ..rejection import Flags, Ints, require, require_all
+from .indices import cells_of, ranges
 
 RUNS = 2**20  # that `used_intervals` takes at once
 SLOTS = 2**16  # in `likely_runs`
@@ -148,38 +144,6 @@ def read_cover(certificate: Certificate, scratch: Scratch, pool: Pool) -> None:
         scratch.append(f"used{axis}", used, bool)
 
 
-def ranges(starts: Ints, lengths: Ints) -> Ints:
-    """List the integers from each start, `length` of them, joined in order."""
-    ends = np.cumsum(lengths)
-    values: Ints = np.repeat(starts - (ends - lengths), lengths)
-    values += np.arange(len(values))
-    return values
-
-
-def batches(weights: Ints, limit: int) -> Iterator[slice]:
-    """Cut some items into consecutive slices. In each, those after the first weigh less than the limit."""
-    if 0 < weights.sum() < limit:  # the usual case, which needs no running sums
-        yield slice(None)
-        return
-    totals = np.cumsum(weights)
-    start = 0
-    while start < len(totals):
-        stop = int(np.searchsorted(totals, totals[start] + limit))
-        yield slice(start, stop)
-        start = stop
-
-
-def distinct(indices: Ints) -> tuple[Ints, Ints]:
-    """Choose one column of each kind, and say for each column which of those it equals. Entries are -1 to 2^31 - 1."""
-    keys = np.zeros(indices.shape[1], np.int64)
-    for row in indices:
-        if keys.max() >= 2**31:  # number them afresh, so that the next line cannot overflow
-            keys = np.unique(keys, return_inverse=True)[1]
-        keys = keys * (row.max() + 2) + (row + 1)
-    _, chosen, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    return chosen, inverse
-
-
 class Cover:
     """The grid and the cover, once they have been read. Each task makes its own, and so unmaps them when it ends."""
 
@@ -221,12 +185,6 @@ class Cover:
         held[used] = self.runs(held[used])
         return held.take(slots)
 
-    def keys_of(self, cells: Ints) -> Ints:
-        keys: Ints = cells[-1]
-        for axis in reversed(range(len(cells) - 1)):
-            keys = keys * self.header.axes[axis] + cells[axis]
-        return keys
-
     def table(self, name: str) -> Ints:
         """Map a table that has two ends for each interval of an axis and each component."""
         if name not in self.tables:
@@ -245,12 +203,7 @@ class Cover:
         return ranges(np.append(self.keys(cuts[:1]), self.start[first:stop]), np.diff(cuts))
 
     def cells(self, keys: Ints) -> Ints:
-        cells = np.empty((len(self.header.axes), len(keys)), np.int64)
-        cells[0] = keys
-        for axis, count in enumerate(self.header.axes[:-1]):
-            np.floor_divide(cells[axis], count, out=cells[axis + 1])
-            cells[axis] -= cells[axis + 1] * count
-        return cells
+        return cells_of(self.header.axes, keys)
 
     def intervals(self, axes: tuple[int, ...], indices: Ints) -> Ints:
         """From indices[i, box] on the i-th of the axes, find result[box, i] = (lo, hi).

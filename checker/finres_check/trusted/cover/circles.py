@@ -17,8 +17,8 @@ from ..file.header import Header
 from ..file.scratch import Scratch
 from ..formulas.statement import Map, Range
 from ..rejection import Flags, Ints, Rejected, check_limit, require, require_all
-from .blocks import Blocks, blocks_of
-from .boxes import Cover, batches, check_grid
+from .boxes import Cover, check_grid
+from .indices import Blocks, batches, blocks_of, cut_at_seams
 from .space import Fragments, Space
 
 SLACK = 2  # units by which a turn may exceed the length of its circle
@@ -75,16 +75,7 @@ class Circles(Space):
         return super().cell_counts(blocks_of(blocks.owner, blocks.numbers, first, blocks.size), check)
 
     def unwrapped(self, blocks: Blocks) -> Blocks:
-        """A block that wraps is cut at the end of the axis. What lies beyond becomes a further block, at the start."""
-        for axis in self.turns:
-            count = len(blocks.numbers)
-            beyond = blocks.first[axis] + blocks.size[axis] - self.header.axes[axis]
-            wrapping = np.flatnonzero(beyond > 0)
-            blocks = blocks.take(np.append(np.arange(count), wrapping))  # a copy
-            blocks.size[axis, wrapping] -= beyond[wrapping]
-            blocks.first[axis, count:] = 0
-            blocks.size[axis, count:] = beyond[wrapping]
-        return blocks_of(blocks.owner, blocks.numbers, blocks.first, blocks.size)
+        return cut_at_seams(self.header.axes, self.turns, blocks)
 
     def are_short(self, low: Ints, high: Ints) -> Flags:
         short: Flags = np.all([high[axis] - turn <= low[axis] for axis, turn in self.turns.items()], axis=0)

@@ -16,9 +16,10 @@ from ..file.pool import Pool, Report
 from ..file.records import Records
 from ..file.scratch import Scratch
 from ..rejection import Ints, require
-from .blocks import Blocks, Resolution, Rows, blocks_of, check_block, check_resolution, root_above
-from .boxes import Boxes, Cover, batches
+from .blocks import Resolution, Rows, check_block, check_resolution, root_above
+from .boxes import Boxes, Cover
 from .images import Images, Imaging, check_enclosure
+from .indices import Blocks, batches, blocks_of
 from .space import Space
 
 PART = 2**15  # boxes that the filter takes together

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..rejection import Flags, Ints, require_all
-from .blocks import Blocks
 from .boxes import Boxes, Cover
+from .indices import Blocks
 from .natural import Enclosures, Natural
 from .space import Space
 

@@ -14,7 +14,8 @@ from ..file.records import Records
 from ..file.scratch import Scratch
 from ..formulas.statement import Map
 from ..rejection import Flags, Ints, Rejected
-from .boxes import Boxes, Cover, distinct
+from .boxes import Boxes, Cover
+from .indices import distinct
 
 TABLE_ROWS = 2**14  # intervals in a task that tabulates
 

@@ -15,7 +15,8 @@ from ..enclosure.slopes import ValuesAndSlopes
 from ..file.records import Records
 from ..formulas.statement import Map
 from ..rejection import Flags, Ints, Rejected, check_limit, require_all
-from .boxes import Boxes, Cover, distinct
+from .boxes import Boxes, Cover
+from .indices import distinct
 from .natural import Enclosures, Natural
 
 LARGEST_SIDE = 1000

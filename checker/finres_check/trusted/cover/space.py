@@ -11,8 +11,9 @@ from ..file.header import Header
 from ..file.scratch import Scratch
 from ..formulas.statement import Range
 from ..rejection import Flags, Ints, require_all
-from .blocks import Blocks, cell_counts
+from .blocks import cell_counts
 from .boxes import Cover
+from .indices import Blocks
 
 
 class Fragments(NamedTuple):

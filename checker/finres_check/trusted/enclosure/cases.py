@@ -78,8 +78,7 @@ def outcomes(value: Any) -> list[Any]:
     return list(dict.fromkeys([first, add(first, functions.ONE), last]))
 
 
-def values_of(plan: list[Instruction], variables: Case, wanted: int) -> list[Interval]:
-    """Return the value of the wanted step in each case. It must be defined in all of them."""
+def cases_of(plan: list[Instruction], variables: Case) -> list[Case]:
     cases = [dict(variables)]
     for number, operation, args, decides in plan:
         for case in cases:
@@ -90,7 +89,12 @@ def values_of(plan: list[Instruction], variables: Case, wanted: int) -> list[Int
                 cases += [case | {number: outcome} for outcome in others]
             if len(cases) > MOST_CASES:
                 raise Undefined(f"more than {MOST_CASES} cases")
-    return [defined(case[wanted]) for case in cases]
+    return cases
+
+
+def values_of(plan: list[Instruction], variables: Case, wanted: int) -> list[Interval]:
+    """Return the value of the wanted step in each case. It must be defined in all of them."""
+    return [defined(case[wanted]) for case in cases_of(plan, variables)]
 
 
 def hull(intervals: Sequence[Sequence[int]], turn: int, groups: int) -> tuple[int, int]:

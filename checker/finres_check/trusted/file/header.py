@@ -6,25 +6,28 @@ from typing import Any
 
 from ..rejection import check_limit, require
 
-STATEMENT = {
-    "name": str,
-    "variables": [str],
-    "parameters": [(str, str, str)],
-    "definitions": [(str, str)],
-    "map": [str],
-    "resolution": str,
-    "period": int,
-    "points": [[str]],
-}
+MAP = {"name": str, "variables": [str], "parameters": [(str, str, str)], "definitions": [(str, str)], "map": [str]}
+STATEMENT = MAP | {"resolution": str, "period": int, "points": [[str]]}
 NUMBERS = ("scale", "boxes", "edges", "shard_boxes", "root", "max_depth", "max_rank")
 FIELDS = {"statement": STATEMENT, "axes": [int], "tree": str, "walks": [[int]], "point_blocks": [[(int, int)]]}
 FIELDS |= dict.fromkeys(NUMBERS, int)
-SHAPES = {1: [FIELDS], 2: [FIELDS | {"turns": [int]}, FIELDS | {"turns": [int], "enclosure": str}]}  # by version
+TABLES = {"kind": str, "shard_rows": int, "tables": [(str, int, [(str, int, int)])]}
+MORSE = {
+    "statement": MAP | {"resolution": str, "region": [[str]]},
+    "levels": [([int], int)],
+    "roots": [int],
+    "reaches": [[int]],
+}
+SHAPES: dict[int, list[dict[str, Any]]] = {  # by version
+    1: [FIELDS],
+    2: [FIELDS | {"turns": [int]}, FIELDS | {"turns": [int], "enclosure": str}],
+    3: [TABLES | MORSE],
+}
 
 
 @dataclass(frozen=True)
 class Header:
-    """The small fields of the header, which every task is given."""
+    """The small fields of a header of format 1 or 2, which every task is given."""
 
     axes: tuple[int, ...]
     scale: int
@@ -47,7 +50,7 @@ class Header:
 
 
 def check_header(fields: dict[str, Any]) -> Header:
-    """Require that these fields, which have one of the SHAPES, are within their bounds."""
+    """Require that these fields, which have one of the SHAPES of format 1 or 2, are within their bounds."""
     axes = tuple(fields["axes"])
     turns = tuple(fields.get("turns", [0] * len(axes)))
     header = Header(axes=axes, turns=turns, patches="enclosure" in fields, **{key: fields[key] for key in NUMBERS})

@@ -58,8 +58,9 @@ class Claim(NamedTuple):
     statement: Statement
     gives_resolution: bool
     gives_period: bool
-    region: dict[int, Range] | None = None  # by axis. It is not claimed, but may earn a note
+    region: dict[int, Range] | None = None  # by axis. For mixing it is not claimed, but may earn a note
     sharp: bool = False  # if so, its resolution is compared with the sharp bound, once that is known
+    attractors: int | None = None  # only a Morse certificate counts them
 
 
 def in_lowest_terms(text: str) -> str:
@@ -121,7 +122,7 @@ def check_statement(text: dict[str, Any], parser: type[Parser] = Parser) -> Stat
 
 
 def check_claim(stated: Statement, claim: Claim) -> None:
-    """Require that a statement implies the claim, but for what `sharp.check_sharp_claim` compares."""
+    """Require that a statement implies the claim, but for the sharp bound, the region and the attractors."""
     wanted = claim.statement
 
     def agree(holds: bool, key: str) -> None:

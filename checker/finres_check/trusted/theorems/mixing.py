@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cover.blocks import Rows, blocks_of, check_block
-from ..cover.boxes import batches, ranges
+from ..cover.blocks import Rows, check_block
 from ..cover.graph import Edges, Graph, Shard, check_graph
+from ..cover.indices import batches, blocks_of, ranges
 from ..enclosure.arithmetic import Undefined
 from ..enclosure.program import Program, Routine
 from ..file.certificate import Certificate
@@ -279,11 +279,11 @@ class Mixing:
         self.program = program
         self.claim = claim
         header = certificate.header
-        self.point_blocks = certificate.fields["point_blocks"]
+        self.point_blocks = certificate.file.fields["point_blocks"]
         one_each = [len(block) for block in self.point_blocks] == [len(header.axes)] * len(statement.points)
         require(one_each, "format", "point_blocks does not have one block for each point")
         require(0 <= header.root < header.boxes, "depth", f"the root is box {header.root}, but N = {header.boxes}")
-        self.walked = check_closed_walks(header.boxes, statement.period, certificate.fields["walks"])
+        self.walked = check_closed_walks(header.boxes, statement.period, certificate.file.fields["walks"])
 
     def prove(self, graph: Graph, pool: Pool) -> Proved:
         """Run every check that remains. Raise Rejected at the first that fails."""
@@ -298,7 +298,7 @@ class Mixing:
             graph=graph,
             resolution=min(reached, self.statement.resolution),
             bounds=tuple(graph.space.extent(graph.cover(), axis) for axis in range(len(graph.header.axes))),
-            digest=self.certificate.check_digest(),
+            digest=self.certificate.file.check_digest(),
             filtered=filtered,
         )
 

@@ -1,0 +1,165 @@
+"""Lemma M2: the blocks of a leaf hold its image. format.md, Morse certificates.
+
+A place on an axis is measured from the start of the region, in cells of the finest level. 2^BITS units make one.
+"""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from mpmath.libmp.libmpf import to_rational
+
+from ..enclosure import arithmetic
+from ..enclosure.arithmetic import EXPONENT, HIGH, LOW, WIDTH, Undefined, add, from_units, multiply, subtract, to_units
+from ..enclosure.cases import DECISIONS, cases_of, defined, instruction, plans, values_of
+from ..enclosure.functions import at_most
+from ..enclosure.pieces import PiecewiseProgram
+from ..enclosure.program import Enclose, Output, is_filled
+from ..formulas.parser import number
+from ..formulas.statement import Map, Range
+from ..rejection import Flags, Ints, Rejected, require, require_all
+from .indices import Blocks, ranges
+
+BITS = 16
+CASES = 2**10  # leaves whose cases are listed together
+
+
+class Side(NamedTuple):
+    """One side of the region. On a circle it starts at 0, and its length p is known only to lie in a range."""
+
+    low: Fraction
+    length: Range
+
+
+def circle_length(f: Map, axis: int) -> Range:
+    program = PiecewiseProgram(f, scale=0)
+    (plan,) = plans(program.constant_routine(program.lengths[axis]))
+    try:
+        ends = [end for case in values_of(plan, {}, program.lengths[axis]) for end in case]
+    except Undefined as error:
+        raise Rejected("defined", f"axis {axis}: the length of its circle meets {error}") from None
+    reason = f"axis {axis}: the length of its circle is not known to be from 2^-1024 to 2^1024"
+    require(all(abs(end[EXPONENT] + end[WIDTH]) <= 1024 for end in ends), "region", reason)
+    exact = [Fraction(*map(int, to_rational(end))) for end in ends]
+    return Range(min(exact), max(exact))
+
+
+def check_region(f: Map, listed: list[list[str]]) -> list[Side]:
+    """The statement lists [low, high] for each line, and [] for each circle."""
+    expected = [0 if axis in f.angles else 2 for axis in range(len(f.variables))]
+    require(list(map(len, listed)) == expected, "region", "it must have two ends for each line, and none for an angle")
+    sides = []
+    for axis, ends in enumerate(listed):
+        if axis in f.angles:
+            sides.append(Side(Fraction(0), circle_length(f, axis)))
+        else:
+            low, high = map(number, ends)
+            sides.append(Side(low, Range(high - low, high - low)))
+        require(sides[-1].length.low > 0, "region", f"axis {axis}: its length is not positive")
+    return sides
+
+
+class Images:
+    """The map, from places to places. The filter takes the boxes first, if it is given."""
+
+    def __init__(self, f: Map, sides: list[Side], finest: tuple[int, ...], the_filter: Enclose | None) -> None:
+        self.circles = tuple(f.angles)
+        self.finest = finest
+        self.filter = the_filter
+        program = PiecewiseProgram(f, BITS)
+        step = program.step
+
+        def constant(low: Fraction, high: Fraction) -> int:
+            return step(arithmetic.from_fractions, data=(low, high))
+
+        lows = [program.constant(side.low) for side in sides]
+        highs = [constant(low + length.low, low + length.high) for low, length in sides]
+        for axis, ((_, length), n) in enumerate(zip(sides, finest, strict=True)):
+            value = step(add, lows[axis], step(multiply, axis, constant(length.low / n, length.high / n)))
+            program.names[f.variables[axis]] = step(at_most, value, highs[axis])  # rounding does not cross a face
+        program.define(f)
+
+        places = []
+        for axis, ((_, length), n) in enumerate(zip(sides, finest, strict=True)):
+            value = program.compile(f.lifts[axis])
+            density = constant(n / length.high, n / length.low)
+            place = step(multiply, step(subtract, value, lows[axis]), density)
+            if axis not in f.angles:
+                beyond = step(multiply, step(subtract, value, highs[axis]), density)
+                place = step(at_most, place, step(add, program.constant(n), beyond))  # so both faces can be exact
+                place = step(arithmetic.minimum, place, program.constant(n + 1))  # it is enough to know "outside"
+                place = step(arithmetic.maximum, place, program.constant(-1))
+            places.append(place)
+        outputs = [Output(axis, place, groups=1) for axis, place in enumerate(places)]
+        self.routine = program.routine(tuple(range(len(sides))), outputs, len(sides))
+
+    @property
+    def has_pieces(self) -> bool:
+        return any(step.operation in DECISIONS for step in self.routine.steps.values())
+
+    def cases(self, boxes: Ints) -> list[list[list[tuple[int, int]]]]:
+        """Enclose the image of each box by mpmath: result[box][case][axis] = (L, H). All components share the cases."""
+        plan = [instruction(number, step) for number, step in self.routine.steps.items()]
+        result = []
+        for box, sides in enumerate(boxes.tolist()):
+            try:
+                cases = cases_of(plan, {axis: from_units(BITS, *side) for axis, side in enumerate(sides)})
+                outputs = self.routine.outputs
+                result.append([[to_units(BITS, 1, defined(case[each.step])) for each in outputs] for case in cases])
+            except Undefined as error:
+                error.box = box
+                raise
+        return result
+
+    def is_defined_throughout(self) -> bool:
+        """Whether the map has an enclosure on the whole region at once."""
+        try:
+            self.cases(np.array([[(0, n << BITS) for n in self.finest]]))
+        except Undefined:
+            return False
+        return True
+
+    def check(self, counts: tuple[int, ...], leaves: Ints, indices: Ints, blocks: Blocks) -> int:
+        """Each case of each leaf is held by one of that leaf's blocks. Return how many leaves the filter passed."""
+        widths = np.array([finest // n << BITS for finest, n in zip(self.finest, counts, strict=True)])
+        boxes = np.stack([indices.T * widths, (indices.T + 1) * widths], axis=2)
+        rest = np.arange(len(leaves))
+        while self.filter and len(rest):  # without the boxes that it has passed, it may be more precise on the others
+            found = self.filter(self.routine, boxes[rest])
+            passed = is_filled(found) & self.are_held(counts, widths, leaves[rest], found, blocks)
+            rest = rest[~passed]
+            if 2 * np.count_nonzero(passed) < len(passed):
+                break
+        for start in range(0, len(rest), CASES):
+            some = rest[start : start + CASES]
+            try:
+                cases = self.cases(boxes[some])
+            except Undefined as error:
+                raise Rejected("defined", f"cell {leaves[some[error.box]]}: the map meets {error}") from None
+            owners = np.repeat(leaves[some], list(map(len, cases)))
+            found = np.array([case for of_a_box in cases for case in of_a_box], np.int64)
+            reason = "cell {}: no block of it holds the enclosure from {} to {}, where a cell has {} units"
+            held = self.are_held(counts, widths, owners, found, blocks)
+            require_all(held, "enclosure", reason, owners, found[:, :, LOW].T, found[:, :, HIGH].T, widths.tolist())
+        return len(leaves) - len(rest)
+
+    def are_held(self, counts: tuple[int, ...], widths: Ints, owners: Ints, found: Ints, blocks: Blocks) -> Flags:
+        """Say for each enclosure whether a block of its owner has every closed cell that it meets, and the outside."""
+        start = np.searchsorted(blocks.numbers, owners)
+        tries = np.searchsorted(blocks.numbers, owners, "right") - start
+        enclosure = np.repeat(np.arange(len(owners)), tries)  # with `block`, all the pairs that have one owner
+        block = blocks.take(ranges(start, tries))
+        holds = np.ones(len(enclosure), bool)
+        for axis, (n, width) in enumerate(zip(counts, widths, strict=True)):
+            low, high = found[:, axis].take(enclosure, axis=0).T
+            first, last = (low - 1) // width, high // width
+            if axis in self.circles:
+                offset = (first - block.first[axis]) % n
+                holds &= (offset + last - first < block.size[axis]) | (block.size[axis] == n)
+            else:  # the faces belong to the region, and not to the outside
+                first = np.where(low < 0, -1, first.clip(min=0))
+                last = np.where(high > n * width, n, last.clip(max=n - 1))
+                holds &= (block.first[axis] <= first) & (last <= block.last[axis])
+        held = np.zeros(len(owners), bool)
+        held[enclosure[holds]] = True
+        return held
