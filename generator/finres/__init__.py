@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 from finres.errors import DamagedCertificateError, FinresError, NoProofError, UsageError
 
 if TYPE_CHECKING:
-    from finres.api import attractors, certify, check, sweep
+    from finres.api import attractors, certify, check, morse, sweep
     from finres.frc.certificate import Certificate
+    from finres.frc.morse_certificate import MorseCertificate
+    from finres.frc.morse_summary import MorseSet
     from finres.plotting.picture import plot
     from finres.surveys.results import Attractor, Step
     from finres.systems.system import System, example_names, load_system, make_system
@@ -17,6 +19,8 @@ __all__ = [
     "Certificate",
     "DamagedCertificateError",
     "FinresError",
+    "MorseCertificate",
+    "MorseSet",
     "NoProofError",
     "Step",
     "System",
@@ -27,14 +31,17 @@ __all__ = [
     "example_names",
     "load_system",
     "make_system",
+    "morse",
     "plot",
     "sweep",
 ]
 
 _HOMES = {
-    **dict.fromkeys(["attractors", "certify", "check", "sweep"], "api"),
+    **dict.fromkeys(["attractors", "certify", "check", "morse", "sweep"], "api"),
     **dict.fromkeys(["Attractor", "Step"], "surveys.results"),
     "Certificate": "frc.certificate",
+    "MorseCertificate": "frc.morse_certificate",
+    "MorseSet": "frc.morse_summary",
     "plot": "plotting.picture",
 }
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from finres.frc.certificate import Certificate
-from finres.planning.request import Source, as_system, make_request
+from finres.frc.morse_certificate import MorseCertificate
+from finres.planning.request import Source, as_system, make_request, morse_request
 from finres.runtime.files import PathLike, path_text, refuse_to_overwrite
 
 if TYPE_CHECKING:
@@ -41,13 +42,38 @@ def certify(
     from finres.proving.prover import prove
     from finres.runtime.progress import Progress
 
-    path = Path(path_text(output, "the output"))
-    if isinstance(system, str | os.PathLike):
-        refuse_to_overwrite(system, path)
+    path = _output_for(system, output)
     request = make_request(system, resolution, grid, tree, jobs, work_dir, scheduler, sharp, enclosure)
     with Progress(progress) as display:
         _log(prove(request, path, display).notes)
     return Certificate(path)
+
+
+def morse(
+    system: Source,
+    output: PathLike,
+    *,
+    resolution: float | str | Fraction | None = None,
+    grid: str | Sequence[int] | None = None,
+    basins: float | str | Fraction = 0.9,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> MorseCertificate:
+    """Find the Morse decomposition of a system's region, and write its certificate to `output`, whole or not at all.
+
+    The options are those of `finres morse`, and the notes are logged as those of `certify` are. The certificate is not
+    verified until it has passed `check`.
+
+    Raises UsageError for bad input, NoProofError if there is no proof, and FinresError if the machine fails the run.
+    """
+    from finres.decomposing.decomposer import basin_share, decompose
+    from finres.runtime.progress import Progress
+
+    path = _output_for(system, output)
+    request, share = morse_request(system, resolution, grid, jobs), basin_share(basins)
+    with Progress(progress) as display:
+        _log(decompose(request, share, path, display)[1])
+    return MorseCertificate(path)
 
 
 def check(
@@ -116,6 +142,13 @@ def sweep(
         swept = run_sweep(wanted, folder, display)
     _log(swept.notes)
     return swept.steps
+
+
+def _output_for(system: Source, output: PathLike) -> Path:
+    path = Path(path_text(output, "the output"))
+    if isinstance(system, str | os.PathLike):
+        refuse_to_overwrite(system, path)
+    return path
 
 
 def _log(notes: Iterable[str]) -> None:

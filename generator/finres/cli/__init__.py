@@ -7,14 +7,14 @@ import signal
 import threading
 from collections.abc import Sequence
 
-from finres.cli import attractors, bundle, certify, examples, explain, export, info, plot, sweep
+from finres.cli import attractors, bundle, certify, examples, explain, export, info, morse, plot, sweep
 from finres.cli.common import print_lines
 from finres.cli.parser import Parser
 from finres.errors import FinresError, NoProofError
 from finres.runtime.messages import printable
 from finres.runtime.streams import fill_closed_streams, write_remark
 
-COMMANDS = (certify, attractors, sweep, examples, info, explain, export, plot, bundle)
+COMMANDS = (certify, morse, attractors, sweep, examples, info, explain, export, plot, bundle)
 
 
 class _Version(argparse.Action):
@@ -28,7 +28,7 @@ class _Version(argparse.Action):
 def make_parser() -> argparse.ArgumentParser:
     parser = Parser(
         prog="finres",
-        description="Prove that a map is mixing at all resolutions above a given one, and write the certificate.",
+        description="Prove that a map is mixing, or that it has no other attractor, and write the certificate.",
         epilog="To begin: finres certify henon -o henon.frc && finres-check henon.frc",
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")

@@ -40,14 +40,21 @@ def add_reading_command(commands: Commands, name: str, command: Command, purpose
     return parser
 
 
-def add_proving_command(commands: Commands, name: str, command: Command, purpose: str) -> argparse.ArgumentParser:
+def add_system_command(commands: Commands, name: str, command: Command, purpose: str) -> argparse.ArgumentParser:
     """A command whose argument is a system."""
     parser = add_command(commands, name, command, purpose)
     add = parser.add_argument
     add("system", metavar="SYSTEM", help="a TOML file, or the name of a built-in example")
-    add("--sharp", action="store_true", help="go by the sharp bound, which needs far fewer boxes for a resolution")
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter: a number or LOW:HIGH")
     add("--json", action="store_true", help="print one JSON object")
+    return parser
+
+
+def add_proving_command(commands: Commands, name: str, command: Command, purpose: str) -> argparse.ArgumentParser:
+    """A command that proves mixing."""
+    parser = add_system_command(commands, name, command, purpose)
+    purpose = "go by the sharp bound, which needs far fewer boxes for a resolution"
+    parser.add_argument("--sharp", action="store_true", help=purpose)
     return parser
 
 

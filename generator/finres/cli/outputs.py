@@ -18,9 +18,17 @@ def default_output(path: Path, is_own: Callable[[bytes], bool]) -> Path:
 
 
 def is_certificate(head: bytes) -> bool:
+    """Whether it is a certificate of mixing."""
+    from finres.frc.layout import MAGIC_START, TABLES_VERSION
+
+    return head.startswith(MAGIC_START) and not head.startswith(MAGIC_START + bytes([TABLES_VERSION]))
+
+
+def is_morse_certificate(head: bytes) -> bool:
+    """finres writes the kind first in the header."""
     from finres.frc.layout import MAGIC_START
 
-    return head.startswith(MAGIC_START)
+    return bool(re.match(re.escape(MAGIC_START) + rb"\x03.\xa4kind\xa5morse", head, re.DOTALL))
 
 
 def is_bundle(head: bytes) -> bool:

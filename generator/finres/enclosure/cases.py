@@ -44,14 +44,15 @@ class Cases(NamedTuple):
 
 
 def evaluate(
-    nodes: Sequence[Node], constants: Mapping[int, Batch], output: int, boxes: Array, keep_all: bool = False
+    nodes: Sequence[Node], constants: Mapping[int, Batch], outputs: Sequence[int], boxes: Array, keep_all: bool = False
 ) -> tuple[Integers, dict[int, Batch]]:
-    """The box of each case, and the value in each case of the output; with `keep_all`, also of each node that it needs.
+    """The box of each case, and each output's value in each case; with `keep_all`, also each needed node's.
 
     A box with too many cases is left out, even if they arise in a branch that is not taken: a checker may count those.
     """
-    needed = needed_by(nodes, [output])
+    needed = needed_by(nodes, outputs)
     last_use = {argument: number for number in needed for argument in nodes[number].arguments}
+    last_use |= dict.fromkeys(outputs, len(nodes))
     owners, weights = np.arange(boxes.shape[2]), np.ones(boxes.shape[2])
     values = {axis: side for axis, side in enumerate(boxes) if axis in needed}
     for number in needed:
@@ -67,9 +68,9 @@ def evaluate(
             columns, weights, result = _fork(result, owners, weights)
             owners, values = owners[columns], {n: batch.take(columns, axis=1) for n, batch in values.items()}
             if not len(owners):
-                return owners, {output: result}
+                return owners, dict.fromkeys(outputs, result)
         values[number] = result
-    kept = needed if keep_all else [output]
+    kept = needed if keep_all else outputs
     return owners, values | {n: np.repeat(constants[n], len(owners), axis=1) for n in kept if n in constants}
 
 

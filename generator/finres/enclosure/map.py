@@ -12,7 +12,7 @@ from finres.enclosure.grid import Grid, Region
 from finres.enclosure.groups import Group, groups
 from finres.enclosure.mean_value import MeanValue
 from finres.enclosure.program import Program
-from finres.runtime.arrays import Array
+from finres.runtime.arrays import Array, Integers
 from finres.systems.formula import Call, Formula, Number, calls, is_real_power
 from finres.systems.system import System, angles_of, formulas_of
 from finres.systems.vocabulary import OF_FORMAT_2
@@ -68,6 +68,10 @@ class Map:
     def enclose(self, boxes: Array) -> Array:
         """Enclose the image of each box, by component, end and box. Both ends are NaN where it is undefined."""
         return self._whole.enclose(boxes)
+
+    def enclose_in_cases(self, boxes: Array) -> tuple[Integers, Array]:
+        """Do the same with a column for each case, and say whose box each is. A box with too many cases has none."""
+        return self._whole.enclose_in_cases(boxes)
 
     def slopes(self, boxes: Array) -> Array:
         """Enclose the slopes, by variable, component, end and box. All are NaN where it may not be Lipschitz."""

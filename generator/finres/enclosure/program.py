@@ -12,6 +12,7 @@ from finres.enclosure.cases import CUT_BOXES, TOO_MANY_CASES, Cases, evaluate
 from finres.enclosure.nodes import Flattener, Node, needed_by
 from finres.enclosure.operations import forms, why_undefined
 from finres.enclosure.registers import BatchPlan
+from finres.runtime.arrays import Integers
 from finres.systems.formula import Formula
 from finres.systems.number import Range
 
@@ -104,9 +105,31 @@ class Program:
                 results[i][:, chosen] = self.cases(i, boxes[:, :, chosen]).hull(self.turns[i])
         return results[: len(self.outputs)]
 
+    def enclose_in_cases(self, boxes: NDArray[np.float64]) -> tuple[Integers, NDArray[np.float64]]:
+        """Do as `enclose`, with a column for each case, which all formulas share. First comes each column's box.
+
+        A box with too many cases has no column.
+        """
+        boxes = self._checked(boxes)
+        results = np.empty((self._results, 2, boxes.shape[2]))
+        self._batch_plan.apply(boxes, results)
+        values, decisions = np.split(results, [len(self.outputs)])
+        is_on_border = (decisions[:, 0] < decisions[:, 1]).any(axis=0)
+        if not is_on_border.any():
+            return np.arange(boxes.shape[2]), values
+        on_border = np.flatnonzero(is_on_border)
+        owners, columns = [np.flatnonzero(~is_on_border)], [values[:, :, ~is_on_border]]
+        for first in range(0, len(on_border), CUT_BOXES):
+            chosen = on_border[first : first + CUT_BOXES]
+            cut, found = evaluate(self.nodes, self._constants, self.outputs, boxes[:, :, chosen])
+            owners.append(chosen[cut])
+            columns.append(np.stack([found[output] for output in self.outputs]))
+        order = np.argsort(np.concatenate(owners), kind="stable")
+        return np.concatenate(owners)[order], np.concatenate(columns, axis=2).take(order, axis=2)
+
     def cases(self, formula: int, boxes: NDArray[np.float64]) -> Cases:
         """The enclosures of one of the formulas, before their hull is taken."""
-        owners, values = evaluate(self.nodes, self._constants, self.outputs[formula], self._checked(boxes))
+        owners, values = evaluate(self.nodes, self._constants, [self.outputs[formula]], self._checked(boxes))
         return Cases.of_all(boxes.shape[2], owners, values[self.outputs[formula]])
 
     def _checked(self, boxes: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -121,7 +144,7 @@ class Program:
         """Name the first operation that makes `enclose` give NaN on one box, float64[d, 2]. None if there is none."""
         boxes = self._checked(np.reshape(box, (self._dimension, 2, 1)))
         for output in self.outputs:
-            owners, values = evaluate(self.nodes, self._constants, output, boxes, keep_all=True)
+            owners, values = evaluate(self.nodes, self._constants, [output], boxes, keep_all=True)
             if not len(owners):
                 return TOO_MANY_CASES
             for case in np.flatnonzero(np.isnan(values[output][0])):

@@ -1,4 +1,4 @@
-"""A certificate's header, with its types and ranges confirmed (docs/format.md, Header)."""
+"""A mixing certificate's header, with its types and ranges confirmed (docs/format.md, Header)."""
 
 import math
 from dataclasses import dataclass
@@ -6,13 +6,14 @@ from typing import Any
 
 from finres.errors import DamagedCertificateError
 from finres.frc.layout import MAX_SHARD_BOXES, MAX_TURN, VALUE_BOUND
+from finres.frc.shapes import ArrayOf, exactly, fields_of, require
 
 MAX_COUNT = 2**48
 
 
 @dataclass(frozen=True)
-class Statement:
-    """The statement as the file spells it. None of this text is safe to print."""
+class MapText:
+    """What every statement begins with, as the file spells it. None of this text is safe to print."""
 
     name: str
     variables: list[str]
@@ -20,6 +21,10 @@ class Statement:
     definitions: list[list[str]]
     map: list[str]
     resolution: str
+
+
+@dataclass(frozen=True)
+class Statement(MapText):
     period: int
     points: list[list[str]]
 
@@ -57,76 +62,50 @@ class Header:
         return {key: value for key, value in fields.items() if value is not None}
 
 
-@dataclass(frozen=True)
-class _Array:
-    """The shape of an array: what each item is, and how many there may be."""
-
-    item: object
-    lengths: range = range(2**22)
-
-
-def _exactly(count: int, item: object) -> _Array:
-    return _Array(item, range(count, count + 1))
-
-
-def _fits(value: object, shape: object) -> bool:
-    if isinstance(shape, _Array):
-        return isinstance(value, list) and len(value) in shape.lengths and all(_fits(v, shape.item) for v in value)
-    if isinstance(shape, range):
-        return type(value) is int and value in shape
-    if isinstance(shape, tuple):
-        return value in shape
-    return type(value) is shape
-
-
-def _require(fields: dict[str, Any], **shapes: object) -> None:
-    for key, shape in shapes.items():
-        if not _fits(fields[key], shape):
-            raise DamagedCertificateError(f"the header's `{key}` has the wrong type, length or range")
-
-
-def _fields(record: object, kind: type, **optional: bool) -> dict[str, Any]:
-    absent = {key for key, is_present in optional.items() if not is_present}
-    if not isinstance(record, dict) or record.keys() != kind.__annotations__.keys() - absent:
-        raise DamagedCertificateError(f"the {kind.__name__.lower()} does not have the keys of the format")
-    return record
+def require_map(statement: dict[str, Any]) -> int:
+    """Require that the fields of a MapText have their shapes, and return the dimension."""
+    require(statement, variables=ArrayOf(str, range(1, 17)))
+    dimension = len(statement["variables"])
+    require(
+        statement,
+        name=str,
+        parameters=ArrayOf(exactly(3, str), range(101)),
+        definitions=ArrayOf(exactly(2, str), range(101)),
+        map=exactly(dimension, str),
+        resolution=str,
+    )
+    return dimension
 
 
 def parse_header(record: object, version: int) -> Header:
     """The header in an unpacked record. Raises DamagedCertificateError unless each field has its shape."""
     patches = version > 1 and isinstance(record, dict) and "enclosure" in record
-    header = _fields(record, Header, turns=version > 1, enclosure=patches)
-    statement = _fields(header["statement"], Statement)
-    _require(statement, variables=_Array(str, range(1, 17)))
-    dimension = len(statement["variables"])
-    _require(
+    header = fields_of(record, Header, turns=version > 1, enclosure=patches)
+    statement = fields_of(header["statement"], Statement)
+    dimension = require_map(statement)
+    require(
         statement,
-        name=str,
-        parameters=_Array(_exactly(3, str), range(101)),
-        definitions=_Array(_exactly(2, str), range(101)),
-        map=_exactly(dimension, str),
-        resolution=str,
         period=range(1, MAX_COUNT + 1),
-        points=_Array(_exactly(dimension, str), range(101)),
+        points=ArrayOf(exactly(dimension, str), range(101)),
     )
-    _require(header, boxes=range(1, MAX_COUNT + 1))
-    _require(
+    require(header, boxes=range(1, MAX_COUNT + 1))
+    require(
         header,
         scale=range(-1000, 1001),
-        axes=_exactly(dimension, range(1, 2**31 + 1)),
+        axes=exactly(dimension, range(1, 2**31 + 1)),
         edges=range(header["boxes"], 2**64),
         shard_boxes=range(1, MAX_SHARD_BOXES + 1),
         tree=("dfs", "bfs"),
         root=range(header["boxes"]),
         max_depth=range(MAX_COUNT + 1),
         max_rank=range(MAX_COUNT + 1),
-        walks=_Array(_Array(range(header["boxes"]))),
-        point_blocks=_exactly(len(statement["points"]), _exactly(dimension, _exactly(2, int))),
+        walks=ArrayOf(ArrayOf(range(header["boxes"]))),
+        point_blocks=exactly(len(statement["points"]), exactly(dimension, exactly(2, int))),
     )
     if version > 1:
-        _require(header, turns=_exactly(dimension, range(MAX_TURN + 1)))
+        require(header, turns=exactly(dimension, range(MAX_TURN + 1)))
     if patches:
-        _require(header, enclosure=("patch",))
+        require(header, enclosure=("patch",))
     if not header["boxes"] <= math.prod(header["axes"]) < VALUE_BOUND:
         raise DamagedCertificateError("the grid has fewer cells than the cover, or more than the format allows")
     return Header(**{**header, "statement": Statement(**statement)})

@@ -2,7 +2,8 @@
 
     magic | header | the columns of each stretch of each axis | the head and the columns of each shard | digest
 
-Each of those is one *record*. `header` has the fields of the header, and `records` the bytes of a column.
+Each of those is one *record*. `header` has the fields of the header, and `records` the bytes of a column. Format 3 has
+`tables` in the place of the stretches and the shards.
 """
 
 from collections.abc import Sequence
@@ -11,7 +12,11 @@ from typing import NamedTuple
 import msgpack
 
 FORMAT_NAME = "finres-certificate"
-VERSIONS = (1, 2)
+VERSIONS = (1, 2, 3)
+TABLES_VERSION = 3
+MIXING, MORSE = "mixing", "morse"  # the kinds
+KINDS_IN_TABLES = (MORSE,)
+READERS = {MIXING: "Certificate", MORSE: "MorseCertificate"}  # the public class for each
 MAGIC_START: bytes = msgpack.packb([FORMAT_NAME, 0])[:-1]  # one more byte is the version
 DIGEST_TAG = b"\xc4\x20"  # MessagePack for a binary string of 32 bytes
 DIGEST_RECORD_BYTES = len(DIGEST_TAG) + 32

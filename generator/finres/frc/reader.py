@@ -1,4 +1,4 @@
-"""Random access to the columns of a certificate, in bounded memory. Nothing here verifies.
+"""Random access to the columns of a mixing certificate, in bounded memory. Nothing here verifies.
 
 Records are found by stepping over their lengths, and only the columns that are asked for are inflated. Whatever is
 returned is safe to use as an index; whatever is not raises DamagedCertificateError.
@@ -6,43 +6,31 @@ returned is safe to use as an index; whatever is not raises DamagedCertificateEr
 
 import bisect
 import math
-import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 
-from finres.errors import DamagedCertificateError, UsageError
+from finres.errors import DamagedCertificateError
 from finres.frc import layout
 from finres.frc.extent import BoundingBox, bounding_box, index_ranges, joined
+from finres.frc.file import File
 from finres.frc.header import parse_header
 from finres.frc.records import read_column, read_plain, skip_columns
 from finres.frc.runs import Runs
 from finres.runtime.arrays import Integers, counted_from
-from finres.runtime.files import PathLike, path_text
+from finres.runtime.files import PathLike
 
 
-class Reader:
-    """One certificate file. Opening it reads the header and the stored digest; no file stays open."""
+class Reader(File):
+    """A mixing certificate."""
 
     def __init__(self, path: PathLike) -> None:
-        self.path = Path(path_text(path, "the certificate"))
-        self._location = self.path.absolute()
-        self._identity: tuple[int, bytes] | None = None
-        with self.opened() as stream:
-            version = _read_magic(stream)
-            self.header = parse_header(read_plain(stream, layout.MAX_RECORD_BYTES), version)
-            self._stretch_offsets = [stream.tell()]
-            self._identity = _identify(stream)
-            self.size, tail = self._identity
-            if not tail.startswith(layout.DIGEST_TAG) or self.size - len(tail) < self._stretch_offsets[0]:
-                raise DamagedCertificateError("it does not end in a digest; it may have been cut short")
-        self.digest = tail.removeprefix(layout.DIGEST_TAG).hex()
+        super().__init__(path)
+        self._stretch_offsets = [self.body]
         self.axes = self.header.axes
         self.dimension = len(self.axes)
         self.turns = self.header.turns or [0] * self.dimension  # the units in each circle, and 0 for each line
@@ -53,27 +41,10 @@ class Reader:
         self._shard_offsets: list[int] = []
         self._stretch = lru_cache(maxsize=32)(self._read_stretch)
 
-    def damaged(self, reason: object) -> DamagedCertificateError:
-        """The error to raise for a fault in this file."""
-        return DamagedCertificateError(f"{self.path} cannot be read as a certificate: {reason}")
-
-    @contextmanager
-    def opened(self) -> Iterator[BinaryIO]:
-        """Open the file, or raise UsageError if it has changed. Damage found while it is open gets its name."""
-        try:
-            if self._location.exists() and not self._location.is_file():
-                raise UsageError(f"cannot read {self.path}: it is not a regular file")
-            stream = self._location.open("rb")
-        except OSError as error:
-            raise UsageError(f"cannot read {self.path}: {error.strerror}") from None
-        with stream:
-            if self._identity not in (None, _identify(stream)):
-                raise UsageError(f"{self.path} has changed since it was opened; open it again")
-            stream.seek(0)
-            try:
-                yield stream
-            except DamagedCertificateError as error:
-                raise self.damaged(error) from None
+    def read_header(self, record: object) -> None:
+        super().read_header(record)
+        self.require_kind(layout.MIXING)
+        self.header = parse_header(record, self.version)
 
     # The grid
 
@@ -248,22 +219,3 @@ class Reader:
             case [int(index), int(runs)] if index == shard and 1 <= runs <= len(self.boxes_of(shard)):
                 return runs
         raise DamagedCertificateError(f"shard {shard} is missing or out of place")
-
-
-def _identify(stream: BinaryIO) -> tuple[int, bytes]:
-    """A file's size and last record, which tell one certificate from another."""
-    size = stream.seek(0, os.SEEK_END)
-    stream.seek(max(0, size - layout.DIGEST_RECORD_BYTES))
-    return size, stream.read(layout.DIGEST_RECORD_BYTES)
-
-
-def _read_magic(stream: BinaryIO) -> int:
-    """Read the first record, and return the format's version. Raises DamagedCertificateError if it is unknown."""
-    start = stream.read(len(layout.MAGIC_START))
-    version = stream.read(1)
-    if start != layout.MAGIC_START or not version:
-        raise DamagedCertificateError("it does not start as one")
-    if version[0] not in layout.VERSIONS:
-        known = " or ".join(map(str, layout.VERSIONS))
-        raise DamagedCertificateError(f"it is not in format version {known}, which this finres reads")
-    return version[0]

@@ -1,12 +1,14 @@
 """From a system to the text of a certificate's statement, and back."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
 
 from finres.errors import UsageError
-from finres.frc.header import Statement
+from finres.frc.file import File
+from finres.frc.header import MapText, Statement
 from finres.frc.reader import Reader
 from finres.runtime.messages import shortened
 from finres.systems.formula import show
@@ -21,54 +23,67 @@ _NUMBER = re.compile(f"(-?{_DECIMAL})(?:/({_DECIMAL}))?")
 _MAX_FORMULA_CHARACTERS = 100_000
 
 
-def make_statement(system: System, resolution: Fraction, period: int) -> Statement:
-    return Statement(
+def map_text(system: System, resolution: Fraction) -> MapText:
+    return MapText(
         name=system.name,
         variables=list(system.variables),
         parameters=[[name, *map(show_number, ends)] for name, ends in system.parameters.items()],
         definitions=[[name, show(formula)] for name, formula in system.definitions.items()],
         map=[show(formula) for formula in system.map],
         resolution=show_number(resolution),
-        period=period,
-        points=[[show(formula) for formula in point] for point in system.contains],
     )
+
+
+def make_statement(system: System, resolution: Fraction, period: int) -> Statement:
+    points = [[show(formula) for formula in point] for point in system.contains]
+    return Statement(**vars(map_text(system, resolution)), period=period, points=points)
 
 
 def read_resolution(reader: Reader) -> Fraction:
     """Return the statement's ε. Raises DamagedCertificateError unless it is a positive number."""
-    resolution = _number(reader, reader.header.statement.resolution)
-    if resolution <= 0:
-        raise reader.damaged("the resolution is not positive")
-    return resolution
+    return _resolution(reader, reader.header.statement)
 
 
 def read_system(reader: Reader) -> System:
     """The statement as a system. Its names and formulas are safe to print; its `name` is any text at all."""
     statement = reader.header.statement
+    circles = [axis for axis, turn in enumerate(reader.turns) if turn]
+    return replace(read_map(reader, statement, circles, statement.points), period=statement.period)
+
+
+def read_map(file: File, statement: MapText, circles: list[int], points: Sequence[list[str]] = ()) -> System:
+    """Do the same for a statement of any kind, in a file that has these axes as circles."""
     names = statement.variables + [entry[0] for entry in statement.parameters + statement.definitions]
-    formulas = list(chain(statement.map, (text for _, text in statement.definitions), *statement.points))
+    formulas = list(chain(statement.map, (text for _, text in statement.definitions), *points))
     if len(set(names)) < len(names) or not all(map(_NAME.fullmatch, names)):
-        raise reader.damaged("the statement has a name that is malformed or repeated")
+        raise file.damaged("the statement has a name that is malformed or repeated")
     if sum(map(len, formulas)) > _MAX_FORMULA_CHARACTERS or not all(map(_FORMULA.fullmatch, formulas)):
-        raise reader.damaged("the statement has a formula that is malformed or too long")
-    ranges = {name: (_number(reader, low), _number(reader, high)) for name, low, high in statement.parameters}
+        raise file.damaged("the statement has a formula that is malformed or too long")
+    ranges = {name: (read_number(file, low), read_number(file, high)) for name, low, high in statement.parameters}
     try:
         system = make_system(
             variables=statement.variables,
             map=statement.map,
             parameters=ranges,
             definitions={name: text for name, text in statement.definitions},
-            contains=statement.points,
+            contains=points,
         )
     except UsageError as error:
-        raise reader.damaged(f"its statement is unusable: {shortened(str(error).splitlines()[0], 200)}") from None
-    if list(angles_of(system)) != [axis for axis, turn in enumerate(reader.turns) if turn]:
-        raise reader.damaged("the axes that are circles are not those of the statement's angles")
-    return replace(system, name=statement.name, resolution=read_resolution(reader), period=statement.period)
+        raise file.damaged(f"its statement is unusable: {shortened(str(error).splitlines()[0], 200)}") from None
+    if list(angles_of(system)) != circles:
+        raise file.damaged("the axes that are circles are not those of the statement's angles")
+    return replace(system, name=statement.name, resolution=_resolution(file, statement))
 
 
-def _number(reader: Reader, text: str) -> Fraction:
+def _resolution(file: File, statement: MapText) -> Fraction:
+    resolution = read_number(file, statement.resolution)
+    if resolution <= 0:
+        raise file.damaged("the resolution is not positive")
+    return resolution
+
+
+def read_number(file: File, text: str) -> Fraction:
     match = _NUMBER.fullmatch(text)
     if not match or match[2] == "0":
-        raise reader.damaged(f"the statement has a malformed number: {shortened(text, 40)}")
+        raise file.damaged(f"the statement has a malformed number: {shortened(text, 40)}")
     return Fraction(match[1]) / Fraction(match[2] or 1)

@@ -58,9 +58,14 @@ def write_certificate(
     file: BinaryIO, header: Header, stretches: Iterable[Records], shards: Iterable[Records]
 ) -> Written:
     """Put a whole certificate into a file, given the records of each stretch and of each shard, in order."""
+    return write_records(file, _in_order(header, stretches, shards))
+
+
+def write_records(file: BinaryIO, records: Iterable[Record]) -> Written:
+    """Write these records, and then their digest."""
     digest = hashlib.sha256()
     size = 0
-    for record in _in_order(header, stretches, shards):
+    for record in records:
         size += file.write(record.data)
         digest.update(record.hash)
     size += file.write(layout.DIGEST_TAG + digest.digest())

@@ -7,12 +7,13 @@ import numpy as np
 
 from finres.enclosure.grid import Region
 from finres.orbits.orbit import Orbit
+from finres.runtime.arrays import Array
 
 
-def region_around(orbit: Orbit, margin: Fraction, growth: int) -> Region:
-    """Give the bounding box of the orbit and its start some room on each side, and round it out to short decimals."""
+def region_around(orbit: Orbit, margin: Fraction, growth: int, *others: Array) -> Region:
+    """Give the bounding box of the orbit, its start and any other points some room, and round it out to decimals."""
     start = orbit.map.system.start
-    points = orbit.points if start is None else np.vstack([orbit.points, np.array(start, float)])
+    points = np.vstack([orbit.points, *others, *([] if start is None else [np.array(start, float)])])
     region = []
     for low, high in zip(map(Fraction, points.min(axis=0)), map(Fraction, points.max(axis=0)), strict=True):
         room = max((high - low) / 8, margin) * growth

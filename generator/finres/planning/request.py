@@ -107,6 +107,12 @@ def make_request(
     )
 
 
+def morse_request(source: Source, resolution: object, grid: str | Sequence[int] | None, jobs: int | None) -> Request:
+    """A start serves only to choose a region, so it need not lie in one that is given."""
+    system = as_system(source)
+    return make_request(replace(system, start=None) if system.region else system, resolution, grid, jobs=jobs)
+
+
 def _counts(grid: str | Sequence[int], dimension: int) -> tuple[int, ...]:
     example = "x".join(["1000"] * dimension)
     if isinstance(grid, str):

@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from finres.enclosure.kinds import make_box_map
@@ -14,7 +14,7 @@ from finres.errors import FinresError
 from finres.planning.estimate import PROCESS_BYTES
 from finres.planning.planner import Plan
 from finres.planning.request import Request
-from finres.runtime.files import full_disk_in_words, whole_file
+from finres.runtime.files import full_disk_in_words, require_writable
 from finres.runtime.fingerprint import fingerprint
 from finres.runtime.messages import show_bytes
 from finres.runtime.room import require_disk, require_memory
@@ -26,7 +26,7 @@ def workers_for(request: Request, output: Path) -> Iterator[Workers]:
     with _machine_errors(request.work_dir, output), ExitStack() as stack:
         if request.work_dir:
             stack.enter_context(work_folder(request.work_dir, _identity(request)))
-        _require_writable(output)
+        require_writable(output)
         if request.scheduler and request.work_dir:
             yield stack.enter_context(closing(Cluster(request.scheduler, request.work_dir / JOB_FILE)))
         else:
@@ -82,10 +82,3 @@ def _machine_errors(folder: Path | None, output: Path) -> Iterator[None]:
             yield
     except MemoryError:
         raise FinresError("out of memory; try a coarser resolution, --tree bfs, or --work-dir") from None
-
-
-def _require_writable(output: Path) -> None:
-    """Begin the file and give it up, so that a bad path is refused before the work and not after."""
-    if not output.is_fifo():
-        with suppress(InterruptedError), whole_file(output):
-            raise InterruptedError

@@ -41,7 +41,7 @@ def show_bounds(system: System, bounds: BoundingBox) -> str:
 
 def json_bounds(bounds: BoundingBox) -> list[list[float]]:
     """Numbers around each side, whether their JSON text is read exactly or as doubles."""
-    return [[0 - _at_least(-low), _at_least(high)] for low, high in bounds]  # never -0.0
+    return [[json_below(low), json_above(high)] for low, high in bounds]
 
 
 def json_resolution(resolution: Fraction) -> float | str:
@@ -52,7 +52,11 @@ def json_resolution(resolution: Fraction) -> float | str:
     return nearest if Fraction(repr(nearest)) >= resolution else math.nextafter(nearest, math.inf)
 
 
-def _at_least(value: Fraction) -> float:
+def json_below(value: Fraction) -> float:
+    return 0 - json_above(-value)  # never -0.0
+
+
+def json_above(value: Fraction) -> float:
     if abs(value) > 10**308:
         return math.ceil(value)
     near = float(value)

@@ -77,6 +77,13 @@ def whole_file(path: PathLike) -> Iterator[BinaryIO]:
         partial.unlink(missing_ok=True)
 
 
+def require_writable(output: Path) -> None:
+    """Begin the file and give it up, so that a bad path is refused before the work and not after."""
+    if not output.is_fifo():
+        with suppress(InterruptedError), whole_file(output):
+            raise InterruptedError
+
+
 def _nameless_file(folder: Path) -> BinaryIO | None:
     """Open a file that vanishes even if the process is killed. Return None if the system or the disk has none."""
     if hasattr(os, "O_TMPFILE") and os.path.isdir(DESCRIPTORS):

@@ -22,7 +22,7 @@ from finres.systems.values import as_list, closed_range, comma_hint, coordinate,
 
 DEFAULT_NAME = "Unnamed system"
 KEYS = ("name", "variables", "map", "region", "start", "resolution", "period", "contains", "parameters", "definitions")
-ALL_KEYS = (*KEYS, "sharp")  # released files may have an unused parameter of that name, so it is no slip
+ALL_KEYS = (*KEYS, "sharp", "attractors")  # released files may have unused parameters of these names: no slips
 TRUTHS = {"true": True, "false": False}
 
 MAX_DIMENSION = 16
@@ -70,6 +70,7 @@ class _Reader:
             "period": self.read("period", _period),
             "contains": self.read("contains", self.points) or (),
             "sharp": self.read("sharp", _truth) or False,
+            "attractors": self.read("attractors", _count),
         }
 
     def at(self, *path: str) -> AbstractContextManager[None]:
@@ -246,6 +247,13 @@ def _period(value: object) -> int:
     if period.denominator != 1 or not 1 <= period <= MAX_PERIOD:
         raise UsageError(f"expected a whole number from 1 (mixing) to 2^48, not {quoted(show_number(period))}")
     return int(period)
+
+
+def _count(value: object) -> int:
+    count = parse_number(value)
+    if count.denominator != 1 or count < 0:
+        raise UsageError(f"expected a whole number from 0 on, not {quoted(show_number(count))}")
+    return int(count)
 
 
 def _truth(value: object) -> bool:

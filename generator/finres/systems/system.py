@@ -43,6 +43,7 @@ class System:
     period: int | None = None
     contains: tuple[tuple[Formula, ...], ...] = ()
     sharp: bool = False
+    attractors: int | None = None
 
     def __post_init__(self) -> None:
         for name, value in list(vars(self).items()):
@@ -93,6 +94,8 @@ class System:
             lines.append("sharp = true")
         if self.period is not None:
             lines.append(f"period = {self.period}")
+        if self.attractors is not None:
+            lines.append(f"attractors = {self.attractors}")
         if self.contains:
             lines.append(f"contains = {_array(map(_formulas, self.contains))}")
         if self.parameters:
@@ -133,6 +136,7 @@ def make_system(
     contains: Iterable[Iterable[object]] | None = None,
     name: str | None = None,
     sharp: bool = False,
+    attractors: int | None = None,
 ) -> System:
     """A system from the keys of a system file, under the same rules. A float means its shortest repr: 1.4 is 7/5."""
     table = dict(locals())  # the arguments, by name

@@ -16,6 +16,7 @@ MORSE = {
     "statement": MAP | {"resolution": str, "region": [[str]]},
     "levels": [([int], int)],
     "roots": [int],
+    "periods": [int],
     "reaches": [[int]],
 }
 SHAPES: dict[int, list[dict[str, Any]]] = {  # by version

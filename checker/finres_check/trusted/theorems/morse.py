@@ -251,8 +251,14 @@ def check_cells(graph: Graph, pool: Pool) -> Findings:
         is_reached = has_parent[cells.start : cells.stop] | (graph.tables.part("set", cells) == NO_SET)
         reason = "cell {} has no edge from a cell of its set whose depth is less by 1"
         require_all(is_reached, "depth", reason, np.arange(cells.start, cells.stop))
-    require_all(found.period > 0, "period", "set {} has no cycle", np.arange(len(graph.roots)))
     return found
+
+
+def check_periods(stated: list[int], found: Findings) -> None:
+    require(len(stated) == len(found.period), "period", f"there are {len(stated)} for {len(found.period)} sets")
+    for number, (period, gcd) in enumerate(zip(stated, found.period.tolist(), strict=True)):
+        require(gcd > 0, "period", f"set {number} has no cycle")
+        require(gcd == period, "period", f"set {number} has the period {gcd}, but the header says {period}")
 
 
 def morse_set(graph: Graph, found: Findings, number: int) -> MorseSet:
@@ -329,6 +335,7 @@ def prove(file: File, claim: Claim | None, scratch: Scratch, pool: Pool, the_fil
     digest = graph.tables.read(file, pool)
     check_roots(graph)
     found = check_cells(graph, pool)
+    check_periods(file.fields["periods"], found)
     proved = Decomposed(
         statement=statement,
         region=graph.region,

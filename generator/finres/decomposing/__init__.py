@@ -1,0 +1,1 @@
+"""A Morse decomposition of a whole region: its tiling, its sets, their order and their basins."""
