@@ -80,13 +80,14 @@ def resolution_lines(proved: Decomposed) -> list[str]:
     attracts = any(each.attracting for each in proved.sets)
     exiting = [f"set {n}" for n, each in enumerate(proved.sets) if not each.attracting and not each.has_edge_out]
     wholes = " or ".join(["an attracting set"] * attracts + exiting)
-    subset = "non-empty subset T of R" + (", away from the blind leaves," if proved.blind else "")
+    subset = "non-empty subset T of R" + (" that meets no blind leaf" if proved.blind else "")
+    place = "away from the blind leaves, " if proved.blind else ""
     trap = f"holds f(T) and each point of R within {epsilon} of it"
     if not wholes:
-        return [f"  there is no attractor at resolution {epsilon}:", f"    no {subset} {trap}"]
+        return [f"  {place}there is no attractor at resolution {epsilon}:", f"    no {subset} {trap}"]
     lines = [f"    if a {subset} {trap},", f"    then T holds the whole of {wholes}"]
     if not exiting:
-        lines.insert(0, f"  there is no other attractor at resolution {epsilon}:")
+        lines.insert(0, f"  {place}there is no other attractor at resolution {epsilon}:")
     else:
         lines = [line[2:] for line in lines]
     if attracts and (proved.has_pieces or proved.statement.angles):
@@ -111,6 +112,7 @@ def caveat_lines(proved: Decomposed) -> list[str]:
     if proved.blind:
         blind = rounded(proved.blind, ROUND_CEILING, 4)
         lines.append(f"Blind leaves take up to {blind} of the volume of R. On them the certificate says nothing of f.")
+        lines.append("To exit is to leave R, or to meet one of them.")
     return lines
 
 
@@ -135,3 +137,9 @@ def describe_claim(claim: Claim) -> str:
     lines.append(f"  {resolution}" if claim.gives_resolution else "  any resolution")
     count = "any number of" if claim.attractors is None else f"exactly {claim.attractors}"
     return "\n".join([*lines, f"  {count} attracting set{'s' * (claim.attractors != 1)}"])
+
+
+def claim_notes(claim: Claim | None) -> list[str]:
+    if claim is None or claim.attractors is None or claim.gives_resolution:
+        return []
+    return ["the claim has no resolution, and at a coarse one several attractors can lie in one set."]

@@ -49,11 +49,10 @@ def report(verdict: Verdict, as_json: bool) -> str:
     lines = [verdict.statement or ""]
     if verdict.claim is not None:
         lines += ["This implies the claim", verdict.claim]
-    boxes, edges = verdict.boxes or 0, counted(verdict.edges or 0, "edge", "edges")
     if verdict.kind == "mixing" and verdict.resolution is not None:
-        outer = rounded(verdict.resolution, ROUND_CEILING)
-        lines.append(f"The graph has {counted(boxes, 'box', 'boxes')}, {edges} and outer resolution <= {outer}")
+        counts = f"{counted(verdict.boxes or 0, 'box', 'boxes')}, {counted(verdict.edges or 0, 'edge', 'edges')}"
+        lines.append(f"The graph has {counts} and outer resolution <= {rounded(verdict.resolution, ROUND_CEILING)}")
     else:
-        lines.append(f"The graph has {counted(boxes, 'leaf', 'leaves')} and {edges}")
+        lines.append(f"The tiling has {counted(verdict.boxes or 0, 'leaf', 'leaves')}")
     lines += [f"Note: {note}" for note in verdict.notes]
     return "\n".join([*lines, f"digest {verdict.digest}", "VERIFIED"])

@@ -8,29 +8,33 @@ from finres.decomposing.labels import SEVERAL, Reaches, label
 from finres.decomposing.sets import Sets
 from finres.decomposing.tiling import CHOSEN, LEAF, OPEN, SPLIT, Tiling
 
-CHEAP = 2**18  # leaves are split whatever the round before has gained
+CHEAP = 2**20  # children are made whatever the rounds before have gained
 GAIN = 0.1  # of the doubtful leaves' volume, which a halving of every axis must decide
 MOST_CELLS = 2**24  # that are added for the basins
 NEGLIGIBLE = 0.01  # of the share that may stay undecided
+SLIGHT = 1 / 16  # of the cells so far. Rounds that add no more are made even when the share has been reached.
 
 
 def label_and_split(sets: Sets, share: float) -> Reaches:
-    """Go on until this share of the region is in a basin or known to leave."""
+    """Go on until this share of the region is in a basin or known to leave. A *doubtful* leaf is in no set, and is not."""
     tiling, table = sets.tiling, Reaches.empty()
-    doubts: dict[int, float] = {}  # by level: the volume of the doubtful leaves, before those on it were split
+    doubts: dict[int, float] = {}  # by level: the volume of all doubtful leaves, before those on it were split
     room = len(tiling) + MOST_CELLS
     while True:
         _label_all(sets, table)
         undecided, doubtful = _undecided(tiling)
-        if 1 - undecided >= share or not doubtful:
+        level = min(doubtful, default=len(tiling.grids))
+        if not share or level >= len(tiling.grids) - 1:
             return table
-        level = min(doubtful)
         doubts[level] = sum(count * tiling.volume(each) for each, count in doubtful.items())
-        if level == len(tiling.grids) - 1 or doubts[level] < NEGLIGIBLE * (1 - share):
-            return table
         earlier = [doubt for each, doubt in doubts.items() if sets.work.levels.halvings_later(each, 1) <= level]
-        pays = doubtful[level] <= CHEAP or not earlier or doubts[level] <= (1 - GAIN) * earlier[-1]
-        if not pays or len(tiling) + doubtful[level] * tiling.volume(level) / tiling.volume(level + 1) > room:
+        has_paid = not earlier or doubts[level] <= (1 - GAIN) * earlier[-1]
+        children = doubtful[level] * tiling.volume(level) / tiling.volume(level + 1)
+        if 1 - undecided >= share:
+            is_worthwhile = has_paid and children <= SLIGHT * min(len(tiling), CHEAP)
+        else:
+            is_worthwhile = has_paid or children <= CHEAP
+        if not is_worthwhile or doubts[level] < NEGLIGIBLE * (1 - share) or len(tiling) + children > room:
             return table
         span = slice(*tiling.starts[level : level + 2])
         tiling.flags[span][(tiling.flags[span] & OPEN != 0) & (tiling.roles[span] == LEAF)] |= CHOSEN
@@ -57,7 +61,7 @@ def _label_all(sets: Sets, table: Reaches) -> None:
 
 
 def _undecided(tiling: Tiling) -> tuple[float, Counter[int]]:
-    """Find the share of the region that is undecided; and count by level the *doubtful* leaves: its part in no set."""
+    """Find the share of the region that is undecided; and count the doubtful leaves, by level."""
     share = 0.0
     doubtful: Counter[int] = Counter()
     for level, cells in tiling.having(OPEN):

@@ -31,8 +31,9 @@ from finres.runtime.files import require_writable, whole_file
 from finres.runtime.messages import counted, located
 from finres.runtime.progress import Progress
 from finres.runtime.threads import Threads
+from finres.systems.formula import names
 from finres.systems.number import parse_number
-from finres.systems.system import System
+from finres.systems.system import System, formulas_of
 
 
 class Forecast(NamedTuple):
@@ -87,6 +88,8 @@ def forecast(request: Request, share: Fraction, progress: Progress) -> Forecast:
 def _planned(request: Request, progress: Progress) -> Iterator[tuple[Work, list[str]]]:
     """Choose the region and the levels. Also yield the notes on them."""
     system, notes = request.system, []
+    if "attractors" in system.parameters and not any("attractors" in names(each) for each in formulas_of(system)):
+        raise UsageError("no formula uses the parameter `attractors`; to set their number, move it above [parameters]")
     with Threads(request.jobs) as threads:
         with progress.timed("plan"):
             f = Map(replace(system, contains=()))

@@ -9,17 +9,16 @@ from finres.decomposing.components import STEPS, Components
 from finres.decomposing.graph import Graph
 from finres.decomposing.tiling import EXITS, OPEN, Tiling
 from finres.errors import NoProofError
-from finres.frc.morse_header import MAX_SETS
+from finres.frc.morse_header import MAX_REACHES, MAX_SETS
 from finres.runtime.arrays import Array
 from finres.runtime.bits import LAST_PLACE, PLACE_BITS, hash_slot, masks_for, members, unsigned
 from finres.runtime.jit import helper, kernel
-
-MOST_REACHES = 2**17  # that have several members
 
 # Reaches have numbers. One with a single member is *decided*: no finer tiling could say more of its leaves.
 ONLY_EXIT = 1
 ONLY_SET_0 = 2  # and so on, for each set
 SEVERAL = ONLY_SET_0 + MAX_SETS  # from here on, they are in a table
+MOST_REACHES = MAX_REACHES - SEVERAL  # in that table
 
 
 class Reaches(NamedTuple):
@@ -32,7 +31,7 @@ class Reaches(NamedTuple):
     @classmethod
     def empty(cls) -> "Reaches":
         bitmaps = np.zeros((MOST_REACHES + 1, masks_for(SEVERAL)), np.int64)
-        return cls(bitmaps, np.zeros(2 * MOST_REACHES, np.int32), np.zeros(1, np.int64))
+        return cls(bitmaps, np.zeros(2 * MAX_REACHES, np.int32), np.zeros(1, np.int64))
 
     def members(self, reach: int) -> list[int]:
         """List the sets in a reach, with -1 for an exit."""

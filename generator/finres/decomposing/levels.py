@@ -6,7 +6,7 @@ from typing import NamedTuple
 from finres.enclosure.leaves import MOST_ROWS, Counts, LeafMap
 from finres.errors import UsageError
 from finres.frc.layout import VALUE_BOUND
-from finres.frc.morse_header import MAX_INTERVALS, MAX_LEVELS
+from finres.frc.morse_header import MAX_INTERVALS
 
 AXES_AT_ONCE = 2  # that a level cuts, so that a cell has few children in any dimension
 SMALL_PRIME = 7  # a greater factor has a level to itself
@@ -38,7 +38,7 @@ def levels_round(leaf_map: LeafMap, nominal: Counts) -> Levels:
     while max(grids[0]) > 1:
         grids.insert(0, _coarser(nominal, grids[0]))
     place = len(grids) - 1
-    while len(grids) < MAX_LEVELS and (finer := _finer(leaf_map, nominal, grids[-1])) != grids[-1]:
+    while (finer := _finer(leaf_map, nominal, grids[-1])) != grids[-1]:
         grids.append(finer)
     return Levels(grids, place)
 

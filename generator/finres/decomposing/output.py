@@ -9,11 +9,11 @@ import numpy as np
 
 from finres.decomposing import tiling as roles
 from finres.decomposing.graph import leaf_blocks
-from finres.decomposing.labels import MOST_REACHES, SEVERAL, Reaches
+from finres.decomposing.labels import Reaches
 from finres.decomposing.sets import Sets
 from finres.enclosure.grid import Region, six_digits_up
 from finres.errors import NoProofError
-from finres.frc.morse_header import EXIT, MAX_SETS, NO_SET, SPLIT, MorseHeader, MorseStatement, schema
+from finres.frc.morse_header import EXIT, MAX_REACHES, MAX_SETS, NO_SET, SPLIT, MorseHeader, MorseStatement, schema
 from finres.frc.morse_summary import Cells, Summary, summarise
 from finres.frc.statement import map_text
 from finres.frc.tables import Part, encode_table, write_tables
@@ -38,7 +38,7 @@ class Output:
         self.set_numbers = np.full(MAX_SETS + 3, NO_SET, np.int16)  # by role, of which three are negative
         self.set_numbers[order] = range(len(order))
 
-        is_used = np.zeros(SEVERAL + MOST_REACHES, bool)
+        is_used = np.zeros(MAX_REACHES, bool)
         for _, span in tiling.spans():
             is_used[tiling.reaches[span]] = True
         self.reach_numbers = np.cumsum(is_used, dtype=np.int32) - 1

@@ -8,6 +8,7 @@ from finres.diagnosis.evidence import Evidence
 from finres.enclosure.grid import Region
 from finres.errors import NoProofError
 from finres.orbits.basins import Basins
+from finres.orbits.floats import beside
 from finres.orbits.starts import spread_starts
 from finres.planning.regions import region_around
 from finres.systems.system import System
@@ -25,5 +26,9 @@ def chosen_region(system: System, resolution: Fraction | None) -> tuple[Region, 
         return [FALLBACK] * len(system.variables), "as no orbit that was tried settles"
     basins = Basins(evidence.follower, [orbit.cloud])
     basins.sort(spread_starts(orbit.map, STARTS, orbit.points), TRANSIENT, ROUNDS)
-    others = np.vstack([cloud.points for cloud in basins.clouds])
-    return region_around(orbit, 10 * (resolution or Fraction(0)), 2, others), "round the attractors that orbits reach"
+    points = np.vstack([cloud.points for cloud in basins.clouds])
+    nudged = orbit.floats.after(beside(points, float(resolution or 0)), 1)  # a jump may throw these further
+    is_near = (np.abs(nudged - points.mean(axis=0)) <= 2 * np.ptp(points, axis=0)).all(axis=1)
+    return region_around(
+        orbit, 10 * (resolution or Fraction(0)), 2, points, nudged[is_near]
+    ), "round the attractors that orbits reach"

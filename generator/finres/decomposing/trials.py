@@ -49,6 +49,6 @@ def crowded(work: Work, level: int, keys: Integers, owners: Integers, is_wide: A
     _, found = work.analyse(trial, blocks_of=partial(neighbourhoods, work.leaf_map, trial))
     groups = found.numbers(np.arange(len(keys)))
     numbers, firsts = np.unique(owners, return_index=True)
-    is_crowd = (np.bincount(groups[firsts]) >= CROWD) & (np.bincount(groups, ~is_wide) > 0)
+    is_crowd = (np.bincount(groups[firsts], minlength=groups.max() + 1) >= CROWD) & (np.bincount(groups, ~is_wide) > 0)
     in_a_crowd: Integers = numbers[is_crowd[groups[firsts]]]
     return in_a_crowd

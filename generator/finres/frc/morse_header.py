@@ -12,7 +12,8 @@ from finres.frc.shapes import ArrayOf, exactly, fields_of, require
 from finres.frc.tables import MAX_ROWS, Schema
 from finres.frc.writer import AS_DIFFERENCES, AS_GIVEN
 
-MAX_LEVELS, MAX_SETS, MAX_INTERVALS = 256, 2**12, 2**30
+MAX_LEVELS = 62  # each has at least twice as many cells in its grid as the one before
+MAX_SETS, MAX_REACHES, MAX_INTERVALS = 2**12, 2**16, 2**30
 SPLIT = -1  # in the column `blocks`
 NO_SET = -1  # in the column `set`
 EXIT = -1  # in a reach

@@ -18,10 +18,10 @@ from ..enclosure.program import Enclose, Output, is_filled
 from ..formulas.parser import number
 from ..formulas.statement import Map, Range
 from ..rejection import Flags, Ints, Rejected, require, require_all
-from .indices import Blocks, ranges
+from .indices import Blocks
 
 BITS = 16
-CASES = 2**10  # leaves whose cases are listed together
+CASES = 2**8  # leaves whose cases are listed together
 
 
 class Side(NamedTuple):
@@ -39,7 +39,7 @@ def circle_length(f: Map, axis: int) -> Range:
     except Undefined as error:
         raise Rejected("defined", f"axis {axis}: the length of its circle meets {error}") from None
     reason = f"axis {axis}: the length of its circle is not known to be from 2^-1024 to 2^1024"
-    require(all(abs(end[EXPONENT] + end[WIDTH]) <= 1024 for end in ends), "region", reason)
+    require(all(-1024 < end[EXPONENT] + end[WIDTH] <= 1024 for end in ends), "region", reason)
     exact = [Fraction(*map(int, to_rational(end))) for end in ends]
     return Range(min(exact), max(exact))
 
@@ -111,22 +111,28 @@ class Images:
                 raise
         return result
 
-    def is_defined_throughout(self) -> bool:
-        """Whether the map has an enclosure on the whole region at once."""
+    def is_defined(self, box: Ints) -> bool:
         try:
-            self.cases(np.array([[(0, n << BITS) for n in self.finest]]))
+            self.cases(box[None])
         except Undefined:
             return False
         return True
 
+    def widths(self, counts: tuple[int, ...]) -> Ints:
+        """The sides of a grid's cells, in units."""
+        return np.array([finest // n << BITS for finest, n in zip(self.finest, counts, strict=True)])
+
+    def boxes(self, counts: tuple[int, ...], indices: Ints) -> Ints:
+        """Find the ends of some cells of a grid, by cell, axis and end."""
+        return np.stack([indices.T * self.widths(counts), (indices.T + 1) * self.widths(counts)], axis=2)
+
     def check(self, counts: tuple[int, ...], leaves: Ints, indices: Ints, blocks: Blocks) -> int:
         """Each case of each leaf is held by one of that leaf's blocks. Return how many leaves the filter passed."""
-        widths = np.array([finest // n << BITS for finest, n in zip(self.finest, counts, strict=True)])
-        boxes = np.stack([indices.T * widths, (indices.T + 1) * widths], axis=2)
+        boxes = self.boxes(counts, indices)
         rest = np.arange(len(leaves))
         while self.filter and len(rest):  # without the boxes that it has passed, it may be more precise on the others
             found = self.filter(self.routine, boxes[rest])
-            passed = is_filled(found) & self.are_held(counts, widths, leaves[rest], found, blocks)
+            passed = is_filled(found) & self.are_held(counts, leaves[rest], found, blocks)
             rest = rest[~passed]
             if 2 * np.count_nonzero(passed) < len(passed):
                 break
@@ -139,27 +145,33 @@ class Images:
             owners = np.repeat(leaves[some], list(map(len, cases)))
             found = np.array([case for of_a_box in cases for case in of_a_box], np.int64)
             reason = "cell {}: no block of it holds the enclosure from {} to {}, where a cell has {} units"
-            held = self.are_held(counts, widths, owners, found, blocks)
-            require_all(held, "enclosure", reason, owners, found[:, :, LOW].T, found[:, :, HIGH].T, widths.tolist())
+            held = self.are_held(counts, owners, found, blocks)
+            require_all(
+                held, "enclosure", reason, owners, found[:, :, LOW].T, found[:, :, HIGH].T, self.widths(counts).tolist()
+            )
         return len(leaves) - len(rest)
 
-    def are_held(self, counts: tuple[int, ...], widths: Ints, owners: Ints, found: Ints, blocks: Blocks) -> Flags:
-        """Say for each enclosure whether a block of its owner has every closed cell that it meets, and the outside."""
+    def are_held(self, counts: tuple[int, ...], owners: Ints, found: Ints, blocks: Blocks) -> Flags:
+        """Say for each enclosure whether one of the blocks of its owner holds it. Each owner has a block."""
         start = np.searchsorted(blocks.numbers, owners)
         tries = np.searchsorted(blocks.numbers, owners, "right") - start
-        enclosure = np.repeat(np.arange(len(owners)), tries)  # with `block`, all the pairs that have one owner
-        block = blocks.take(ranges(start, tries))
-        holds = np.ones(len(enclosure), bool)
-        for axis, (n, width) in enumerate(zip(counts, widths, strict=True)):
-            low, high = found[:, axis].take(enclosure, axis=0).T
+        held = np.zeros(len(owners), bool)
+        for attempt in range(tries.max()):
+            some = np.flatnonzero(attempt < tries)
+            held[some] |= self.hold(counts, blocks.take(start[some] + attempt), found[some])
+        return held
+
+    def hold(self, counts: tuple[int, ...], blocks: Blocks, found: Ints) -> Flags:
+        """Say for each block whether it has every closed cell that its enclosure meets, and the outside if need be."""
+        holds = np.ones(len(found), bool)
+        for axis, (n, width) in enumerate(zip(counts, self.widths(counts), strict=True)):
+            low, high = found[:, axis].T
             first, last = (low - 1) // width, high // width
             if axis in self.circles:
-                offset = (first - block.first[axis]) % n
-                holds &= (offset + last - first < block.size[axis]) | (block.size[axis] == n)
+                offset = (first - blocks.first[axis]) % n
+                holds &= (offset + last - first < blocks.size[axis]) | (blocks.size[axis] == n)
             else:  # the faces belong to the region, and not to the outside
                 first = np.where(low < 0, -1, first.clip(min=0))
                 last = np.where(high > n * width, n, last.clip(max=n - 1))
-                holds &= (block.first[axis] <= first) & (last <= block.last[axis])
-        held = np.zeros(len(owners), bool)
-        held[enclosure[holds]] = True
-        return held
+                holds &= (blocks.first[axis] <= first) & (last <= blocks.last[axis])
+        return holds

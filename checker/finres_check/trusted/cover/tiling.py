@@ -13,6 +13,7 @@ from .indices import Blocks, batches, blocks_of, cells_of, cut_at_seams, cut_int
 
 SPLIT = -1  # in the column `blocks`. A leaf has the number of its blocks there, which is 0 if it is blind.
 MOST_ROWS = 2**20  # in a block, or in the children of a cell
+BLOCKS = 2**19  # that one task takes
 ROWS, EDGES = 2**15, 2**17  # that are worked on together, so that the arrays stay in the cache
 
 
@@ -43,12 +44,15 @@ class Edges(NamedTuple):
 
 def check_levels(listed: list[Any], d: int, cells: int) -> list[Level]:
     """The first level is the whole region as one cell. Each further grid cuts up the cells of the one before."""
-    check_limit(len(listed), 256, "levels")
     require(listed[:1] == [[[1] * d, 1]], "tiling", "the first level is not one cell on a grid of one cell")
     levels = [Level((1,) * d, range(1))]
     for level, ((coarser, _), (counts, count)) in enumerate(pairwise(listed), 1):
         is_finer = len(counts) == d and all(n >= m and n % m == 0 for n, m in zip(counts, coarser, strict=True))
-        require(is_finer, "tiling", f"the grid of level {level} does not cut up the cells of the one before")
+        require(
+            is_finer and counts != coarser,
+            "tiling",
+            f"the grid of level {level} does not cut up the cells of the one before",
+        )
         require(count >= 1, "tiling", f"level {level} has {count} cells")
         check_limit(max(counts), 2**30, "intervals on an axis")
         check_limit(math.prod(counts), 2**62 - 1, "cells in a grid")
@@ -93,8 +97,10 @@ class Tiling:
                 last_key = keys[-1]
                 counts = self.tables.part("blocks", cells)
                 split_cells += int(np.count_nonzero(counts == SPLIT))
-                shards.append(Shard(number, cells, range(blocks, blocks + int(counts.clip(min=0).sum()))))
-                blocks = shards[-1].blocks.stop
+                for batch in batches(counts.clip(min=0), BLOCKS):
+                    stop = blocks + int(counts[batch].clip(min=0).sum())
+                    shards.append(Shard(number, cells[batch], range(blocks, stop)))
+                    blocks = stop
         require(split_cells == 0, "tiling", f"the last level has {split_cells} split cells")
         rows = self.tables.tables["blocks"].rows
         require(blocks == rows, "format", f"the leaves have {blocks} blocks, but the table has {rows}")

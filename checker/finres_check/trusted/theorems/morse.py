@@ -52,7 +52,6 @@ class Decomposed:
     leaving: Fraction  # the share of the volume whose reach is EXIT alone
     blind: Fraction  # the share that is blind
     leaves: int
-    edges: int
     filtered: int  # the leaves that the filter passed
     digest: str
 
@@ -67,6 +66,7 @@ class Graph(NamedTuple):
     resolution: Fraction
     roots: Ints  # by set
     reaches: list[frozenset[int]]
+    counts_attractors: bool  # whether a claim does
 
     def tiling(self) -> Tiling:
         return Tiling(self.tables, self.levels, self.images.circles)
@@ -85,7 +85,7 @@ class Findings:
         self.shares: Counter[frozenset[int]] = Counter()  # of the region's volume, by reach
         self.blind = self.square = Fraction(0)
         self.jumps = self.may_leave = False
-        self.leaves = self.edges = self.filtered = 0
+        self.leaves = self.filtered = 0
 
     def add(self, other: "Findings") -> None:
         self.boxes += other.boxes
@@ -100,7 +100,6 @@ class Findings:
         self.jumps |= other.jumps
         self.may_leave |= other.may_leave
         self.leaves += other.leaves
-        self.edges += other.edges
         self.filtered += other.filtered
 
 
@@ -126,6 +125,8 @@ class ShardCheck:
         found.filtered = self.graph.images.check(self.level.counts, seeing, tiling.indices(shard.level, seeing), blocks)
         inside, outside = tiling.within(shard.level, blocks)
         self.check_exits(np.append(blocks.numbers[outside], cells[counts == 0]))
+        if self.graph.counts_attractors:
+            self.check_blind(cells[counts == 0])
         members = cells[self.set.take(cells) != NO_SET]
         self.check_members(members)
         self.check_resolution(inside.take(np.flatnonzero(self.set.take(inside.numbers) != NO_SET)))
@@ -134,7 +135,6 @@ class ShardCheck:
         for edges in tiling.edges_to_children(shard):
             self.check_descent(edges)
         for edges in tiling.edges_of_leaves(shard.level, inside):
-            found.edges += len(edges.u)
             self.check_edges(edges)
         descends = self.descends.take(members - shard.cells.start)
         is_root = self.graph.roots.take(self.set.take(members)) == members
@@ -150,8 +150,10 @@ class ShardCheck:
 
     def check_exits(self, exiting: Ints) -> None:
         """The reach of each of these leaves holds EXIT."""
-        has_exit = np.array([EXIT in reach for reach in self.graph.reaches]).take(self.reach.take(exiting))
-        require_all(has_exit, "reach", "cell {} exits, but its reach has no exit", exiting)
+        for reach, place in zip(*np.unique(self.reach.take(exiting), return_index=True), strict=True):
+            require(
+                EXIT in self.graph.reaches[reach], "reach", f"cell {exiting[place]} exits, but its reach has no exit"
+            )
         sets = self.set.take(exiting)
         self.found.exits[sets[sets != NO_SET]] = True
         self.found.may_leave = len(exiting) > 0
@@ -210,13 +212,25 @@ class ShardCheck:
         """These blocks have diameters of at most ε."""
         if not len(blocks.numbers):
             return
-        widths = [side.length.high / n for side, n in zip(self.graph.region, self.level.counts, strict=True)]
         for block in distinct(blocks.size)[0]:
             sizes = blocks.size[:, block].tolist()
-            square = sum(((size * width) ** 2 for size, width in zip(sizes, widths, strict=True)), Fraction(0))
             reason = f"cell {blocks.numbers[block]} is in a set, but has a block of {sizes} cells, which is too wide"
-            require(square <= self.graph.resolution**2, "resolution", reason)
-            self.found.square = max(self.found.square, square)
+            require(self.square(sizes) <= self.graph.resolution**2, "resolution", reason)
+            self.found.square = max(self.found.square, self.square(sizes))
+
+    def check_blind(self, blind: Ints) -> None:
+        """Each of these leaves is within ε, and has no enclosure. So it has not been made blind to hide an attractor."""
+        is_small = self.square([1] * len(self.level.counts)) <= self.graph.resolution**2
+        boxes = self.graph.images.boxes(self.level.counts, self.tiling.indices(self.shard.level, blind))
+        for cell, box in zip(blind, boxes, strict=True):
+            reason = f"attractors: cell {cell} is blind and may hide one more"
+            require(is_small, "claim", f"{reason}, since it is wider than the resolution")
+            require(not self.graph.images.is_defined(box), "claim", f"{reason}, though the map is defined on it")
+
+    def square(self, sizes: list[int]) -> Fraction:
+        """Bound the squared diameter of a block of these sizes."""
+        sides = zip(sizes, self.graph.region, self.level.counts, strict=True)
+        return sum(((size * side.length.high / n) ** 2 for size, side, n in sides), Fraction(0))
 
 
 def check_shard(graph: Graph, shard: Shard) -> tuple[Findings, Ints]:
@@ -282,7 +296,9 @@ def morse_set(graph: Graph, found: Findings, number: int) -> MorseSet:
     )
 
 
-def graph_of(file: File, statement: Statement, scratch: Scratch, the_filter: Enclose | None) -> Graph:
+def graph_of(
+    file: File, statement: Statement, claim: Claim | None, scratch: Scratch, the_filter: Enclose | None
+) -> Graph:
     """Run the checks that need only the header."""
     d = len(statement.variables)
     block_columns = [f"{name}{axis}" for axis in range(d) for name in ("first", "size")]
@@ -292,14 +308,24 @@ def graph_of(file: File, statement: Statement, scratch: Scratch, the_filter: Enc
     region = check_region(statement, statement.text["region"])
     images = Images(statement, region, levels[-1].counts, the_filter)
 
-    roots, reaches = file.fields["roots"], [frozenset(reach) for reach in file.fields["reaches"]]
+    roots, reaches = file.fields["roots"], file.fields["reaches"]
     check_limit(len(roots), 2**12, "sets")
+    check_limit(len(reaches), 2**16, "reaches")
     require(all(0 <= root < cells for root in roots), "set", "the root of a set is no cell")
     require(all(EXIT <= member < len(roots) for reach in reaches for member in reach), "reach", "one names no set")
     tables.require_within("blocks", SPLIT, MOST_CASES if images.has_pieces else 1, "block")
     tables.require_within("set", NO_SET, len(roots) - 1, "set")
     tables.require_within("reach", 0, len(reaches) - 1, "reach")
-    return Graph(tables, levels, images, region, statement.resolution, np.array(roots, np.int64), reaches)
+    return Graph(
+        tables=tables,
+        levels=levels,
+        images=images,
+        region=region,
+        resolution=statement.resolution,
+        roots=np.array(roots, np.int64),
+        reaches=[frozenset(reach) for reach in reaches],
+        counts_attractors=claim is not None and claim.attractors is not None,
+    )
 
 
 def check_morse_claim(statement: Statement, region: list[Side], claim: Claim) -> None:
@@ -315,21 +341,20 @@ def check_morse_claim(statement: Statement, region: list[Side], claim: Claim) ->
             require(claim.attractors is None, "claim", "it counts the attractors, but gives no region for them")
 
 
-def check_attractors(proved: Decomposed, images: Images, claimed: int) -> None:
-    """So many sets attract, and the certificate has left no room for another where it need not."""
+def check_attractors(proved: Decomposed, claimed: int) -> None:
+    """So many sets attract, and part 4 leaves no room for another."""
     count = sum(each.attracting for each in proved.sets)
     require(count == claimed, "claim", f"attractors: the certificate has {count}, but the claim has {claimed}")
+    require(not proved.jumps, "claim", "attractors: the map may jump within a set, which may then hold one more")
     for number, each in enumerate(proved.sets):
         reason = f"attractors: set {number} exits but has no edge out, so it may hold one more"
         require(each.attracting or each.has_edge_out, "claim", reason)
-    reason = "attractors: blind leaves may hide one more, though the map has an enclosure on the whole region"
-    require(not proved.blind or not images.is_defined_throughout(), "claim", reason)
 
 
 def prove(file: File, claim: Claim | None, scratch: Scratch, pool: Pool, the_filter: Enclose | None) -> Decomposed:
     """Run every check, and raise Rejected at the first that fails."""
     statement = check_further_statement(file.fields["statement"] | {"period": 1, "points": []})  # it states neither
-    graph = graph_of(file, statement, scratch, the_filter)
+    graph = graph_of(file, statement, claim, scratch, the_filter)
     if claim is not None:
         check_morse_claim(statement, graph.region, claim)
     digest = graph.tables.read(file, pool)
@@ -347,10 +372,9 @@ def prove(file: File, claim: Claim | None, scratch: Scratch, pool: Pool, the_fil
         leaving=Fraction(found.shares[frozenset([EXIT])]),
         blind=found.blind,
         leaves=found.leaves,
-        edges=found.edges,
         filtered=found.filtered,
         digest=digest,
     )
     if claim is not None and claim.attractors is not None:
-        check_attractors(proved, graph.images, claim.attractors)
+        check_attractors(proved, claim.attractors)
     return proved
