@@ -12,6 +12,7 @@ from pathlib import Path
 import finres_check
 import finres_check.cli
 from soundness import minimal, oracle
+from soundness.morse import writer as morse_writer
 from soundness.writer import Cert, pack, write
 
 SEEDS = range(int(os.environ.get("FINRES_FUZZ", "1")))
@@ -20,7 +21,9 @@ CASES = json.loads((Path(__file__).parents[1] / "data" / "arithmetic-cases.json"
 
 
 def as_bytes(file):
-    """`file` is bytes, a Cert, or a dict of records."""
+    """`file` is bytes, a Cert, a Morse, or a dict of records."""
+    if isinstance(file, morse_writer.Morse):
+        return morse_writer.write(file)
     if isinstance(file, Cert):
         return write(file)
     return pack(file.values()) if isinstance(file, dict) else file
@@ -32,8 +35,8 @@ def system_file(statement, **more):
     def show(value):
         return json.dumps(value, ensure_ascii=False)
 
-    keys = {key: statement[key] for key in ("variables", "map", "resolution", "period")} | more
-    keys["contains"] = statement["points"] or None
+    keys = {key: statement.get(key) for key in ("variables", "map", "resolution", "period")} | more
+    keys["contains"] = statement.get("points") or None
     lines = [f"{key} = {show(value)}" for key, value in keys.items() if value is not None]
     lines.append("[parameters]")
     lines += [

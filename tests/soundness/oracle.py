@@ -118,13 +118,13 @@ def squared_diameter(cert, block):
     return sum((hi - lo) ** 2 for lo, hi in (cert.span(axis, *side) for axis, side in enumerate(block)))
 
 
-def _failed(**conditions):
+def unmet(**conditions):
     return {name for name, holds in conditions.items() if not holds}
 
 
-def _claim(statement, claim):
+def claim_faults(statement, claim):
     common = statement.parameters.keys() & claim.parameters.keys()
-    return _failed(
+    return unmet(
         variables=statement.variables == claim.variables,
         parameters=statement.parameters.keys() == claim.parameters.keys(),
         definitions=statement.definitions == claim.definitions,
@@ -143,17 +143,17 @@ def _circles(cert, statement, lossy):
         yield "circle", {"count"}
         return
     for lo, turn, length in zip(cert.lo, cert.turns, statement.lengths, strict=True):
-        yield "limit", _failed(turn=turn <= 2**59)
-        yield "circle", _failed(kind=turn == 0 if length is None else turn > 0)
+        yield "limit", unmet(turn=turn <= 2**59)
+        yield "circle", unmet(kind=turn == 0 if length is None else turn > 0)
         if length is not None and turn > 0:
             try:
                 low, high = (end * Fraction(2) ** cert.scale for end in circles.length(statement, length, lossy))
             except exact.Undefined:
                 yield "defined", {"length"}
                 continue
-            yield "circle", _failed(positive=low >= 1, short=high <= turn, start=lo[0] == 0)
-            yield "circle", _failed(long=low < 1 or turn <= math.floor(low) + 2)
-            yield "defined", _failed(size=not lossy or max(-low, high) < 2**61)
+            yield "circle", unmet(positive=low >= 1, short=high <= turn, start=lo[0] == 0)
+            yield "circle", unmet(long=low < 1 or turn <= math.floor(low) + 2)
+            yield "defined", unmet(size=not lossy or max(-low, high) < 2**61)
 
 
 def _axis(cert, axis):
@@ -161,7 +161,7 @@ def _axis(cert, axis):
     if cert.turn(axis):
         lo, hi = zip(*(cert.span(axis, k) for k in range(len(lo) + 2)), strict=True)
     pairs = range(len(lo) - 1)
-    return _failed(
+    return unmet(
         width=all(a < b for a, b in zip(lo, hi, strict=True)),
         lo_order=all(lo[k] < lo[k + 1] for k in pairs),
         overlap=all(lo[k + 1] < hi[k] for k in pairs),
@@ -171,7 +171,7 @@ def _axis(cert, axis):
 
 
 def _cover(cert, runs):
-    return _failed(
+    return unmet(
         empty=len(cert.keys) >= 1,
         length=all(length >= 1 for _, length in runs),
         low=all(start >= 0 for start, _ in runs),
@@ -182,7 +182,7 @@ def _cover(cert, runs):
 
 def _block(cert, block, cover):
     sides = [(first, size, cert.axes[axis], cert.turn(axis)) for axis, (first, size) in enumerate(block)]
-    return _failed(
+    return unmet(
         first=all(first >= 0 and (not turn or first < n) for first, _, n, turn in sides),
         size=all(size >= 1 and (not turn or size <= n) for _, size, n, turn in sides),
         last=all(turn or first + size <= n for first, size, n, turn in sides),
@@ -193,7 +193,7 @@ def _block(cert, block, cover):
 def _side(cert, axis, first, size, low, high, alone):
     """The conditions that an enclosure breaks where it stands. With `alone`, it must meet no other interval."""
     (start, end), turn = cert.span(axis, first, size), cert.turn(axis)
-    return _failed(
+    return unmet(
         low=start < low,
         high=high < end,
         below=not alone or (first == 0 and not turn) or cert.span(axis, first - 1)[1] <= low,
@@ -226,7 +226,7 @@ def _image(cert, statement, block, trees, cell, lossy):
     for axis, (side, tree, parts) in enumerate(zip(block, trees, image, strict=True)):
         m = exact.count_terms(tree)
         if lossy:  # the size at which a checker may call a group undefined is well above this one
-            yield "defined", _failed(size=all(max(-low, high) * m < 2**61 for low, high in parts))
+            yield "defined", unmet(size=all(max(-low, high) * m < 2**61 for low, high in parts))
             if cert.version == 1:
                 parts = [(low - m, high + m) for low, high in parts]
             else:  # the losses of rule 1 are in the parts already
@@ -235,8 +235,8 @@ def _image(cert, statement, block, trees, cell, lossy):
 
 
 def _image_by_patch(cert, statement, block, cell, side, lossy):
-    yield "patch", _failed(side=side > 0)
-    yield "limit", _failed(side=side <= patches.MOST)
+    yield "patch", unmet(side=side > 0)
+    yield "limit", unmet(side=side <= patches.MOST)
     try:
         image = patches.image(cert, statement, cell, side, lossy) if side > 0 else []
     except patches.Undefined as error:
@@ -252,11 +252,11 @@ def _geometry(cert, statement, lossy):
     cover = set(cells)
     limit = (statement.resolution * Fraction(2) ** cert.scale) ** 2
     for box, (cell, block) in enumerate(zip(cells, cert.blocks, strict=True)):
-        yield "limit", _failed(block=math.prod(size for _, size in block) <= 2**20)
-        yield "resolution", _failed(box=squared_diameter(cert, [(k, 1) for k in cell]) <= limit)
+        yield "limit", unmet(block=math.prod(size for _, size in block) <= 2**20)
+        yield "resolution", unmet(box=squared_diameter(cert, [(k, 1) for k in cell]) <= limit)
         yield "block", (failed := _block(cert, block, cover))
         if failed <= {"covered"}:
-            yield "resolution", _failed(block=squared_diameter(cert, block) <= limit)
+            yield "resolution", unmet(block=squared_diameter(cert, block) <= limit)
             if cert.side(box):
                 yield from _image_by_patch(cert, statement, block, cell, cert.side(box), lossy)
                 continue
@@ -265,7 +265,7 @@ def _geometry(cert, statement, lossy):
             except exact.Undefined:
                 yield "defined", {"map"}
     for point, block in zip(statement.points, cert.point_blocks, strict=True):
-        yield "limit", _failed(block=math.prod(size for _, size in block) <= 2**20)
+        yield "limit", unmet(block=math.prod(size for _, size in block) <= 2**20)
         yield "point", (failed := _block(cert, block, cover))
         if failed <= {"covered"}:
             try:
@@ -278,18 +278,18 @@ def _witnesses(cert, period):
     successors, boxes, depth, rank = graph(cert), range(len(cert.keys)), cert.depth, cert.rank
     edges = {(u, v) for u in boxes for v in successors[u]}
     others = set(boxes) - {cert.root} if cert.root in boxes else set()
-    yield "depth", _failed(root=cert.root in boxes, low=min(depth) >= 0, high=max(depth) <= cert.max_depth)
-    yield "depth", _failed(parent=others <= {v for u, v in edges if depth[u] + 1 == depth[v]})
-    yield "rank", _failed(low=min(rank) >= 0, high=max(rank) <= cert.max_rank)
-    yield "rank", _failed(descent=others <= {u for u, v in edges if rank[v] < rank[u]})
-    yield "walk", _failed(none=len(cert.walks) >= 1)
+    yield "depth", unmet(root=cert.root in boxes, low=min(depth) >= 0, high=max(depth) <= cert.max_depth)
+    yield "depth", unmet(parent=others <= {v for u, v in edges if depth[u] + 1 == depth[v]})
+    yield "rank", unmet(low=min(rank) >= 0, high=max(rank) <= cert.max_rank)
+    yield "rank", unmet(descent=others <= {u for u, v in edges if rank[v] < rank[u]})
+    yield "walk", unmet(none=len(cert.walks) >= 1)
     for walk in cert.walks:
-        yield "walk", _failed(length=len(walk) >= 2, low=min(walk, default=0) >= 0, closed=walk[:1] == walk[-1:])
-        yield "walk", _failed(high=max(walk, default=0) < len(boxes))
-        yield "walk", _failed(edge=edges.issuperset(itertools.pairwise(walk)) or not set(walk) <= set(boxes))
+        yield "walk", unmet(length=len(walk) >= 2, low=min(walk, default=0) >= 0, closed=walk[:1] == walk[-1:])
+        yield "walk", unmet(high=max(walk, default=0) < len(boxes))
+        yield "walk", unmet(edge=edges.issuperset(itertools.pairwise(walk)) or not set(walk) <= set(boxes))
     lengths = [len(walk) - 1 for walk in cert.walks if len(walk) >= 2]
-    yield "period", _failed(gcd=not lengths or math.gcd(*lengths) == period)
-    yield "period", _failed(edge=all((depth[u] + 1 - depth[v]) % period == 0 for u, v in edges))
+    yield "period", unmet(gcd=not lengths or math.gcd(*lengths) == period)
+    yield "period", unmet(edge=all((depth[u] + 1 - depth[v]) % period == 0 for u, v in edges))
 
 
 def faults(data, claim=None, *, lossy=False):
@@ -304,9 +304,9 @@ def faults(data, claim=None, *, lossy=False):
     except (Malformed, exact.BadText) as error:
         return {error.args[0]}
     found = [
-        ("digest", _failed(value=digest_is_right)),
-        ("format", _failed(edges=cert.edges == cert.count_edges())),
-        ("claim", _claim(statement, read_statement(claim, 2)) if claim else set()),
+        ("digest", unmet(value=digest_is_right)),
+        ("format", unmet(edges=cert.edges == cert.count_edges())),
+        ("claim", claim_faults(statement, read_statement(claim, 2)) if claim else set()),
         ("cover", cover := _cover(cert, runs)),
         *(turns := list(_circles(cert, statement, lossy)) if cert.version == 2 else []),
     ]

@@ -54,7 +54,7 @@ def widened(interval, operation=None):
     return Fraction(max(low - (abs(low) + more) * LOSS, least)), Fraction(min(high + (abs(high) + more) * LOSS, most))
 
 
-def _is_double(value):
+def is_double(value):
     return abs(value) < 2**1023 and Fraction(float(value)) == value
 
 
@@ -93,7 +93,7 @@ class Case:
         return widened(interval, operation) if self.lossy else interval
 
     def constant(self, interval):
-        return self.lose(interval) if self.lossy and not all(map(_is_double, interval)) else interval
+        return self.lose(interval) if self.lossy and not all(map(is_double, interval)) else interval
 
     def apply(self, operation, *operands):
         return self.lose(exact.apply(operation, *operands), operation)
@@ -200,11 +200,16 @@ class Case:
 
 def cases(tree, statement, ranges, lossy=False):
     """The enclosure in each case, given the `ranges` of the variables and parameters. Raises exact.Undefined."""
+    return [interval for (interval,) in shared_cases([tree], statement, ranges, lossy)]
+
+
+def shared_cases(trees, statement, ranges, lossy=False):
+    """Likewise for several trees that share their cases: in each case, a list of enclosures."""
     found, waiting = [], [{}]
     while waiting:
         decided = waiting.pop()
         try:
-            found.append(Case(statement, ranges, decided, lossy).enclose(tree, []))
+            found.append([Case(statement, ranges, decided, lossy).enclose(tree, []) for tree in trees])
         except _Split as split:
             decision, values = split.args
             waiting += [decided | {decision: value} for value in values]

@@ -199,19 +199,19 @@ class Malformed(Exception):
     """The bytes cannot be read as a certificate. The argument is "check" or "check.condition"."""
 
 
-def _need(condition, fault="format"):
+def require(condition, fault="format"):
     if not condition:
         raise Malformed(fault)
 
 
-def _fits(value, shape):
+def fits(value, shape):
     """Whether `value` has the shape: a type, [shape] for any number, a tuple for an exact array, or a dict."""
     if isinstance(shape, dict):
-        return type(value) is dict and set(value) == set(shape) and all(_fits(value[k], shape[k]) for k in shape)
+        return type(value) is dict and set(value) == set(shape) and all(fits(value[k], shape[k]) for k in shape)
     if isinstance(shape, list):
-        return type(value) is list and all(_fits(item, shape[0]) for item in value)
+        return type(value) is list and all(fits(item, shape[0]) for item in value)
     if isinstance(shape, tuple):
-        return type(value) is list and len(value) == len(shape) and all(map(_fits, value, shape))
+        return type(value) is list and len(value) == len(shape) and all(map(fits, value, shape))
     return type(value) is shape
 
 
@@ -234,7 +234,7 @@ _HEADER = {
 }
 
 
-class _Records:
+class Records:
     def __init__(self, data):
         self.data = data
         self.unpacker = msgpack.Unpacker(max_buffer_size=max(len(data), 1))
@@ -248,47 +248,47 @@ class _Records:
         except (ValueError, msgpack.UnpackException) as error:
             raise Malformed("format") from error
         data = self.data[start : self.unpacker.tell()]
-        _need(len(data) <= 2**22, "limit")
-        _need(_fits(value, shape) and msgpack.packb(value) == data)
+        require(len(data) <= 2**22, "limit")
+        require(fits(value, shape) and msgpack.packb(value) == data)
         self.hashed.append(data)
         return value
 
     def column(self, count):
         order, width, data = self.take((int, int, bytes))
-        _need(order in (0, 1) and 1 <= width <= 8)
+        require(order in (0, 1) and 1 <= width <= 8)
         inflater = zlib.decompressobj()
         try:
             planes = inflater.decompress(data, count * width + 1)
         except zlib.error as error:
             raise Malformed("format") from error
-        _need(len(planes) == count * width and inflater.eof and not inflater.unused_data)
+        require(len(planes) == count * width and inflater.eof and not inflater.unused_data)
         self.hashed[-1] = bytes([order, width]) + planes
         codes = [int.from_bytes(planes[j::count], "little") for j in range(count)]
         steps = [-(z + 1) // 2 if z % 2 else z // 2 for z in codes]
         values = list(itertools.accumulate(steps)) if order else steps
-        _need(all(abs(value) < 2**62 for value in values))
+        require(all(abs(value) < 2**62 for value in values))
         return values
 
 
 def _read_header(source):
     magic, version = source.take((str, int))
-    _need(magic == MAGIC and version in (1, 2))
+    require(magic == MAGIC and version in (1, 2))
     header, second = source.take(dict), _HEADER | {"turns": [int]}
     if version == 2 and header.get("enclosure") == "patch":
         second["enclosure"] = str
-    _need(_fits(header, _HEADER if version == 1 else second))
+    require(fits(header, _HEADER if version == 1 else second))
     axes, statement = header["axes"], header["statement"]
-    _need(len(axes) == len(statement["variables"]) >= 1 and min(axes) >= 1 and header["shard_boxes"] >= 1)
-    _need(header["tree"] in ("dfs", "bfs") and all(0 <= header[k] <= 2**48 for k in ("max_depth", "max_rank")))
-    _need([len(block) for block in header["point_blocks"]] == [len(axes)] * len(statement["points"]))
-    _need(len(axes) <= 16 and max(axes) <= 2**31 and math.prod(axes) < 2**62, "limit")
-    _need(abs(header["scale"]) <= 1000 and header["boxes"] <= 2**48 and header["shard_boxes"] <= 2**18, "limit")
+    require(len(axes) == len(statement["variables"]) >= 1 and min(axes) >= 1 and header["shard_boxes"] >= 1)
+    require(header["tree"] in ("dfs", "bfs") and all(0 <= header[k] <= 2**48 for k in ("max_depth", "max_rank")))
+    require([len(block) for block in header["point_blocks"]] == [len(axes)] * len(statement["points"]))
+    require(len(axes) <= 16 and max(axes) <= 2**31 and math.prod(axes) < 2**62, "limit")
+    require(abs(header["scale"]) <= 1000 and header["boxes"] <= 2**48 and header["shard_boxes"] <= 2**18, "limit")
     return header
 
 
 def parse(data):
     """A file's Cert, its runs, and whether its digest is right. Raises Malformed if it has no such reading."""
-    source = _Records(data)
+    source = Records(data)
     header = _read_header(source)
     axes, boxes = header.pop("axes"), header.pop("boxes")
     sides = [] if header.pop("enclosure", None) else None
@@ -301,10 +301,10 @@ def parse(data):
     for shard, at in enumerate(range(0, boxes, cert.shard_boxes)):
         count = min(cert.shard_boxes, boxes - at)
         index, r = source.take((int, int))
-        _need(index == shard and 1 <= r <= count)
+        require(index == shard and 1 <= r <= count)
         starts, lengths = source.column(r), source.column(r)
-        _need(min(lengths) >= 0, "cover.length")
-        _need(sum(lengths) == count, "cover.sum")
+        require(min(lengths) >= 0, "cover.length")
+        require(sum(lengths) == count, "cover.sum")
         runs += zip(starts, lengths, strict=True)
         pairs = [zip(source.column(count), source.column(count), strict=True) for _ in axes]
         cert.blocks += [[list(pair) for pair in block] for block in zip(*pairs, strict=True)]
@@ -315,7 +315,7 @@ def parse(data):
     cert.keys = [start + j for start, length in runs for j in range(length)]
     expected = digest_of(source.hashed)
     stored = source.take(bytes)
-    _need(len(stored) == 32 and source.unpacker.tell() == len(data))
+    require(len(stored) == 32 and source.unpacker.tell() == len(data))
     return cert, runs, stored == expected
 
 
