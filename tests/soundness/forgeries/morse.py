@@ -35,6 +35,7 @@ MORSE = Kind(
     reasons=REASONS,
     scenes=SCENES,
     find_faults=oracle.faults,
+    cost=lambda scene: scene.dimension / scene.shard_rows,
 )
 forgery = MORSE.forgery
 

@@ -25,6 +25,7 @@ class Kind:
     reasons: Mapping[str, str] = field(default_factory=dict)  # by condition, a pattern of what the checker says
     scenes: Sequence[Scene] = tuple(SCENES)
     find_faults: Callable[[bytes], set[str]] = oracle.faults
+    cost: Callable[[Scene], float] = lambda scene: 0  # the cheapest of a forgery's trials comes first, and is quick
 
     def forgery(self, *faults, at_target=False, escapes=False, **variants):
         """Register a forgery; or several, if `variants` gives each one's name and its further arguments."""
@@ -82,6 +83,7 @@ class Forgery:
             chosen.append(rng.choice(at_a_new_end or candidates))
         rng.shuffle(chosen)
         with_every_box = rng.choice(chosen)
+        chosen.sort(key=self.kind.cost)
         return [Trial(scene, scene == with_every_box) for scene in chosen]
 
     def all_trials(self):

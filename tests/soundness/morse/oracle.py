@@ -103,7 +103,7 @@ def _images(cert, resolution, lossy):
             yield "enclosure", unmet(case=any(space.holds(grid, block, case) for block in cell.blocks))
         for block in cell.blocks:
             sizes = space.sizes(grid, block)
-            yield "limit", unmet(block=math.prod(sizes[1:]) <= 2**20)
+            yield "limit", unmet(block=not all(sizes) or math.prod(sizes[1:]) <= 2**20)
             yield "resolution", unmet(block=cell.set == NO_SET or space.squared_diameter(grid, block) <= resolution**2)
 
 

@@ -92,11 +92,11 @@ class Scene:
 
 
 SCENES = [
-    Scene(1, 0, 0, 1),
-    Scene(1, 0, -1, 3),
+    Scene(1, 0, 0, 2**18),
+    Scene(1, 0, -1, 6),
     Scene(2, 0, -1, 5),
     Scene(2, 1, 0, 2**18),
-    Scene(2, 1, -1, 4),
+    Scene(2, 1, -1, 3),
     Scene(3, 0, 0, 7),
     Scene(3, 1, -1, 11),
     Scene(3, 2, 0, 6),
