@@ -28,6 +28,7 @@ class MorseSet:
     reaches: tuple[int, ...]  # the indices of the other sets in which an orbit from it may end
     basin: Fraction  # the share of the region's volume that surely lies in its basin; 0 unless it is attracting
     may_leave: bool  # whether an orbit from it may leave the region, or meet a blind leaf
+    has_edge_out: bool  # if a set has none and is not attracting, it only exits, and may hold an attractor
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,7 @@ def of_morse(proved: "Decomposed", claim: Claim | None) -> Verdict:
             reaches=tuple(sorted(each.reach - {number, EXIT})),
             basin=each.basin,
             may_leave=EXIT in each.reach,
+            has_edge_out=each.has_edge_out,
         )
         for number, each in enumerate(proved.sets)
     ]

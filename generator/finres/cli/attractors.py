@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     from finres.surveys.attractors import Survey
     from finres.systems.system import System
 
-ONLY_A_SEARCH = "This is a search from {:,} starts, and no proof that there are no other attractors."
+ONLY_A_SEARCH = (
+    "This is a search from {:,} starts, and no proof that there are no other attractors. `finres morse` gives one."
+)
 
 
 def add_to(commands: Commands) -> None:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from finres.cli.common import Commands, add_proving_command, changed_system, print_json, print_lines, reason_in_json
 from finres.cli.outputs import default_output, is_certificate
 from finres.runtime.files import refuse_to_overwrite
-from finres.runtime.messages import counted, printable, show_bytes
+from finres.runtime.messages import counted, printable, show_bytes, show_grid
 from finres.systems.decimals import rounded_up
 
 if TYPE_CHECKING:
@@ -116,7 +116,7 @@ def _print_words(proof: "Proof", system: "System", output: Path) -> None:
     if proof.sharp_resolution:
         print_lines(f"That is by the sharp bound. The outer resolution is {rounded_up(proof.resolution)}.")
     name = printable(shlex.quote(str(output)))
-    grid = " × ".join(f"{count:,}" for count in proof.grid)
+    grid = show_grid(proof.grid)
     boxes, edges = counted(proof.boxes, "box", "boxes"), counted(proof.edges, "edge", "edges")
     print_lines(f"X is {boxes} of a {grid} grid, with {edges}.")
     if angles := angles_of(system):

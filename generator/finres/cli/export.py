@@ -12,9 +12,10 @@ def add_to(commands: Commands) -> None:
     parser = add_reading_command(
         commands, "export", _export, "write the boxes and edges for other programs, without verifying them"
     )
-    parser.add_argument("--boxes", type=Path, metavar="CSV", help="each box's cell, exact endpoints, depth and rank")
-    parser.add_argument("--edges", type=Path, metavar="CSV", help="each edge's source and target")
-    parser.add_argument("--graph", type=Path, metavar="NPZ", help="the adjacency matrix, for scipy.sparse.load_npz")
+    add = parser.add_argument
+    add("--boxes", "--cells", type=Path, metavar="CSV", help="each box, or each leaf of a Morse certificate")
+    add("--edges", type=Path, metavar="CSV", help="each edge's source and target")
+    add("--graph", type=Path, metavar="OUT", help="the adjacency matrix as NPZ, for scipy; or the Morse graph as DOT")
 
 
 def _export(args: argparse.Namespace) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from finres.cli.common import Commands, add_system_command, changed_system, print_json, print_lines, reason_in_json
 from finres.cli.outputs import default_output, is_morse_certificate
 from finres.runtime.files import refuse_to_overwrite
-from finres.runtime.messages import counted, printable, show_bytes
+from finres.runtime.messages import counted, printable, show_bytes, show_grid
 
 if TYPE_CHECKING:
     from finres.decomposing.decomposer import Forecast
@@ -55,7 +55,7 @@ def _morse(args: argparse.Namespace) -> None:
 
 
 def _print_forecast(found: "Forecast", as_json: bool) -> None:
-    from finres.decomposing.levels import show_grid
+    from finres.decomposing.cost import require_cost
 
     if as_json:
         figures = {key: getattr(found.cost, key) for key in ("cells", "memory_bytes", "file_bytes", "seconds")}
@@ -63,7 +63,7 @@ def _print_forecast(found: "Forecast", as_json: bool) -> None:
     else:
         print_lines(*(f"Note: {note}" for note in found.notes))
         print_lines(f"Estimate for sets on about the {show_grid(found.grid)} grid: {found.cost}.")
-    found.require_room()
+    require_cost(found.least)
 
 
 def _print_json(found: "Decomposition", notes: list[str], output: Path, seconds: dict[str, float]) -> None:

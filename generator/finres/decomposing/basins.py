@@ -16,7 +16,10 @@ SLIGHT = 1 / 16  # of the cells so far. Rounds that add no more are made even wh
 
 
 def label_and_split(sets: Sets, share: float) -> Reaches:
-    """Go on until this share of the region is in a basin or known to leave. A *doubtful* leaf is in no set, and is not."""
+    """Go on until this share of the region is in a basin or known to leave.
+
+    A leaf is *doubtful* if it is in no set, and its reach has several members.
+    """
     tiling, table = sets.tiling, Reaches.empty()
     doubts: dict[int, float] = {}  # by level: the volume of all doubtful leaves, before those on it were split
     room = len(tiling) + MOST_CELLS
@@ -36,9 +39,19 @@ def label_and_split(sets: Sets, share: float) -> Reaches:
             is_worthwhile = has_paid or children <= CHEAP
         if not is_worthwhile or doubts[level] < NEGLIGIBLE * (1 - share) or len(tiling) + children > room:
             return table
-        span = slice(*tiling.starts[level : level + 2])
-        tiling.flags[span][(tiling.flags[span] & OPEN != 0) & (tiling.roles[span] == LEAF)] |= CHOSEN
-        sets.before_splitting(tiling)
+        _split_from(sets, level, allowance=SLIGHT * sum(doubtful.values()))
+
+
+def _split_from(sets: Sets, level: int, allowance: float) -> None:
+    """Split the open leaves of a level. Labelling has a cost, so go on below it while the children are so few."""
+    tiling = sets.tiling
+    for each in range(level, len(tiling.grids) - 1):
+        span = slice(*tiling.starts[each : each + 2])
+        is_open = (tiling.flags[span] & OPEN != 0) & (tiling.roles[span] == LEAF)
+        if each > level and np.count_nonzero(is_open) * tiling.volume(each) / tiling.volume(each + 1) > allowance:
+            return
+        tiling.flags[span][is_open] |= CHOSEN
+        sets.guard(tiling, for_sets=False)
         tiling.split_chosen()
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from finres.decomposing.graph import ADVICE
 from finres.decomposing.levels import Levels
@@ -12,9 +13,10 @@ from finres.runtime.messages import counted, show_bytes, show_duration
 from finres.runtime.room import require_memory
 
 MOST_CELLS = 2**31 - 2  # so that a cell's number has 32 bits
-TELLING = 2**19  # children in one round. From there on, the growth foretells the end.
+SMALL = 2**16  # children in one round need no guard
+TELLING = 2**22  # from so many on, their growth foretells the end
+FILLING = 0.9  # of the dimension
 HELD_BYTES = 21  # for each cell of a tiling
-SURE = 2  # a forecast refuses a run only if it needs so many times the memory that there is
 
 
 @dataclass(frozen=True)
@@ -42,31 +44,43 @@ class Cost:
         )
 
 
-def foretold_cells(tiling: Tiling, levels: Levels) -> int:
-    """Count the cells that there will be on reaching the nominal level, if their growth stays as it is."""
+class Outlook(NamedTuple):
+    """How many cells there will be on reaching the nominal level."""
+
+    likely: int  # if their growth stays as it is
+    hopeful: int  # if it slows at once to that of a curve's cover
+    fills: bool  # whether they now grow as those of a solid do, which the cover of a weak attractor does only at first
+
+    @classmethod
+    def of(cls, cells: int) -> "Outlook":
+        """That of a number which is known."""
+        return cls(cells, cells, fills=False)
+
+
+def outlook(tiling: Tiling, levels: Levels) -> Outlook:
     children = tiling.children_of_chosen()
     level = 1 + max(level for level, _ in tiling.having(CHOSEN))
-    total = len(tiling) + children
-    earlier = max(level - (levels.halvings_later(0, 1)), 0)
-    gained = math.log(tiling.volume(earlier) / tiling.volume(level))
-    rate = min(math.log(children / (tiling.starts[earlier + 1] - tiling.starts[earlier])) / gained, 1)
-    for later in range(level + 1, levels.nominal + 1):
-        total += round(children * (tiling.volume(level) / tiling.volume(later)) ** max(rate, 0))
-    return total
+    earlier = max(level - levels.halvings_later(0, 1), 0)
+    growth = children / (tiling.starts[earlier + 1] - tiling.starts[earlier])
+    rate = min(max(math.log(growth, tiling.volume(earlier) / tiling.volume(level)), 0), 1)
+    refinements = [tiling.volume(level) / tiling.volume(later) for later in range(level + 1, levels.nominal + 1)]
+
+    def cells(rate: float) -> int:
+        return len(tiling) + round(children * (1 + sum(refinement**rate for refinement in refinements)))
+
+    return Outlook(cells(rate), cells(min(rate, 1 / len(tiling.grids[0]))), fills=rate > FILLING)
 
 
-def require_room(tiling: Tiling, levels: Levels, jobs: int) -> None:
-    """Refuse to split the chosen cells if that cannot fit in memory, or if the levels after it surely cannot."""
-    children, dimension = tiling.children_of_chosen(), len(tiling.grids[0])
-    if children < TELLING:
-        return
-    held = PROCESS_BYTES + HELD_BYTES * len(tiling)
-    require_cost(Cost(len(tiling) + children, dimension, jobs), held, 1)
-    require_cost(Cost(foretold_cells(tiling, levels), dimension, jobs), held, SURE)
+def require_room(tiling: Tiling, levels: Levels, jobs: int, for_sets: bool) -> None:
+    """Refuse to split the chosen cells if that cannot fit, or if the levels after it have no hope to."""
+    children = tiling.children_of_chosen()
+    if children >= SMALL:
+        cells = outlook(tiling, levels).hopeful if for_sets and children >= TELLING else len(tiling) + children
+        require_cost(Cost(cells, len(tiling.grids[0]), jobs), held=PROCESS_BYTES + HELD_BYTES * len(tiling))
 
 
-def require_cost(cost: Cost, held: int, allowance: int) -> None:
-    what = f"a decomposition of about {cost.cells:.2g} cells"
-    require_memory(cost.memory_bytes, what, ADVICE, held, allowance)
-    if cost.cells > allowance * MOST_CELLS:
+def require_cost(cost: Cost, held: int = PROCESS_BYTES) -> None:
+    what = f"a decomposition of at least {cost.cells:.2g} cells"
+    require_memory(cost.memory_bytes, what, ADVICE, held)
+    if cost.cells > MOST_CELLS:
         raise NoProofError(f"{what} exceeds the limit of 2^31; {ADVICE}")

@@ -1,6 +1,6 @@
 """A whole decomposition: from a request to a certificate and its notes, or to what it would cost."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from finres.decomposing.basins import label_and_split
 from finres.decomposing.borders import refine_borders
-from finres.decomposing.cost import SURE, TELLING, Cost, foretold_cells, require_cost, require_room
+from finres.decomposing.cost import TELLING, Cost, Outlook, outlook, require_room
 from finres.decomposing.labels import Reaches
 from finres.decomposing.levels import levels_round
 from finres.decomposing.nominal import nominal_grid
 from finres.decomposing.output import Decomposition, Output
 from finres.decomposing.region import chosen_region
-from finres.decomposing.sets import Sets
+from finres.decomposing.sets import Guard, Sets
 from finres.decomposing.tiling import Tiling
 from finres.decomposing.work import Work
 from finres.enclosure.grid import Region
@@ -24,7 +24,6 @@ from finres.enclosure.leaves import Counts, LeafMap
 from finres.enclosure.map import Map
 from finres.errors import NoProofError, UsageError
 from finres.frc.morse_summary import Summary
-from finres.planning.estimate import PROCESS_BYTES
 from finres.planning.request import Request
 from finres.reports.morse import region_text, show_share
 from finres.runtime.files import require_writable, whole_file
@@ -39,14 +38,12 @@ from finres.systems.system import System, formulas_of
 class Forecast(NamedTuple):
     grid: Counts  # the nominal one
     cost: Cost
+    least: Cost  # a run is refused if even this does not fit
     notes: list[str]
-
-    def require_room(self) -> None:
-        require_cost(self.cost, PROCESS_BYTES, SURE)
 
 
 class _Foretold(Exception):
-    """A dry run has seen enough. Its argument is the number of cells that it expects."""
+    """A dry run has seen enough. Its argument is its Outlook."""
 
 
 def basin_share(value: object) -> Fraction:
@@ -71,17 +68,20 @@ def forecast(request: Request, share: Fraction, progress: Progress) -> Forecast:
     """Decompose until the rounds grow large, and foretell the rest."""
     with _planned(request, progress) as (work, notes):
 
-        def stop_if_telling(tiling: Tiling) -> None:
-            if tiling.children_of_chosen() >= TELLING:
-                raise _Foretold(foretold_cells(tiling, work.levels))
+        def stop_if_telling(tiling: Tiling, *, for_sets: bool) -> None:
+            if (children := tiling.children_of_chosen()) >= TELLING:
+                raise _Foretold(outlook(tiling, work.levels) if for_sets else Outlook.of(len(tiling) + children))
 
         try:
-            cells = len(_run(work, share, stop_if_telling)[0].tiling)
+            seen = Outlook.of(len(_run(work, share, stop_if_telling)[0].tiling))
         except _Foretold as foretold:
-            (cells,) = foretold.args
+            (seen,) = foretold.args
+            if seen.fills:
+                notes.append("so far the sets fill whole volumes. If they thin out, they will cost far less.")
             if share:
                 notes.append("the basins may take more cells.")
-    return Forecast(work.levels.grids[work.levels.nominal], Cost(cells, work.leaf_map.dimension, request.jobs), notes)
+    likely, least = (Cost(cells, work.leaf_map.dimension, request.jobs) for cells in (seen.likely, seen.hopeful))
+    return Forecast(work.levels.grids[work.levels.nominal], likely, least, notes)
 
 
 @contextmanager
@@ -105,9 +105,9 @@ def _planned(request: Request, progress: Progress) -> Iterator[tuple[Work, list[
         yield work, notes
 
 
-def _run(work: Work, share: Fraction, before_splitting: Callable[[Tiling], None]) -> tuple[Sets, Reaches]:
+def _run(work: Work, share: Fraction, guard: Guard) -> tuple[Sets, Reaches]:
     tiling = Tiling(work.levels.grids)
-    sets = Sets(work, tiling, before_splitting)
+    sets = Sets(work, tiling, guard)
     with work.progress.timed("sets"):
         refine_borders(work, tiling)
         sets.refine()

@@ -184,7 +184,7 @@ def _list_rows(known: _Cells, level: int, cells: Array, blocks: Blocks, flags: A
     return total
 
 
-@kernel
+@helper
 def _look_up(
     known: _Cells, level: int, first: Array, last: Array, index: Array, leaves: bool, part: Graph, own: int, total: int
 ) -> tuple[int, bool]:

@@ -7,9 +7,10 @@ from finres.enclosure.leaves import MOST_ROWS, Counts, LeafMap
 from finres.errors import UsageError
 from finres.frc.layout import VALUE_BOUND
 from finres.frc.morse_header import MAX_INTERVALS
+from finres.runtime.messages import show_grid
 
 AXES_AT_ONCE = 2  # that a level cuts, so that a cell has few children in any dimension
-SMALL_PRIME = 7  # a greater factor has a level to itself
+SMALL_PRIME = 13  # a greater factor has a level to itself
 NARROWEST = 2.0**-40  # of the region's distance from 0: narrower cells would drown in the rounding of doubles
 
 
@@ -41,10 +42,6 @@ def levels_round(leaf_map: LeafMap, nominal: Counts) -> Levels:
     while (finer := _finer(leaf_map, nominal, grids[-1])) != grids[-1]:
         grids.append(finer)
     return Levels(grids, place)
-
-
-def show_grid(counts: Counts) -> str:
-    return " × ".join(f"{count:,}" for count in counts)
 
 
 def _coarser(nominal: Counts, counts: Counts) -> Counts:

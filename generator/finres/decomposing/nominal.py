@@ -1,6 +1,8 @@
 """The nominal grid for a resolution: the coarsest on which the largest set's blocks are expected to be small enough."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -16,7 +18,9 @@ from finres.runtime.threads import Threads
 
 PILOT = 2**14  # cells on cycles, at which the pilot stops
 SPREAD, STEEPEST = 128, 32  # points that are taken from all over its largest component; and the worst for each axis
-MARGIN = 1.01  # on the width of an image, for the points that were not taken
+STEPS = 8  # counts that are tried from one power of 2 to the next
+MOST_AXES = 4  # for which the shape of the cells is tuned
+MARGIN = 1.005  # on the width of an image, for the points that were not taken
 
 
 def nominal_grid(leaf_map: LeafMap, resolution: Fraction, threads: Threads) -> Counts:
@@ -31,30 +35,50 @@ def nominal_grid(leaf_map: LeafMap, resolution: Fraction, threads: Threads) -> C
     points = points[:, blurs < float(resolution)]
     steepest = np.argsort(-_image_widths(leaf_map, square, points), axis=1, kind="stable")[:, :STEEPEST]
     points = np.hstack([points[:, :: points.shape[1] // SPREAD + 1], points[:, steepest.ravel()]])
+    shapes = _Shapes(leaf_map, points, float(resolution))
+    return shapes.cheapened(shapes.refined(tuple(max(count // 4, 1) for count in square), range(len(square))))
 
-    def diameter(counts: Counts, is_smooth: bool = False) -> float:
+
+@dataclass(frozen=True)
+class _Shapes:
+    """The search for a grid on which the cells round some points have blocks within the resolution."""
+
+    leaf_map: LeafMap
+    points: Array
+    resolution: float
+
+    def diameter(self, counts: Counts, is_smooth: bool = False) -> float:
         """That of the widest block. The smooth one leaves out the jumps from one number of cells to the next."""
-        widths = leaf_map.widths(counts)[:, None]
-        cells = _image_widths(leaf_map, counts, points) * MARGIN / widths + 2 + 2 * CELL_PAD
+        widths = self.leaf_map.widths(counts)[:, None]
+        cells = _image_widths(self.leaf_map, counts, self.points) * MARGIN / widths + 2 + 2 * CELL_PAD
         return math.sqrt(np.square((cells if is_smooth else np.floor(cells)) * widths).sum(axis=0).max())
 
-    def gain(counts: Counts, now: float, axis: int) -> float:
-        """By how much a step along an axis brings the diameter down, for the cells that it costs."""
-        finer = _stepped(counts, axis)
-        return (now - diameter(finer, is_smooth=True)) / (finer[axis] / counts[axis] - 1)
+    def refined(self, counts: Counts, axes: Iterable[int], most: float = math.inf) -> Counts:
+        """Step along the axes that gain most for their cost, until the grid is fine enough or has `most` cells."""
+        axes = list(axes)
+        while math.prod(counts) < most and self.diameter(counts) > self.resolution:
+            now = self.diameter(counts, is_smooth=True)
+            finer = {i: grid for i in axes if is_allowed(self.leaf_map, grid := _stepped(counts, i, 1))}
+            gains = {i: (now - self.diameter(grid, True)) / (grid[i] / counts[i] - 1) for i, grid in finer.items()}
+            if not gains:
+                break
+            best = max(gains.values())
+            for axis, gain in gains.items():
+                if (gain >= best / 2 or best <= 0) and is_allowed(self.leaf_map, _stepped(counts, axis, 1)):
+                    counts = _stepped(counts, axis, 1)
+        return counts
 
-    counts = tuple(max(count // 4, 1) for count in square)
-    while diameter(counts) > float(resolution):
-        axes = [axis for axis in range(len(counts)) if is_allowed(leaf_map, _stepped(counts, axis))]
-        now = diameter(counts, is_smooth=True)
-        gains = {axis: gain(counts, now, axis) for axis in axes}
-        best = max(gains.values(), default=0)
-        if not axes:
-            break
+    def cheapened(self, counts: Counts) -> Counts:
+        """A block's diameter jumps with the shape of the cells. So try some coarser steps along each axis in turn."""
+        axes = range(len(counts) if len(counts) <= MOST_AXES else 0)
         for axis in axes:
-            if gains[axis] >= best / 2 or best <= 0:
-                counts = _stepped(counts, axis) if is_allowed(leaf_map, _stepped(counts, axis)) else counts
-    return counts
+            coarser = counts
+            for _ in range(STEPS):
+                coarser = _stepped(coarser, axis, -1)
+                found = self.refined(coarser, (other for other in axes if other != axis), most=math.prod(counts))
+                if math.prod(found) < math.prod(counts) and self.diameter(found) <= self.resolution:
+                    counts = found
+        return counts
 
 
 def _square_cells(leaf_map: LeafMap, resolution: Fraction) -> Counts:
@@ -69,10 +93,11 @@ def _square_cells(leaf_map: LeafMap, resolution: Fraction) -> Counts:
     return counts
 
 
-def _stepped(counts: Counts, axis: int) -> Counts:
-    """Go to the next count that is a power of 2 times a number below 8, so that the cells can be halved many times."""
-    step = 1 << max(counts[axis].bit_length() - 3, 0)
-    return tuple(count + step * (i == axis) for i, count in enumerate(counts))
+def _stepped(counts: Counts, axis: int, direction: int) -> Counts:
+    """Go up or down to the next count that is a power of 2 times at most 2·STEPS, and so can be halved many times."""
+    lower = counts[axis] - (direction < 0)
+    step = 1 << max(lower.bit_length() - STEPS.bit_length(), 0)
+    return tuple(max(count + direction * step, 1) if i == axis else count for i, count in enumerate(counts))
 
 
 def _recurrent_points(work: Work) -> Array:

@@ -1,7 +1,8 @@
 """Finding the sets: cells on cycles are split, until each component vanishes or is fine enough to be a set."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -23,6 +24,12 @@ LARGE = 2**20  # cells. Before a larger component is split, the cause of its ste
 POLE_SHARE = 16  # beside a pole, one in so many of its cells may be declared blind
 
 
+class Guard(Protocol):
+    """It is called before the chosen cells are split, for the sets or for the basins, and may raise an error."""
+
+    def __call__(self, tiling: Tiling, *, for_sets: bool) -> None: ...
+
+
 @dataclass(frozen=True)
 class Found:
     """A set. Its cells have its number as their role."""
@@ -37,10 +44,10 @@ class Found:
 class Sets:
     """`found` has the sets by number. One that has become part of a larger component is left out."""
 
-    def __init__(self, work: Work, tiling: Tiling, before_splitting: Callable[[Tiling], None]) -> None:
+    def __init__(self, work: Work, tiling: Tiling, guard: Guard) -> None:
         self.work = work
         self.tiling = tiling
-        self.before_splitting = before_splitting
+        self.guard = guard
         self.found: dict[int, Found] = {}
         self._numbered = 0
 
@@ -48,7 +55,7 @@ class Sets:
         """Split the chosen cells, and go on until no cell is open."""
         while True:
             if next(self.tiling.having(CHOSEN), None):
-                self.before_splitting(self.tiling)
+                self.guard(self.tiling, for_sets=True)
                 return_freed_memory()
                 self.tiling.split_chosen()
             if not next(self.tiling.having(OPEN), None):

@@ -22,7 +22,7 @@ STEEP = 32  # it is too coarse to be in a set
 CUT_OFF = 64  # it has edges to levels that the graph leaves out
 
 BATCH = 2**15  # cells
-COLUMNS = {"keys": np.int64, "roles": np.int16, "flags": np.uint8, "heights": np.int32, "reaches": np.int32}
+LABELS = {"heights": np.int32, "reaches": np.uint16, "depths": np.uint8, "ranks": np.uint8}  # columns that start as 0
 
 
 class Tiling:
@@ -92,7 +92,7 @@ class Tiling:
         del here, merged, column  # so that each old column is freed as soon as it has been copied
         self.starts[1:] = np.cumsum(sizes + [0] * (len(self.grids) - len(sizes)))
         for name in list(parts):
-            setattr(self, name, np.concatenate(parts.pop(name)))
+            setattr(self, name, _joined(parts.pop(name)))
 
     def _children(self, level: int, keys: Integers, flags: Array) -> dict[str, Array]:
         coarse, fine = self.grids[level : level + 2]
@@ -103,7 +103,7 @@ class Tiling:
         return _new_cells(children, inherited)
 
     def _columns(self) -> dict[str, Array]:
-        return {name: getattr(self, name) for name in (*COLUMNS, "depths", "ranks")}
+        return {name: getattr(self, name) for name in ("keys", "roles", "flags", *LABELS)}
 
     def _set(self, columns: dict[str, Array]) -> None:
         for name, column in columns.items():
@@ -120,8 +120,19 @@ def child_keys(coarse: Counts, fine: Counts, keys: Integers) -> Integers:
 
 
 def _new_cells(keys: Integers, flags: Array) -> dict[str, Array]:
-    unknown = {name: np.zeros(len(keys), COLUMNS.get(name, np.uint8)) for name in (*COLUMNS, "depths", "ranks")}
-    return unknown | {"keys": keys, "flags": flags, "roles": np.full(len(keys), LEAF, COLUMNS["roles"])}
+    unknown: dict[str, Array] = {name: np.zeros(len(keys), dtype) for name, dtype in LABELS.items()}
+    return {"keys": keys, "roles": np.full(len(keys), LEAF, np.int16), "flags": flags} | unknown
+
+
+def _joined(parts: list[Array]) -> Array:
+    """Zeros are not copied, since they take no memory until they are written to."""
+    whole = np.zeros(sum(map(len, parts)), np.result_type(*parts))
+    start = 0
+    for part in parts:
+        if part.any():
+            whole[start : start + len(part)] = part
+        start += len(part)
+    return whole
 
 
 def _merged(old: dict[str, Array], new: dict[str, Array]) -> dict[str, Array]:

@@ -31,7 +31,8 @@ class _Arcs(NamedTuple):
 
 def witnesses(graph: Graph, found: Components, numbers: Integers, advance: Callable[[int], None]) -> Witnesses:
     """The root of each of these components is its first leaf."""
-    cells = np.sort(np.concatenate([found.cells(number) for number in numbers]))
+    cells = np.concatenate([found.cells(number) for number in numbers])
+    cells.sort()
     roots = found.cyclic.first_leaf[numbers]
     periods = np.zeros(len(found.cyclic.size), np.int64)
     depths = _distances(found, cells, roots, advance, lambda *state: _forward(graph, found.marks, periods, *state))
@@ -52,8 +53,10 @@ def _distances(
         tail = expand(counts, queue, head, stop, tail)
         advance(stop - head)
         head = stop
-    distances: Array = counts[cells] - 1
-    return distances.astype(np.min_scalar_type(distances.max()))
+    distances = np.empty(len(cells), np.min_scalar_type(counts[queue[-1]]))
+    for start in range(0, len(cells), STEPS):
+        distances[start : start + STEPS] = counts[cells[start : start + STEPS]] - 1
+    return distances
 
 
 def _turned_round(graph: Graph, cells: Array, size: int) -> _Arcs:

@@ -8,9 +8,10 @@ import numpy as np
 
 from finres.decomposing.components import Components, components
 from finres.decomposing.graph import BlocksOf, Builder, Graph
-from finres.decomposing.levels import Levels, show_grid
+from finres.decomposing.levels import Levels
 from finres.decomposing.tiling import OPEN, Tiling
 from finres.enclosure.leaves import LeafMap
+from finres.runtime.messages import show_grid
 from finres.runtime.progress import Progress
 from finres.runtime.threads import Threads
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from finres.errors import UsageError
 from finres.runtime.arrays import Array
+from finres.runtime.messages import show_grid
 from finres.systems.angles import Angle, Angles
 from finres.systems.number import Range
 
@@ -60,7 +61,7 @@ class Grid:
         return grid
 
     def __str__(self) -> str:
-        return " × ".join(f"{count:,}" for count in self.counts)
+        return show_grid(self.counts)
 
     @property
     def dimension(self) -> int:
@@ -141,6 +142,6 @@ def require_size(counts: Sequence[int]) -> None:
     padded_row = -(-counts[0] // ROW_STEP) * ROW_STEP
     if max(counts) > MOST_INTERVALS or padded_row * math.prod(counts[1:]) > MOST_CELLS:
         raise UsageError(
-            f"a grid of {' × '.join(f'{count:,}' for count in counts)} is too large (at most 2^31 intervals on an axis "
+            f"a grid of {show_grid(counts)} is too large (at most 2^31 intervals on an axis "
             "and 2^57 cells in all): use a coarser resolution or a smaller region"
         )

@@ -55,7 +55,7 @@ class MorseCertificate:
     @property
     def resolution(self) -> Fraction:
         """The statement's ε."""
-        return self.system.resolution or Fraction(0)
+        return self._reader.resolution
 
     @property
     def sets(self) -> tuple[MorseSet, ...]:

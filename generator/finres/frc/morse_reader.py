@@ -74,6 +74,10 @@ class MorseReader(File):
             raise self.damaged("a side of its region is empty, or too large to read")
         return replace(system, region=tuple(region))
 
+    @property
+    def resolution(self) -> Fraction:
+        return self.system.resolution or Fraction(0)
+
     @cached_property
     def region(self) -> list[Range]:
         """The sides. That of an angle is its whole circle, to about 60 digits."""
@@ -100,6 +104,12 @@ class MorseReader(File):
         place = number - part.numbers.start
         return Cells(level, range(number, number + 1), *(column[place : place + 1] for column in part[2:]))
 
+    def blocks_of(self, number: int) -> tuple[Integers, Integers]:
+        """Return `first` and `size` of the blocks of a leaf that has some. This counts those of all earlier cells."""
+        earlier = (self.tables.read("cells", rows, ["blocks"])[0] for rows in self.tables.cut(range(number + 1)))
+        stop = sum(int(counts.clip(min=0).sum()) for counts in earlier)
+        return self.blocks(range(stop - int(self.cell(number).blocks[0]), stop))
+
     def blocks(self, rows: range) -> tuple[Integers, Integers]:
         """Return `first` and `size` of some rows of the table of blocks, by block and axis."""
         if rows.stop > self.tables.rows["blocks"]:
@@ -117,8 +127,11 @@ class MorseReader(File):
             places = np.where(is_inside[:, None], (points - low) / (high - low) * self.grids[-1], 0)
         return np.minimum(np.nan_to_num(places).astype(np.int64), np.array(self.grids[-1]) - 1), is_inside
 
-    def leaves_at(self, places: Integers) -> Leaves:
-        """Find the leaf that holds each of some cells of the finest grid, which are given by cell and axis."""
+    def leaves_at(self, places: Integers, last_level: int | None = None) -> Leaves:
+        """Find the leaf that holds each of some cells of the finest grid, which are given by cell and axis.
+
+        With a `last_level`, take the split cell of that level in the place of a finer leaf.
+        """
         found = Leaves(*np.full((len(Leaves._fields), len(places)), -1))
         pending = np.arange(len(places))
         for level, counts in enumerate(self.grids):
@@ -133,7 +146,7 @@ class MorseReader(File):
                 values = part.numbers.start + rows, level, part.blocks[rows], part.sets[rows], part.reaches[rows]
                 for column, value in zip(found, values, strict=True):
                     column[pending[which]] = value
-            pending = pending[found.blocks[pending] == SPLIT]
+            pending = pending[(found.blocks[pending] == SPLIT) & (level != last_level)]
         if len(pending):
             raise self.damaged("its leaves do not tile the region")
         return found

@@ -29,6 +29,8 @@ def notes_on(request: Request, orbit: Orbit, proof: Proof, output: Path) -> Iter
             f"the start is unstable: its orbit stays on a fixed point, a cycle or an invariant line at "
             f"{show_point(repeller)}, which repels. The certificate is for the attractor that orbits next to it reach."
         )
+    if system.attractors is not None:
+        yield "`attractors` is for `finres morse`. A certificate of mixing meets no claim that has it."
     if request.enclosure not in (None, proof.enclosure):
         yield "no term of this map has several variables, so it needs no patches, and has the natural enclosure."
     yield from statement_notes(system, proof.resolution, proof.period, proof.bounds)

@@ -16,10 +16,14 @@ from typing import BinaryIO
 import finres_check
 from finres.checking import run_checker
 from finres.errors import FinresError, UsageError
+from finres.frc.file import File
+from finres.frc.kinds import open_reader
+from finres.frc.morse_reader import MorseReader
 from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution, read_system
+from finres.reports.morse_theorem import morse_theorem
 from finres.reports.notes import statement_notes
-from finres.reports.theorem import latex_theorem, plain_theorem
+from finres.reports.theorem import LATEX, PLAIN, in_environment, latex_theorem, plain_theorem
 from finres.runtime.files import refuse_to_overwrite, whole_file
 from finres.runtime.messages import counted, shortened
 from finres.runtime.progress import Progress
@@ -37,18 +41,22 @@ _UNIX = 3  # the zip format's code for the system that made an entry
 
 def bundle(path: Path, output: Path, *, jobs: int | None, sharp: bool, progress: Progress) -> None:
     """Run the checker on a certificate and, only if it verifies, write the archive. With `sharp`, it states ρ/2."""
-    reader = Reader(path)
+    reader = open_reader(path)
     refuse_to_overwrite(path, output)
-    system = read_system(reader)
+    if sharp and isinstance(reader, MorseReader):
+        raise UsageError(f"--sharp is for mixing, and {reader.path} is a Morse certificate")
+    system = reader.system if isinstance(reader, MorseReader) else read_system(reader)
     system = replace(system, name=shortened(system.name))  # a label may be any text
-    companions = _companions(reader, system)
+    companions = _companions()
     folder = f"finres-{reader.digest[:12]}"
     with whole_file(output) as stream:
         require_disk({output: reader.size + sum(map(len, companions.values()))})
         verdict = _verify(reader, system, jobs, sharp, progress)
         if verdict.sharp_resolution is not None:
-            stated = Fraction(rounded_up(verdict.sharp_resolution))
-            companions = _companions(reader, replace(system, resolution=stated, sharp=True))
+            system = replace(system, resolution=Fraction(rounded_up(verdict.sharp_resolution)), sharp=True)
+        words = _of_morse(system, verdict) if isinstance(reader, MorseReader) else _of_mixing(reader, system)
+        readme = _packaged("readme-template.md").format(digest=reader.digest, **words)
+        companions = {"README.md": readme.encode(), "statement.toml": system.to_toml().encode()} | companions
         with zipfile.ZipFile(stream, "w") as archive:
             sums = {
                 name: _add(archive, f"{folder}/{name}", io.BytesIO(content), len(content))
@@ -60,24 +68,35 @@ def bundle(path: Path, output: Path, *, jobs: int | None, sharp: bool, progress:
             _add(archive, f"{folder}/SHA256SUMS", io.BytesIO(listing), len(listing))
 
 
-def _companions(reader: Reader, system: System) -> dict[str, bytes]:
-    """The small files of the archive, by name."""
+def _of_mixing(reader: Reader, system: System) -> dict[str, str]:
+    """Fill the gaps in the README."""
     outer, header, bounds = read_resolution(reader), reader.header, reader.bounds()
     resolution = system.resolution or outer
     notes = statement_notes(system, outer, header.statement.period, bounds)
     first = "minimal" if header.version == 1 and _in_minimal_scope(system) else "beyond-minimal"
-    readme = _packaged("readme-template.md").format(
-        plain="\n".join([plain_theorem(system, resolution, header.boxes, bounds), *(f"Note: {n}" for n in notes)]),
-        latex=latex_theorem(system, resolution, header.boxes, bounds),
-        first=_packaged(f"readme-{'sharp' if system.sharp else first}.md").format(outer=show_number(outer)).strip(),
-        digest=reader.digest,
-        counts=f"{counted(header.boxes, 'box', 'boxes')} and {counted(header.edges, 'edge', 'edges')}",
-    )
+    first = _packaged(f"readme-{'sharp' if system.sharp else first}.md")
+    return {
+        "plain": "\n".join([plain_theorem(system, resolution, header.boxes, bounds), *(f"Note: {n}" for n in notes)]),
+        "latex": latex_theorem(system, resolution, header.boxes, bounds),
+        "first": first.format(outer=show_number(outer)).strip(),
+        "counts": f"{counted(header.boxes, 'box', 'boxes')} and {counted(header.edges, 'edge', 'edges')}",
+    }
+
+
+def _of_morse(system: System, verdict: finres_check.Verdict) -> dict[str, str]:
+    return {
+        "plain": "\n".join([morse_theorem(system, verdict, PLAIN), *(f"Note: {note}" for note in verdict.notes)]),
+        "latex": in_environment(morse_theorem(system, verdict, LATEX)),
+        "first": _packaged("readme-morse.md").strip(),
+        "counts": counted(verdict.boxes or 0, "leaf", "leaves"),
+    }
+
+
+def _companions() -> dict[str, bytes]:
+    """The files that every archive has, by name."""
     checker = Path(finres_check.__file__).parent
     modules = sorted(module.relative_to(checker).as_posix() for module in checker.rglob("*.py"))
     texts = {
-        "README.md": readme,
-        "statement.toml": system.to_toml(),
         "requirements.txt": _pins(),
         "finres_minimal.py": _packaged("finres_minimal.py"),
         **{f"docs/{name}": _packaged(name) for name in _DOCUMENTS},
@@ -107,7 +126,7 @@ def _pins() -> str:
     return "".join(f"{pin}\n" for pin in pins)
 
 
-def _verify(reader: Reader, claim: System, jobs: int | None, sharp: bool, progress: Progress) -> finres_check.Verdict:
+def _verify(reader: File, claim: System, jobs: int | None, sharp: bool, progress: Progress) -> finres_check.Verdict:
     try:
         verdict = run_checker(reader.path, claim, jobs, sharp, progress)
     except (UsageError, OSError, RuntimeError) as error:

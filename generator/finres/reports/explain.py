@@ -34,8 +34,7 @@ def explain_box(reader: Reader, box: int) -> list[str]:
 def explain_point(reader: Reader, point: Sequence[Fraction]) -> list[str]:
     """The lines of `finres explain --at`: every box that holds the point."""
     system = read_system(reader)
-    if len(point) != reader.dimension:
-        raise UsageError(f"--at needs one number for each of {', '.join(system.variables)}, and got {len(point)}")
+    require_coordinates(system, point)
     on_axes = list(point)
     for axis, angle in angles_of(system).items():
         on_axes[axis] = point[axis] / angle.value % 1 * reader.turns[axis] * _unit(reader)
@@ -45,6 +44,11 @@ def explain_point(reader: Reader, point: Sequence[Fraction]) -> list[str]:
         return [f"No box holds the point {place}: it is outside the cover."]
     numbers = f"{'box' if len(boxes) == 1 else 'boxes'} {', '.join(map(str, boxes))}"
     return [f"The point {place} lies in {numbers}.", "", *_explain(reader, system, boxes)]
+
+
+def require_coordinates(system: System, point: Sequence[Fraction]) -> None:
+    if len(point) != len(system.variables):
+        raise UsageError(f"--at needs one number for each of {', '.join(system.variables)}, and got {len(point)}")
 
 
 def boxes_at(reader: Reader, point: Sequence[Fraction]) -> list[int]:

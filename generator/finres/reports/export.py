@@ -1,7 +1,9 @@
-"""A certificate's boxes and edges as CSV, and its graph as a file for scipy."""
+"""`export`; and a mixing certificate's boxes and edges as CSV, and its graph as a file for scipy."""
 
 import os
+from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -10,26 +12,27 @@ from tqdm import tqdm
 
 from finres.errors import UsageError
 from finres.frc.edges import adjacency_matrix, edge_batches, graph_bytes
+from finres.frc.kinds import open_reader
+from finres.frc.morse_reader import MorseReader
 from finres.frc.reader import Reader
 from finres.frc.statement import read_system
+from finres.reports.morse_export import leaves_bytes, write_leaves, write_morse_graph
 from finres.runtime.arrays import Integers
 from finres.runtime.files import refuse_to_overwrite, whole_file
 from finres.runtime.room import require_disk
 from finres.systems.decimals import exact_decimal
 
 _ROWS_AT_ONCE = 2**14
+_Job = tuple[Path | None, Callable[[BinaryIO], None], Callable[[], int]]  # an output, its writer, and its size
 
 
 def export(path: Path, *, boxes: Path | None = None, edges: Path | None = None, graph: Path | None = None) -> None:
     """Write the outputs that are named. If one cannot be made, none appears."""
-    reader = Reader(path)
-    reader.confirm_layout()
-    jobs = [
-        (graph, _write_graph, graph_bytes),
-        (boxes, _write_boxes, _boxes_bytes),
-        (edges, _write_edges, _edges_bytes),
-    ]
-    wanted = [(output, write, estimate(reader)) for output, write, estimate in jobs if output is not None]
+    reader = open_reader(path)
+    jobs = (
+        _jobs(reader, boxes, edges, graph) if isinstance(reader, Reader) else _morse_jobs(reader, boxes, edges, graph)
+    )
+    wanted = [(output, write, estimate()) for output, write, estimate in jobs if output is not None]
     if len({os.path.realpath(output) for output, _, _ in wanted}) < len(wanted):
         raise UsageError("two outputs have the same name; give each its own file")
     with ExitStack() as stack:
@@ -39,8 +42,27 @@ def export(path: Path, *, boxes: Path | None = None, edges: Path | None = None, 
             streams.append(stack.enter_context(whole_file(output)))
         require_disk({output: size for output, _, size in wanted})
         for (_, write, _), stream in zip(wanted, streams, strict=True):
-            write(reader, stream)
+            write(stream)
             stream.flush()
+
+
+def _jobs(reader: Reader, boxes: Path | None, edges: Path | None, graph: Path | None) -> list[_Job]:
+    reader.confirm_layout()
+    return [
+        (graph, partial(_write_graph, reader), partial(graph_bytes, reader)),
+        (boxes, partial(_write_boxes, reader), partial(_boxes_bytes, reader)),
+        (edges, partial(_write_edges, reader), partial(_edges_bytes, reader)),
+    ]
+
+
+def _morse_jobs(reader: MorseReader, boxes: Path | None, edges: Path | None, graph: Path | None) -> list[_Job]:
+    if edges is not None or (graph is not None and graph.suffix.lower() == ".npz"):
+        raise UsageError("a Morse certificate gives its leaves, with --cells cells.csv, and --graph morse.dot")
+    reader.tables.confirm_layout()
+    return [
+        (graph, partial(write_morse_graph, reader), lambda: 100 * len(reader.header.roots)),
+        (boxes, partial(write_leaves, reader), partial(leaves_bytes, reader)),
+    ]
 
 
 def _write_boxes(reader: Reader, stream: BinaryIO) -> None:

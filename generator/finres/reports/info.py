@@ -1,10 +1,13 @@
 """A summary of a certificate's header, for people and for programs."""
 
+from finres.frc.file import File
+from finres.frc.morse_reader import MorseReader
 from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution, read_system
 from finres.reports.bounds import json_bounds, json_resolution, show_bounds, show_space, whole_space
-from finres.reports.notes import statement_notes
-from finres.runtime.messages import printable, quoted, shortened, show_bytes
+from finres.reports.morse import count_text, findings, json_fields, region_text, set_table
+from finres.reports.notes import name_notes, statement_notes
+from finres.runtime.messages import printable, quoted, shortened, show_bytes, show_grid
 from finres.systems.formula import show, show_formulas
 from finres.systems.number import show_number, show_parameter
 from finres.systems.system import System, angles_of
@@ -33,13 +36,11 @@ def summary(reader: Reader) -> list[str]:
     resolution, bounds = read_resolution(reader), reader.bounds()
     lengths = [f"{len(walk) - 1:,}" for walk in header.walks]
     rows = [
-        ("file", f"{printable(str(reader.path))} ({show_bytes(reader.size)}, format version {header.version})"),
-        ("label", quoted(system.name)),
-        *system_rows(system),
+        *_opening_rows(reader, system),
         *(("contains", show_formulas(point)) for point in system.contains),
         ("resolution", show_number(resolution)),
         ("period", f"{system.period}{' (mixing)' if system.period == 1 else ''}"),
-        ("grid", f"{' × '.join(f'{count:,}' for count in header.axes)}, in units of 2^{-header.scale}"),
+        ("grid", f"{show_grid(header.axes)}, in units of 2^{-header.scale}"),
         *(("grid", f"{name} from {_extent(reader, axis)}") for axis, name in enumerate(system.variables)),
         ("X", whole_space(system, header.boxes, header.axes) or f"within {show_bounds(system, bounds)}"),
         *([("enclosure", "on patches")] if header.has_patches else []),
@@ -75,6 +76,39 @@ def summary_fields(reader: Reader) -> dict[str, object]:
         "bytes": reader.size,
         "statement": vars(header.statement),
     }
+
+
+def morse_summary(reader: MorseReader) -> list[str]:
+    """The lines of `finres info`, for a Morse certificate."""
+    system, found = reader.system, reader.summary
+    grids = [show_grid(reader.grids[level]) for level in sorted(set(found.levels))]
+    rows = [
+        *_opening_rows(reader, system),
+        ("region", region_text(system, reader.region)),
+        ("resolution", show_number(reader.resolution)),
+        ("leaves", f"{found.leaves:,}, on grids up to {show_grid(reader.grids[-1])}"),
+        ("sets", count_text(found) + (f", on the grid{'s' * (len(grids) > 1)} {'; '.join(grids)}" if grids else "")),
+        ("digest", reader.digest),
+        *(("note", note) for note in name_notes(system)),
+    ]
+    return [*labelled(rows), "", *set_table(system, found), *findings(found, reader.resolution)]
+
+
+def morse_summary_fields(reader: MorseReader) -> dict[str, object]:
+    return json_fields(reader.summary, reader.region, reader.resolution) | {
+        "cells": reader.numbers[-1].stop,
+        "digest": reader.digest,
+        "space": show_space(reader.system),
+        "notes": name_notes(reader.system),
+        "version": reader.version,
+        "bytes": reader.size,
+        "statement": vars(reader.header.statement),
+    }
+
+
+def _opening_rows(file: File, system: System) -> list[tuple[str, str]]:
+    about = f"{printable(str(file.path))} ({show_bytes(file.size)}, format version {file.version})"
+    return [("file", about), ("label", quoted(system.name)), *system_rows(system)]
 
 
 def _extent(reader: Reader, axis: int) -> str:

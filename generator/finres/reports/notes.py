@@ -21,6 +21,11 @@ def statement_notes(system: System, resolution: Fraction, period: int, bounds: B
             f"{'fixed point' if period == 1 else 'periodic orbit'} gives the same statement, "
             "so it is no evidence of chaos."
         )
+    return notes + name_notes(system)
+
+
+def name_notes(system: System) -> list[str]:
+    notes = []
     by_shape: dict[str, list[str]] = {}
     for name in [*system.variables, *system.parameters, *system.definitions, "pi"]:
         by_shape.setdefault(shape_of(name), []).append(name)

@@ -79,7 +79,7 @@ def _operand(formula: Formula, binding: int) -> str:
 
 
 @dataclass(frozen=True)
-class _Notation:
+class Notation:
     """How a theorem is written. The strings are templates for `str.format`."""
 
     formula: Callable[[Formula], str]
@@ -96,8 +96,8 @@ class _Notation:
         return self.brackets.format(", ".join(map(self.formula, formulas)))
 
 
-_PLAIN = _Notation(show, "{}", "    {}", "({})", "in", "R^{}", "R/({})Z", " x ", ",")
-_LATEX = _Notation(
+PLAIN = Notation(show, "{}", "    {}", "({})", "in", "R^{}", "R/({})Z", " x ", ",")
+LATEX = Notation(
     latex_formula,
     "${}$",
     r"\[ {} \]",
@@ -119,28 +119,55 @@ def may_jump(system: System) -> bool:
 
 def plain_theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingBox) -> str:
     """What a verified certificate of this statement proves, with formulas as the certificate writes them."""
-    return _theorem(system, resolution, boxes, bounds, _PLAIN)
+    return _theorem(system, resolution, boxes, bounds, PLAIN)
 
 
 def latex_theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingBox) -> str:
     """The same, as a `theorem` environment. It needs the packages amsmath, amsthm and amssymb."""
-    return f"\\begin{{theorem}}\n{_theorem(system, resolution, boxes, bounds, _LATEX)}\n\\end{{theorem}}"
+    return in_environment(_theorem(system, resolution, boxes, bounds, LATEX))
 
 
-def _theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingBox, notation: _Notation) -> str:
-    written, inline, displayed = notation.formula, notation.inline.format, notation.displayed.format
-    taken = {*system.variables, *system.parameters, *system.definitions}
-    f, cover = (letter + "'" * (letter in taken) for letter in "fX")
+def in_environment(theorem: str) -> str:
+    return f"\\begin{{theorem}}\n{theorem}\n\\end{{theorem}}"
+
+
+def free_letter(system: System, letter: str) -> str:
+    """Give a letter a prime if the system uses it."""
+    return letter + "'" * (letter in {*system.variables, *system.parameters, *system.definitions})
+
+
+def map_lines(system: System, notation: Notation) -> list[str]:
+    """The first sentence of a theorem, which says what f is."""
+    written, displayed, f = notation.formula, notation.displayed.format, free_letter(system, "f")
     lines = [
-        f"Let {inline(f)} be the map",
+        f"Let {notation.inline.format(f)} be the map",
         displayed(f"{f}{notation.row(map(Name, system.variables))} = {notation.row(system.map)}"),
     ]
     if system.definitions:
         lines.append("where")
-        lines += [
-            displayed(f"{written(Name(name))} = {written(formula)}") for name, formula in system.definitions.items()
-        ]
-    f, cover = inline(f), inline(cover)
+    return lines + [displayed(f"{written(Name(name))} = {written(each)}") for name, each in system.definitions.items()]
+
+
+def parameter_lines(system: System, notation: Notation) -> list[str]:
+    return [
+        notation.displayed.format(show_parameter(notation.formula(Name(name)), ends, notation.member))
+        for name, ends in system.parameters.items()
+    ]
+
+
+def angle_lines(system: System, notation: Notation) -> list[str]:
+    written = notation.formula
+    seen = [
+        notation.inline.format(f"{written(Name(system.variables[axis]))} {notation.member} [0, {written(each.length)})")
+        for axis, each in angles_of(system).items()
+    ]
+    return [f"Distances are taken round each circle, and formulas see {' and '.join(seen)}."] if seen else []
+
+
+def _theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingBox, notation: Notation) -> str:
+    written, inline, displayed = notation.formula, notation.inline.format, notation.displayed.format
+    lines = map_lines(system, notation)
+    f, cover = (inline(free_letter(system, letter)) for letter in "fX")
     count = inline(f"{boxes:,}".replace(",", notation.thousands))
     space, angles = inline(notation.space.format(len(system.variables))), angles_of(system)
     if angles:
@@ -155,8 +182,7 @@ def _theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingB
     lines.append(f"There is one open set {cover} in {space}, a union of {count} bounded open {noun}, such that")
     if system.parameters:
         lines[-1] += " whenever"
-    for name, ends in system.parameters.items():
-        lines.append(displayed(show_parameter(written(Name(name)), ends, notation.member)))
+    lines += parameter_lines(system, notation)
     lines.append(f"the map {f} is defined on the closure of {cover} and sends it into {cover},")
     kind = "mixing" if system.period == 1 else "transitive"
     above = inline(f"> {show_number(resolution)}")
@@ -176,12 +202,7 @@ def _theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingB
     for axis in confined:
         side = ", ".join(outward_decimals(*bounds[axis]))
         lines.append(displayed(f"{written(Name(system.variables[axis]))} {notation.member} [{side}]"))
-    if angles:
-        seen = [
-            inline(f"{written(Name(system.variables[axis]))} {notation.member} [0, {written(angle.length)})")
-            for axis, angle in angles.items()
-        ]
-        lines.append(f"Distances are taken round each circle, and formulas see {' and '.join(seen)}.")
+    lines += angle_lines(system, notation)
     if may_jump(system):
         lines.append(f"It is not claimed that {f} is continuous.")
     return "\n".join(lines)

@@ -75,6 +75,10 @@ def show_duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:,.0f} hours"
 
 
+def show_grid(counts: Iterable[int]) -> str:
+    return " × ".join(f"{count:,}" for count in counts)
+
+
 def show_point(point: Iterable[float]) -> str:
     return f"({', '.join(f'{x:.6g}' for x in point)})"
 

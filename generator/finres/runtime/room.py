@@ -9,13 +9,10 @@ from finres.runtime.machine import free_memory
 from finres.runtime.messages import show_bytes
 
 
-def require_memory(size: int, what: str, advice: str, held: int = 0, allowance: int = 1) -> None:
-    """Raise FinresError if `size` bytes cannot fit in memory. The process has `held` of them already.
-
-    A size that is unsure is refused only if it is `allowance` times too large.
-    """
+def require_memory(size: int, what: str, advice: str, held: int = 0) -> None:
+    """Raise FinresError if `size` bytes cannot fit in memory. The process has `held` of them already."""
     free, limit = free_memory()
-    if size > allowance * (free + held):
+    if size > free + held:
         need = f"{what} would take about {show_bytes(size)} of memory"
         cause = f" under the limit of {show_bytes(limit)} on this container or job" if limit else ""
         raise FinresError(f"{need}, and {show_bytes(free + held)} is free{cause}; {advice}")

@@ -72,7 +72,8 @@ class Blocks(NamedTuple):
     last: Ints
 
     def take(self, which: slice | Ints) -> "Blocks":
-        return Blocks(self.owner, self.numbers[which], self.first[:, which], self.size[:, which], self.last[:, which])
+        arrays = self.numbers, self.first, self.size, self.last
+        return Blocks(self.owner, *(a[..., which] if isinstance(which, slice) else a.take(which, -1) for a in arrays))
 
 
 def blocks_of(owner: str, numbers: Ints, first: Ints, size: Ints) -> Blocks:

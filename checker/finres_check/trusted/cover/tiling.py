@@ -180,10 +180,12 @@ class Tiling:
         block, first_keys = cut_into_rows(counts, blocks)
         size = blocks.size[0].take(block)
         start = count_below(keys, first_keys)
-        found = count_below(keys, first_keys + size) - start
+        end = start + size - 1  # where a row ends if it is whole, since the keys increase
+        broken = np.flatnonzero((end >= len(keys)) | (keys.take(end, mode="clip") != first_keys + size - 1))
+        size[broken] = count_below(keys, first_keys[broken] + size[broken]) - start[broken]
         complete = np.ones(len(blocks.numbers), bool)
-        complete[block[found < size]] = False
-        return listed_edges(blocks.numbers.take(block), cells.start + start, found), complete
+        complete[block[broken]] = False
+        return listed_edges(blocks.numbers.take(block), cells.start + start, size), complete
 
 
 def count_below(keys: Ints, values: Ints) -> Ints:

@@ -34,12 +34,13 @@ class Table(NamedTuple):
 
 
 def read_shard(table: Table, rows: range, records: Records) -> list[NDArray[Any]]:
+    numbers = np.arange(rows.start, rows.stop)
     found = []
     for column in table.columns:
         values = records.column(column.name, len(rows))
         inside = (column.least <= values) & (values <= column.most)
         reason = "row {} of the {} has {} = {}, which is not from {} to {}"
-        require_all(inside, "format", reason, np.array(rows), table.name, column.name, values, *column[1:])
+        require_all(inside, "format", reason, numbers, table.name, column.name, values, *column[1:])
         found.append(values.astype(column.dtype))
     return found
 

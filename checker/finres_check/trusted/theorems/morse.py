@@ -219,7 +219,7 @@ class ShardCheck:
             self.found.square = max(self.found.square, self.square(sizes))
 
     def check_blind(self, blind: Ints) -> None:
-        """Each of these leaves is within ε, and has no enclosure. So it has not been made blind to hide an attractor."""
+        """Each of these leaves is within ε, and has no enclosure. So it was not made blind to hide an attractor."""
         is_small = self.square([1] * len(self.level.counts)) <= self.graph.resolution**2
         boxes = self.graph.images.boxes(self.level.counts, self.tiling.indices(self.shard.level, blind))
         for cell, box in zip(blind, boxes, strict=True):
