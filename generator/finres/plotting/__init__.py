@@ -1,1 +1,1 @@
-"""Pictures of a certificate's cover."""
+"""Pictures of certificates."""

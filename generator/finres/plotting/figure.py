@@ -1,6 +1,5 @@
 """The look of a picture: painted canvases laid out as a matplotlib figure."""
 
-import io
 import string
 
 import numpy as np
@@ -17,7 +16,19 @@ from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution
 from finres.plotting.raster import EMPTY, Canvas, Plane, Window
 from finres.plotting.recognition import COVER_DPI
-from finres.plotting.style import FRAME, GREY, HALO, INK, MARK, PALETTE, axis_label, frame, keep_text_plain, titled
+from finres.plotting.style import (
+    FRAME,
+    GREY,
+    HALO,
+    INK,
+    MARK,
+    PALETTE,
+    Picture,
+    axis_label,
+    frame,
+    keep_text_plain,
+    titled,
+)
 from finres.runtime.arrays import Integers
 from finres.runtime.messages import counted
 from finres.systems.decimals import rounded_up
@@ -25,15 +36,6 @@ from finres.systems.system import System
 
 _MAX_SPECKS = 100
 _MAX_OUTLINED = 130  # cells on a side of a panel in which boxes are drawn one by one
-
-
-class _Picture(Figure):
-    """A figure that a notebook can show without pyplot."""
-
-    def _repr_png_(self) -> bytes:
-        stream = io.BytesIO()
-        self.savefig(stream, format="png", dpi=100)
-        return stream.getvalue()
 
 
 def pixels(panels: int) -> tuple[int, int]:
@@ -55,7 +57,7 @@ def draw(
     rows = -(-count // columns)
     width, height = _panel_inches(count)
     size = columns * width, rows * height + 0.45
-    figure = _Picture(figsize=size, dpi=COVER_DPI, layout="constrained", facecolor="white")
+    figure = Picture(figsize=size, dpi=COVER_DPI, layout="constrained", facecolor="white")
     figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.1)
     colours = _colours(canvases + strips, color, reader.header.statement.period)
     across, up = (axis_label(system, axis) for axis in plane)

@@ -12,9 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from finres.errors import UsageError
+from finres.frc.file import File
+from finres.frc.layout import MORSE
 from finres.frc.reader import Reader
 from finres.frc.statement import read_system
 from finres.plotting.raster import Canvas, Plane, shard_bars
+from finres.plotting.recognition import MORSE_MARK
 from finres.plotting.windows import point_windows, range_windows
 from finres.runtime.arrays import Integers
 from finres.runtime.extras import require_extra
@@ -39,7 +42,7 @@ def plot(
 ) -> "Figure":
     """Draw the cover, with nested close-ups down to single boxes. Needs matplotlib, and does not verify.
 
-    certificate: a Certificate, or the path of one. It is read a shard at a time, so it may be of any size.
+    certificate: a Certificate or a MorseCertificate, or the path of one. It may be of any size.
     output: a .png, .svg or .pdf file to write. The figure is returned either way.
     zoom: for each variable drawn, a number (close in on the box nearest that point) or a pair (on that window).
         The default is the statement's first point, or else the root box.
@@ -49,18 +52,22 @@ def plot(
     panels: from 1 to 9. The default is enough to reach single boxes.
 
     A map of the line is drawn as its graph, each box against its successors, with the cover as a strip below.
+
+    Of a Morse certificate it draws the basins, the sets and the Morse graph, with close-ups of up to three small sets.
+    There `zoom` gives the first close-up, each further panel goes to one set, and `color` does not apply.
     """
+    if File(certificate).kind == MORSE:
+        if color is not None:
+            raise UsageError("color does not apply to a Morse certificate, in which each set has its own colour")
+        return _plot_morse(certificate, output, zoom, axes, panels)
     reader = Reader(certificate)
     system = read_system(reader)
     plane = _plane(system.variables, axes)
     target = None if zoom is None else _target(zoom, min(2, reader.dimension))
     color = _default_color(reader) if color is None else color
     column = _column(reader, color)
-    if panels is not None and (not isinstance(panels, int) or not 1 <= panels <= _MAX_PANELS):
-        raise UsageError(f"panels must be a whole number from 1 to {_MAX_PANELS}, not {panels!r}")
-    if output is not None:
-        refuse_to_overwrite(certificate, path_text(output, "the output"))
-    kind = None if output is None else _format(output)
+    _require_panels(panels)
+    kind = None if output is None else _format(certificate, output)
     require_extra("matplotlib", "plot")
     from finres.plotting import figure, style
 
@@ -83,13 +90,41 @@ def plot(
     return picture
 
 
+def _plot_morse(
+    certificate: PathLike, output: PathLike | None, zoom: object, axes: Sequence[str] | None, panels: int | None
+) -> "Figure":
+    from finres.frc.morse_reader import MorseReader
+
+    reader = MorseReader(certificate)
+    plane = _plane(reader.system.variables, axes)
+    target = None if zoom is None else _target(zoom, min(2, reader.dimension))
+    _require_panels(panels)
+    kind = None if output is None else _format(certificate, output)
+    require_extra("matplotlib", "plot")
+    from finres.plotting import style
+    from finres.plotting.morse import figure
+
+    with nullcontext() if output is None else whole_file(output) as stream:
+        picture = figure.draw(reader, plane, target, panels)
+        if stream is not None:
+            style.save(picture, stream, kind, MORSE_MARK if kind == "png" else None)
+    return picture
+
+
 def _strip(reader: Reader, canvas: Canvas) -> Canvas:
     """Make a canvas one pixel tall for a map of the line. It takes every block, and so shows the cover itself."""
     everything = reader.extent(0)
     return Canvas(reader, (0, 0), np.stack([canvas.window[0], everything]), (len(canvas.across.on_grid), 1))
 
 
-def _format(output: PathLike) -> str:
+def _require_panels(panels: object) -> None:
+    if panels is not None and (not isinstance(panels, int) or not 1 <= panels <= _MAX_PANELS):
+        raise UsageError(f"panels must be a whole number from 1 to {_MAX_PANELS}, not {panels!r}")
+
+
+def _format(certificate: PathLike, output: PathLike) -> str:
+    """Tell the format from the output's name. Raises UsageError if that fails, or if it is the certificate."""
+    refuse_to_overwrite(certificate, path_text(output, "the output"))
     kind = Path(output).suffix.lower().removeprefix(".")
     if kind not in _FORMATS:
         raise UsageError(f"cannot tell the format of {output}: end its name in .png, .svg or .pdf")

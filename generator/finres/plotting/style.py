@@ -1,5 +1,6 @@
 """What all pictures share: colours, frames, labels and saving."""
 
+import io
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -21,6 +22,15 @@ from finres.systems.system import System, angles_of
 INK, GREY, FRAME, MARK = "#1c2733", "#5d6975", "#b4bcc4", "#d9480f"
 PALETTE = ["#1f5f99", "#e69f00", "#009e73", "#b5367a", "#56b4e9", "#7048b6", "#8fb032", "#8c564b", "#f08bb0", "#444444"]
 HALO = [withStroke(linewidth=2, foreground="white")]  # keeps a label legible over a cover
+
+
+class Picture(Figure):
+    """A figure that a notebook can show without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        stream = io.BytesIO()
+        self.savefig(stream, format="png", dpi=100)
+        return stream.getvalue()
 
 
 def axis_label(system: System, axis: int) -> str:

@@ -1,0 +1,1 @@
+"""The picture of a Morse certificate: its basins, its sets and their graph."""
