@@ -22,6 +22,7 @@ def plain():
     )
 
 
+@pytest.mark.slow_after(4)
 @pytest.mark.parametrize(
     "fault, key, honest, forged",
     [

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 import pytest
 
-from soundness.judge import verdict
+import finres_check
+from soundness.judge import on_disk, verdict
 from soundness.morse import builder
 from soundness.morse.judge import accepted, rejected
 from soundness.morse.scenes import SCENES, one_leaf
@@ -30,6 +31,7 @@ def fixed_cells(count):
     return Morse(text, [[1], [count]], cells, list(range(1, count + 1)), [1] * count, reaches)
 
 
+@pytest.mark.slow
 def test_more_sets_and_reaches_than_a_byte_can_number():
     cert = fixed_cells(130)
     accepted(cert)
@@ -49,6 +51,7 @@ def test_one_set_too_many():
     assert verdict(replace(cert, roots=cert.roots[1:], periods=cert.periods[1:])).check == "set"
 
 
+@pytest.mark.slow
 def test_the_most_reaches():
     cert = one_leaf(["0"], [(0, 1)])
     cert.reaches = [[]] * (2**16 - 1) + [[0]]
@@ -220,12 +223,13 @@ def leaving_by_many_blocks(formula, leaves):
 
 
 def megabytes_to_verify(data):
-    tracemalloc.start()
-    try:
-        assert verdict(data, every_box=True).verified
-        return tracemalloc.get_traced_memory()[1] / 2**20
-    finally:
-        tracemalloc.stop()
+    with on_disk(data) as (path, _):
+        tracemalloc.start()
+        try:
+            assert finres_check.check(path, jobs=1).verified
+            return tracemalloc.get_traced_memory()[1] / 2**20
+        finally:
+            tracemalloc.stop()
 
 
 @pytest.mark.slow(further=True)
@@ -237,3 +241,16 @@ def test_many_cases_against_many_blocks_take_little_memory():
 @pytest.mark.slow
 def test_a_shard_with_many_blocks_is_cut_into_tasks():
     assert megabytes_to_verify(leaving_by_many_blocks("floor(0)", 2**13)) < 150
+
+
+@pytest.mark.slow(further=True)
+def test_the_memory_of_a_task_does_not_grow_with_its_edges():
+    """Each of 200 leaves is a parent of nearly all the others."""
+    count, parents = 2**17, 200
+    leaves = [
+        Cell(1, k, [[[0, count if k < parents else 1]]], set=0, depth=(k > 0) + (k >= parents), rank=int(k > 0))
+        for k in range(count)
+    ]
+    text = builder.statement(["0"], [(0, 1)])
+    cert = Morse(text, [[1], [count]], [Cell(0, 0, None, height=1), *leaves], [1], [1], [[0]], shard_rows=2**18)
+    assert megabytes_to_verify(write(cert)) < 150

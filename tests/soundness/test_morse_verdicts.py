@@ -210,6 +210,7 @@ def test_json_rounds_shares_down_and_bounds_outward(count, kind):
             "boxes": wanted.boxes,
             "period": wanted.period,
             "attracting": wanted.attracting,
+            "has_edge_out": wanted.has_edge_out,
             "reaches": list(wanted.reaches),
             "may_leave": wanted.may_leave,
         }

@@ -27,7 +27,7 @@ def _assert_set(found, expected, number, space):
     assert (found.boxes, found.period, found.attracting) == (expected.boxes, expected.period, expected.attracting)
     assert found.reaches == tuple(sorted(expected.reach - {number, EXIT}))
     assert found.may_leave == (EXIT in expected.reach)
-    assert found.basin == expected.basin
+    assert (found.basin, found.has_edge_out) == (expected.basin, expected.has_edge_out)
     sides = zip(expected.bounds, space.sides, strict=True)
     bounds = [whole if high - low == whole[1] - whole[0] else (low, high) for (low, high), whole in sides]
     _assert_close_outside(found.bounds, bounds)

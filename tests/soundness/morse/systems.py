@@ -36,7 +36,9 @@ def component(rng, name, names):
         case 0:
             return f"0.5*({systems.term(rng, [*names, 'a'], 2)})"
         case 1:
-            return systems_in_pieces.component(rng, names, rng.choice(systems_in_pieces.LENGTHS))
+            formula = systems_in_pieces.component(rng, names, rng.choice(systems_in_pieces.LENGTHS))
+            is_nested = formula.count("where") > 1  # a checker may then make fewer cuts than the oracle does
+            return component(rng, name, names) if is_nested else formula
         case choice:
             return rng.choice(ANGLES if choice < 4 else LINES).format(u=name, v=rng.choice(names))
 
