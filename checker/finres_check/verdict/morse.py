@@ -1,6 +1,7 @@
 """A Morse decomposition in words: the theorem, a table of the sets, and what the theorem does not say."""
 
 import math
+from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 
@@ -139,7 +140,8 @@ def describe_claim(claim: Claim) -> str:
     return "\n".join([*lines, f"  {count} attracting set{'s' * (claim.attractors != 1)}"])
 
 
-def claim_notes(claim: Claim | None) -> list[str]:
-    if claim is None or claim.attractors is None or claim.gives_resolution:
-        return []
-    return ["the claim has no resolution, and at a coarse one several attractors can lie in one set."]
+def claim_notes(claim: Claim | None) -> Iterator[str]:
+    if claim is not None and claim.attractors is not None and not claim.gives_resolution:
+        yield "the claim has no resolution, and at a coarse one several attractors can lie in one set."
+    if claim is not None and "attractors" in claim.statement.parameters:
+        yield "attractors is a parameter in the claim. To count them, put it above the first [table]."

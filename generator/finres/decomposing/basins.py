@@ -11,7 +11,7 @@ from finres.decomposing.tiling import CHOSEN, LEAF, OPEN, SPLIT, Tiling
 CHEAP = 2**20  # children are made whatever the rounds before have gained
 GAIN = 0.1  # of the doubtful leaves' volume, which a halving of every axis must decide
 MOST_CELLS = 2**24  # that are added for the basins
-NEGLIGIBLE = 0.01  # of the share that may stay undecided
+NEGLIGIBLE = 0.01  # of the share that is undecided, or may stay so
 SLIGHT = 1 / 16  # of the cells so far. Rounds that add no more are made even when the share has been reached.
 
 
@@ -37,7 +37,8 @@ def label_and_split(sets: Sets, share: float) -> Reaches:
             is_worthwhile = has_paid and children <= SLIGHT * min(len(tiling), CHEAP)
         else:
             is_worthwhile = has_paid or children <= CHEAP
-        if not is_worthwhile or doubts[level] < NEGLIGIBLE * (1 - share) or len(tiling) + children > room:
+        is_negligible = doubts[level] < NEGLIGIBLE * max(undecided, 1 - share)
+        if not is_worthwhile or is_negligible or len(tiling) + children > room:
             return table
         _split_from(sets, level, allowance=SLIGHT * sum(doubtful.values()))
 

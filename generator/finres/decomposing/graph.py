@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from finres.decomposing.tiling import BLIND, CUT_OFF, EXITS, OPEN, SPLIT, STEEP, WIDE, Tiling
-from finres.enclosure.leaves import Blocks, LeafMap, indices_of
+from finres.enclosure.leaves import Blocks, LeafMap
 from finres.errors import NoProofError
-from finres.runtime.arrays import Array, Integers
+from finres.runtime.arrays import Array, Integers, indices_of
 from finres.runtime.bits import choose, unsigned
 from finres.runtime.jit import helper, kernel
 from finres.runtime.room import require_memory

@@ -22,6 +22,8 @@ from finres.runtime.messages import show_point
 
 LARGE = 2**20  # cells. Before a larger component is split, the cause of its steepness is looked into.
 POLE_SHARE = 16  # beside a pole, one in so many of its cells may be declared blind
+CROWD = 4  # components that touch, and do not vanish, are joined. Fewer could be a sink between two saddles.
+THRONG = 2**14  # so many are joined without a trial
 
 
 class Guard(Protocol):
@@ -79,18 +81,25 @@ class Sets:
         is_last = levels == len(tiling.grids) - 1
         is_steep = is_level & (cyclic.flags & STEEP != 0)
         is_ready = is_level & ~is_steep & (is_last | (cyclic.flags & SPURIOUS == 0))
-        has_way_out = found.have_a_way_out(graph, is_ready)
 
-        is_spurious, is_crowded, is_blinded = np.zeros((3, len(levels)), bool)
-        is_doubtful = has_way_out & (cyclic.size <= trials.LARGEST) & (cyclic.flags & WIDE == 0)
+        clusters = self._clusters(found, levels, is_level) if is_ready.any() else np.arange(len(levels))
+
+        def in_cluster(which: Array) -> Array:
+            """Count for each component those of its cluster that are among some."""
+            counts: Array = np.bincount(clusters[which], minlength=len(levels))[clusters]
+            return counts
+
+        company = in_cluster(is_level)
+        is_ready &= (company < CROWD) | (in_cluster(is_steep) == 0)  # a crowd stays on one level
+        has_way_out = found.have_a_way_out(graph, is_ready)
+        is_narrow = cyclic.flags & WIDE == 0
+        is_doubtful = has_way_out & is_narrow & (cyclic.size <= trials.LARGEST) & (company <= THRONG)
+        is_spurious, is_blinded = np.zeros((2, len(levels)), bool)
         for level, cells in self._cells_of(found, levels, is_doubtful):
             is_spurious[trials.vanishing(self.work, level, tiling.keys[cells], found.numbers(cells))] = True
-        is_ready &= ~is_spurious
-        if np.count_nonzero(is_ready) >= trials.CROWD:
-            for level, cells in self._cells_of(found, levels, is_ready & (cyclic.size <= LARGE)):
-                is_wide = tiling.flags[cells] & WIDE != 0
-                is_crowded[trials.crowded(self.work, level, tiling.keys[cells], found.numbers(cells), is_wide)] = True
-        is_ready &= ~is_crowded
+        is_crowded = is_ready & (in_cluster(is_ready & ~is_spurious) >= CROWD) & (in_cluster(is_ready & is_narrow) > 0)
+        is_spurious &= ~is_crowded
+        is_ready &= ~is_spurious & ~is_crowded
         for number in np.flatnonzero(is_steep & (is_last | (cyclic.size > LARGE))).tolist():
             is_blinded[number] = self._blind_beside_a_pole(found.cells(number), is_last[number])
 
@@ -99,6 +108,15 @@ class Sets:
         self._mark(found, is_new, added.astype(np.uint8), np.where(is_split, levels, -1))
         if is_ready.any():
             self._settle(graph, found, np.flatnonzero(is_ready), has_way_out)
+
+    def _clusters(self, found: Components, levels: Integers, wanted: Array) -> Integers:
+        """Give one number to those of some components that touch on one level. Each other one keeps its own."""
+        clusters = np.arange(len(levels))
+        wanted = wanted & (found.cyclic.size <= LARGE)
+        for level, cells in self._cells_of(found, levels, wanted) if np.count_nonzero(wanted) >= CROWD else ():
+            owners = found.numbers(cells)
+            np.minimum.at(clusters, owners, trials.touching(self.work, level, self.tiling.keys[cells], owners))
+        return clusters
 
     def _cells_of(self, found: Components, levels: Integers, wanted: Array) -> Iterator[tuple[int, Integers]]:
         """List the cells of some components that each lie on one level, by level and in order."""

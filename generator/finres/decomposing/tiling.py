@@ -6,8 +6,8 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from finres.enclosure.leaves import Counts, indices_of
-from finres.runtime.arrays import Array, Integers
+from finres.enclosure.leaves import Counts
+from finres.runtime.arrays import Array, Integers, indices_of
 
 # A cell's role. From 0 on, it is the number of the set that the cell is in.
 LEAF, SPLIT, BLIND = -1, -2, -3
@@ -121,7 +121,7 @@ def child_keys(coarse: Counts, fine: Counts, keys: Integers) -> Integers:
 
 def _new_cells(keys: Integers, flags: Array) -> dict[str, Array]:
     unknown: dict[str, Array] = {name: np.zeros(len(keys), dtype) for name, dtype in LABELS.items()}
-    return {"keys": keys, "roles": np.full(len(keys), LEAF, np.int16), "flags": flags} | unknown
+    return {"keys": keys, "roles": np.full(len(keys), LEAF, np.int16), "flags": flags, **unknown}
 
 
 def _joined(parts: list[Array]) -> Array:

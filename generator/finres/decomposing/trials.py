@@ -1,4 +1,4 @@
-"""Two trials on components that could be sets. Each works on a tiling of its own, which is then dropped."""
+"""Two trials on components that may become sets. Each works on a tiling of its own, which is then dropped."""
 
 from functools import partial
 
@@ -7,13 +7,13 @@ import numpy as np
 from finres.decomposing.graph import neighbourhoods
 from finres.decomposing.tiling import Tiling, child_keys
 from finres.decomposing.work import Work
-from finres.runtime.arrays import Array, Integers
+from finres.runtime.arrays import Integers
 
 HALVINGS = 12  # of each axis, after which a component that is still there counts as real
+STEADY = 3  # halvings. A spurious component grows until it vanishes, so one that has not grown in these is real.
 LARGEST = 2**17  # cells on cycles, in one component
 ROOM, GROWTH = 2**12, 16  # a component may have so many cells on cycles, and so many more for each that it began with
 MOST_CELLS = 2**21  # on one level, for all components together
-CROWD = 4  # sets that touch. Fewer could be a sink between two saddles.
 
 
 def vanishing(work: Work, level: int, keys: Integers, owners: Integers) -> Integers:
@@ -25,6 +25,7 @@ def vanishing(work: Work, level: int, keys: Integers, owners: Integers) -> Integ
     room = np.minimum(ROOM + GROWTH * sizes, LARGEST)
     is_real = sizes > room
     grids = work.levels.grids
+    counts = [sizes]  # of each component's cells on cycles, by level
     for finer in range(level + 1, work.levels.halvings_later(level, HALVINGS) + 1):
         keys, owners = keys[~is_real[owners]], owners[~is_real[owners]]
         if not 0 < len(keys) * np.prod(np.array(grids[finer]) // grids[finer - 1]) <= MOST_CELLS:
@@ -34,21 +35,21 @@ def vanishing(work: Work, level: int, keys: Integers, owners: Integers) -> Integ
         trial = Tiling(grids, finer, children.ravel()[order])
         on_a_cycle = work.analyse(trial)[1].marks != 0
         keys, owners = trial.keys[on_a_cycle], owners[order[on_a_cycle] // children.shape[1]]
-        is_real |= np.bincount(owners, minlength=len(numbers)) > room
+        counts.append(np.bincount(owners, minlength=len(numbers)))
+        is_real |= counts[-1] > room
+        if len(counts) > (levels := work.levels.halvings_later(0, STEADY)):
+            is_real |= (counts[-1] > 0) & (counts[-1] <= counts[-1 - levels])
     is_real[owners] = True
     spurious: Integers = numbers[~is_real]
     return spurious
 
 
-def crowded(work: Work, level: int, keys: Integers, owners: Integers, is_wide: Array) -> Integers:
-    """List the components that touch one another in crowds, as they do where the map moves by less than a cell.
-
-    A crowd whose cells are all wide already is left as it is.
-    """
+def touching(work: Work, level: int, keys: Integers, owners: Integers) -> Integers:
+    """Join the cells that touch. Return for each cell the least component that its cluster meets."""
     trial = Tiling(work.levels.grids, level, keys)
     _, found = work.analyse(trial, blocks_of=partial(neighbourhoods, work.leaf_map, trial))
-    groups = found.numbers(np.arange(len(keys)))
-    numbers, firsts = np.unique(owners, return_index=True)
-    is_crowd = (np.bincount(groups[firsts], minlength=groups.max() + 1) >= CROWD) & (np.bincount(groups, ~is_wide) > 0)
-    in_a_crowd: Integers = numbers[is_crowd[groups[firsts]]]
-    return in_a_crowd
+    patches = found.numbers(np.arange(len(keys)))
+    least = np.full(len(found.cyclic.size), owners.max())
+    np.minimum.at(least, patches, owners)
+    clusters: Integers = least[patches]
+    return clusters

@@ -21,11 +21,6 @@ MOST_ROWS = 2**20  # in a block
 FAR = 2.0**60  # cells
 
 
-def indices_of(counts: Counts, keys: Integers) -> Integers:
-    """Find where cells are on their grid, by cell and axis."""
-    return np.stack(np.unravel_index(keys, counts, order="F"), axis=-1)
-
-
 class Blocks(NamedTuple):
     """The blocks of some cells, in the order of the cells. On a circle, `last` may be past the end of the axis."""
 

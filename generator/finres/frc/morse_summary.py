@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from finres.enclosure.leaves import indices_of
 from finres.errors import DamagedCertificateError
 from finres.frc.morse_header import EXIT, NO_SET, SPLIT, MorseHeader
-from finres.runtime.arrays import Array, Integers
+from finres.runtime.arrays import Array, Integers, indices_of
 from finres.systems.number import Range
 
 

@@ -1,15 +1,14 @@
 """A Morse decomposition in words and as JSON, for `morse` and `info`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import ROUND_FLOOR, Context
 from fractions import Fraction
 
-from finres.enclosure.grid import Region
 from finres.frc.morse_summary import MorseSet, Summary
 from finres.reports.bounds import json_above, json_below, json_bounds, json_resolution, show_bounds
 from finres.runtime.messages import aligned, counted
 from finres.systems.decimals import rounded_up
-from finres.systems.number import show_number
+from finres.systems.number import Range, show_number
 from finres.systems.system import System, angles_of
 
 
@@ -18,7 +17,7 @@ def show_share(share: Fraction) -> str:
     return f"{Context(4, ROUND_FLOOR).divide(*share.as_integer_ratio()):g}"
 
 
-def region_text(system: System, region: Region) -> str:
+def region_text(system: System, region: Sequence[Range]) -> str:
     angles = angles_of(system)
     return ", ".join(
         f"{name} anywhere on its circle" if axis in angles else f"{name} in [{', '.join(map(show_number, side))}]"
@@ -63,7 +62,7 @@ def findings(summary: Summary, resolution: Fraction) -> Iterator[str]:
         yield f"There is no other attractor at resolution {rounded_up(resolution)}{unless}."
 
 
-def json_fields(summary: Summary, region: Region, resolution: Fraction) -> dict[str, object]:
+def json_fields(summary: Summary, region: Sequence[Range], resolution: Fraction) -> dict[str, object]:
     """The keys that `finres-check --json` has too."""
     sets = [vars(each) | {"bounds": json_bounds(each.bounds), "basin": json_below(each.basin)} for each in summary.sets]
     return {

@@ -7,7 +7,7 @@ from itertools import islice, product
 
 import numpy as np
 
-from finres.enclosure.leaves import LeafMap, indices_of
+from finres.enclosure.leaves import LeafMap
 from finres.enclosure.map import Map
 from finres.errors import UsageError
 from finres.frc.morse_header import EXIT, NO_SET, SPLIT
@@ -15,7 +15,7 @@ from finres.frc.morse_reader import MorseReader
 from finres.reports.explain import require_coordinates
 from finres.reports.info import labelled, system_rows
 from finres.reports.morse import region_text
-from finres.runtime.arrays import Integers
+from finres.runtime.arrays import Integers, indices_of
 from finres.runtime.messages import aligned, show_grid
 from finres.systems.number import show_number
 

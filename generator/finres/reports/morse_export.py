@@ -6,12 +6,11 @@ from typing import BinaryIO
 import numpy as np
 from tqdm import tqdm
 
-from finres.enclosure.leaves import indices_of
 from finres.frc.morse_header import EXIT, SPLIT
 from finres.frc.morse_order import direct_successors
 from finres.frc.morse_reader import MorseReader
 from finres.reports.morse import show_share
-from finres.runtime.arrays import Integers
+from finres.runtime.arrays import Integers, indices_of
 from finres.runtime.messages import counted
 from finres.systems.number import Range
 

@@ -121,12 +121,12 @@ class ShardCheck:
         cells = np.arange(shard.cells.start, shard.cells.stop)
         counts = tiling.block_counts(shard)
         blocks = tiling.check_blocks(shard)
-        seeing = cells[counts > 0]
+        seeing, blind = cells[counts > 0], cells[counts == 0]
         found.filtered = self.graph.images.check(self.level.counts, seeing, tiling.indices(shard.level, seeing), blocks)
         inside, outside = tiling.within(shard.level, blocks)
-        self.check_exits(np.append(blocks.numbers[outside], cells[counts == 0]))
+        self.check_exits(np.append(blocks.numbers[outside], blind))
         if self.graph.counts_attractors:
-            self.check_blind(cells[counts == 0])
+            self.check_blind(blind)
         members = cells[self.set.take(cells) != NO_SET]
         self.check_members(members)
         self.check_resolution(inside.take(np.flatnonzero(self.set.take(inside.numbers) != NO_SET)))
@@ -140,20 +140,16 @@ class ShardCheck:
         is_root = self.graph.roots.take(self.set.take(members)) == members
         require_all(descends | is_root, "rank", "cell {} has no edge to a smaller rank in its set", members)
 
-        volume = Fraction(1, math.prod(self.level.counts))
-        for reach, count in zip(*np.unique(self.reach.take(cells[counts != SPLIT]), return_counts=True), strict=True):
-            found.shares.update({self.graph.reaches[reach]: int(count) * volume})
-            found.leaves += int(count)
-        found.blind = int(np.count_nonzero(counts == 0)) * volume
+        self.measure_sets(members)
+        self.measure_leaves(cells[counts != SPLIT], blind=len(blind))
 
     # Lemma M4: along an edge the height falls, or the set stays the same; and the reach does not grow.
 
     def check_exits(self, exiting: Ints) -> None:
         """The reach of each of these leaves holds EXIT."""
         for reach, place in zip(*np.unique(self.reach.take(exiting), return_index=True), strict=True):
-            require(
-                EXIT in self.graph.reaches[reach], "reach", f"cell {exiting[place]} exits, but its reach has no exit"
-            )
+            reason = f"cell {exiting[place]} exits, but its reach has no exit"
+            require(EXIT in self.graph.reaches[reach], "reach", reason)
         sets = self.set.take(exiting)
         self.found.exits[sets[sets != NO_SET]] = True
         self.found.may_leave = len(exiting) > 0
@@ -167,14 +163,6 @@ class ShardCheck:
         require_all(on_this_level, "set", reason, members, roots, "levels")
         require_all(self.height.take(members) == self.height.take(roots), "set", reason, members, roots, "heights")
         require_all(self.reach.take(members) == self.reach.take(roots), "set", reason, members, roots, "reaches")
-
-        tiling = self.tiling
-        offsets = tiling.indices(self.shard.level, members) - tiling.indices(self.shard.level, roots)
-        for axis, n in enumerate(self.level.counts):
-            offset = (offsets[axis] + n // 2) % n - n // 2 if axis in tiling.circles else offsets[axis]
-            np.maximum.at(self.found.before[:, axis], sets, -offset)
-            np.maximum.at(self.found.after[:, axis], sets, offset)
-        self.found.boxes += np.bincount(sets, minlength=len(self.graph.roots))
 
     def check_edges(self, edges: Edges) -> None:
         u, w = edges
@@ -200,8 +188,9 @@ class ShardCheck:
         u, w = edges
         self.descends[u[self.rank.take(w) < self.rank.take(u)] - self.shard.cells.start] = True
         lags = self.depth.take(u).astype(np.int64) + 1 - self.depth.take(w)
-        children = np.sort(w[lags == 0])
-        self.children.append(children[np.diff(children, prepend=-1) > 0])
+        self.children.append(w[lags == 0])
+        if sum(map(len, self.children)) > 2 * len(self.children[0]) + 2**20:  # many edges may lead to one child
+            self.children = [without_repeats(self.children)]
         sets = self.set.take(u)
         undecided = np.flatnonzero((self.found.period.take(sets) != 1) & (lags != 0))
         np.gcd.at(self.found.period, sets[undecided], lags[undecided])
@@ -232,12 +221,37 @@ class ShardCheck:
         sides = zip(sizes, self.graph.region, self.level.counts, strict=True)
         return sum(((size * side.length.high / n) ** 2 for size, side, n in sides), Fraction(0))
 
+    # The figures of the verdict.
+
+    def measure_sets(self, members: Ints) -> None:
+        """Find how far these cells are from the roots of their sets. On a circle, that is the shorter way round."""
+        tiling, sets = self.tiling, self.set.take(members)
+        roots = self.graph.roots.take(sets)
+        offsets = tiling.indices(self.shard.level, members) - tiling.indices(self.shard.level, roots)
+        for axis, n in enumerate(self.level.counts):
+            offset = (offsets[axis] + n // 2) % n - n // 2 if axis in tiling.circles else offsets[axis]
+            np.maximum.at(self.found.before[:, axis], sets, -offset)
+            np.maximum.at(self.found.after[:, axis], sets, offset)
+        self.found.boxes += np.bincount(sets, minlength=len(self.graph.roots))
+
+    def measure_leaves(self, leaves: Ints, blind: int) -> None:
+        volume = Fraction(1, math.prod(self.level.counts))
+        for reach, count in zip(*np.unique(self.reach.take(leaves), return_counts=True), strict=True):
+            self.found.shares.update({self.graph.reaches[reach]: int(count) * volume})
+        self.found.leaves = len(leaves)
+        self.found.blind = blind * volume
+
+
+def without_repeats(parts: list[Ints]) -> Ints:
+    cells = np.sort(np.concatenate(parts))
+    return cells.compress(np.diff(cells, prepend=-1))
+
 
 def check_shard(graph: Graph, shard: Shard) -> tuple[Findings, Ints]:
     """Return what was found, and the cells that have a parent in the shard."""
     check = ShardCheck(graph, shard)
     check.run()
-    return check.found, np.concatenate(check.children)
+    return check.found, without_repeats(check.children)
 
 
 def check_roots(graph: Graph) -> None:

@@ -8,13 +8,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from finres.enclosure.leaves import indices_of
 from finres.frc.morse_header import EXIT, NO_SET
 from finres.frc.morse_reader import Leaves
 from finres.frc.morse_summary import Cells
 from finres.plotting.morse.close_ups import Scene, by_importance
 from finres.plotting.morse.sheet import Sheet
-from finres.runtime.arrays import Array, Integers
+from finres.runtime.arrays import Array, Integers, indices_of
 
 UNDECIDED, LEAVING, BLIND = -1, -2, -3  # in the ground, beside the numbers of attractors
 _SPOT = 3  # pixels on a side of a spot

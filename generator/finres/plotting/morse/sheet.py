@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from finres.enclosure.leaves import indices_of
 from finres.frc.morse_header import NO_SET
 from finres.frc.morse_reader import MorseReader
 from finres.frc.morse_summary import Cells
 from finres.plotting.raster import Plane, Window
-from finres.runtime.arrays import Array, Integers
+from finres.runtime.arrays import Array, Integers, indices_of
 
 
 class Sheet:
