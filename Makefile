@@ -8,7 +8,7 @@ SHARP := $(if $(filter file,$(origin RESOLUTION)),1e-6,$(RESOLUTION))
 SHARP_STATEMENTS := certificates/theorem1.toml certificates/henon-1e-6-sharp.toml certificates/henon-1e-7.toml
 BOTH := $(BIN)/python tools/both.py
 
-.PHONY: certify sharp record ikeda audit test test-all test-slow test-oldest lint mutants bench clean
+.PHONY: certify sharp record ikeda morse audit test test-all test-slow test-oldest lint mutants bench clean
 .PHONY: formal formal-proofs formal-theorem1 formal-theorem1-kernel formal-test
 .DELETE_ON_ERROR:
 
@@ -71,6 +71,13 @@ record: $(VENV)/runtime
 
 ikeda: $(VENV)/runtime
 	$(call prove_large,certificates/ikeda-1e-3.toml,out/ikeda-1e-3.frc)
+
+# The checker takes 8 GB of disk in out/.
+morse: $(VENV)/runtime
+	@mkdir -p out
+	$(BIN)/finres morse certificates/henon-morse.toml -o out/henon-morse.frc
+	@$(call compare,out/henon-morse.frc)
+	$(BIN)/finres-check out/henon-morse.frc --claim certificates/henon-morse.toml --work-dir out
 
 # These need Coq. The first step says how to install it.
 formal-proofs:

@@ -10,7 +10,8 @@ import finres
 import finres_check
 
 FOLDER = Path(__file__).resolve().parents[1] / "certificates"
-FIGURES = ("boxes", "edges", "period", "digest")
+FIGURES = {"mixing": ("boxes", "edges", "period", "digest"), "morse": ("digest",)}  # by kind
+READERS = {"mixing": finres.Certificate, "morse": finres.MorseCertificate}
 
 
 def entries(folder: Path) -> dict[str, dict[str, Any]]:
@@ -20,7 +21,7 @@ def entries(folder: Path) -> dict[str, dict[str, Any]]:
 
 
 def differences(found: object, entry: dict[str, Any]) -> str:
-    wrong = [key for key in FIGURES if getattr(found, key) != entry[key]]
+    wrong = [key for key in FIGURES[entry.get("kind", "mixing")] if getattr(found, key) != entry[key]]
     return "; ".join(f"{key} {getattr(found, key)}, but the manifest has {entry[key]}" for key in wrong)
 
 
@@ -30,7 +31,7 @@ def compare(path: Path, folder: Path = FOLDER) -> bool:
     if entry is None:
         print(f"The manifest lists no {path.name}, so there is no digest to compare.")
         return True
-    different = differences(finres.Certificate(path), entry)
+    different = differences(READERS[entry.get("kind", "mixing")](path), entry)
     print(f"The digest DIFFERS from the manifest: {different}." if different else "The digest matches the manifest.")
     return not different
 

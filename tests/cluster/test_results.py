@@ -66,6 +66,13 @@ def test_patches_are_as_on_one_machine(dask, tmp_path):
     assert verdict.sharp_resolution <= 2e-3 and verdict == finres.check(tmp_path / "c.frc", sharp=True)
 
 
+def test_a_morse_certificate_is_checked_as_on_one_machine(dask, tmp_path):
+    dask.scale(2)
+    path = ROOT / "certificates" / "leslie-morse.frc"
+    verdict = check(dask, path, tmp_path)
+    assert len(verdict.sets) == 4 and verdict == finres.check(path, jobs=1)
+
+
 def test_a_worker_killed_in_mid_generation(dask, alone, tmp_path, monkeypatch):
     dask.scale(3)
     finished, rounds = cluster.Cluster._finished, []

@@ -161,3 +161,16 @@ def python_files(package):
     paths = [Path(top, name) for top, _, names in os.walk(package) for name in names if name.endswith(".py")]
     assert len({path.parent for path in paths}) > 1
     return {path.relative_to(package): path.read_bytes() for path in paths}
+
+
+def decomposed(system, folder, **options):
+    """Decompose, and require that the checker verifies the same figures as the file's reader gives."""
+    certificate = finres.morse(system, folder / "m.frc", **options)
+    verdict = finres.check(certificate, certificate.system)
+    assert verdict, verdict.reason
+    for figure in ("digest", "may_leave", "leaving"):
+        assert getattr(verdict, figure) == getattr(certificate, figure)
+    for read, checked in zip(certificate.sets, verdict.sets, strict=True):
+        assert np.allclose(np.array(read.bounds, float), np.array(checked.bounds, float), rtol=1e-15, atol=0)
+        assert all(getattr(checked, key) == value for key, value in vars(read).items() if key != "bounds")
+    return certificate, verdict

@@ -28,13 +28,21 @@ def copy(tmp_path):
     return tmp_path
 
 
-@COMMITTED
+@pytest.mark.parametrize("entry", [e for e in ENTRIES if e["committed"] and "kind" not in e], ids=lambda e: e["file"])
 def test_a_golden_file_opens_whole_and_verifies(entry):
     certificate = finres.Certificate(FOLDER / entry["file"])
     verdict = finres.check(certificate, FOLDER / entry["statement"])
     assert verdict and verdict.digest == certificate.digest == entry["digest"]
     assert (len(certificate.endpoints()), certificate.graph().nnz) == (entry["boxes"], entry["edges"])
     assert float(certificate.resolution) == entry["resolution"]
+
+
+def test_the_golden_morse_certificate_opens_whole_and_verifies():
+    (entry,) = (each for each in ENTRIES if each["committed"] and each.get("kind") == "morse")
+    certificate = finres.MorseCertificate(FOLDER / entry["file"])
+    verdict = finres.check(certificate, FOLDER / entry["statement"])
+    assert verdict and verdict.digest == certificate.digest == entry["digest"] and verdict.boxes == entry["leaves"]
+    assert [each.boxes for each in certificate.sets] == [each.boxes for each in verdict.sets] == entry["sets"]
 
 
 @pytest.mark.slow

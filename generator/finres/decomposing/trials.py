@@ -9,8 +9,7 @@ from finres.decomposing.tiling import Tiling, child_keys
 from finres.decomposing.work import Work
 from finres.runtime.arrays import Integers
 
-HALVINGS = 12  # of each axis, after which a component that is still there counts as real
-STEADY = 3  # halvings. A spurious component grows until it vanishes, so one that has not grown in these is real.
+HALVINGS = 12  # of each axis, after which a component counts as real. A spurious one can be that near a saddle.
 LARGEST = 2**17  # cells on cycles, in one component
 ROOM, GROWTH = 2**12, 16  # a component may have so many cells on cycles, and so many more for each that it began with
 MOST_CELLS = 2**21  # on one level, for all components together
@@ -25,7 +24,6 @@ def vanishing(work: Work, level: int, keys: Integers, owners: Integers) -> Integ
     room = np.minimum(ROOM + GROWTH * sizes, LARGEST)
     is_real = sizes > room
     grids = work.levels.grids
-    counts = [sizes]  # of each component's cells on cycles, by level
     for finer in range(level + 1, work.levels.halvings_later(level, HALVINGS) + 1):
         keys, owners = keys[~is_real[owners]], owners[~is_real[owners]]
         if not 0 < len(keys) * np.prod(np.array(grids[finer]) // grids[finer - 1]) <= MOST_CELLS:
@@ -35,10 +33,7 @@ def vanishing(work: Work, level: int, keys: Integers, owners: Integers) -> Integ
         trial = Tiling(grids, finer, children.ravel()[order])
         on_a_cycle = work.analyse(trial)[1].marks != 0
         keys, owners = trial.keys[on_a_cycle], owners[order[on_a_cycle] // children.shape[1]]
-        counts.append(np.bincount(owners, minlength=len(numbers)))
-        is_real |= counts[-1] > room
-        if len(counts) > (levels := work.levels.halvings_later(0, STEADY)):
-            is_real |= (counts[-1] > 0) & (counts[-1] <= counts[-1 - levels])
+        is_real |= np.bincount(owners, minlength=len(numbers)) > room
     is_real[owners] = True
     spurious: Integers = numbers[~is_real]
     return spurious
