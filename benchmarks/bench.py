@@ -32,6 +32,7 @@ SHARP_REFERENCES = {
 }
 NO_PROOF = ("baker", "intermittent", "two-jumps", "logistic-4", "gingerbreadman", "tinkerbell", "hopalong")
 ELSEWHERE = ("unrolled-duffing", "lorenz-step", "four-coupled", "coupled-standard")  # in `causes` or `released`
+FOR_MORSE = ("leslie", "lorenz-interval", "newton-cubic")
 PAPER_GRIDS = ["2132x761", "21324x7615", "213242x76157", "2132419x761578"]
 RELEASE = "b33e5e5"  # the last checker without the filter
 PROVED = ("verified", "boxes", "edges", "resolution", "period", "bounds", "digest")  # in a checker's JSON
@@ -40,6 +41,10 @@ Table = Iterator[list[object]]  # the first row is the heading
 
 def generate(*options: object, environment: dict[str, str] | None = None, status: int = 0) -> Measured:
     return measure([sys.executable, "-m", "finres", "certify", *options, "-o", FILE, "--json"], environment, status)
+
+
+def decompose(*options: object) -> Measured:
+    return measure([sys.executable, "-m", "finres", "morse", *options, "-o", FILE, "--json"])
 
 
 def check(generated: Measured, *options: object) -> Measured:
@@ -250,7 +255,7 @@ def released() -> Table:
 def pace() -> Table:
     """The other test maps that have a proof, with BFS depths; those in one variable also at 1e-6"""
     yield ["Map", "Boxes", "Generator", "Checker", "Of the generator's time", "Left to mpmath"]
-    for name in sorted({path.stem for path in MAPS.glob("*.toml")} - {*NO_PROOF, *ELSEWHERE}):
+    for name in sorted({path.stem for path in MAPS.glob("*.toml")} - {*NO_PROOF, *ELSEWHERE, *FOR_MORSE}):
         system = MAPS / f"{name}.toml"
         finer = [["--resolution", "1e-6"]] if len(finres.load_system(system).variables) == 1 else []
         for options in [[], *finer]:
@@ -286,6 +291,48 @@ def surveys() -> Table:
             size = sum(path.stat().st_size for path in Path(folder).iterdir())
         verdicts = [row["verified"] for row in ours.fields.get("steps") or ours.fields["attractors"]]
         yield [f"`finres {line}`", f"{len(verdicts):,}", f"{sum(verdicts):,}", ours, f"{size / 1e6:.1f} MB"]
+
+
+def cmgdb_morse() -> Table:
+    """The Morse sets of the Leslie model on 8192², made and checked, against CMGDB's own interval map"""
+    yield ["CMGDB", "Generator", "File", "Checker", "Speed", "Memory"]
+    theirs = measure([sys.executable, ROOT / "benchmarks" / "cmgdb_leslie.py"])
+    ours = decompose(MAPS / "leslie.toml", "--grid", "8192x8192", "--basins", "0")
+    checked = check(ours)
+    require(len(checked.fields["sets"]) == theirs.fields["sets"], "the numbers of sets differ")
+    speed, memory = theirs.seconds / (ours.seconds + checked.seconds), max(ours.memory, checked.memory) / theirs.memory
+    yield [theirs, *sizes(ours)[1:], checked, f"{speed:.2g} ×", f"{memory:.2f} ×"]
+
+
+def morse() -> Table:
+    """Morse decompositions"""
+    yield ["Map", "Sets", "Attracting", "Decided", "Leaves", "Generator", "File", "Checker", "Phases, s"]
+    square = ROOT / "certificates" / "henon-morse.toml"
+    jobs: dict[str, list[object]] = {
+        name: [MAPS / f"{name}.toml"] for name in ("leslie", "eight-sinks", "newton-cubic")
+    }
+    for name, job in (jobs | {"henon 1e-3": [square, "--resolution", "1e-3"]}).items():
+        ours = decompose(*job)
+        sets = ours.fields["sets"]
+        decided = f"{sum(each['basin'] for each in sets) + ours.fields['leaving']:.3f}"
+        yield [
+            name,
+            len(sets),
+            sum(each["attracting"] for each in sets),
+            decided,
+            *sizes(ours),
+            check(ours),
+            phases(ours),
+        ]
+
+
+def morse5() -> Table:
+    """The Hénon map has no other attractor at 1e-5"""
+    yield ["Command", "File", "In all", "Generator, s"]
+    began, file = time.time(), ROOT / "out" / "henon-morse.frc"
+    made = measure(["make", "--no-print-directory", "-C", ROOT, "morse"])
+    (OUT / "henon-morse.log").write_text(made.log)
+    yield ["`make morse`", f"{file.stat().st_size / 1e9:.2f} GB", made, f"{file.stat().st_mtime - began:.0f}"]
 
 
 def startup() -> Table:
@@ -342,15 +389,17 @@ USUAL = [
     pace,
     causes,
     surveys,
+    cmgdb_morse,
+    morse,
     startup,
     cluster,
 ]
-SUITES: dict[str, Callable[[], Table]] = {f.__name__: f for f in (*USUAL, record, sharp7)}
+SUITES: dict[str, Callable[[], Table]] = {f.__name__: f for f in (*USUAL, record, sharp7, morse5)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)} (default: all but the last two)")
+    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)} (default: all but the last three)")
     names = parser.parse_args().suites or [f.__name__ for f in USUAL]
     if unknown := set(names) - SUITES.keys():
         parser.error(f"no such suite: {', '.join(unknown)}")
@@ -359,6 +408,7 @@ def main() -> None:
     for example in ("henon", "lozi", "ikeda"):  # compile the kernels before anything is timed
         generate(example, "--resolution", "1e-2")
     generate(THEOREM, "--sharp", "--tree", "bfs")
+    decompose(MAPS / "leslie.toml", "--grid", "1024x1024")
     for enclosure in ("natural", "patch"):
         generate("ikeda", "--sharp", "--enclosure", enclosure)
     for name in names:

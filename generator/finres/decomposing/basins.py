@@ -4,13 +4,17 @@ from collections import Counter
 
 import numpy as np
 
+from finres.decomposing.graph import leaf_blocks
 from finres.decomposing.labels import SEVERAL, Reaches, label
 from finres.decomposing.sets import Sets
 from finres.decomposing.tiling import CHOSEN, LEAF, OPEN, SPLIT, Tiling
+from finres.runtime.arrays import Integers
 
-CHEAP = 2**20  # children are made whatever the rounds before have gained
+# A leaf's *weight* is 2, plus the number of rows in its blocks: about what it costs to label it, and to check it.
+CHEAP = 2**22  # children of this weight are made whatever the rounds before have gained
+MOST = 2**26  # the weight of all that are made for the basins
+SAMPLE = 2**10  # leaves that are weighed
 GAIN = 0.1  # of the doubtful leaves' volume, which a halving of every axis must decide
-MOST_CELLS = 2**24  # that are added for the basins
 NEGLIGIBLE = 0.01  # of the share that is undecided, or may stay so
 SLIGHT = 1 / 16  # of the cells so far. Rounds that add no more are made even when the share has been reached.
 
@@ -22,7 +26,7 @@ def label_and_split(sets: Sets, share: float) -> Reaches:
     """
     tiling, table = sets.tiling, Reaches.empty()
     doubts: dict[int, float] = {}  # by level: the volume of all doubtful leaves, before those on it were split
-    room = len(tiling) + MOST_CELLS
+    spent = 0.0
     while True:
         _label_all(sets, table)
         undecided, doubtful = _undecided(tiling)
@@ -32,27 +36,39 @@ def label_and_split(sets: Sets, share: float) -> Reaches:
         doubts[level] = sum(count * tiling.volume(each) for each, count in doubtful.items())
         earlier = [doubt for each, doubt in doubts.items() if sets.work.levels.halvings_later(each, 1) <= level]
         has_paid = not earlier or doubts[level] <= (1 - GAIN) * earlier[-1]
-        children = doubtful[level] * tiling.volume(level) / tiling.volume(level + 1)
+        leaves = _open_leaves(tiling, level)
+        weight = _weight(sets, level, leaves) * tiling.children(level)
+        spent += weight
         if 1 - undecided >= share:
-            is_worthwhile = has_paid and children <= SLIGHT * min(len(tiling), CHEAP)
+            is_worthwhile = has_paid and len(leaves) * tiling.children(level) <= SLIGHT * min(len(tiling), CHEAP / 4)
         else:
-            is_worthwhile = has_paid or children <= CHEAP
-        is_negligible = doubts[level] < NEGLIGIBLE * max(undecided, 1 - share)
-        if not is_worthwhile or is_negligible or len(tiling) + children > room:
+            is_worthwhile = has_paid or weight <= CHEAP
+        if not is_worthwhile or doubts[level] < NEGLIGIBLE * max(undecided, 1 - share) or spent > MOST:
             return table
         _split_from(sets, level, allowance=SLIGHT * sum(doubtful.values()))
+
+
+def _open_leaves(tiling: Tiling, level: int) -> Integers:
+    span = slice(*tiling.starts[level : level + 2])
+    leaves: Integers = span.start + np.flatnonzero((tiling.flags[span] & OPEN != 0) & (tiling.roles[span] == LEAF))
+    return leaves
+
+
+def _weight(sets: Sets, level: int, leaves: Integers) -> float:
+    leaf_map, sample = sets.work.leaf_map, leaves[:: len(leaves) // SAMPLE + 1]
+    sizes = leaf_map.inside_sizes(sets.tiling.grids[level], leaf_blocks(leaf_map, sets.tiling, level, sample))
+    return len(leaves) * (2 + int(sizes[:, 1:].prod(axis=1).sum()) / len(sample))
 
 
 def _split_from(sets: Sets, level: int, allowance: float) -> None:
     """Split the open leaves of a level. Labelling has a cost, so go on below it while the children are so few."""
     tiling = sets.tiling
     for each in range(level, len(tiling.grids) - 1):
-        span = slice(*tiling.starts[each : each + 2])
-        is_open = (tiling.flags[span] & OPEN != 0) & (tiling.roles[span] == LEAF)
-        if each > level and np.count_nonzero(is_open) * tiling.volume(each) / tiling.volume(each + 1) > allowance:
+        leaves = _open_leaves(tiling, each)
+        if each > level and len(leaves) * tiling.children(each) > allowance:
             return
-        tiling.flags[span][is_open] |= CHOSEN
-        sets.guard(tiling, for_sets=False)
+        tiling.flags[leaves] |= CHOSEN
+        sets.guard(tiling, sets.work.levels, for_sets=False)
         tiling.split_chosen()
 
 

@@ -10,23 +10,29 @@ from finres.runtime.arrays import Array, Integers
 
 FEW = 2**10  # blind cells on a level are all split. Of more, only those are in which the map is defined at a corner.
 MOST = 2**18  # children on one level
+NEARLY_ALL = 0.75  # a pole makes at most half of its cell's children blind
 
 
 def refine_borders(work: Work, tiling: Tiling) -> None:
-    """Split blind cells until they are within the resolution. Split those that exit until some cell surely leaves."""
+    """Split blind cells until they are within the resolution. Split those that exit until some cell surely leaves.
+
+    Where nearly all cells are blind, though the map is defined at their corners, go on: they are only too coarse.
+    """
     some_leave = False
-    for level in range(work.levels.nominal):
+    for level in range(work.levels.nominal if work.resolution is None else len(tiling.grids) - 1):
         counts = tiling.grids[level]
         cells = np.arange(*tiling.starts[level : level + 2])
         blocks = leaf_blocks(work.leaf_map, tiling, level, cells)
         exits, leaves = _exits(work, counts, blocks)
         some_leave |= bool(leaves.any())
+        blind = cells[blocks.counts == 0]
         is_small = work.resolution is not None and work.leaf_map.square(counts, [1] * len(counts)) <= work.resolution**2
-        blind = cells[(blocks.counts == 0) & (not is_small)]
-        if len(blind) > FEW:
+        if is_small or len(blind) > FEW:
             blind = blind[_is_defined_at_a_corner(work, counts, tiling.keys[blind])]
-        chosen = blind if some_leave else np.append(blind, cells[exits])
-        if not 0 < len(chosen) * tiling.volume(level) / tiling.volume(level + 1) <= MOST:
+        if is_small and len(blind) < NEARLY_ALL * len(cells):
+            blind = blind[:0]
+        chosen = blind if some_leave or level >= work.levels.nominal else np.append(blind, cells[exits])
+        if not 0 < len(chosen) * tiling.children(level) <= MOST:
             return
         tiling.flags[chosen] |= CHOSEN
         tiling.split_chosen()

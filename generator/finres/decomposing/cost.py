@@ -16,7 +16,8 @@ MOST_CELLS = 2**31 - 2  # so that a cell's number has 32 bits
 SMALL = 2**16  # children in one round need no guard
 TELLING = 2**22  # from so many on, their growth foretells the end
 FILLING = 0.9  # of the dimension
-HELD_BYTES = 21  # for each cell of a tiling
+LATER_WORK = 2.5  # the whole time, over that of finding the sets
+HELD_BYTES = 15  # for each cell of a tiling
 
 
 @dataclass(frozen=True)
@@ -24,18 +25,19 @@ class Cost:
     cells: int
     dimension: int
     jobs: int
+    pace: float = 0  # the seconds that a cell has taken so far, if that is known
 
     @property
     def memory_bytes(self) -> int:
-        return PROCESS_BYTES + self.cells * (32 + 6 * self.dimension)
+        return PROCESS_BYTES + self.cells * (27 + (2 << min(self.dimension, 4)))
 
     @property
     def file_bytes(self) -> int:
-        return 2000 + round(self.cells * (0.3 + 0.3 * self.dimension))
+        return 2000 + round(self.cells * (0.3 + 0.35 * self.dimension))
 
     @property
     def seconds(self) -> float:
-        return 1 + self.cells * (0.6e-6 + 0.2e-6 * 2.0**self.dimension / self.jobs)
+        return 1 + self.cells * max(0.6e-6 + 1.2e-6 / self.jobs, LATER_WORK * self.pace)
 
     def __str__(self) -> str:
         return (
@@ -71,7 +73,7 @@ def outlook(tiling: Tiling, levels: Levels) -> Outlook:
     return Outlook(cells(rate), cells(min(rate, 1 / len(tiling.grids[0]))), fills=rate > FILLING)
 
 
-def require_room(tiling: Tiling, levels: Levels, jobs: int, for_sets: bool) -> None:
+def require_room(tiling: Tiling, levels: Levels, *, jobs: int, for_sets: bool) -> None:
     """Refuse to split the chosen cells if that cannot fit, or if the levels after it have no hope to."""
     children = tiling.children_of_chosen()
     if children >= SMALL:

@@ -1,7 +1,7 @@
 """A whole decomposition: from a request to a certificate and its notes, or to what it would cost."""
 
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from finres.decomposing.basins import label_and_split
 from finres.decomposing.borders import refine_borders
-from finres.decomposing.cost import TELLING, Cost, Outlook, outlook, require_room
+from finres.decomposing.cost import SMALL, TELLING, Cost, Outlook, outlook, require_room
 from finres.decomposing.labels import Reaches
-from finres.decomposing.levels import levels_round
+from finres.decomposing.levels import Levels, levels_round
 from finres.decomposing.nominal import nominal_grid
 from finres.decomposing.output import Decomposition, Output
-from finres.decomposing.region import chosen_region
+from finres.decomposing.region import chosen_regions
 from finres.decomposing.sets import Guard, Sets
 from finres.decomposing.tiling import Tiling
 from finres.decomposing.work import Work
@@ -34,6 +34,8 @@ from finres.systems.formula import names
 from finres.systems.number import parse_number
 from finres.systems.system import System, formulas_of
 
+LONGEST_DRY_RUN = 8  # seconds, after which it begins no further round
+
 
 class Forecast(NamedTuple):
     grid: Counts  # the nominal one
@@ -43,7 +45,7 @@ class Forecast(NamedTuple):
 
 
 class _Foretold(Exception):
-    """A dry run has seen enough. Its argument is its Outlook."""
+    """A dry run has seen enough. Its arguments are the nominal grid, the Outlook, and the cells so far."""
 
 
 def basin_share(value: object) -> Fraction:
@@ -57,62 +59,75 @@ def basin_share(value: object) -> Fraction:
 def decompose(request: Request, share: Fraction, path: Path, progress: Progress) -> tuple[Decomposition, list[str]]:
     """Write a certificate, and return it with its notes. Raises FinresError if it cannot fit."""
     require_writable(path)
-    with _planned(request, progress) as (work, notes):
-        sets, table = _run(work, share, partial(require_room, levels=work.levels, jobs=request.jobs))
+    notes: list[str] = []
+    with Threads(request.jobs) as threads:
+        sets, table = _run(request, share, threads, progress, partial(require_room, jobs=request.jobs), notes)
         with progress.timed("write"), whole_file(path) as file:
             found = Output(sets, table).write(file, partial(_require_attractors, request.system))
     return found, [*notes, *_notes(request.system, found.summary, share)]
 
 
 def forecast(request: Request, share: Fraction, progress: Progress) -> Forecast:
-    """Decompose until the rounds grow large, and foretell the rest."""
-    with _planned(request, progress) as (work, notes):
+    """Decompose until the rounds grow large or long, and foretell the rest."""
+    began = time.monotonic()
 
-        def stop_if_telling(tiling: Tiling, *, for_sets: bool) -> None:
-            if (children := tiling.children_of_chosen()) >= TELLING:
-                raise _Foretold(outlook(tiling, work.levels) if for_sets else Outlook.of(len(tiling) + children))
+    def stop_if_telling(tiling: Tiling, levels: Levels, *, for_sets: bool) -> None:
+        children = tiling.children_of_chosen()
+        if children >= TELLING or (children >= SMALL and time.monotonic() > began + LONGEST_DRY_RUN):
+            seen = outlook(tiling, levels) if for_sets else Outlook.of(len(tiling) + children)
+            raise _Foretold(levels.grids[levels.nominal], seen, len(tiling))
 
-        try:
-            seen = Outlook.of(len(_run(work, share, stop_if_telling)[0].tiling))
-        except _Foretold as foretold:
-            (seen,) = foretold.args
-            if seen.fills:
-                notes.append("so far the sets fill whole volumes. If they thin out, they will cost far less.")
-            if share:
-                notes.append("the basins may take more cells.")
-    likely, least = (Cost(cells, work.leaf_map.dimension, request.jobs) for cells in (seen.likely, seen.hopeful))
-    return Forecast(work.levels.grids[work.levels.nominal], likely, least, notes)
+    notes: list[str] = []
+    try:
+        with Threads(request.jobs) as threads:
+            sets, _ = _run(request, share, threads, progress, stop_if_telling, notes)
+        levels = sets.work.levels
+        grid, seen, pace = levels.grids[levels.nominal], Outlook.of(len(sets.tiling)), 0.0
+    except _Foretold as foretold:
+        grid, seen, done = foretold.args
+        pace = progress.seconds["sets"] / done
+        if seen.fills:
+            notes.append("so far the sets fill whole volumes. If they thin out, they will cost far less.")
+        if share:
+            notes.append("the basins may take more cells.")
+    likely, least = (Cost(cells, len(grid), request.jobs, pace) for cells in (seen.likely, seen.hopeful))
+    return Forecast(grid, likely, least, notes)
 
 
-@contextmanager
-def _planned(request: Request, progress: Progress) -> Iterator[tuple[Work, list[str]]]:
-    """Choose the region and the levels. Also yield the notes on them."""
-    system, notes = request.system, []
+def _run(
+    request: Request, share: Fraction, threads: Threads, progress: Progress, guard: Guard, notes: list[str]
+) -> tuple[Sets, Reaches]:
+    """Find the sets and label every cell. If it chooses the region, it puts a note on that in `notes`."""
+    system = request.system
     if "attractors" in system.parameters and not any("attractors" in names(each) for each in formulas_of(system)):
         raise UsageError("no formula uses the parameter `attractors`; to set their number, move it above [parameters]")
-    with Threads(request.jobs) as threads:
+    with progress.timed("plan"):
+        f = Map(replace(system, contains=()))
+        regions: list[Region] = [system.region or [(Fraction(0), Fraction(1))] * f.dimension]
+        why = None
+        if system.region is None and f.lines:
+            regions, why = chosen_regions(f.system, request.resolution)
+    for region in regions:
+        if why:
+            notes[:] = [f"the system has no `region`. finres chose {region_text(system, region)}, {why}."]
         with progress.timed("plan"):
-            f = Map(replace(system, contains=()))
-            region: Region = system.region or [(Fraction(0), Fraction(1))] * f.dimension
-            if system.region is None and f.lines:
-                region, why = chosen_region(f.system, request.resolution)
-                notes.append(f"the system has no `region`. finres chose {region_text(system, region)}, {why}.")
-            leaf_map = LeafMap(f, f.with_circles(region))
-            if min(leaf_map.lengths) < Fraction(1, 10**100) or max(leaf_map.lengths) > 10**101:
-                raise UsageError("each side of the region must be from 1e-100 to 1e101 long: rescale the variables")
-            nominal = request.counts or nominal_grid(leaf_map, request.resolution or Fraction(0), threads)
-            work = Work(leaf_map, levels_round(leaf_map, nominal), request.resolution, threads, progress)
-        yield work, notes
-
-
-def _run(work: Work, share: Fraction, guard: Guard) -> tuple[Sets, Reaches]:
-    tiling = Tiling(work.levels.grids)
-    sets = Sets(work, tiling, guard)
-    with work.progress.timed("sets"):
-        refine_borders(work, tiling)
-        sets.refine()
-    with work.progress.timed("basins"):
+            work = _work(LeafMap(f, f.with_circles(region)), request, threads, progress)
+        sets = Sets(work, Tiling(work.levels.grids), guard)
+        with progress.timed("sets"):
+            refine_borders(work, sets.tiling)
+            sets.refine()
+        is_cramped = any(each.exits for each in sets.found.values())
+        if not is_cramped or any(each.is_attracting for each in sets.found.values()):
+            break
+    with progress.timed("basins"):
         return sets, label_and_split(sets, float(share))
+
+
+def _work(leaf_map: LeafMap, request: Request, threads: Threads, progress: Progress) -> Work:
+    if min(leaf_map.lengths) < Fraction(1, 10**100) or max(leaf_map.lengths) > 10**101:
+        raise UsageError("each side of the region must be from 1e-100 to 1e101 long: rescale the variables")
+    nominal = request.counts or nominal_grid(leaf_map, request.resolution or Fraction(0), threads)
+    return Work(leaf_map, levels_round(leaf_map, nominal), request.resolution, threads, progress)
 
 
 def _require_attractors(system: System, summary: Summary) -> None:

@@ -12,12 +12,14 @@ from finres.decomposing.steepness import blur, too_blurred
 from finres.decomposing.tiling import BLIND, Tiling, child_keys
 from finres.decomposing.work import Work
 from finres.enclosure.leaves import CELL_PAD, Counts, LeafMap
+from finres.orbits.floats import FloatMap
 from finres.runtime.arrays import Array
 from finres.runtime.progress import Progress
 from finres.runtime.threads import Threads
 
 PILOT = 2**14  # cells on cycles, at which the pilot stops
 SPREAD, STEEPEST = 128, 32  # points that are taken from all over its largest component; and the worst for each axis
+ORBITS, TRANSIENT = 2**10, 64  # that are followed from it, and their steps
 STEPS = 8  # counts that are tried from one power of 2 to the next
 MOST_AXES = 4  # for which the shape of the cells is tuned
 MARGIN = 1.005  # on the width of an image, for the points that were not taken
@@ -101,7 +103,7 @@ def _stepped(counts: Counts, axis: int, direction: int) -> Counts:
 
 
 def _recurrent_points(work: Work) -> Array:
-    """Keep the cells on cycles, level by level, while they are few. Return the centres in the largest component."""
+    """Keep the cells on cycles, level by level, while they are few. Return points of the largest component."""
     grids = work.levels.grids
     pilot = Tiling(grids)
     for level in range(work.levels.nominal + 1):
@@ -111,8 +113,21 @@ def _recurrent_points(work: Work) -> Array:
             break
         pilot = Tiling(grids, level + 1, np.sort(child_keys(grids[level], grids[level + 1], kept).ravel()))
     cells = np.sort(found.cells(int(found.cyclic.size.argmax()))) if len(found.cyclic.size) else found.order[:0]
-    points: Array = work.leaf_map.boxes(grids[level], pilot.keys[cells]).mean(axis=1)
-    return points
+    return _settled(work.leaf_map, grids[level], work.leaf_map.boxes(grids[level], pilot.keys[cells]).mean(axis=1))
+
+
+def _settled(leaf_map: LeafMap, counts: Counts, points: Array) -> Array:
+    """Follow the orbits of some points. If they stay spread out, they show the set better than its coarse cells do."""
+    floats, (low, high) = FloatMap(leaf_map.map), leaf_map.axes.outer.T
+    rows = points.T[:: points.shape[1] // ORBITS + 1]
+    visited = []
+    for _ in range(TRANSIENT):
+        rows = floats.after(rows, 1)
+        rows = rows[((low <= rows) & (rows <= high)).all(axis=1)]
+        visited.append(rows)
+    late = np.vstack(visited[-TRANSIENT // 4 :])
+    is_spread = len(np.unique((late - low) // leaf_map.widths(counts), axis=0)) >= SPREAD
+    return late.T if is_spread else points
 
 
 def _image_widths(leaf_map: LeafMap, counts: Counts, points: Array) -> Array:

@@ -54,7 +54,8 @@ class Output:
         tiling, leaf_map, threads = self.tiling, self.work.leaf_map, self.work.threads
         if not any((tiling.roles[span] > roles.SPLIT).any() for _, span in tiling.spans()):
             box = leaf_map.boxes(tiling.grids[tiling.levels - 1], tiling.keys[-1:])
-            raise NoProofError(f"the map is undefined all over the region: {leaf_map.map.undefined_operation(box)}")
+            cause = leaf_map.map.undefined_operation(box)
+            raise NoProofError(f"the map has no enclosure on any cell of the region; on one, it meets {cause}")
         names, shard_rows = schema(leaf_map.dimension), max(choose_shard_boxes(len(tiling)), LEAST_SHARD)
         blocks = encode_table("blocks", names, self._blocks(), shard_rows, threads)
         cells = encode_table("cells", names, self._rows(), shard_rows, threads)

@@ -10,8 +10,9 @@ from finres.decomposing import trials
 from finres.decomposing.components import Components
 from finres.decomposing.graph import Graph
 from finres.decomposing.labels import ONLY_SET_0
+from finres.decomposing.levels import Levels
 from finres.decomposing.steepness import is_near_a_pole, steepest_point
-from finres.decomposing.tiling import BLIND, CHOSEN, LEAF, OPEN, SPLIT, SPURIOUS, STEEP, WIDE, Tiling
+from finres.decomposing.tiling import BLIND, CHOSEN, EXITS, LEAF, OPEN, SPLIT, SPURIOUS, STEEP, WIDE, Tiling
 from finres.decomposing.witnesses import witnesses
 from finres.decomposing.work import Work
 from finres.errors import NoProofError
@@ -29,7 +30,7 @@ THRONG = 2**14  # so many are joined without a trial
 class Guard(Protocol):
     """It is called before the chosen cells are split, for the sets or for the basins, and may raise an error."""
 
-    def __call__(self, tiling: Tiling, *, for_sets: bool) -> None: ...
+    def __call__(self, tiling: Tiling, levels: Levels, *, for_sets: bool) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Found:
     size: int
     period: int
     is_attracting: bool
+    exits: bool  # whether any of its leaves does
 
 
 class Sets:
@@ -57,7 +59,7 @@ class Sets:
         """Split the chosen cells, and go on until no cell is open."""
         while True:
             if next(self.tiling.having(CHOSEN), None):
-                self.guard(self.tiling, for_sets=True)
+                self.guard(self.tiling, self.work.levels, for_sets=True)
                 return_freed_memory()
                 self.tiling.split_chosen()
             if not next(self.tiling.having(OPEN), None):
@@ -175,5 +177,6 @@ class Sets:
                 size=len(cells),
                 period=int(periods[number]),
                 is_attracting=not has_way_out[number],
+                exits=bool(cyclic.flags[number] & EXITS),
             )
             self._numbered += 1

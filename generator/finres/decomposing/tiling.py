@@ -41,7 +41,8 @@ class Tiling:
         keys = np.zeros(1, np.int64) if keys is None else keys
         self.grids = grids
         self.starts = np.where(np.arange(len(grids) + 1) > level, len(keys), 0)
-        self._set(_new_cells(keys, np.full(len(keys), OPEN, np.uint8)))
+        for name, column in _new_cells(keys, np.full(len(keys), OPEN, np.uint8)).items():
+            setattr(self, name, column)
 
     def __len__(self) -> int:
         return len(self.keys)
@@ -58,6 +59,10 @@ class Tiling:
         """The share of the region that one cell takes."""
         return 1 / math.prod(self.grids[level])
 
+    def children(self, level: int) -> int:
+        """How many a cell of this level has, if it is split."""
+        return math.prod(self.grids[level + 1]) // math.prod(self.grids[level])
+
     def spans(self) -> Iterator[tuple[int, slice]]:
         """Cut each level into batches of consecutive cells."""
         for level, (start, stop) in enumerate(pairwise(self.starts.tolist())):
@@ -71,8 +76,7 @@ class Tiling:
                 yield level, span.start + cells
 
     def children_of_chosen(self) -> int:
-        cells = [math.prod(counts) for counts in self.grids]
-        return sum(len(chosen) * cells[level + 1] // cells[level] for level, chosen in self.having(CHOSEN))
+        return sum(len(chosen) * self.children(level) for level, chosen in self.having(CHOSEN))
 
     def split_chosen(self) -> None:
         """Split the leaves that are CHOSEN. Their children are OPEN."""
@@ -88,13 +92,13 @@ class Tiling:
             sizes.append(len(merged["keys"]))
             for name, column in merged.items():
                 parts[name].append(column)
-            children = self._children(level, here["keys"][chosen], here["flags"][chosen]) if len(chosen) else None
+            children = self._born(level, here["keys"][chosen], here["flags"][chosen]) if len(chosen) else None
         del here, merged, column  # so that each old column is freed as soon as it has been copied
         self.starts[1:] = np.cumsum(sizes + [0] * (len(self.grids) - len(sizes)))
         for name in list(parts):
             setattr(self, name, _joined(parts.pop(name)))
 
-    def _children(self, level: int, keys: Integers, flags: Array) -> dict[str, Array]:
+    def _born(self, level: int, keys: Integers, flags: Array) -> dict[str, Array]:
         coarse, fine = self.grids[level : level + 2]
         children = np.sort(child_keys(coarse, fine, keys).ravel())
         inherited = np.full(len(children), OPEN, np.uint8)
@@ -104,10 +108,6 @@ class Tiling:
 
     def _columns(self) -> dict[str, Array]:
         return {name: getattr(self, name) for name in ("keys", "roles", "flags", *LABELS)}
-
-    def _set(self, columns: dict[str, Array]) -> None:
-        for name, column in columns.items():
-            setattr(self, name, column)
 
 
 def child_keys(coarse: Counts, fine: Counts, keys: Integers) -> Integers:

@@ -5,8 +5,8 @@ from fractions import Fraction
 import pytest
 
 import finres
-from finres.decomposing import sets
-from generator.support import decomposed, typed
+from finres.decomposing import decomposer, sets
+from generator.support import MAP_FILES, decomposed, typed
 
 UNIT = [(-1, 1)]
 
@@ -52,7 +52,7 @@ def test_where_the_map_is_undefined_the_leaves_are_blind(tmp_path):
 
 
 def test_a_map_that_is_undefined_throughout(tmp_path):
-    with pytest.raises(finres.NoProofError, match="undefined all over the region: sqrt of"):
+    with pytest.raises(finres.NoProofError, match="no enclosure on any cell of the region; on one, it meets sqrt of"):
         finres.morse(typed("x", "sqrt(x)", region=[(-5, -1)]), tmp_path / "m.frc")
     assert list(tmp_path.iterdir()) == []
 
@@ -118,3 +118,15 @@ def test_many_sets(tmp_path):
     system = typed("x y", "x - 0.6*sin(x)", "y - 0.6*sin(y)", region=[(-14, 14)] * 2, resolution=0.3)
     certificate, _ = decomposed(system, tmp_path, basins="0.5")
     assert (len(certificate.sets), sum(each.attracting for each in certificate.sets)) == (81, 25)
+
+
+def test_cells_that_are_blind_only_for_being_coarse_are_split_beyond_the_resolution(tmp_path):
+    certificate, verdict = decomposed(MAP_FILES / "seven-floors.toml", tmp_path)
+    assert certificate.sets[0].attracting and verdict.blind < 0.01
+
+
+def test_a_chosen_region_grows_if_a_set_fills_it(tmp_path, monkeypatch):
+    regions = [[(Fraction(-1, 100), Fraction(1, 100))], [(Fraction(-2), Fraction(2))]]
+    monkeypatch.setattr(decomposer, "chosen_regions", lambda *_: (regions, "for a test"))
+    certificate, _ = decomposed(typed("x", "x - x^3/4 + c", parameters={"c": [-1e-4, 1e-4]}, resolution=0.05), tmp_path)
+    assert certificate.system.region == ((-2, 2),) and certificate.sets[0].attracting

@@ -128,7 +128,7 @@ def test_maps_in_one_variable(tmp_path, name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("name", "resolution"), [("ikeda", 0.05), ("lozi", 0.01), ("solenoid", 0.2), ("henon3d", 0.1), ("logistic", 1e-4)]
+    ("name", "resolution"), [("ikeda", 0.05), ("lozi", 0.01), ("solenoid", 0.2), ("henon3d", 0.02), ("logistic", 1e-4)]
 )
 def test_the_examples(tmp_path, name, resolution):
     certificate, _ = decomposed(name, tmp_path, resolution=resolution, basins="0.5")
