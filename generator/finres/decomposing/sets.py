@@ -75,7 +75,11 @@ class Sets:
         return is_new
 
     def judge(self, graph: Graph, found: Components) -> None:
-        """Make sets of the new components that are ready. Of the others, open or choose the cells; close all else."""
+        """Decide what becomes of each new component, and close all other cells.
+
+        One that is on a single level and not steep is *ready*, and becomes a set; unless it is spurious, or in a crowd.
+        A crowd's cells are made wide, and stay open. In any other component, the coarsest leaves are chosen.
+        """
         tiling, cyclic = self.tiling, found.cyclic
         is_new = self.are_new(found)
         levels = np.searchsorted(tiling.starts, cyclic.first_leaf, "right") - 1
@@ -83,25 +87,18 @@ class Sets:
         is_last = levels == len(tiling.grids) - 1
         is_steep = is_level & (cyclic.flags & STEEP != 0)
         is_ready = is_level & ~is_steep & (is_last | (cyclic.flags & SPURIOUS == 0))
-
-        clusters = self._clusters(found, levels, is_level) if is_ready.any() else np.arange(len(levels))
-
-        def in_cluster(which: Array) -> Array:
-            """Count for each component those of its cluster that are among some."""
-            counts: Array = np.bincount(clusters[which], minlength=len(levels))[clusters]
-            return counts
-
-        company = in_cluster(is_level)
-        is_ready &= (company < CROWD) | (in_cluster(is_steep) == 0)  # a crowd stays on one level
         has_way_out = found.have_a_way_out(graph, is_ready)
-        is_narrow = cyclic.flags & WIDE == 0
-        is_doubtful = has_way_out & is_narrow & (cyclic.size <= trials.LARGEST) & (company <= THRONG)
-        is_spurious, is_blinded = np.zeros((2, len(levels)), bool)
-        for level, cells in self._cells_of(found, levels, is_doubtful):
-            is_spurious[trials.vanishing(self.work, level, tiling.keys[cells], found.numbers(cells))] = True
-        is_crowded = is_ready & (in_cluster(is_ready & ~is_spurious) >= CROWD) & (in_cluster(is_ready & is_narrow) > 0)
-        is_spurious &= ~is_crowded
-        is_ready &= ~is_spurious & ~is_crowded
+        is_spurious, is_crowded, is_blinded = np.zeros((3, len(levels)), bool)
+        if is_ready.any():
+            clusters = self._clusters(found, levels, is_level)
+            company = _in_cluster(clusters, is_level)
+            is_ready &= (company < CROWD) | (_in_cluster(clusters, is_steep) == 0)  # a crowd stays on one level
+            is_narrow = is_ready & (cyclic.flags & WIDE == 0)
+            is_spurious = self._vanish(found, levels, is_narrow & has_way_out & (company <= THRONG))
+            is_crowded = is_ready & (_in_cluster(clusters, is_ready & ~is_spurious) >= CROWD)
+            is_crowded &= _in_cluster(clusters, is_narrow) > 0  # or it has been widened in vain
+            is_spurious &= ~is_crowded
+            is_ready &= ~is_spurious & ~is_crowded
         for number in np.flatnonzero(is_steep & (is_last | (cyclic.size > LARGE))).tolist():
             is_blinded[number] = self._blind_beside_a_pole(found.cells(number), is_last[number])
 
@@ -119,6 +116,13 @@ class Sets:
             owners = found.numbers(cells)
             np.minimum.at(clusters, owners, trials.touching(self.work, level, self.tiling.keys[cells], owners))
         return clusters
+
+    def _vanish(self, found: Components, levels: Integers, wanted: Array) -> Array:
+        """Say which of some components vanish on finer cells."""
+        vanish = np.zeros(len(levels), bool)
+        for level, cells in self._cells_of(found, levels, wanted & (found.cyclic.size <= trials.LARGEST)):
+            vanish[trials.vanishing(self.work, level, self.tiling.keys[cells], found.numbers(cells))] = True
+        return vanish
 
     def _cells_of(self, found: Components, levels: Integers, wanted: Array) -> Iterator[tuple[int, Integers]]:
         """List the cells of some components that each lie on one level, by level and in order."""
@@ -180,3 +184,9 @@ class Sets:
                 exits=bool(cyclic.flags[number] & EXITS),
             )
             self._numbered += 1
+
+
+def _in_cluster(clusters: Integers, which: Array) -> Array:
+    """Count for each component those of its cluster that are among some."""
+    counts: Array = np.bincount(clusters[which], minlength=len(clusters))[clusters]
+    return counts
