@@ -78,6 +78,12 @@ def test_an_attractor_cannot_be_hidden_by_an_exit():
     rejected(forged, "claim.only_exits", counting(forged, 1))
 
 
+def test_the_only_attractor_cannot_be_hidden_by_an_exit():
+    cert = LINE.draw("10.5", split=[], blocks={(1, 3): [[3, 2]]})
+    accepted(cert, cert.statement)
+    rejected(cert, "claim.only_exits", counting(cert, 0))
+
+
 def test_an_attractor_cannot_be_hidden_by_a_spare_block():
     cert = LINE.draw("where(x < 5.5, 1.5, 10.5)", split=[], blocks={(1, 3): [[3, 1], [0, 1]]}, resolution="3")
     accepted(cert, cert.statement)

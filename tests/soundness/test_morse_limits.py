@@ -101,6 +101,7 @@ def test_the_most_intervals_on_an_axis():
     result = accepted(corner(["x/4"], grids))
     assert result.sets[0].bounds == ((0, Fraction(1, 2**30)),)
     rejected(replace(LINE.draw(), grids=[[1], [4], [2**30 + 4]]), "limit.intervals")
+    rejected(replace(SCENES[2].draw(), grids=[[1, 1], [4, 2], [2**30 + 4, 2]]), "limit.intervals")
 
 
 def test_a_grid_of_too_many_cells():
@@ -128,6 +129,12 @@ def test_the_most_rows_in_the_children_of_a_cell():
     assert verdict(replace(cert, grids=[[1, 1, 1], [2, 2**10, 2**10]])).check == "tiling"
 
 
+def test_the_rows_in_the_children_of_a_cell_do_not_depend_on_the_first_axis():
+    cert = one_leaf(["0"] * 2, [(0, 1)] * 2)
+    cert.cells += [Cell(level, 0, []) for level in (1, 2)]
+    rejected(replace(cert, grids=[[1, 1], [2, 1], [2, 2**20 + 1]]), "limit.children")
+
+
 def tall_block(rows):
     """A leaf that leaves the region, and has a spare block of so many rows."""
     cert = corner(["2 + floor(0)", "2"], [[1, 8**k] for k in range(8)])
@@ -141,6 +148,12 @@ def test_one_row_too_many_in_a_block():
 
 def test_the_most_rows_in_a_block():
     assert verdict(tall_block(2**20), every_box=True).leaving == 1
+
+
+def test_a_row_of_a_block_may_have_any_length():
+    cert = corner(["2 + floor(0)"], [[8**k] for k in range(8)])
+    cert.cells[-1].blocks.append([[8, 2**20 + 1]])
+    accepted(builder.witness(cert))
 
 
 def test_the_rows_of_a_block_outside_the_region_do_not_count():

@@ -7,7 +7,9 @@ from fractions import Fraction
 import pytest
 
 import finres_check
-from soundness.judge import command, on_disk
+from finres_check.trusted.cover import tiling
+from soundness.forgeries.morse import as_one_set
+from soundness.judge import command, on_disk, verdict
 from soundness.morse import builder, oracle
 from soundness.morse.judge import accepted
 from soundness.morse.scenes import SCENES, hops, one_leaf
@@ -147,6 +149,27 @@ def test_a_period_is_that_of_all_the_cycles_in_all_the_shards():
         assert accepted(cert).sets[0].period == 2
 
 
+def test_a_period_is_that_of_all_the_batches_of_edges(monkeypatch):
+    """The cycle of length 2 closes before that of length 3."""
+    monkeypatch.setattr(tiling, "EDGES", 1)
+    blocks = {(1, 0): [[4, 1], [1, 1]], (1, 1): [[4, 1], [0, 1], [2, 1]], (1, 2): [[4, 1], [0, 1]]}
+    assert accepted(LINE.draw("20 + floor(0)", split=[], blocks=blocks)).sets[0].period == 1
+
+
+@pytest.mark.parametrize("root", [0, 1], ids=["coarse root", "fine root"])
+def test_a_set_on_two_levels_is_rejected_for_that(root):
+    """Its depths or its ranks must fail too. The finer leaf is the first cell of its level."""
+    cert = LINE.draw(hops({3.5: 3.5}, otherwise=10.5))
+    result = verdict(as_one_set(cert, cert.roots[root]))
+    assert result.check == "set" and result.reason.endswith("differ in their levels")
+
+
+def test_the_sets_that_one_may_go_on_to_are_listed_in_order():
+    blocks = {(1, k): [[9, 1], [k, 1]] for k in range(9)}
+    blocks[1, 0] += [[8, 1], [1, 1]]
+    assert accepted(LINE.draw("20 + floor(0)", counts=(9,), split=[], blocks=blocks)).sets[0].reaches == (1, 8)
+
+
 def test_a_reach_that_says_too_much_only_weakens_the_verdict():
     cert = LINE.draw()
     cert.reaches = [[0, EXIT]]
@@ -159,6 +182,15 @@ def test_a_set_across_the_seam_is_an_arc_about_its_root(root, within):
     out = words(builder.witness(LINE.draw("mod(0, 12)", ends=(), split=[]), root))
     assert table(out)[0][5] == within
     assert "with x anywhere on its circle," in out and "where formulas see x in [0, 12)" in out
+
+
+@pytest.mark.parametrize("root", [min, max])
+@pytest.mark.parametrize("formula, ends", [("a", (0, 10)), ("mod(a, 10)", ())], ids=["line", "circle"])
+def test_the_bounds_of_a_set_on_an_odd_grid_hold_it_wherever_its_root_is(formula, ends, root):
+    """The set takes up three cells of five on the circle, and four on the line."""
+    top = 7 if ends else 5
+    cert = LINE.draw(formula, ends=ends, counts=(5,), split=[], parameters=[["a", "1", str(top)]])
+    assert accepted(builder.witness(cert, root)).sets[0].bounds == ((0, top + 1),)
 
 
 def test_a_set_all_round_a_circle_has_its_whole_side():

@@ -177,6 +177,13 @@ def bound_is(s, by, lower, higher):
     return replace(s.draw(), bounds={"rank": [1 - 2**62 - lower * by, 2**62 - 1 + higher * by]})
 
 
+@forgery("format.bounds", first=(0,), last=(-1,))
+def bound_is_too_high_in_the_column_that_is(s, by, place):
+    cert = s.draw()
+    names = [name for columns in tables(cert).values() for name in columns]
+    return replace(cert, bounds={names[place]: [0, 2**62 - 1 + by]})
+
+
 @forgery("format.bounds")
 def bounds_are_reversed(s, by):
     return replace(s.draw(), bounds={"rank": [by, 0]})
@@ -324,6 +331,16 @@ def circle_is_too_long(s, by):
     return circle_of_length(s, by, "2^1000*2^23*1.5", "2^1000*2^24")
 
 
+@forgery("region.short")
+def circle_has_a_length_only_by_rounding(s, by):
+    return circle_of_length(s, by, "12", "1/3*3 - 1")
+
+
+@forgery("region.long")
+def circle_is_short_enough_only_by_rounding(s, by):
+    return circle_of_length(s, by, "2^1000*2^23*1.5", "2^1000*2^24*(1/3*3)")
+
+
 @forgery("defined.length")
 def length_of_the_circle_is_undefined(s, by):
     return circle_of_length(s, by, "12 + sqrt(0)", "12 + sqrt(-1)")
@@ -398,6 +415,15 @@ def key_is_repeated(s, by):
     return cert
 
 
+@forgery("tiling.order")
+def keys_change_places_between_two_shards(s, by):
+    """Each shard is in order, and starts above the start of the one before."""
+    cert = replace(s.draw(), shard_rows=2)
+    if by:
+        cert.cells[2:4] = cert.cells[3], cert.cells[2]
+    return cert
+
+
 @forgery("tiling.low", on_level_0=(0,), on_level_1=(1,))
 def key_is_negative(s, by, row):
     cert = s.draw()
@@ -417,6 +443,23 @@ def key_of_the_region_is_not_0(s, by):
     cert = s.draw()
     cert.cells[0].key += by
     return cert
+
+
+def only_leaf_with_the_key(s, key):
+    """No edge leads to it, so nothing ever looks for the key 0."""
+    cert = s.draw("20", counts=())
+    cert.cells[0].key = key
+    return cert
+
+
+@forgery("tiling.low")
+def only_leaf_is_below_the_region(s, by):
+    return only_leaf_with_the_key(s, -by)
+
+
+@forgery("tiling.high")
+def only_leaf_is_above_the_region(s, by):
+    return only_leaf_with_the_key(s, by)
 
 
 @forgery("tiling.hole")
@@ -565,11 +608,27 @@ def image_is_a_hair_outside_its_block(s, by, value):
     return cert
 
 
+@forgery("enclosure.case", below=(4, "+"), above=(5, "-"))
+def image_closes_the_least_gap_to_the_next_cell(s, by, face, sign):
+    """The twin's gap is a little more than a checker may lose."""
+    cert = s.draw()
+    cert.statement["map"][s.axis] = str(face) if by else f"{face} {sign} 1.001/2^16"
+    return cert
+
+
 @forgery("enclosure.case", lowest=(1, "4"), highest=(2, "5"))
 def image_escapes_for_one_parameter(s, by, end, value):
     cert = s.draw("a", parameters=[["a", "4.001", "4.999"]])
     if by:
         cert.statement["parameters"][0][end] = value
+    return cert
+
+
+@forgery("enclosure.case")
+def definition_takes_an_index_for_its_variable(s, by):
+    """x is from 12 to 24, and its indices are below 6."""
+    cert = s.draw("13.5", ends=(12, 24), counts=(4,), split=[], definitions=[["t", "x"]])
+    cert.statement["map"][s.axis] = "max(13.5, t)" if by else "max(13.5, t - 12)"
     return cert
 
 
@@ -883,6 +942,21 @@ def edge_across_the_seam_is_left_out_of_a_reach(s, by):
     return with_reach(s, cert, (1, 2), [1] if by else [0, 1])
 
 
+@forgery("reach.edge", first=(2,), last=(3,))
+def block_meets_two_coarser_leaves_and_its_reach_lacks_the(s, by, index):
+    """Of those two, only the one at (1, `index`) exits."""
+    cert = s.draw(hops({3 * index + 1.5: 20}, otherwise=1.5), blocks={HUB: [[1, 1], [8, 2]]})
+    return with_reach(s, cert, HUB, [0] if by else [EXIT, 0])
+
+
+@forgery("reach.edge")
+def block_starts_in_a_coarser_leaf_and_ends_at_the_last_cell(s, by):
+    """Only the leaf at (1, 0) exits. The block has one cell more than its level."""
+    s = replace(s, dimension=1, axis=0)
+    cert = s.draw(hops({1.5: 20}, otherwise=10.5), blocks={HUB: [[10, 1], [2, 4]]})
+    return with_reach(s, cert, HUB, [0, 1] if by else [EXIT, 0, 1])
+
+
 @forgery("reach.own")
 def set_is_not_in_its_own_reach(s, by):
     """The fixed point at 7.5 is then in no reach but that of the whole region."""
@@ -1020,6 +1094,14 @@ def one_edge_spoils_the_period(s, by):
     return s.give(cert, (1, 3), [0, 1], [3 * by, 1])
 
 
+@forgery("period.wrong")
+def edge_that_skips_a_depth_spoils_the_period(s, by):
+    """The depths follow a cycle of length 4, and a short cut makes one of length 3."""
+    cert = s.draw("20 + floor(0)", split=[], blocks={(1, k): [[4, 1], [(k + 1) % 4, 1]] for k in range(4)})
+    s.give(cert, (1, 0), [4, 1], [1, 2])
+    return replace(cert, periods=[4 if by else 1])
+
+
 @forgery("period.count", too_few=([1],), too_many=([1, 1, 1],))
 def periods_are(s, by, periods):
     return replace(s.draw(TWO_SINKS), periods=periods if by else [1, 1])
@@ -1039,6 +1121,12 @@ def at_its_resolution(cert, by):
 @forgery("resolution.block", root=(3, [3, 2]), last_leaf=(5, [4, 2]))
 def block_is_too_wide_at_the(s, by, index, side):
     return at_its_resolution(s.draw(blocks={HUB: [side], (2, index): [[3, 3]]}), by)
+
+
+@forgery("resolution.block")
+def block_is_too_wide_after_two_that_are_alike(s, by):
+    cert = s.draw(blocks={(2, 3): [[3, 2]], HUB: [[4, 2]], (2, 5): [[3, 3]]})
+    return at_its_resolution(replace(cert, shard_rows=100), by)
 
 
 @forgery("resolution.block")
