@@ -77,7 +77,7 @@ def another_version(s, by, version):
     return file
 
 
-@forgery("format.kind", mixing=("mixing",), capital=("Morse",), empty=("",))
+@forgery("format.kind", mixing=("mixing",), capital=("Morse",), longer=("morse2",), empty=("",))
 def another_kind(s, by, kind):
     return edited(s.draw(), by, lambda header: header.update(kind=kind))
 
