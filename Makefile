@@ -72,7 +72,6 @@ record: $(VENV)/runtime
 ikeda: $(VENV)/runtime
 	$(call prove_large,certificates/ikeda-1e-3.toml,out/ikeda-1e-3.frc)
 
-# The checker takes 8 GB of disk in out/.
 morse: $(VENV)/runtime
 	@mkdir -p out
 	$(BIN)/finres morse certificates/henon-morse.toml -o out/henon-morse.frc
