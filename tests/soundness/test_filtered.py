@@ -22,13 +22,20 @@ from soundness import builder
 from soundness.judge import command, rho, verdict
 from soundness.writer import Cert
 
-CERTIFICATES = sorted((Path(__file__).parents[2] / "certificates").glob("*.frc"))
+FOLDER = Path(__file__).parents[2] / "certificates"
+MORSE = FOLDER / "leslie-morse.frc"
+CERTIFICATES = sorted(set(FOLDER.glob("*.frc")) - {MORSE})
 
 
 @pytest.mark.slow_after(2)
 @pytest.mark.parametrize("path", CERTIFICATES, ids=lambda path: path.stem)
 def test_it_passes_nearly_every_box_of_an_honest_certificate(path):
     result = verdict(path.read_bytes(), sharp=True)
+    assert 0.95 * result.boxes < result.filtered <= result.boxes
+
+
+def test_it_passes_nearly_every_leaf_of_an_honest_morse_certificate():
+    result = finres_check.check(MORSE, jobs=1)
     assert 0.95 * result.boxes < result.filtered <= result.boxes
 
 
