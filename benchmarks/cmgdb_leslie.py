@@ -2,7 +2,7 @@
 
 import json
 import tempfile
-from pathlib import Path
+from contextlib import chdir
 
 import CMGDB
 
@@ -11,9 +11,8 @@ FERTILITIES = [19.6, 23.68]
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        output = str(Path(folder, "morse"))
-        graph = CMGDB.MorseGraphIntvalMap(HALVINGS, MOST_HALVINGS, [0, 0], [90, 70], FERTILITIES, output)
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):  # CMGDB writes files where it runs
+        graph = CMGDB.MorseGraphIntvalMap(HALVINGS, MOST_HALVINGS, [0, 0], [90, 70], FERTILITIES, "morse")
     print(json.dumps({"sets": graph.num_vertices()}))
 
 

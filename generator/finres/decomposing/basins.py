@@ -14,7 +14,7 @@ from finres.runtime.arrays import Integers
 CHEAP = 2**22  # children of this weight are made whatever the rounds before have gained
 MOST = 2**26  # the weight of all that are made for the basins
 SAMPLE = 2**10  # leaves that are weighed
-GAIN = 0.1  # of the doubtful leaves' volume, which a halving of every axis must decide
+GAIN = 0.02  # of the doubtful leaves' volume, which a halving of every axis must decide
 NEGLIGIBLE = 0.01  # of the share that is undecided, or may stay so
 SLIGHT = 1 / 16  # of the cells so far. Rounds that add no more are made even when the share has been reached.
 
