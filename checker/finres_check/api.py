@@ -111,4 +111,4 @@ def check(
                 proved = verify(opened, wanted, Scratch(folder), pool, options)
             except Rejected as rejection:
                 return rejected(rejection, kind)
-        return verified(proved, wanted)
+        return verified(kind, proved, wanted)

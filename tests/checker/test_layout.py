@@ -24,7 +24,8 @@ ORDER = ["trusted", *(f"trusted.{part}" for part in PARTS), "errors", "claim", "
 FORMAT_2 = {"formulas.further", "enclosure.functions", "enclosure.cases", "enclosure.pieces", "cover.circles"}
 PATCHES = {"enclosure.slopes", "enclosure.products", "cover.patches"}
 SHARP = {"theorems.sharp"}
-MORSE = {"file.tables", "cover.tiling", "cover.region", "theorems.morse"}
+MORSE = {"file.tables", "cover.tiling", "cover.lengths", "cover.region", "theorems.morse"}
+LOCAL = {"enclosure.matrices", "cover.local", "theorems.chaos", "theorems.orbit"}
 FILTER = (FORMAT_2 | PATCHES | {"enclosure.filter"}) - {"cover.circles", "cover.patches"}
 
 
@@ -99,7 +100,7 @@ if finres_check.check(sys.argv[1], jobs=1, {options}):
 """
     words = [sys.executable, "-c", script, CERTIFICATES / f"{name}.frc"]
     loaded = set(subprocess.run(words, cwd=SOURCE.parent, capture_output=True, text=True).stdout.split())
-    optional = FORMAT_2 | PATCHES | SHARP | FILTER | MORSE
+    optional = FORMAT_2 | PATCHES | SHARP | FILTER | MORSE | LOCAL
     expected = {module for module in MODULES if module.startswith("trusted")}
     expected -= {f"trusted.{module}" for module in optional - extras}
     assert {module for module in loaded if ".trusted" in module} == {f"finres_check.{module}" for module in expected}

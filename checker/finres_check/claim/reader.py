@@ -18,7 +18,7 @@ from .document import read_toml
 from .formulas import NUMBER, formula, is_number, least_length, name, number, scalar
 
 KEYS = ("name", "variables", "map", "parameters", "definitions", "resolution", "period", "contains", "region", "start")
-ALL_KEYS = (*KEYS, "sharp", "attractors")  # unlike the others, these may also be the names of unused parameters
+ALL_KEYS = (*KEYS, "sharp", "attractors", "entropy")  # these three may also be the names of unused parameters
 FLAGS = {"true": True, "false": False}
 
 
@@ -150,6 +150,16 @@ def attractors(document: dict[str, Any]) -> int | None:
     return int(count)
 
 
+def entropy(document: dict[str, Any]) -> Fraction | None:
+    """A constant formula, such as log(2), is rounded up."""
+    if "entropy" not in document:
+        return None
+    least = exact(around(document["entropy"], "entropy").above)
+    if least <= 0:
+        raise UsageError("entropy: expected a positive number")
+    return least
+
+
 def is_sharp(document: dict[str, Any]) -> bool:
     word = scalar(document.get("sharp", "false"), "sharp").lower()
     if word not in FLAGS:
@@ -181,6 +191,7 @@ def read_claim(path: Path, label: str) -> Claim:
             region=region(document, statement),
             sharp=is_sharp(document),
             attractors=attractors(document),
+            entropy=entropy(document),
         )
     except (UsageError, Rejected) as error:
         raise UsageError(f"{label}: {shortened(error.args[-1])}") from None

@@ -17,16 +17,20 @@ from .cover.natural import Natural
 from .cover.space import Space
 from .enclosure.program import Enclose, Program, by_mpmath
 from .file.certificate import Certificate
-from .file.header import Header
+from .file.header import KINDS, Header
 from .file.opening import File
 from .file.pool import Pool
 from .file.scratch import Scratch
-from .formulas.statement import Claim, Statement, check_claim, check_statement
+from .formulas.statement import Claim, Statement, check_claim, check_kind, check_statement
 from .rejection import require
 from .theorems.mixing import Mixing, Proved
 
 if TYPE_CHECKING:
+    from .theorems.chaos import Chaotic
     from .theorems.morse import Decomposed
+    from .theorems.orbit import Periodic
+
+    Theorem = Proved | Decomposed | Chaotic | Periodic
 
 
 class Meaning(NamedTuple):
@@ -51,14 +55,26 @@ def kind_of(file: File) -> str:
     """Name the theorem that a file is evidence for."""
     if file.version < 3:
         return "mixing"
-    require(file.fields["kind"] == "morse", "format", "the header's kind is not morse")
-    return "morse"
+    kind = next(name for name, shape in KINDS.items() if shape.keys() == file.fields.keys())
+    require(file.fields["kind"] == kind, "format", f"the header has the keys of the kind {kind}, but names another")
+    return kind
 
 
-def verify(file: File, claim: Claim | None, scratch: Scratch, pool: Pool, options: Options) -> "Proved | Decomposed":
+def verify(file: File, claim: Claim | None, scratch: Scratch, pool: Pool, options: Options) -> "Theorem":
     """Run every check, and raise Rejected at the first that fails."""
-    if kind_of(file) == "mixing":
+    kind = kind_of(file)
+    if claim is not None:
+        check_kind(kind, claim)
+    if kind == "mixing":
         return verify_mixing(Certificate(file), claim, scratch, pool, options)
+    if kind == "orbit":
+        from .theorems import orbit
+
+        return orbit.prove(file, claim, scratch, pool)
+    if kind == "chaos":
+        from .theorems import chaos
+
+        return chaos.prove(file, claim, scratch, pool, the_filter() if options.use_filter else None)
     from .theorems import morse
 
     return morse.prove(file, claim, scratch, pool, the_filter() if options.use_filter else None)
@@ -70,7 +86,6 @@ def verify_mixing(
     header = certificate.header
     statement, program, space = meaning = meaning_of(certificate)
     if claim is not None:
-        require(claim.attractors is None, "claim", "attractors: only a Morse certificate counts them")
         check_claim(statement, claim)
     sharp = options.sharp or (claim is not None and claim.sharp)
     theorem = theorem_class(sharp)(certificate, statement, program, claim)

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ..trusted.formulas.statement import Claim, in_lowest_terms
 from ..trusted.theorems.morse import EXIT, Decomposed, MorseSet
-from .wording import counted, map_lines, outward, range_lines, rounded, space_lines
+from .wording import box_text, claimed_map_lines, counted, map_lines, range_lines, rounded, space_lines
 
 
 def root_above(square: Fraction) -> Fraction:
@@ -31,14 +31,13 @@ def region_text(proved: Decomposed) -> str:
 
 def row(proved: Decomposed, number: int, each: MorseSet) -> list[str]:
     onward = [str(other) for other in sorted(each.reach - {number, EXIT})] + ["exit"] * (EXIT in each.reach)
-    sides = zip(proved.statement.variables, each.bounds, strict=True)
     return [
         str(number),
         "yes" if each.attracting else "no",
         str(each.period),
         f"{each.boxes:,}",
         share(each.basin) if each.attracting else "-",
-        ", ".join(f"{name} in {outward(*side)}" for name, side in sides),
+        box_text(proved.statement, each.bounds),
         ", ".join(onward) or "-",
     ]
 
@@ -131,7 +130,7 @@ def describe(proved: Decomposed) -> str:
 def describe_claim(claim: Claim) -> str:
     """What the claim file was read to ask for."""
     statement = claim.statement
-    lines = [*map_lines(statement), *(f"  {line}" for line in range_lines(statement))]
+    lines = claimed_map_lines(claim)
     has_region = claim.region is not None or len(statement.angles) == len(statement.variables)
     lines.append("  the same region" if has_region else "  any region")
     resolution = f"resolution {statement.text['resolution']} or finer"

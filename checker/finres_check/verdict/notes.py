@@ -76,6 +76,12 @@ def notes(proved: Proved, claim: Claim | None) -> Iterator[str]:
     yield from name_notes(statement)
 
 
+def resolution_notes(claim: Claim) -> Iterator[str]:
+    """For the kinds that have no resolution."""
+    if claim.gives_resolution:
+        yield "the claim's resolution plays no part. This certificate says nothing of mixing."
+
+
 def name_notes(statement: Statement) -> Iterator[str]:
     names = [*statement.variables, *statement.parameters, *statement.definitions]
     for name in sorted(set().union(*map(calls, statement.formulas)).intersection(names)):

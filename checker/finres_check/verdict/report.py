@@ -34,8 +34,11 @@ def json_fields(verdict: Verdict) -> dict[str, Any]:
     fields = asdict(verdict)
     if verdict.bounds is not None:
         fields["bounds"] = json_box(verdict.bounds)
-    if verdict.leaving is not None:
-        fields["leaving"] = json_below(verdict.leaving)
+    if verdict.points is not None:
+        fields["points"] = list(map(json_box, verdict.points))
+    for key in ("leaving", "entropy"):
+        if fields[key] is not None:
+            fields[key] = json_below(fields[key])
     for each in fields["sets"] or ():
         each.update(bounds=json_box(each["bounds"]), basin=json_below(each["basin"]))
     return fields
@@ -52,7 +55,10 @@ def report(verdict: Verdict, as_json: bool) -> str:
     if verdict.kind == "mixing" and verdict.resolution is not None:
         counts = f"{counted(verdict.boxes or 0, 'box', 'boxes')}, {counted(verdict.edges or 0, 'edge', 'edges')}"
         lines.append(f"The graph has {counts} and outer resolution <= {rounded(verdict.resolution, ROUND_CEILING)}")
-    else:
+    elif verdict.kind == "morse":
         lines.append(f"The tiling has {counted(verdict.boxes or 0, 'leaf', 'leaves')}")
+    elif verdict.kind == "chaos":
+        tubes, links = counted(verdict.tubes or 0, "tube", "tubes"), counted(verdict.links or 0, "link", "links")
+        lines.append(f"The proof has {tubes} and {links}")
     lines += [f"Note: {note}" for note in verdict.notes]
     return "\n".join([*lines, f"digest {verdict.digest}", "VERIFIED"])

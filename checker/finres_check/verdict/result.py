@@ -1,8 +1,9 @@
 """The Verdict that a caller gets. A verified one is made only from what a theorem returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..errors import shortened
 from ..trusted.formulas.statement import Claim
@@ -12,7 +13,9 @@ from .notes import name_notes, notes
 from .wording import describe, describe_claim, describe_space
 
 if TYPE_CHECKING:
+    from ..trusted.theorems.chaos import Chaotic
     from ..trusted.theorems.morse import Decomposed
+    from ..trusted.theorems.orbit import Periodic
 
 Bounds = tuple[tuple[Fraction, Fraction], ...]  # (low, high) on each axis
 
@@ -45,24 +48,35 @@ class Verdict:
     digest: str | None = None
     statement: str | None = None  # what was proved, in words
     claim: str | None = None  # the claim that it implies, in words, if one was given
-    bounds: Bounds | None = None  # the least closed box that holds X; for a Morse certificate, the region
+    bounds: Bounds | None = None  # a closed box that holds X, the chaotic set or the orbit; or the Morse region
     notes: tuple[str, ...] = ()  # ways in which the statement could mislead
     sharp_resolution: Fraction | None = None  # an upper bound on ρ/2, if the sharp bound was asked for
     space: str | None = None  # where X lies, in words: "R^2", or "the circle, with x modulo 1"
-    kind: str | None = None  # "mixing" or "morse". A rejection has it too, if the header could be read
-    filtered: int | None = field(default=None, compare=False)  # the boxes that the filter passed, without mpmath
-    sets: tuple[MorseSet, ...] | None = None  # this and the rest are for a Morse certificate
+    kind: str | None = None  # "mixing", "morse", "chaos" or "orbit". A rejection has it too, if it is known
+    filtered: int | None = field(default=None, compare=False)  # the boxes or links that the filter passed
+    sets: tuple[MorseSet, ...] | None = None  # this and the next three are for a Morse certificate
     may_leave: bool | None = None  # false if no orbit leaves the region
     leaving: Fraction | None = None  # the share of the region's volume that surely leaves it, or meets a blind leaf
     blind: Fraction | None = None  # the share that is blind
+    entropy: Fraction | None = None  # a lower bound. This and the next two are for a chaos certificate
+    tubes: int | None = None
+    links: int | None = None
+    points: tuple[Bounds, ...] | None = None  # for an orbit certificate: a box round each point, in the orbit's order
+    unstable: int | None = None  # how many of its multipliers lie outside the unit circle, if that is decided
 
     def __bool__(self) -> bool:
         return self.verified
 
 
-def verified(proved: "Proved | Decomposed", claim: Claim | None) -> Verdict:
-    """The scratch files must still be there."""
-    return of_mixing(proved, claim) if isinstance(proved, Proved) else of_morse(proved, claim)
+def verified(kind: str, proved: Any, claim: Claim | None) -> Verdict:
+    """`proved` is what the theorem of this kind has returned. The scratch files must still be there."""
+    makers: dict[str, Callable[[Any, Claim | None], Verdict]] = {
+        "mixing": of_mixing,
+        "morse": of_morse,
+        "chaos": of_chaos,
+        "orbit": of_orbit,
+    }
+    return makers[kind](proved, claim)
 
 
 def of_mixing(proved: Proved, claim: Claim | None) -> Verdict:
@@ -117,6 +131,44 @@ def of_morse(proved: "Decomposed", claim: Claim | None) -> Verdict:
         may_leave=proved.may_leave,
         leaving=proved.leaving,
         blind=proved.blind,
+    )
+
+
+def of_chaos(proved: "Chaotic", claim: Claim | None) -> Verdict:
+    from . import chaos
+
+    return Verdict(
+        verified=True,
+        digest=proved.digest,
+        statement=chaos.describe(proved),
+        claim=None if claim is None else chaos.describe_claim(claim),
+        bounds=tuple((low, high) for low, high in proved.bounds),
+        notes=(*chaos.claim_notes(proved, claim), *name_notes(proved.statement)),
+        space=describe_space(proved.statement),
+        kind="chaos",
+        filtered=proved.filtered,
+        entropy=proved.entropy,
+        tubes=proved.tubes,
+        links=proved.links,
+    )
+
+
+def of_orbit(proved: "Periodic", claim: Claim | None) -> Verdict:
+    from . import orbit
+
+    by_axis = zip(*proved.points, strict=True)
+    return Verdict(
+        verified=True,
+        period=proved.statement.period,
+        digest=proved.digest,
+        statement=orbit.describe(proved),
+        claim=None if claim is None else orbit.describe_claim(claim),
+        bounds=tuple((min(low for low, _ in sides), max(high for _, high in sides)) for sides in by_axis),
+        notes=(*orbit.claim_notes(proved, claim), *name_notes(proved.statement)),
+        space=describe_space(proved.statement),
+        kind="orbit",
+        points=tuple(tuple((low, high) for low, high in point) for point in proved.points),
+        unstable=proved.unstable,
     )
 
 

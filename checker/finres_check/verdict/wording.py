@@ -1,11 +1,12 @@
 """Statements in words. Only text that `check_statement` has accepted comes here, and never the certificate's name."""
 
 import math
+from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
 from ..trusted.formulas.spelling import spelled
-from ..trusted.formulas.statement import Claim, Statement
+from ..trusted.formulas.statement import Claim, Range, Statement
 from ..trusted.theorems.mixing import Proved
 
 SPACES = {(1, 0): "the circle", (2, 0): "the torus", (1, 1): "the cylinder", (1, 2): "the open solid torus"}
@@ -32,8 +33,16 @@ def map_lines(statement: Statement) -> list[str]:
     return lines + [f"  with {name} = {low}" for name, low, high in text["parameters"] if low == high]
 
 
+def box_text(statement: Statement, box: Iterable[Range]) -> str:
+    return ", ".join(f"{name} in {outward(*side)}" for name, side in zip(statement.variables, box, strict=True))
+
+
 def range_lines(statement: Statement) -> list[str]:
     return [f"for every {name} in [{low}, {high}]" for name, low, high in statement.text["parameters"] if low != high]
+
+
+def claimed_map_lines(claim: Claim) -> list[str]:
+    return [*map_lines(claim.statement), *(f"  {line}" for line in range_lines(claim.statement))]
 
 
 def point_lines(statement: Statement) -> list[str]:
@@ -129,7 +138,7 @@ def describe(proved: Proved, claim: Claim | None) -> str:
 def describe_claim(claim: Claim) -> str:
     """What the claim file was read to ask for."""
     statement = claim.statement
-    lines = [*map_lines(statement), *(f"  {line}" for line in range_lines(statement)), *point_lines(statement)]
+    lines = [*claimed_map_lines(claim), *point_lines(statement)]
     resolution = f"{'sharp ' * claim.sharp}resolution {statement.text['resolution']} or finer"
     lines.append(f"  {resolution}" if claim.gives_resolution else "  any resolution")
     lines.append(f"  period {statement.period}" if claim.gives_period else "  any period")

@@ -63,7 +63,8 @@ class Output:
         system, sides = leaf_map.map.system, zip(leaf_map.region, leaf_map.axes.is_circle, strict=True)
         header = MorseHeader(
             statement=MorseStatement(
-                **vars(map_text(system, resolution)),
+                **vars(map_text(system)),
+                resolution=show_number(resolution),
                 region=[[] if is_circle else [*map(show_number, side)] for side, is_circle in sides],
             ),
             levels=[(list(tiling.grids[i]), int(np.diff(tiling.starts)[i])) for i in range(tiling.levels)],

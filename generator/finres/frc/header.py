@@ -20,11 +20,11 @@ class MapText:
     parameters: list[list[str]]
     definitions: list[list[str]]
     map: list[str]
-    resolution: str
 
 
 @dataclass(frozen=True)
 class Statement(MapText):
+    resolution: str
     period: int
     points: list[list[str]]
 
@@ -72,7 +72,6 @@ def require_map(statement: dict[str, Any]) -> int:
         parameters=ArrayOf(exactly(3, str), range(101)),
         definitions=ArrayOf(exactly(2, str), range(101)),
         map=exactly(dimension, str),
-        resolution=str,
     )
     return dimension
 
@@ -85,6 +84,7 @@ def parse_header(record: object, version: int) -> Header:
     dimension = require_map(statement)
     require(
         statement,
+        resolution=str,
         period=range(1, MAX_COUNT + 1),
         points=ArrayOf(exactly(dimension, str), range(101)),
     )

@@ -14,9 +14,14 @@ import msgpack
 FORMAT_NAME = "finres-certificate"
 VERSIONS = (1, 2, 3)
 TABLES_VERSION = 3
-MIXING, MORSE = "mixing", "morse"  # the kinds
-KINDS_IN_TABLES = (MORSE,)
-READERS = {MIXING: "Certificate", MORSE: "MorseCertificate"}  # the public class for each
+MIXING, MORSE, CHAOS, ORBIT = "mixing", "morse", "chaos", "orbit"  # the kinds
+KINDS_IN_TABLES = (MORSE, CHAOS, ORBIT)
+READERS = {  # the public class for each
+    MIXING: "Certificate",
+    MORSE: "MorseCertificate",
+    CHAOS: "ChaosCertificate",
+    ORBIT: "OrbitCertificate",
+}
 MAGIC_START: bytes = msgpack.packb([FORMAT_NAME, 0])[:-1]  # one more byte is the version
 DIGEST_TAG = b"\xc4\x20"  # MessagePack for a binary string of 32 bytes
 DIGEST_RECORD_BYTES = len(DIGEST_TAG) + 32

@@ -37,6 +37,7 @@ def schema(dimension: int) -> Schema:
 
 @dataclass(frozen=True)
 class MorseStatement(MapText):
+    resolution: str
     region: list[list[str]]
 
 
@@ -70,7 +71,7 @@ def parse_morse_header(record: dict[str, Any]) -> MorseHeader:
     header = fields_of({key: record[key] for key in record.keys() - {"kind", "shard_rows", "tables"}}, MorseHeader)
     statement = fields_of(header["statement"], MorseStatement)
     dimension = require_map(statement)
-    require(statement, region=exactly(dimension, ArrayOf(str, range(0, 3, 2))))
+    require(statement, resolution=str, region=exactly(dimension, ArrayOf(str, range(0, 3, 2))))
     level = [exactly(dimension, range(1, MAX_INTERVALS + 1)), range(1, MAX_ROWS + 1)]
     require(header, levels=ArrayOf(level, range(1, MAX_LEVELS + 1)))
     require(header, roots=ArrayOf(range(sum(count for _, count in header["levels"])), range(MAX_SETS + 1)))

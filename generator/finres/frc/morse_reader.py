@@ -18,7 +18,7 @@ from finres.frc.file import File
 from finres.frc.layout import MORSE
 from finres.frc.morse_header import NO_SET, SPLIT, parse_morse_header, schema
 from finres.frc.morse_summary import Cells, Summary, summarise
-from finres.frc.statement import read_map, read_number
+from finres.frc.statement import read_map, read_number, read_positive
 from finres.frc.tables import Tables
 from finres.runtime.arrays import Array, Integers
 from finres.runtime.files import PathLike
@@ -55,9 +55,7 @@ class MorseReader(File):
             "set": (NO_SET, len(header.roots) - 1),
             "reach": (0, len(header.reaches) - 1),
         }
-        for name, (least, most) in allowed.items():
-            if self.tables.bounds[name][0] < least or self.tables.bounds[name][1] > most:
-                raise DamagedCertificateError(f"the bounds of the column {name} are out of range")
+        self.tables.require_within(allowed)
         if self.tables.rows["cells"] != self.numbers[-1].stop:
             raise DamagedCertificateError("its levels do not add up to its cells")
 
@@ -65,6 +63,7 @@ class MorseReader(File):
     def system(self) -> System:
         """The statement, with its region. Its names and formulas are safe to print; its `name` is any text at all."""
         system = read_map(self, self.header.statement, self.circles)
+        resolution = read_positive(self, self.header.statement.resolution, "resolution")
         angles = angles_of(system)
         region = [
             (read_number(self, side[0]), read_number(self, side[1])) if side else (Fraction(0), short(angles[i].value))
@@ -72,7 +71,7 @@ class MorseReader(File):
         ]
         if any(low >= high or max(-low, high) > 10**300 for low, high in region):
             raise self.damaged("a side of its region is empty, or too large to read")
-        return replace(system, region=tuple(region))
+        return replace(system, region=tuple(region), resolution=resolution)
 
     @property
     def resolution(self) -> Fraction:

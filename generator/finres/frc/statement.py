@@ -23,36 +23,38 @@ _NUMBER = re.compile(f"(-?{_DECIMAL})(?:/({_DECIMAL}))?")
 _MAX_FORMULA_CHARACTERS = 100_000
 
 
-def map_text(system: System, resolution: Fraction) -> MapText:
+def map_text(system: System) -> MapText:
     return MapText(
         name=system.name,
         variables=list(system.variables),
         parameters=[[name, *map(show_number, ends)] for name, ends in system.parameters.items()],
         definitions=[[name, show(formula)] for name, formula in system.definitions.items()],
         map=[show(formula) for formula in system.map],
-        resolution=show_number(resolution),
     )
 
 
 def make_statement(system: System, resolution: Fraction, period: int) -> Statement:
     points = [[show(formula) for formula in point] for point in system.contains]
-    return Statement(**vars(map_text(system, resolution)), period=period, points=points)
+    return Statement(**vars(map_text(system)), resolution=show_number(resolution), period=period, points=points)
 
 
 def read_resolution(reader: Reader) -> Fraction:
     """Return the statement's ε. Raises DamagedCertificateError unless it is a positive number."""
-    return _resolution(reader, reader.header.statement)
+    return read_positive(reader, reader.header.statement.resolution, "resolution")
 
 
 def read_system(reader: Reader) -> System:
     """The statement as a system. Its names and formulas are safe to print; its `name` is any text at all."""
     statement = reader.header.statement
     circles = [axis for axis, turn in enumerate(reader.turns) if turn]
-    return replace(read_map(reader, statement, circles, statement.points), period=statement.period)
+    system = read_map(reader, statement, circles, statement.points)
+    return replace(system, resolution=read_resolution(reader), period=statement.period)
 
 
-def read_map(file: File, statement: MapText, circles: list[int], points: Sequence[list[str]] = ()) -> System:
-    """Do the same for a statement of any kind, in a file that has these axes as circles."""
+def read_map(
+    file: File, statement: MapText, circles: list[int] | None = None, points: Sequence[list[str]] = ()
+) -> System:
+    """Do the same for a statement of any kind, in a file that may say which axes are circles."""
     names = statement.variables + [entry[0] for entry in statement.parameters + statement.definitions]
     formulas = list(chain(statement.map, (text for _, text in statement.definitions), *points))
     if len(set(names)) < len(names) or not all(map(_NAME.fullmatch, names)):
@@ -70,16 +72,16 @@ def read_map(file: File, statement: MapText, circles: list[int], points: Sequenc
         )
     except UsageError as error:
         raise file.damaged(f"its statement is unusable: {shortened(str(error).splitlines()[0], 200)}") from None
-    if list(angles_of(system)) != circles:
+    if circles not in (None, list(angles_of(system))):
         raise file.damaged("the axes that are circles are not those of the statement's angles")
-    return replace(system, name=statement.name, resolution=_resolution(file, statement))
+    return replace(system, name=statement.name)
 
 
-def _resolution(file: File, statement: MapText) -> Fraction:
-    resolution = read_number(file, statement.resolution)
-    if resolution <= 0:
-        raise file.damaged("the resolution is not positive")
-    return resolution
+def read_positive(file: File, text: str, what: str) -> Fraction:
+    value = read_number(file, text)
+    if value <= 0:
+        raise file.damaged(f"the {what} is not positive")
+    return value
 
 
 def read_number(file: File, text: str) -> Fraction:

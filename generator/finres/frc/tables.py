@@ -81,6 +81,12 @@ class Tables:
         self._columns = {name: list(columns) for name, columns in schema.items()}
         self._offsets: dict[str, list[int]] = {}  # of each table's shards
 
+    def require_within(self, allowed: Mapping[str, tuple[int, int]]) -> None:
+        """Raises DamagedCertificateError unless the bounds of these columns lie within those that are given."""
+        for name, (least, most) in allowed.items():
+            if self.bounds[name][0] < least or self.bounds[name][1] > most:
+                raise DamagedCertificateError(f"the bounds of the column {name} are out of range")
+
     def read(self, table: str, rows: range, names: Sequence[str]) -> list[Integers]:
         """Read some consecutive rows, of which there is at least one. Only their shards are inflated."""
         first, last = rows[0] // self.shard_rows, rows[-1] // self.shard_rows

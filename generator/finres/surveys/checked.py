@@ -37,7 +37,7 @@ def prove_and_check(request: Request, path: Path, progress: Progress, evidence: 
         return Checked(str(error), too_wide=isinstance(error, WideRangesError), lasting=isinstance(error, NoProofError))
     except FinresError as error:
         return Checked(str(error), lasting=False)
-    claim = replace(request.system, resolution=request.resolution, attractors=None)
+    claim = replace(request.system, resolution=request.resolution, attractors=None, entropy=None)
     try:
         verdict = run_checker(path, claim, request.jobs if proof.boxes > PARALLEL_BOXES else 1, claim.sharp, progress)
     except (MemoryError, RuntimeError) as error:

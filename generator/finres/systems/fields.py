@@ -22,7 +22,7 @@ from finres.systems.values import as_list, closed_range, comma_hint, coordinate,
 
 DEFAULT_NAME = "Unnamed system"
 KEYS = ("name", "variables", "map", "region", "start", "resolution", "period", "contains", "parameters", "definitions")
-ALL_KEYS = (*KEYS, "sharp", "attractors")  # released files may have unused parameters of these names: no slips
+ALL_KEYS = (*KEYS, "sharp", "attractors", "entropy")  # released files may have unused parameters of these names
 TRUTHS = {"true": True, "false": False}
 
 MAX_DIMENSION = 16
@@ -71,6 +71,7 @@ class _Reader:
             "contains": self.read("contains", self.points) or (),
             "sharp": self.read("sharp", _truth) or False,
             "attractors": self.read("attractors", _count),
+            "entropy": self.read("entropy", least_entropy),
         }
 
     def at(self, *path: str) -> AbstractContextManager[None]:
@@ -254,6 +255,13 @@ def _count(value: object) -> int:
     if count.denominator != 1 or count < 0:
         raise UsageError(f"expected a whole number from 0 on, not {quoted(show_number(count))}")
     return int(count)
+
+
+def least_entropy(value: object) -> Fraction:
+    entropy = coordinate(value)
+    if entropy <= 0:
+        raise UsageError("expected a positive number like 0.4")
+    return entropy
 
 
 def _truth(value: object) -> bool:

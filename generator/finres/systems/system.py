@@ -44,6 +44,7 @@ class System:
     contains: tuple[tuple[Formula, ...], ...] = ()
     sharp: bool = False
     attractors: int | None = None
+    entropy: Fraction | None = None
 
     def __post_init__(self) -> None:
         for name, value in list(vars(self).items()):
@@ -96,6 +97,8 @@ class System:
             lines.append(f"period = {self.period}")
         if self.attractors is not None:
             lines.append(f"attractors = {self.attractors}")
+        if self.entropy is not None:
+            lines.append(f"entropy = {_number(self.entropy)}")
         if self.contains:
             lines.append(f"contains = {_array(map(_formulas, self.contains))}")
         if self.parameters:
@@ -137,6 +140,7 @@ def make_system(
     name: str | None = None,
     sharp: bool = False,
     attractors: int | None = None,
+    entropy: object = None,
 ) -> System:
     """A system from the keys of a system file, under the same rules. A float means its shortest repr: 1.4 is 7/5."""
     table = dict(locals())  # the arguments, by name

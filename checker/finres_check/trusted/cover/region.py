@@ -7,11 +7,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from mpmath.libmp.libmpf import to_rational
 
 from ..enclosure import arithmetic
-from ..enclosure.arithmetic import EXPONENT, HIGH, LOW, WIDTH, Undefined, add, from_units, multiply, subtract, to_units
-from ..enclosure.cases import DECISIONS, cases_of, defined, instruction, plans, values_of
+from ..enclosure.arithmetic import HIGH, LOW, Undefined, add, from_units, multiply, subtract, to_units
+from ..enclosure.cases import DECISIONS, cases_of, defined, instruction
 from ..enclosure.functions import at_most
 from ..enclosure.pieces import PiecewiseProgram
 from ..enclosure.program import Enclose, Output, is_filled
@@ -19,6 +18,7 @@ from ..formulas.parser import number
 from ..formulas.statement import Map, Range
 from ..rejection import Flags, Ints, Rejected, require, require_all
 from .indices import Blocks
+from .lengths import circle_length
 
 BITS = 16
 CASES = 2**8  # leaves whose cases are listed together
@@ -31,19 +31,6 @@ class Side(NamedTuple):
     length: Range
 
 
-def circle_length(f: Map, axis: int) -> Range:
-    program = PiecewiseProgram(f, scale=0)
-    (plan,) = plans(program.constant_routine(program.lengths[axis]))
-    try:
-        ends = [end for case in values_of(plan, {}, program.lengths[axis]) for end in case]
-    except Undefined as error:
-        raise Rejected("defined", f"axis {axis}: the length of its circle meets {error}") from None
-    reason = f"axis {axis}: the length of its circle is not known to be from 2^-1024 to 2^1024"
-    require(all(-1024 < end[EXPONENT] + end[WIDTH] <= 1024 for end in ends), "region", reason)
-    exact = [Fraction(*map(int, to_rational(end))) for end in ends]
-    return Range(min(exact), max(exact))
-
-
 def check_region(f: Map, listed: list[list[str]]) -> list[Side]:
     """The statement lists [low, high] for each line, and [] for each circle."""
     expected = [0 if axis in f.angles else 2 for axis in range(len(f.variables))]
@@ -51,11 +38,11 @@ def check_region(f: Map, listed: list[list[str]]) -> list[Side]:
     sides = []
     for axis, ends in enumerate(listed):
         if axis in f.angles:
-            sides.append(Side(Fraction(0), circle_length(f, axis)))
+            sides.append(Side(Fraction(0), circle_length(f, axis, "region")))
         else:
             low, high = map(number, ends)
+            require(low < high, "region", f"axis {axis}: its length is not positive")
             sides.append(Side(low, Range(high - low, high - low)))
-        require(sides[-1].length.low > 0, "region", f"axis {axis}: its length is not positive")
     return sides
 
 

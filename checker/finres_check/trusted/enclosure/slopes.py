@@ -21,22 +21,6 @@ from .program import Operation, Output, Routine, needed_steps
 Slope = int | None
 
 
-class ValuesAndSlopes:
-    """Two routines for the lifts of a map. They are undefined where a decision may jump.
-
-    Output i of `of_values` is component i, in units. Output d·j + i of `of_slopes` is its slope along variable j, in
-    units of 2^-bits[j]. Each is at most 2^62/(d + 1) in magnitude.
-    """
-
-    def __init__(self, f: Map, scale: int, bits: Sequence[int], turns: Sequence[int] = ()) -> None:
-        program = SlopeProgram(f, scale, turns)
-        values = [program.on_axis(i, program.compile(lift)) for i, lift in enumerate(f.lifts)]
-        slopes = [slope for j, b in enumerate(bits) for slope in program.slopes(values, j, Fraction(2) ** (b - scale))]
-        self.of_values = program.in_all_variables(values)
-        # The values come again, since a slope can be defined where its formula is not.
-        self.of_slopes = program.in_all_variables([*slopes, *values])
-
-
 def settled(decision: Operation, *operands: Interval) -> Any:
     """Require that a decision has one value throughout. So it makes no jump, and no cases."""
     value = decision(*operands)
@@ -175,3 +159,21 @@ class SlopeProgram(PiecewiseProgram):
             case _ if operation is settled:
                 return None
         raise NotImplementedError(f"{operation} has no slope")
+
+
+class ValuesAndSlopes:
+    """Two routines for the lifts of a map. They are undefined where a decision may jump.
+
+    Output i of `of_values` is component i, in units. Output d·j + i of `of_slopes` is its slope along variable j, in
+    units of 2^-bits[j]. Each is at most 2^62/(d + 1) in magnitude.
+    """
+
+    def __init__(
+        self, f: Map, scale: int, bits: Sequence[int], turns: Sequence[int] = (), by: type[SlopeProgram] = SlopeProgram
+    ) -> None:
+        program = by(f, scale, turns)
+        values = [program.on_axis(i, program.compile(lift)) for i, lift in enumerate(f.lifts)]
+        slopes = [slope for j, b in enumerate(bits) for slope in program.slopes(values, j, Fraction(2) ** (b - scale))]
+        self.of_values = program.in_all_variables(values)
+        # The values come again, since a slope can be defined where its formula is not.
+        self.of_slopes = program.in_all_variables([*slopes, *values])

@@ -19,10 +19,14 @@ MORSE = {
     "periods": [int],
     "reaches": [[int]],
 }
+UNITS = {"scale": int, "turn": int, "slope_bits": int}
+CHAOS = {"statement": MAP | {"entropy": str}} | UNITS
+ORBIT = {"statement": MAP | {"period": int, "unstable": int}, "entry_bits": int} | UNITS
+KINDS: dict[str, dict[str, Any]] = {"morse": TABLES | MORSE, "chaos": TABLES | CHAOS, "orbit": TABLES | ORBIT}
 SHAPES: dict[int, list[dict[str, Any]]] = {  # by version
     1: [FIELDS],
     2: [FIELDS | {"turns": [int]}, FIELDS | {"turns": [int], "enclosure": str}],
-    3: [TABLES | MORSE],
+    3: list(KINDS.values()),
 }
 
 

@@ -47,3 +47,8 @@ def check_further_statement(text: dict[str, Any]) -> Statement:
     """Parse a statement by the rules of format 2."""
     statement = check_statement(text, FurtherParser)
     return replace(statement, angles=angles(statement))
+
+
+def check_map(text: dict[str, Any]) -> Statement:
+    """Parse a statement of format 3. What its kind lacks of a statement of mixing is filled in, and means nothing."""
+    return check_further_statement({"resolution": "1", "period": 1, "points": []} | text)

@@ -61,6 +61,7 @@ class Claim(NamedTuple):
     region: dict[int, Range] | None = None  # by axis. For mixing it is not claimed, but may earn a note
     sharp: bool = False  # if so, its resolution is compared with the sharp bound, once that is known
     attractors: int | None = None  # only a Morse certificate counts them
+    entropy: Fraction | None = None  # the least that is accepted
 
 
 def in_lowest_terms(text: str) -> str:
@@ -121,8 +122,22 @@ def check_statement(text: dict[str, Any], parser: type[Parser] = Parser) -> Stat
     return Statement(variables, parameters, definitions, components, resolution, period, points, text)
 
 
+def check_kind(kind: str, claim: Claim) -> None:
+    """Some keys of a claim ask for one kind of theorem. With no resolution, a period can be that of an orbit too."""
+    is_of_an_orbit = kind == "orbit" and not claim.gives_resolution
+    asks = [
+        (claim.sharp, "sharp", "mixing"),
+        (bool(claim.statement.points), "contains", "mixing"),
+        (claim.gives_period and not is_of_an_orbit, "period" + ", with a resolution" * (kind == "orbit"), "mixing"),
+        (claim.attractors is not None, "attractors", "morse"),
+        (claim.entropy is not None, "entropy", "chaos"),
+    ]
+    for is_given, key, wanted in asks:
+        require(not is_given or kind == wanted, "claim", f"{key}: that asks for the kind {wanted}, and this is {kind}")
+
+
 def check_claim(stated: Statement, claim: Claim) -> None:
-    """Require that a statement implies the claim, but for the sharp bound, the region and the attractors."""
+    """Require that a statement implies the claim, but for the sharp bound and what format 3 adds."""
     wanted = claim.statement
 
     def agree(holds: bool, key: str) -> None:

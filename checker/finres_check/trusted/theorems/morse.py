@@ -19,7 +19,7 @@ from ..file.opening import File
 from ..file.pool import Pool
 from ..file.scratch import Scratch
 from ..file.tables import Tables
-from ..formulas.further import check_further_statement
+from ..formulas.further import check_map
 from ..formulas.statement import Claim, Range, Statement, check_claim
 from ..rejection import Ints, check_limit, require, require_all
 
@@ -344,8 +344,6 @@ def graph_of(
 
 def check_morse_claim(statement: Statement, region: list[Side], claim: Claim) -> None:
     """Compare all but the number of attractors."""
-    asks_for_mixing = claim.gives_period or claim.sharp or bool(claim.statement.points)
-    require(not asks_for_mixing, "claim", "it has period, sharp or contains, and a Morse certificate states none")
     check_claim(statement, claim)
     for axis, (low, length) in enumerate(region):
         if axis not in statement.angles and claim.region is not None:
@@ -367,7 +365,7 @@ def check_attractors(proved: Decomposed, claimed: int) -> None:
 
 def prove(file: File, claim: Claim | None, scratch: Scratch, pool: Pool, the_filter: Enclose | None) -> Decomposed:
     """Run every check, and raise Rejected at the first that fails."""
-    statement = check_further_statement(file.fields["statement"] | {"period": 1, "points": []})  # it states neither
+    statement = check_map(file.fields["statement"])
     graph = graph_of(file, statement, claim, scratch, the_filter)
     if claim is not None:
         check_morse_claim(statement, graph.region, claim)
