@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 from finres.errors import DamagedCertificateError, FinresError, NoProofError, UsageError
 
 if TYPE_CHECKING:
-    from finres.api import attractors, certify, check, morse, sweep
+    from finres.api import attractors, certify, check, morse, orbit, sweep
     from finres.frc.certificate import Certificate
     from finres.frc.morse_certificate import MorseCertificate
     from finres.frc.morse_summary import MorseSet
+    from finres.frc.orbit_certificate import OrbitCertificate
     from finres.plotting.picture import plot
     from finres.surveys.results import Attractor, Step
     from finres.systems.system import System, example_names, load_system, make_system
@@ -22,6 +23,7 @@ __all__ = [
     "MorseCertificate",
     "MorseSet",
     "NoProofError",
+    "OrbitCertificate",
     "Step",
     "System",
     "UsageError",
@@ -32,16 +34,18 @@ __all__ = [
     "load_system",
     "make_system",
     "morse",
+    "orbit",
     "plot",
     "sweep",
 ]
 
 _HOMES = {
-    **dict.fromkeys(["attractors", "certify", "check", "morse", "sweep"], "api"),
+    **dict.fromkeys(["attractors", "certify", "check", "morse", "orbit", "sweep"], "api"),
     **dict.fromkeys(["Attractor", "Step"], "surveys.results"),
     "Certificate": "frc.certificate",
     "MorseCertificate": "frc.morse_certificate",
     "MorseSet": "frc.morse_summary",
+    "OrbitCertificate": "frc.orbit_certificate",
     "plot": "plotting.picture",
 }
 

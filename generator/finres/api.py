@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 from finres.frc.certificate import Certificate
 from finres.frc.morse_certificate import MorseCertificate
+from finres.frc.orbit_certificate import OrbitCertificate
 from finres.planning.request import Source, as_system, make_request, morse_request
 from finres.runtime.files import PathLike, path_text, refuse_to_overwrite
 
@@ -74,6 +75,33 @@ def morse(
     with Progress(progress) as display:
         _log(decompose(request, share, path, display)[1])
     return MorseCertificate(path)
+
+
+def orbit(
+    system: Source,
+    output: PathLike,
+    *,
+    period: int | None = None,
+    near: str | float | Iterable[float | str | Fraction] | None = None,
+    progress: bool = False,
+) -> OrbitCertificate:
+    """Prove a periodic orbit, and write its certificate to `output`, whole or not at all.
+
+    With neither `period` nor `near`, it is the cycle on which the system's start settles. The options are those of
+    `finres orbit`, and the notes are logged as those of `certify` are. The certificate is not verified until it has
+    passed `check`.
+
+    Raises UsageError for bad input, NoProofError if there is no proof, and FinresError if the machine fails the run.
+    """
+    from finres.periodic.prover import prove_orbit
+    from finres.periodic.request import orbit_request
+    from finres.runtime.progress import Progress
+
+    path = _output_for(system, output)
+    request = orbit_request(system, period, near)
+    with Progress(progress) as display:
+        _log(prove_orbit(request, path, display).notes)
+    return OrbitCertificate(path)
 
 
 def check(

@@ -2,11 +2,12 @@
 
 import argparse
 import shlex
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from finres.cli.common import Commands, add_system_command, changed_system, print_json, print_lines, reason_in_json
-from finres.cli.outputs import default_output, is_morse_certificate
+from finres.cli.outputs import default_output, is_of_kind
 from finres.runtime.files import refuse_to_overwrite
 from finres.runtime.messages import counted, printable, show_bytes, show_grid
 
@@ -37,7 +38,7 @@ def _morse(args: argparse.Namespace) -> None:
 
     system = changed_system(args.system, args.set)
     request = morse_request(system, args.resolution, args.grid, args.jobs)
-    output = args.output or default_output(Path(f"{Path(args.system).stem}-morse.frc"), is_morse_certificate)
+    output = args.output or default_output(Path(f"{Path(args.system).stem}-morse.frc"), partial(is_of_kind, "morse"))
     refuse_to_overwrite(args.system, output)
 
     from finres.decomposing.decomposer import basin_share, decompose, forecast

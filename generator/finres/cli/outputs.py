@@ -24,11 +24,12 @@ def is_certificate(head: bytes) -> bool:
     return head.startswith(MAGIC_START) and not head.startswith(MAGIC_START + bytes([TABLES_VERSION]))
 
 
-def is_morse_certificate(head: bytes) -> bool:
-    """finres writes the kind first in the header."""
+def is_of_kind(kind: str, head: bytes) -> bool:
+    """Whether it is a certificate of format 3 and of this kind, which finres writes first in the header."""
     from finres.frc.layout import MAGIC_START
 
-    return bool(re.match(re.escape(MAGIC_START) + rb"\x03.\xa4kind\xa5morse", head, re.DOTALL))
+    packed = bytes([0xA0 + len(kind)]) + kind.encode()  # as MessagePack spells a short string
+    return bool(re.match(re.escape(MAGIC_START) + rb"\x03.\xa4kind" + re.escape(packed), head, re.DOTALL))
 
 
 def is_bundle(head: bytes) -> bool:

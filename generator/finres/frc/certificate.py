@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from finres.errors import UsageError
 from finres.frc.edges import adjacency_matrix
+from finres.frc.public import CertificateFile
 from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution, read_system
 from finres.runtime.arrays import Array
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 
-class Certificate:
+class Certificate(CertificateFile):
     """A certificate file, read on demand. Reading does not verify: `finres.check` does.
 
     Opening reads only the header, so it is instant at any size. The methods return one row for each box, in the order
@@ -34,6 +34,8 @@ class Certificate:
     FinresError for a result that would not fit in memory.
     """
 
+    _reader: Reader
+
     def __init__(self, path: PathLike) -> None:
         self._reader = Reader(path)
 
@@ -42,17 +44,6 @@ class Certificate:
             f"<Certificate {str(self.path)!r}: {counted(self.boxes, 'box', 'boxes')}, "
             f"{counted(self.edges, 'edge', 'edges')}, resolution {rounded_up(self.resolution)}, period {self.period}>"
         )
-
-    def __fspath__(self) -> str:
-        return str(self.path)
-
-    def __reduce__(self) -> tuple[type["Certificate"], tuple[Path]]:
-        return Certificate, (self.path,)
-
-    @property
-    def path(self) -> Path:
-        """The file. A Certificate can also be passed wherever a path can."""
-        return self._reader.path
 
     @property
     def boxes(self) -> int:
@@ -78,11 +69,6 @@ class Certificate:
     def period(self) -> int:
         """The statement's period: 1 is mixing."""
         return self._reader.header.statement.period
-
-    @property
-    def digest(self) -> str:
-        """The SHA-256 digest in hexadecimal, as the file stores it."""
-        return self._reader.digest
 
     @property
     def tree(self) -> str:

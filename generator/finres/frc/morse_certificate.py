@@ -1,7 +1,6 @@
 """A Morse certificate, for reading from Python."""
 
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +9,7 @@ from finres.errors import UsageError
 from finres.frc.morse_header import EXIT
 from finres.frc.morse_reader import Leaves, MorseReader
 from finres.frc.morse_summary import MorseSet
+from finres.frc.public import CertificateFile
 from finres.runtime.arrays import Array
 from finres.runtime.files import PathLike
 from finres.runtime.messages import counted
@@ -17,12 +17,14 @@ from finres.systems.decimals import rounded_up
 from finres.systems.system import System
 
 
-class MorseCertificate:
+class MorseCertificate(CertificateFile):
     """A Morse certificate, read on demand. Reading does not verify: `finres.check` does.
 
     Opening reads only the header. Raises UsageError if the file cannot be opened or is of another kind, and
     DamagedCertificateError when the part that is read is damaged.
     """
+
+    _reader: MorseReader
 
     def __init__(self, path: PathLike) -> None:
         self._reader = MorseReader(path)
@@ -30,22 +32,6 @@ class MorseCertificate:
     def __repr__(self) -> str:
         sets = counted(len(self._reader.header.roots), "set", "sets")
         return f"<MorseCertificate {str(self.path)!r}: {sets}, resolution {rounded_up(self.resolution)}>"
-
-    def __fspath__(self) -> str:
-        return str(self.path)
-
-    def __reduce__(self) -> tuple[type["MorseCertificate"], tuple[Path]]:
-        return MorseCertificate, (self.path,)
-
-    @property
-    def path(self) -> Path:
-        """The file. A MorseCertificate can also be passed wherever a path can."""
-        return self._reader.path
-
-    @property
-    def digest(self) -> str:
-        """The SHA-256 digest in hexadecimal, as the file stores it."""
-        return self._reader.digest
 
     @property
     def system(self) -> System:

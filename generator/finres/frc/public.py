@@ -1,0 +1,28 @@
+"""What the public classes of all kinds of certificate share."""
+
+from pathlib import Path
+from typing import Self
+
+from finres.frc.file import File
+
+
+class CertificateFile:
+    """A subclass opens its own kind of reader, given only a path."""
+
+    _reader: File
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    def __reduce__(self) -> tuple[type[Self], tuple[Path]]:
+        return type(self), (self.path,)
+
+    @property
+    def path(self) -> Path:
+        """The file. The certificate can also be passed wherever a path can."""
+        return self._reader.path
+
+    @property
+    def digest(self) -> str:
+        """The SHA-256 digest in hexadecimal, as the file stores it."""
+        return self._reader.digest
