@@ -12,6 +12,7 @@ from pathlib import Path
 import finres_check
 import finres_check.cli
 from soundness import minimal, oracle
+from soundness.local import writer as local_writer
 from soundness.morse import writer as morse_writer
 from soundness.writer import Cert, pack, write
 
@@ -21,7 +22,9 @@ CASES = json.loads((Path(__file__).parents[1] / "data" / "arithmetic-cases.json"
 
 
 def as_bytes(file):
-    """`file` is bytes, a Cert, a Morse, or a dict of records."""
+    """`file` is bytes, a Cert, a Morse, a Chaos, an Orbit, or a dict of records."""
+    if isinstance(file, local_writer.Local):
+        return local_writer.write(file)
     if isinstance(file, morse_writer.Morse):
         return morse_writer.write(file)
     if isinstance(file, Cert):

@@ -122,6 +122,11 @@ def unmet(**conditions):
     return {name for name, holds in conditions.items() if not holds}
 
 
+def named(found):
+    """Each "check.condition", from pairs of a check and its unmet conditions."""
+    return {f"{check}.{condition}" for check, conditions in found for condition in conditions}
+
+
 def claim_faults(statement, claim):
     common = statement.parameters.keys() & claim.parameters.keys()
     return unmet(

@@ -48,6 +48,9 @@ class _Patch(pieces.Case):
     def minus(self, one, other):
         return self.plus(one, other and exact.apply("neg", other))
 
+    def across_a_kink(self, one, other):
+        return exact.hull([*one, *other])
+
     def chain(self, operation, w, u, du):
         """The slope of a smooth function of one operand."""
         apply, square = self.apply, lambda x: self.whole_power(x, 2)
@@ -100,7 +103,7 @@ class _Patch(pieces.Case):
                 one, other = du(j) or _point(0), dv(j) or _point(0)
                 if u[1] < v[0] or v[1] < u[0]:
                     return one if (u[1] < v[0]) == (operation == "min") else other
-                return exact.hull([*one, *other])
+                return self.across_a_kink(one, other)
         return self.chain(operation, w, u, du(j))
 
     def formula(self, tree):
@@ -164,16 +167,31 @@ class _Patch(pieces.Case):
         return w, functools.partial(self.slope, operation, trees, w, operands)
 
 
-def values_and_slopes(tree, statement, ranges, lossy=False):
-    """The value of a formula on these ranges, and its slope along each variable. Raises Undefined."""
+class _SmoothPatch(_Patch):
+    def across_a_kink(self, one, other):
+        raise Undefined("kink")
+
+
+def value_at(tree, statement, ranges, lossy=False):
+    """The value of a formula at the centre of a patch on which it is defined."""
+    return _Patch(statement, ranges, {}, lossy).of(tree)[0]
+
+
+def values_and_slopes(tree, statement, ranges, lossy=False, smooth=False):
+    """The value of a formula on these ranges, and its slope along each variable. Raises Undefined.
+
+    With `smooth`, a kink has no slope.
+    """
     try:
-        value, slope = _Patch(statement, ranges, {}, lossy).of(tree)
+        value, slope = (_SmoothPatch if smooth else _Patch)(statement, ranges, {}, lossy).of(tree)
     except Undefined:
         raise
     except exact.Undefined:
         raise Undefined("value") from None
     try:
         return value, [slope(name) for name in statement.variables]
+    except Undefined:
+        raise
     except exact.Undefined:
         raise Undefined("slope") from None
 
@@ -195,7 +213,7 @@ def _linear_form(cert, statement, tree, axis, patch, lossy):
         return statement.parameters | dict(zip(statement.variables, real, strict=True))
 
     value, found = values_and_slopes(tree, statement, ranges(patch), lossy)
-    middle, _ = _Patch(statement, ranges(map(_point, centre)), {}, lossy).of(tree)
+    middle = value_at(tree, statement, ranges(map(_point, centre)), lossy)
     value, middle = (exact.apply("/", interval, units[axis]) for interval in (value, middle))
     sizes, slopes = list(value), []
     for j, slope in enumerate(found):

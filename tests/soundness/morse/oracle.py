@@ -11,7 +11,7 @@ from fractions import Fraction
 from soundness import circles, exact
 from soundness.morse.space import graph, read_statement, space_of
 from soundness.morse.writer import EXIT, NO_SET, parse
-from soundness.oracle import checks_of, claim_faults, unmet
+from soundness.oracle import checks_of, claim_faults, named, unmet
 from soundness.writer import Malformed
 
 
@@ -159,10 +159,6 @@ def _claim(cert, statement, claim):
                 yield "claim", unmet(blind_but_defined=space.image(grid, cert.indices(cell)) is None)
 
 
-def _named(found):
-    return {f"{check}.{condition}" for check, conditions in found for condition in conditions}
-
-
 def faults(data, claim=None, *, lossy=False):
     """The broken conditions of a file. A checker must reject it if there are any; and accept it if `lossy` has none."""
     try:
@@ -173,14 +169,14 @@ def faults(data, claim=None, *, lossy=False):
     except (Malformed, exact.BadText) as error:
         return {error.args[0]}
     found = set() if digest_is_right else {"digest.value"}
-    tiling = _named(_grids(cert)) or _named(_keys(cert)) or _named(_children(cert))
-    geometry = _named(_region(cert.statement, statement)) | tiling or _named(_blocks(cert))
-    numbers = _named(_numbers(cert)) or _named(_roots(cert))
+    tiling = named(_grids(cert)) or named(_keys(cert)) or named(_children(cert))
+    geometry = named(_region(cert.statement, statement)) | tiling or named(_blocks(cert))
+    numbers = named(_numbers(cert)) or named(_roots(cert))
     if not geometry:
-        found |= _named(_images(cert, statement.resolution, lossy))
+        found |= named(_images(cert, statement.resolution, lossy))
     if not geometry and not numbers:
-        found |= _named(_witnesses(cert, graph(cert)))
-        found |= _named(_claim(cert, statement, claim)) if claim else set()
+        found |= named(_witnesses(cert, graph(cert)))
+        found |= named(_claim(cert, statement, claim)) if claim else set()
     return found | geometry | numbers
 
 

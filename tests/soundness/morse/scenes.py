@@ -5,8 +5,7 @@ width 3, and level 2 cuts the second of those, [3, 6], into cells of width 1. Th
 constant, so every orbit goes at once to one row of cells, the home row.
 """
 
-from dataclasses import dataclass
-
+from soundness.axes import Axes
 from soundness.morse import builder
 from soundness.morse.writer import Cell, Morse
 
@@ -27,22 +26,8 @@ def one_leaf(formulas, region, **statement):
     return Morse(text, [[1] * d], [leaf], roots=[0], periods=[1], reaches=[[0]])
 
 
-@dataclass(frozen=True)
-class Scene:
-    """Which axis of how many is that of x, and whether the home row is the first (`end` 0) or the last (`end` -1)."""
-
-    dimension: int
-    axis: int
-    end: int
-    shard_rows: int
-
-    def __str__(self):
-        return f"{self.dimension}d-axis{self.axis}-{'last' if self.end else 'first'}-shard{self.shard_rows}"
-
-    def along(self, x, y, z):
-        """Put what is given for each variable in the order of the axes."""
-        others = [y, z][: self.dimension - 1]
-        return [*others[: self.axis], x, *others[self.axis :]]
+class Scene(Axes):
+    """The home row is the first or the last, as `end` says."""
 
     def statement(self, formula, ends=(0, 12), **more):
         """y is on a line, and z on a circle."""

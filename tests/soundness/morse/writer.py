@@ -1,4 +1,4 @@
-"""Write and read certificates of format 3. As in soundness.writer, the writer checks nothing.
+"""Write and read Morse certificates. As in soundness.writer, the writer checks nothing.
 
 To change the bytes rather than the mathematics, edit `tables(cert)` or `records(cert)`.
 """
@@ -7,7 +7,8 @@ import itertools
 import math
 from dataclasses import dataclass, field
 
-from soundness.writer import MAGIC, Column, Records, digest_of, fits, pack, require
+from soundness import tables as format3
+from soundness.writer import pack, require
 
 CELL_COLUMNS = ["key", "blocks", "set", "height", "reach", "depth", "rank"]
 EXIT = NO_SET = SPLIT = -1
@@ -82,25 +83,13 @@ def records(cert, order=0, content=None):
 
     `content` takes the place of `tables(cert)`.
     """
-    header = {
-        "kind": "morse",
-        "statement": cert.statement,
-        "shard_rows": cert.shard_rows,
-        "tables": [],
+    own_keys = {
         "levels": [[grid, sum(cell.level == level for cell in cert.cells)] for level, grid in enumerate(cert.grids)],
         "roots": cert.roots,
         "periods": cert.periods,
         "reaches": cert.reaches,
     }
-    out = {"magic": [MAGIC, 3], "header": header}
-    for table, columns in (content or tables(cert)).items():
-        rows = max(map(len, columns.values()))
-        tight = {name: [min(values, default=0), max(values, default=0)] for name, values in columns.items()}
-        header["tables"].append([table, rows, [[name, *cert.bounds.get(name, tight[name])] for name in columns]])
-        for shard, at in enumerate(range(0, rows, cert.shard_rows)):
-            for name, values in columns.items():
-                out[name, shard] = Column(values[at : at + cert.shard_rows], order)
-    return out
+    return format3.records("morse", cert, own_keys, content or tables(cert), order)
 
 
 def write(cert, order=0):
@@ -108,18 +97,7 @@ def write(cert, order=0):
 
 
 _HEADER = {
-    "kind": str,
-    "statement": {
-        "name": str,
-        "variables": [str],
-        "parameters": [(str, str, str)],
-        "definitions": [(str, str)],
-        "map": [str],
-        "resolution": str,
-        "region": [[str]],
-    },
-    "shard_rows": int,
-    "tables": [(str, int, [(str, int, int)])],
+    "statement": format3.STATEMENT | {"resolution": str, "region": [[str]]},
     "levels": [([int], int)],
     "roots": [int],
     "periods": [int],
@@ -127,34 +105,8 @@ _HEADER = {
 }
 
 
-def _read_header(source):
-    require(source.take((str, int)) == [MAGIC, 3], "format.magic")
-    header = source.take(dict)
-    require(fits(header, _HEADER) and header["statement"]["variables"], "format.header")
-    require(header["kind"] == "morse", "format.kind")
-    require(header["shard_rows"] >= 1, "format.shard_rows")
-    require(header["shard_rows"] <= 2**18, "limit.shard_rows")
-    dimension = len(header["statement"]["variables"])
-    require(dimension <= 16, "limit.dimension")
-    names = [(table, [column[0] for column in columns]) for table, _, columns in header["tables"]]
-    require(names == [("cells", CELL_COLUMNS), ("blocks", block_columns(dimension))], "format.names")
-    for _, rows, columns in header["tables"]:
-        require(rows >= 1, "format.rows")
-        require(rows <= 2**40, "limit.rows")
-        require(all(-(2**62) < least <= most < 2**62 for _, least, most in columns), "format.bounds")
-    return header
-
-
-def _read_columns(source, header):
-    values = {}
-    for _, rows, columns in header["tables"]:
-        for at in range(0, rows, header["shard_rows"]):
-            for name, least, most in columns:
-                part = source.column(min(header["shard_rows"], rows - at))
-                require(least <= min(part), "format.below")
-                require(max(part) <= most, "format.above")
-                values.setdefault(name, []).extend(part)
-    return values
+def _layout(dimension):
+    return {"cells": CELL_COLUMNS, "blocks": block_columns(dimension)}
 
 
 def _cells(header, values):
@@ -174,13 +126,7 @@ def _cells(header, values):
 
 def parse(data):
     """A file's Morse, with all its bounds, and whether its digest is right. Raises Malformed if it has none."""
-    source = Records(data)
-    header = _read_header(source)
-    values = _read_columns(source, header)
-    expected = digest_of(source.hashed)
-    stored = source.take(bytes)
-    require(len(stored) == 32 and source.unpacker.tell() == len(data))
-    bounds = {name: ends for _, _, columns in header["tables"] for name, *ends in columns}
+    header, values, bounds, digest_is_right = format3.parse(data, "morse", _HEADER, _layout)
     grids = [grid for grid, _ in header["levels"]]
     rest = [header[key] for key in ("roots", "periods", "reaches", "shard_rows")]
-    return Morse(header["statement"], grids, _cells(header, values), *rest, bounds), stored == expected
+    return Morse(header["statement"], grids, _cells(header, values), *rest, bounds), digest_is_right
