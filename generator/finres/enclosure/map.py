@@ -12,6 +12,7 @@ from finres.enclosure.grid import Grid, Region
 from finres.enclosure.groups import Group, groups
 from finres.enclosure.mean_value import MeanValue
 from finres.enclosure.program import Program
+from finres.enclosure.slopes import SmoothDifferentiator
 from finres.runtime.arrays import Array, Integers
 from finres.systems.formula import Call, Formula, Number, calls, is_real_power
 from finres.systems.system import System, angles_of, formulas_of
@@ -98,6 +99,11 @@ class Map:
     @cached_property
     def mean_value(self) -> MeanValue:
         return MeanValue(self._whole)
+
+    @cached_property
+    def smooth_mean_value(self) -> MeanValue:
+        """The same, but undefined on a box that may hold a kink."""
+        return MeanValue(self._whole, SmoothDifferentiator)
 
     def program(self, outputs: Sequence[tuple[int, Formula]]) -> Program:
         """Compile formulas that each give a value on some axis, such as the groups of a component."""

@@ -10,9 +10,9 @@ from finres.runtime.arrays import Array
 
 
 class MeanValue:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, differentiator: type[Differentiator] = Differentiator) -> None:
         self.dimension = len(program.outputs)
-        nodes = Differentiator(settled(program.nodes))
+        nodes = differentiator(settled(program.nodes))
         slopes = [slope for axis in range(self.dimension) for slope in nodes.along(axis, program.outputs)]
         self.at_centres = program.rebuilt(nodes.nodes, program.outputs)
         self._on_patches = program.rebuilt(nodes.nodes, [*slopes, *program.outputs])

@@ -133,3 +133,14 @@ class Differentiator(NodeList):
 
     def _or_zero(self, slope: int | None) -> int:
         return self.zero if slope is None else slope
+
+
+class SmoothDifferentiator(Differentiator):
+    """The slope of `min`, `max` or `abs` is undefined unless one operand is the lesser throughout."""
+
+    def node(self, operation: str, *arguments: int, value: tuple[Fraction, Fraction, str] | int | None = None) -> int:
+        number = super().node(operation, *arguments, value=value)
+        if operation != "first if less":
+            return number
+        gap = self.node("-", *arguments[:2])
+        return self.node("+", number, self.node("/", self.zero, gap))
