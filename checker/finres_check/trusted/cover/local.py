@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..enclosure.arithmetic import Undefined
-from ..enclosure.matrices import Balls, Exact, balls_around, exact
+from ..enclosure.arithmetic import HIGH, LOW, Undefined
+from ..enclosure.matrices import Balls, Exact, doubled_balls, exact
 from ..enclosure.program import Enclose, is_filled
 from ..enclosure.slopes import SlopeProgram, ValuesAndSlopes
 from ..file.tables import Tables
@@ -33,7 +33,7 @@ class Boxes(NamedTuple):
 
 
 class Linear(NamedTuple):
-    """On each box that is known, f is continuous, and f(x) lies in value + slopes·(x - centre)/2^slope_bits."""
+    """On each box that is known, f is continuous, and f(x)·denominator lies in value + slopes·(x - centre)."""
 
     value: Balls  # by box and component
     slopes: Balls  # by box, component and variable
@@ -61,25 +61,24 @@ class LocalMap:
         check_limit(abs(self.scale), 1000, "magnitude of the scale")
         check_limit(self.turn, 2**59, "units in a turn")
         check_limit(self.slope_bits, 62, "slope_bits")
+        self.denominator = 2 << self.slope_bits  # of the middles and radii of all values and slopes
         self.d = len(f.variables)
         self.lengths = {axis: circle_length(f, axis, "circle") for axis in f.angles}
         self.turns = np.array([self.turn if axis in f.angles else 0 for axis in range(self.d)])
         self.routines = ValuesAndSlopes(f, self.scale, [self.slope_bits] * self.d, self.turns.tolist(), program)
 
-    def whole_turns(self, points: Any) -> Any:
-        """Round each angle down to whole turns. The other coordinates become 0."""
-        return points // self.turn * self.turns
-
     def nearest_turns(self, differences: Exact) -> Exact:
-        turns: Exact = self.whole_turns(differences + self.turn // 2)
-        return turns
+        """Round each angle to whole turns, and each other coordinate to 0. All are over the denominator."""
+        turn = self.turn * self.denominator
+        nearest: Exact = (differences + turn // 2) // turn * self.turns * self.denominator
+        return nearest
 
     def on_first_lap(self, boxes: Boxes) -> Boxes:
         """Move boxes by whole turns to where the formulas give f. That must hold for the whole of each."""
-        laps = self.whole_turns(boxes.centre - boxes.radius)
-        is_whole = (laps == self.whole_turns(boxes.centre + boxes.radius)).all(axis=1)
-        require_all(is_whole, "circle", "{} {} may hold the seam of a circle", boxes.owner, boxes.numbers)
-        return boxes._replace(centre=boxes.centre - laps)
+        first, last = (ends // self.turn * self.turns for ends in (boxes.ends[..., LOW], boxes.ends[..., HIGH]))
+        reason = "{} {} may hold the seam of a circle"
+        require_all((first == last).all(axis=1), "circle", reason, boxes.owner, boxes.numbers)
+        return boxes._replace(centre=boxes.centre - first)
 
     def on(self, boxes: Boxes, enclose: Enclose) -> Linear:
         """The boxes must be on the first lap. With mpmath, all are known. The filter may leave some unknown."""
@@ -89,7 +88,8 @@ class LocalMap:
         except Undefined as error:
             raise Rejected("defined", f"{boxes.owner} {boxes.numbers[error.box]}: the map meets {error}") from None
         matrices = slopes[:, : self.d**2].reshape(-1, self.d, self.d, 2).swapaxes(1, 2)
-        return Linear(balls_around(values), balls_around(matrices), is_filled(values) & is_filled(slopes))
+        known = is_filled(values) & is_filled(slopes)
+        return Linear(doubled_balls(exact(values) << self.slope_bits), doubled_balls(exact(matrices)), known)
 
     def in_true_units(self, ends: Ints) -> tuple[Range, ...]:
         """Enclose a box on the first lap, which is given by axis and end."""

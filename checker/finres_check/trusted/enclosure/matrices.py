@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..rejection import Ints
 from .arithmetic import HIGH, LOW
 
 Exact = NDArray[np.object_]
@@ -28,11 +27,10 @@ class Balls(NamedTuple):
     radius: Exact
 
 
-def balls_around(ends: Ints) -> Balls:
-    """The last axis has the two ends of each interval."""
+def doubled_balls(ends: Exact) -> Balls:
+    """Write twice each interval as a ball, which needs no rounding. The last axis has the two ends of each."""
     low, high = ends[..., LOW], ends[..., HIGH]
-    middle = (low + high) // 2
-    return Balls(exact(middle), exact(high - middle))
+    return Balls(high + low, high - low)
 
 
 class Inverses(NamedTuple):

@@ -92,7 +92,7 @@ class Crossings:
         parts = evidence.column("parts", links)
         self.firsts = np.cumsum(parts + 2) - (parts + 2)  # the first segment of each link
         self.owners = np.repeat(np.arange(len(links)), parts + 2)  # by segment
-        boxes, edges = self.parallelepipeds(links, parts)
+        boxes, edges = self.parallelepipeds(links)
         target = evidence.column("target", links)
         lows, highs, known, denominator = self.images(boxes, edges, evidence.column("frame", target), enclose)
 
@@ -104,14 +104,10 @@ class Crossings:
         self.go_through: Flags = (is_before[start] & is_after[end]) | (is_after[start] & is_before[end])
         self.ends = boxes.ends
 
-    def parallelepipeds(self, links: Ints, parts: Ints) -> tuple[Boxes, Exact]:
+    def parallelepipeds(self, links: Ints) -> tuple[Boxes, Exact]:
         """Write each segment as centre + edges·[-1, 1]^d, up to ROUNDING, within a box that has the same centre."""
         evidence, owners = self.evidence, self.owners
-        start, end, parts = (
-            evidence.column("start", links)[owners],
-            evidence.column("end", links)[owners],
-            parts[owners],
-        )
+        start, end, parts = (evidence.column(name, links)[owners] for name in ("start", "end", "parts"))
         k = np.arange(len(owners)) - self.firsts[owners] - 2  # the number of the part, or -2 and -1 for the faces
         low = np.select([k == -2, k == -1], [start, end], start + (end - start) * k // parts)
         high = np.select([k == -2, k == -1], [start, end], start + (end - start) * (k + 1) // parts)
@@ -129,32 +125,33 @@ class Crossings:
         f = self.evidence.f
         value, slopes, known = f.on(boxes, enclose)
         origins, matrices = self.evidence.frames(frames)
+        origins *= f.denominator
         origins += f.nearest_turns(value.middle[self.firsts] - origins)  # one choice for all the segments of a link
         inverse, denominator = (each[self.owners] for each in inverses(matrices))
 
-        middle = applied(inverse, value.middle - origins[self.owners]) << f.slope_bits
-        error = (value.radius << f.slope_bits) + applied(slopes.radius, exact(boxes.radius))
-        error += ROUNDING * abs(slopes.middle).sum(axis=2)
+        middle = applied(inverse, value.middle - origins[self.owners])
+        error = value.radius + applied(slopes.radius, exact(boxes.radius)) + ROUNDING * abs(slopes.middle).sum(axis=2)
         radius = abs(inverse @ slopes.middle @ edges).sum(axis=2) + applied(abs(inverse), error)
-        return middle - radius, middle + radius, known, denominator << f.slope_bits
+        return middle - radius, middle + radius, known, denominator * f.denominator
 
 
-def check_links(evidence: Evidence, shard: Ints) -> tuple[Ints, int]:
+def check_links(evidence: Evidence, numbers: Ints) -> tuple[Ints, int]:
     """Return the ends of a box that holds these slices, and how many of the links the filter passed."""
-    check_slices(evidence, shard)
+    check_slices(evidence, numbers)
     hulls, filtered = [], 0
-    for batch in batches((evidence.column("parts", shard) + 2) * evidence.f.d**2, BATCH):
-        links = shard[batch]
+    for batch in batches((evidence.column("parts", numbers) + 2) * evidence.f.d**2, BATCH):
+        links = numbers[batch]
+        found = Crossings(evidence, links, evidence.the_filter or by_mpmath)
+        hulls.append(hull(found.ends))
         if evidence.the_filter:
-            found = Crossings(evidence, links, evidence.the_filter)
-            hulls.append(hull(found.ends))
-            filtered += int(np.count_nonzero(found.stay_inside & found.go_through))
-            links = links[~(found.stay_inside & found.go_through)]
-        if len(links):
+            passed = found.stay_inside & found.go_through
+            filtered += int(passed.sum())
+            if passed.all():
+                continue
+            links = links[~passed]
             found = Crossings(evidence, links, by_mpmath)
-            hulls.append(hull(found.ends))
-            require_all(found.stay_inside, "sides", "link {}: the image may leave its target by a side", links)
-            require_all(found.go_through, "ends", "link {}: the image may not pass both ends of its target", links)
+        require_all(found.stay_inside, "sides", "link {}: the image may leave its target by a side", links)
+        require_all(found.go_through, "ends", "link {}: the image may not pass both ends of its target", links)
     return hull(np.array(hulls)), filtered
 
 

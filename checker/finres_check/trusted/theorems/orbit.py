@@ -58,8 +58,8 @@ class Equations(NamedTuple):
 
     radius: Exact  # of box i
     residual: Balls  # the left side, at the centres
-    slopes: Balls  # of f on box i, times 2^slope_bits
-    slope_bits: int
+    slopes: Balls  # of f on box i
+    denominator: int  # of the residual and the slopes
 
 
 def following(by_box: Exact) -> Exact:
@@ -77,27 +77,27 @@ def equations_of(f: LocalMap, boxes: Boxes) -> Equations:
     """On a circle, only one number of whole turns may take the image of a box to the next box."""
     value, slopes, _ = f.on(boxes, by_mpmath)
     radius = exact(boxes.radius)
-    difference = value.middle - following(exact(boxes.centre))
+    difference = value.middle - following(exact(boxes.centre)) * f.denominator
     residual = Balls(difference - f.nearest_turns(difference), value.radius)
-    reach = (abs(residual.middle) + residual.radius + following(radius)) << f.slope_bits
+    reach = abs(residual.middle) + residual.radius + following(radius) * f.denominator
     reach += applied(abs(slopes.middle) + slopes.radius, radius)
-    is_near = (reach[:, list(f.lengths)] < f.turn << f.slope_bits).all(axis=1)
+    is_near = (reach[:, list(f.lengths)] < f.turn * f.denominator).all(axis=1)
     require_all(is_near, "circle", "the image of the box of point {} may go round a circle", boxes.numbers)
-    return Equations(radius, residual, slopes, f.slope_bits)
+    return Equations(radius, residual, slopes, f.denominator)
 
 
 def check_krawczyk(equations: Equations, tables: Tables, bits: int, rows: range) -> None:
     """Krawczyk's test, for some unknowns. Each has a row y of the preconditioner, which is in units of 2^-bits."""
-    radius, residual, slopes, slope_bits = equations
+    radius, residual, slopes, denominator = equations
     n, d = radius.shape
-    spread = (residual.radius << slope_bits) + applied(slopes.radius, radius)
+    spread = residual.radius + applied(slopes.radius, radius)
     for row in rows:
         y = exact(tables.part("entry", range(row * n * d, (row + 1) * n * d))).reshape(n, d)
-        defect = applied(slopes.middle.swapaxes(1, 2), y) - (np.roll(y, 1, axis=0) << slope_bits)  # y·DF, less ...
-        defect[divmod(row, d)] -= 1 << (bits + slope_bits)  # ... that row of the identity
-        moved = (abs((y * residual.middle).sum()) << slope_bits) + (abs(y) * spread + abs(defect) * radius).sum()
+        defect = applied(slopes.middle.swapaxes(1, 2), y) - np.roll(y, 1, axis=0) * denominator  # y·D, less ...
+        defect[divmod(row, d)] -= denominator << bits  # ... that row of the identity
+        moved = abs((y * residual.middle).sum()) + (abs(y) * spread + abs(defect) * radius).sum()
         reason = f"point {row // d}, axis {row % d}: Newton's step may leave the box"
-        require(moved < radius[divmod(row, d)] << (bits + slope_bits), "krawczyk", reason)
+        require(moved < radius[divmod(row, d)] * (denominator << bits), "krawczyk", reason)
 
 
 # Lemma O3: a quadratic form with `unstable` positive squares grows at every step.
@@ -106,11 +106,12 @@ def check_krawczyk(equations: Equations, tables: Tables, bits: int, rows: range)
 def check_cones(equations: Equations, frames: Exact, unstable: int) -> None:
     """In the frames, the derivative lies in (middle ± radius)/scale."""
     n, d = equations.radius.shape
-    inverse, denominator = map(following, inverses(frames))
-    require_all(denominator != 0, "frame", "the frame after that of point {} is singular", np.arange(n))
+    own = inverses(frames)
+    require_all(own.denominator != 0, "frame", "the frame of point {} is singular", np.arange(n))
+    inverse, denominator = map(following, own)
     middle = inverse @ equations.slopes.middle @ frames
     radius = abs(inverse) @ equations.slopes.radius @ abs(frames)
-    scale = (denominator << equations.slope_bits)[:, None, None]
+    scale = (denominator * equations.denominator)[:, None, None]
     form = exact(np.diag([1] * unstable + [-1] * (d - unstable)))
     growth = middle.swapaxes(1, 2) @ form @ middle - scale**2 * form
     error = abs(middle).swapaxes(1, 2) @ radius + radius.swapaxes(1, 2) @ (abs(middle) + radius)
