@@ -1,7 +1,7 @@
 """A bound on the entropy in words, and what it does not say."""
 
 from collections.abc import Iterator
-from decimal import ROUND_CEILING, ROUND_FLOOR
+from decimal import ROUND_FLOOR
 
 from ..trusted.formulas.statement import Claim
 from ..trusted.theorems.chaos import Chaotic
@@ -28,8 +28,8 @@ def describe(proved: Chaotic) -> str:
 
 
 def describe_claim(claim: Claim) -> str:
-    """What the claim file was read to ask for."""
-    least = "positive" if claim.entropy is None else f"at least {rounded(claim.entropy, ROUND_CEILING, 12)}"
+    """What the claim file was read to ask for. It is shown as implied, so its entropy too is rounded down."""
+    least = "positive" if claim.entropy is None else f"at least {rounded(claim.entropy, ROUND_FLOOR, 12)}"
     return "\n".join([*claimed_map_lines(claim), f"  entropy {least}"])
 
 
@@ -37,8 +37,8 @@ def claim_notes(proved: Chaotic, claim: Claim | None) -> Iterator[str]:
     if claim is None:
         return
     yield from resolution_notes(claim)
-    if "entropy" in claim.statement.parameters:
-        yield "entropy is a parameter in the claim. To ask for a bound, put it above the first [table]."
+    if "entropy" in (*claim.statement.parameters, *claim.statement.definitions):
+        yield "entropy is a parameter or a definition in the claim. To ask for a bound, put it above the first [table]."
     for axis, (low, high) in (claim.region or {}).items():
         side = proved.bounds[axis]
         if axis not in proved.statement.angles and not low <= side.low <= side.high <= high:

@@ -123,17 +123,18 @@ def check_statement(text: dict[str, Any], parser: type[Parser] = Parser) -> Stat
 
 
 def check_kind(kind: str, claim: Claim) -> None:
-    """Some keys of a claim ask for one kind of theorem. With no resolution, a period can be that of an orbit too."""
-    is_of_an_orbit = kind == "orbit" and not claim.gives_resolution
+    """Some keys of a claim ask for certain kinds of theorem."""
     asks = [
-        (claim.sharp, "sharp", "mixing"),
-        (bool(claim.statement.points), "contains", "mixing"),
-        (claim.gives_period and not is_of_an_orbit, "period" + ", with a resolution" * (kind == "orbit"), "mixing"),
-        (claim.attractors is not None, "attractors", "morse"),
-        (claim.entropy is not None, "entropy", "chaos"),
+        (claim.sharp, "sharp", ["mixing"]),
+        (bool(claim.statement.points), "contains", ["mixing"]),
+        (claim.gives_period and claim.gives_resolution, "period, with a resolution", ["mixing"]),
+        (claim.gives_period, "period", ["mixing", "orbit"]),
+        (claim.attractors is not None, "attractors", ["morse"]),
+        (claim.entropy is not None, "entropy", ["chaos"]),
     ]
     for is_given, key, wanted in asks:
-        require(not is_given or kind == wanted, "claim", f"{key}: that asks for the kind {wanted}, and this is {kind}")
+        reason = f"{key}: that asks for the kind {' or '.join(wanted)}, and this is {kind}"
+        require(not is_given or kind in wanted, "claim", reason)
 
 
 def check_claim(stated: Statement, claim: Claim) -> None:
