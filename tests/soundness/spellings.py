@@ -122,6 +122,7 @@ class Speller:
         optional = {
             "name": self.pick([self.value(self.pick(LABELS))], ["[1]", "{}", "n" * 1001]),
             "resolution": self.number(),
+            "entropy": self.number(),
             "period": self.value(self.pick(["1", "2", "2.0", "4/2", str(2**48)], [*NUMBERS, str(2**48 + 1)])),
             "start": self.per_axis([self.number() for _ in variables]),
             "region": self.per_axis([self.range() for _ in variables]),

@@ -29,6 +29,14 @@ def records(kind, cert, own_keys, content, order=0):
     return out
 
 
+def places(value):
+    """Each (container, key) within a header's value."""
+    keys = value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ()
+    for key in keys:
+        yield value, key
+        yield from places(value[key])
+
+
 def _read_header(source, kind, shape, layout):
     require(source.take((str, int)) == [MAGIC, 3], "format.magic")
     header = source.take(dict)

@@ -11,6 +11,7 @@ from soundness.morse import judge, oracle, systems
 from soundness.morse.scenes import SCENES
 from soundness.morse.writer import parse, records, write
 from soundness.seeds import seeded
+from soundness.tables import places
 
 
 @seeded(quick=9, full=150)
@@ -38,14 +39,6 @@ def test_the_checker_and_the_oracle_agree_on_a_damaged_certificate(seed, count):
             else:
                 assert result.check in oracle.broken(data, lossy=True), (honest.statement, result)
     assert {None, "enclosure", "height", "reach"} <= outcomes
-
-
-def places(value):
-    """Each (container, key) within a header's value."""
-    keys = value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ()
-    for key in keys:
-        yield value, key
-        yield from places(value[key])
 
 
 @seeded(quick=40, full=1500)

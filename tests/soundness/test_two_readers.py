@@ -34,6 +34,7 @@ def system_meaning(system):
         "period": system.period,
         "region": {axis: side for axis, side in enumerate(system.region or []) if axis not in angles_of(system)},
         "sharp": system.sharp,
+        "entropy": system.entropy,
     }
 
 
@@ -45,6 +46,7 @@ def claim_meaning(claim):
         "period": statement.period if claim.gives_period else None,
         "region": {axis: side for axis, side in (claim.region or {}).items() if axis not in statement.angles},
         "sharp": claim.sharp,
+        "entropy": claim.entropy,
     }
 
 
@@ -69,7 +71,10 @@ def with_rounded_ends(claim, system):
         return read if near and (read[0] <= claimed[0] <= claimed[1] <= read[1] or not must_hold) else claimed
 
     ranges, region = dict(system["parameters"]), system["region"]
+    entropies = claim["entropy"], system["entropy"]
+    is_near = None not in entropies and abs(entropies[0] - entropies[1]) <= entropies[0] / 10**14
     return claim | {
+        "entropy": system["entropy"] if is_near else claim["entropy"],
         "parameters": [(name, side(ends, ranges.get(name, ends), True)) for name, ends in claim["parameters"]],
         "region": {axis: side(ends, region.get(axis, ends), False) for axis, ends in claim["region"].items()},
     }
@@ -124,6 +129,9 @@ SEVEN_FIFTHS = [("α", (Fraction(7, 5),) * 2)]
         ],
         *[(file(more=f"sharp = {word}"), "sharp", True) for word in ("true", "True", '" TRUE "')],
         *[(file(more=line), "sharp", False) for line in ("sharp = false", "", "parameters.sharp = 1")],
+        *[(file(more=f"entropy = {text}"), "entropy", Fraction(2, 5)) for text in ("0.4", "4e-1", '"2/5"', "2/5")],
+        *[(file(more=line), "entropy", None) for line in ("", "parameters.entropy = 1")],
+        (file(more='entropy = "log(2)"'), "entropy", Fraction("0.6931471805599453094173")),
         (file(more="parameters.true = 1\ndefinitions.sharp = true"), "definitions", [["sharp", "true"]]),
         (file("PI*x", 'definitions.PI = "Math.PI"'), "definitions", [["PI", "pi"]]),
         (file("e*x", 'definitions.e = "np.e"'), "definitions", [["e", "exp(1)"]]),
@@ -163,6 +171,7 @@ def test_what_both_read(path, content, key, expected):
         *[file(more=f"[parameters]\n{name} = 1") for name in ("start", "Start", "start₁", "Resolutoin", "maps")],
         *[file(more=f"sharp = {word}") for word in ("1", "yes", "[true]", '""', "{}")],
         *[file(more=f"[{table}]\nsharp = true") for table in ("parameters", "definitions")],
+        *[file(more=f"entropy = {text}") for text in ("0", "-0.4", '"log(1)"', '"log(0)"', '"x"', "[0.4]", "true")],
         file("sin x", "parameters.sinx = 1"),
         file("", "parameters.'' = 1"),
         *map(file, ["e*x", "sin x x)", "(1,4)*x", "x np.mod 1", "x (mod (1))", "x < 0", "min(x)", "pow(x)"]),
