@@ -5,6 +5,8 @@ from fractions import Fraction
 
 import pytest
 
+from finres_check.trusted.enclosure import filter as the_filter
+from finres_check.trusted.enclosure.program import BLANK
 from finres_check.trusted.theorems import chaos, orbit
 from soundness.forgeries.chaos import with_entropy
 from soundness.judge import verdict
@@ -196,6 +198,21 @@ def test_a_link_that_the_filter_does_not_pass_goes_to_mpmath():
     cert = CHAOS.draw()
     cert.links[1].start = ONE // 8 - 2
     assert accepted(cert).filtered == 1
+
+
+@pytest.mark.parametrize("outputs", [1, 2], ids=["values", "slopes"])
+def test_a_link_goes_to_mpmath_if_the_filter_leaves_anything_of_it_blank(monkeypatch, outputs):
+    """The last box is that of the last link's part, of which a line needs only that it is defined."""
+    enclose = the_filter.enclose
+
+    def with_a_blank(routine, boxes):
+        result = enclose(routine, boxes)
+        if routine.components == outputs:
+            result[-1] = BLANK
+        return result
+
+    monkeypatch.setattr(the_filter, "enclose", with_a_blank)
+    assert accepted(CHAOS.draw()).filtered == 1
 
 
 def test_the_filter_passes_no_link_that_mpmath_does_not():

@@ -9,6 +9,7 @@ from soundness.judge import command, minimal_verdict, verdict
 from soundness.local import examples
 from soundness.local.judge import accepted
 from soundness.local.scenes import CHAOS_SCENES, ORBIT_SCENES, TENT, between
+from soundness.local.writer import Frame
 
 CHAOS, ORBIT = CHAOS_SCENES[0], ORBIT_SCENES[0]
 
@@ -129,10 +130,18 @@ def test_neither_the_sharp_bound_nor_the_minimal_checker_takes_these_kinds(scene
     assert minimal_verdict(scene.draw()).check == "scope"
 
 
-def test_a_rejection_names_the_link_or_the_point():
+def test_a_rejection_names_the_link_or_the_frame():
     cert = CHAOS.draw(f"{TENT} + 0/(x - 0.5)")
     cert.links[0].parts = 3
     assert verdict(cert).reason.startswith("link 1: ")
     assert verdict(CHAOS.draw(slices=[(-0.75, -0.0625), (0.5, 0.75)])).reason.startswith("link 1: ")
+    cert = CHAOS.on_a_circle()
+    cert.frames.append(Frame([0], [[cert.turn]]))
+    assert verdict(cert).reason.startswith("frame 1 ")
+
+
+def test_a_rejection_names_the_point():
     assert verdict(ORBIT.pair(far="0/t")).reason.startswith("point 1: ")
     assert verdict(ORBIT.pair(far="1")).reason.startswith("point 0, axis 0: ")
+    assert verdict(ORBIT.draw("mod(x + 16, 32)", [16, 0])).reason.startswith("point 1 ")
+    assert " of point 1 " in verdict(ORBIT.draw("mod(2^22*max(0, x - 16), 32)", [8, 24])).reason

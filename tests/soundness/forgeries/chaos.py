@@ -306,6 +306,15 @@ def tubes_change_places(s, by):
     return cert
 
 
+@forgery("slice.order")
+def tube_comes_back_at_a_later_place(s, by):
+    """Each of its links has a link of the other tube after it."""
+    cert = s.two_tubes()
+    if by:
+        cert.links = [cert.links[k] for k in (0, 2, 1, 3)]
+    return cert
+
+
 @forgery("slice.order", in_one_shard=(4,), across_two_shards=(2,))
 def links_of_another_tube_hide_an_overlap(s, by, shard_rows):
     """False: the map is linear."""
@@ -351,6 +360,16 @@ def image_bulges_out_in_the_part_that_is(s, by, place):
 
 
 @forgery("sides.inside")
+def parts_are_too_few(s, by):
+    """The map of y is 0. On a part with the radius r it is enclosed within 132·r², and for four parts that is 0.98."""
+    cert = s.at_least(2).draw(y="33*(x^2 - x*x)")
+    for link in cert.links:
+        link.parts = 4
+    cert.links[s.end].parts -= by
+    return cert
+
+
+@forgery("sides.inside")
 def only_a_face_is_enclosed_outside(s, by):
     """The slice is an odd number of units long, so the box of its part ends a unit before that of its face `end`."""
     s = s.at_least(2)
@@ -390,6 +409,14 @@ def face_is_a_hair_short_of(s, by, number, face, end):
     cert = s.draw(f"{TENT} {'+' if end == 'low' else '-'} {by}*{HAIR}")
     distance = 5 * ONE // 8 + 2 if end == "low" else ONE // 8 - 2
     setattr(cert.links[number], face, distance if number else -distance)
+    return cert
+
+
+@forgery("ends.cross")
+def face_is_a_unit_short_in_a_frame_that_runs_backwards(s, by):
+    cert = s.draw(f"-({TENT})")
+    cert.frames[0].matrix[s.axis][0] *= -1
+    cert.links[1].start = ONE // 8 - 2 + by
     return cert
 
 

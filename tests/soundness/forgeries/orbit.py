@@ -80,9 +80,10 @@ def unstable_is_above_the_dimension(s, by):
     return s.draw("3*x", unstable=s.dimension + by, y="2*y", z="mod(2*z - 16, 32)")
 
 
-@forgery("limit.unknowns")
-def unknowns_are_too_many(s, by):
+@forgery("limit.unknowns", a_line=(1,), a_plane=(2,))
+def unknowns_are_too_many_in(s, by, dimension):
     """A twin at the limit would have four million entries: see test_local_limits.py."""
+    s = s.at_least(dimension)
     return saying(s.draw(), period=2048 // s.dimension + 1 if by else 1)
 
 
@@ -369,8 +370,10 @@ def rotation_is_said_to_be_a(s, by, unstable):
 
 @forgery("cone.rows")
 def multiplier_reaches_the_unit_circle_for_one_parameter(s, by):
-    """False, at a = -1."""
-    return s.draw("a*x", parameters=[between(-1 + 2 * STEP * (1 - by), -0.5)])
+    """False, at a = -1. The frame runs backwards."""
+    cert = s.draw("a*x", parameters=[between(-1 + 2 * STEP * (1 - by), -0.5)])
+    cert.points[0].matrix[s.axis][0] = -1
+    return cert
 
 
 @forgery("cone.rows")
@@ -387,8 +390,13 @@ def diagonal_does_not_dominate_in_the_row_that_is(s, by, along_x, along_y):
     return s.at_least(2).draw(formula, y="0")
 
 
-@forgery("cone.rows", first=("-0.75*x + a*y", 0.583), second=("-0.125*x + a*y", 0.939))
-def radius_off_the_diagonal_is_too_great_in_the_row_that_is(s, by, formula, end):
+@forgery(
+    "cone.rows",
+    along_y_for_the_first_row=("-0.75*x + a*y", 0.583),
+    along_y_for_the_second_row=("-0.125*x + a*y", 0.939),
+    along_x_for_the_second_row=("a*x - 0.75*y", 0.583),
+)
+def slope_has_too_great_a_radius(s, by, formula, end):
     end = Fraction(str(end)) + Fraction(by, 1000)
     return s.at_least(2).draw(formula, y="0", parameters=[between(-end, end)])
 

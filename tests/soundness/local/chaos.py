@@ -46,8 +46,12 @@ def _frames(cert, space):
         yield "circle", unmet(wraps=all(4 * sum(map(abs, frame.matrix[axis])) < cert.turn for axis in space.angles))
 
 
-def _slices(cert):
+def _tubes(cert):
     yield "tube", unmet(**{name: _within(cert, name, -PLACES, PLACES) for name in ("low", "high")})
+    yield "weight", unmet(size=_within(cert, "weight", 1, 2**32))
+
+
+def _slices(cert):
     for link in cert.links:
         tube = cert.tubes[link.tube]
         yield "slice", unmet(low=tube.low <= link.start, empty=link.start < link.end, high=link.end <= tube.high)
@@ -59,7 +63,6 @@ def _slices(cert):
 
 
 def _weights(cert, entropy, lossy):
-    yield "weight", unmet(size=_within(cert, "weight", 1, 2**32))
     rate = exact.value_of(flint.arb.exp, entropy) + Fraction(lossy, 2**39)
     totals = [0] * len(cert.tubes)
     for link in cert.links:
@@ -128,7 +131,7 @@ def faults(data, claim=None, *, lossy=False):
         return {error.args[0]}
     found = set() if digest_is_right else {"digest.value"}
     found |= named(_claim(cert, entropy, claim)) if claim else set()
-    found |= named(_frames(cert, space))
+    found |= named(_frames(cert, space)) | named(_tubes(cert))
     if numbers := named(_numbers(cert)):
         return found | numbers
     found |= named(_slices(cert)) | named(_weights(cert, entropy, lossy))
