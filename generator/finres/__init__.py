@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 from finres.errors import DamagedCertificateError, FinresError, NoProofError, UsageError
 
 if TYPE_CHECKING:
-    from finres.api import attractors, certify, check, morse, orbit, sweep
+    from finres.api import attractors, certify, chaos, check, morse, orbit, sweep
     from finres.frc.certificate import Certificate
+    from finres.frc.chaos_certificate import ChaosCertificate
     from finres.frc.morse_certificate import MorseCertificate
     from finres.frc.morse_summary import MorseSet
     from finres.frc.orbit_certificate import OrbitCertificate
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Attractor",
     "Certificate",
+    "ChaosCertificate",
     "DamagedCertificateError",
     "FinresError",
     "MorseCertificate",
@@ -29,6 +31,7 @@ __all__ = [
     "UsageError",
     "attractors",
     "certify",
+    "chaos",
     "check",
     "example_names",
     "load_system",
@@ -40,9 +43,10 @@ __all__ = [
 ]
 
 _HOMES = {
-    **dict.fromkeys(["attractors", "certify", "check", "morse", "orbit", "sweep"], "api"),
+    **dict.fromkeys(["attractors", "certify", "chaos", "check", "morse", "orbit", "sweep"], "api"),
     **dict.fromkeys(["Attractor", "Step"], "surveys.results"),
     "Certificate": "frc.certificate",
+    "ChaosCertificate": "frc.chaos_certificate",
     "MorseCertificate": "frc.morse_certificate",
     "MorseSet": "frc.morse_summary",
     "OrbitCertificate": "frc.orbit_certificate",

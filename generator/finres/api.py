@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from finres.frc.certificate import Certificate
+from finres.frc.chaos_certificate import ChaosCertificate
 from finres.frc.morse_certificate import MorseCertificate
 from finres.frc.orbit_certificate import OrbitCertificate
 from finres.planning.request import Source, as_system, make_request, morse_request
@@ -75,6 +76,32 @@ def morse(
     with Progress(progress) as display:
         _log(decompose(request, share, path, display)[1])
     return MorseCertificate(path)
+
+
+def chaos(
+    system: Source,
+    output: PathLike,
+    *,
+    entropy: float | str | Fraction | None = None,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> ChaosCertificate:
+    """Prove a lower bound on the topological entropy, and write its certificate to `output`, whole or not at all.
+
+    With `entropy`, or one in the system, it works until the bound is above that. Otherwise it makes a modest effort.
+    The notes are logged as those of `certify` are. The certificate is not verified until it has passed `check`.
+
+    Raises UsageError for bad input, NoProofError if there is no proof, and FinresError if the machine fails the run.
+    """
+    from finres.runtime.progress import Progress
+    from finres.tubes.prover import prove_chaos
+    from finres.tubes.request import chaos_request
+
+    path = _output_for(system, output)
+    request = chaos_request(system, entropy, jobs)
+    with Progress(progress) as display:
+        _log(prove_chaos(request, path, display).notes)
+    return ChaosCertificate(path)
 
 
 def orbit(

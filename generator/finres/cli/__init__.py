@@ -7,14 +7,14 @@ import signal
 import threading
 from collections.abc import Sequence
 
-from finres.cli import attractors, bundle, certify, examples, explain, export, info, morse, orbit, plot, sweep
+from finres.cli import attractors, bundle, certify, chaos, examples, explain, export, info, morse, orbit, plot, sweep
 from finres.cli.common import print_lines
 from finres.cli.parser import Parser
 from finres.errors import FinresError, NoProofError
 from finres.runtime.messages import printable
 from finres.runtime.streams import fill_closed_streams, write_remark
 
-COMMANDS = (certify, morse, orbit, attractors, sweep, examples, info, explain, export, plot, bundle)
+COMMANDS = (certify, morse, chaos, orbit, attractors, sweep, examples, info, explain, export, plot, bundle)
 
 
 class _Version(argparse.Action):

@@ -30,9 +30,8 @@ from finres.runtime.files import require_writable, whole_file
 from finres.runtime.messages import counted, located
 from finres.runtime.progress import Progress
 from finres.runtime.threads import Threads
-from finres.systems.formula import names
 from finres.systems.number import parse_number
-from finres.systems.system import System, formulas_of
+from finres.systems.system import System, refuse_unused
 
 LONGEST_DRY_RUN = 8  # seconds, after which it begins no further round
 
@@ -99,8 +98,7 @@ def _run(
 ) -> tuple[Sets, Reaches]:
     """Find the sets and label every cell. If it chooses the region, it puts a note on that in `notes`."""
     system = request.system
-    if "attractors" in system.parameters and not any("attractors" in names(each) for each in formulas_of(system)):
-        raise UsageError("no formula uses the parameter `attractors`; to set their number, move it above [parameters]")
+    refuse_unused(system, "attractors")
     with progress.timed("plan"):
         f = Map(replace(system, contains=()))
         regions: list[Region] = [system.region or [(Fraction(0), Fraction(1))] * f.dimension]
@@ -142,6 +140,8 @@ def _require_attractors(system: System, summary: Summary) -> None:
 def _notes(system: System, summary: Summary, share: Fraction) -> Iterator[str]:
     if system.period is not None or system.contains or system.sharp:
         yield "`period`, `contains` and `sharp` are about mixing. A Morse certificate meets no claim that has them."
+    if system.entropy is not None:
+        yield "`entropy` is for `finres chaos`. A Morse certificate meets no claim that has it."
     if summary.decided < share:
         yield (
             f"only {show_share(summary.decided)} of the region is in a basin or known to leave. Finer leaves stopped "

@@ -18,7 +18,7 @@ from finres.systems.number import show_number
 from finres.systems.system import System
 
 ONE = 2**30  # in places along the first axis of a frame
-MAX_ENTRY, MAX_WEIGHT, MAX_PARTS = 2**56, 2**32, 256
+MAX_ENTRY, MAX_WEIGHT, MAX_PARTS, MAX_ENTROPY = 2**56, 2**32, 256, 15
 
 
 def schema(dimension: int) -> Schema:

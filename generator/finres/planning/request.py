@@ -113,6 +113,13 @@ def morse_request(source: Source, resolution: object, grid: str | Sequence[int] 
     return make_request(replace(system, start=None) if system.region else system, resolution, grid, jobs=jobs)
 
 
+def gridless_request(source: Source, jobs: int | None = None) -> Request:
+    """Check a system for a proof that has no resolution. Its start may lie outside its region."""
+    system = as_system(source)
+    make_request(replace(system, region=None), resolution=1)
+    return replace(make_request(replace(system, start=None), resolution=1, jobs=jobs), system=system)
+
+
 def _counts(grid: str | Sequence[int], dimension: int) -> tuple[int, ...]:
     example = "x".join(["1000"] * dimension)
     if isinstance(grid, str):

@@ -31,6 +31,8 @@ def notes_on(request: Request, orbit: Orbit, proof: Proof, output: Path) -> Iter
         )
     if system.attractors is not None:
         yield "`attractors` is for `finres morse`. A certificate of mixing meets no claim that has it."
+    if system.entropy is not None:
+        yield "`entropy` is for `finres chaos`. A certificate of mixing meets no claim that has it."
     if request.enclosure not in (None, proof.enclosure):
         yield "no term of this map has several variables, so it needs no patches, and has the natural enclosure."
     yield from statement_notes(system, proof.resolution, proof.period, proof.bounds)
@@ -40,7 +42,8 @@ def notes_on(request: Request, orbit: Orbit, proof: Proof, output: Path) -> Iter
         yield (
             f"{at_middles(system)}orbits in floats show no sign of chaos: those that start close together do not "
             "part. The statement is still true, as it is for a sink, a rotation or the identity, since a cover can "
-            "join what the map does not."
+            "join what the map does not. `finres orbit` can prove a sink, and `finres chaos` looks for chaos that "
+            "does not attract."
         )
     if output.is_file() and not is_whole and (point := _other_attractor(orbit, output)) is not None:
         yield (

@@ -19,7 +19,7 @@ def statement_notes(system: System, resolution: Fraction, period: int, bounds: B
         notes.append(
             f"X is under {NARROW} resolutions wide. A neighbourhood of an attracting "
             f"{'fixed point' if period == 1 else 'periodic orbit'} gives the same statement, "
-            "so it is no evidence of chaos."
+            "so it is no evidence of chaos. `finres orbit` can prove a sink, and `finres chaos` can prove chaos."
         )
     return notes + name_notes(system)
 

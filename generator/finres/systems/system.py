@@ -13,7 +13,7 @@ from finres.runtime.messages import located, printable, quoted, suggestion
 from finres.systems.angles import Angle, find_angles
 from finres.systems.constants import value_of
 from finres.systems.fields import MAX_ENTRIES, read_fields
-from finres.systems.formula import Formula, show, show_formulas, with_dependents
+from finres.systems.formula import Formula, names, show, show_formulas, with_dependents
 from finres.systems.frozen import frozen
 from finres.systems.number import Range, show_number, show_parameter
 from finres.systems.tokens import normal_name
@@ -124,6 +124,12 @@ def angles_of(system: System) -> dict[int, Angle]:
 def formulas_of(system: System) -> list[Formula]:
     """Every formula that a certificate of the system would hold."""
     return [*system.map, *system.definitions.values(), *(formula for point in system.contains for formula in point)]
+
+
+def refuse_unused(system: System, key: str) -> None:
+    """In TOML, a key below [parameters] is a parameter. If no formula uses it, it was meant as the key."""
+    if key in system.parameters and not any(key in names(each) for each in formulas_of(system)):
+        raise UsageError(f"no formula uses the parameter `{key}`; to set that key, move it above [parameters]")
 
 
 def make_system(
