@@ -114,22 +114,25 @@ class Curves:
         return np.asarray(np.rint(np.nan_to_num(keys).clip(-(2**60), 2**60)), np.int64)
 
 
-def cut_into_arcs(f: ScaledMap, frames: Frames, gauge: Gauge, most: int) -> Arcs:
-    """List arcs by frame and place. Folds, jumps and seams fall between them. It stops cutting after `most` slices."""
+def cut_into_arcs(f: ScaledMap, frames: Frames, gauge: Gauge, most: int) -> tuple[Arcs, int]:
+    """List arcs by frame and place, and count the slices that were tried. It makes at most so many cuts.
+
+    Folds, kinks, jumps and seams fall between the arcs.
+    """
     count = frames.centre.shape[1]
     slices = Slices(np.arange(count), np.full(count, -ONE), np.full(count, ONE))
-    found = []
+    found, cuts_made = [], 0
     while len(slices.frame):
         curves = Curves(f, frames, slices, gauge)
         wall, is_kept, is_short = curves.wall(), ~curves.is_lost, curves.is_short
         is_arc = is_kept & curves.is_even & np.isnan(wall)
         found.append(taken(Arcs(*slices, curves.keys(), curves.rise > 0), is_arc))
-        chosen = np.flatnonzero(is_kept & ~is_arc & ~is_short)[: max(most, 0)]
-        most -= len(chosen)
+        chosen = np.flatnonzero(is_kept & ~is_arc & ~is_short)[: most - cuts_made]
+        cuts_made += len(chosen)
         cuts, (frame, start, end) = curves.cuts(wall)[chosen], taken(slices, chosen)
         slices = joined([Slices(frame, start, cuts), Slices(frame, cuts + 1, end)])
     arcs = joined(found)
-    return taken(arcs, np.lexsort((arcs.start, arcs.frame)))
+    return taken(arcs, np.lexsort((arcs.start, arcs.frame))), count + 2 * cuts_made
 
 
 def runs(arcs: Arcs) -> Array:

@@ -29,13 +29,14 @@ class Targets(NamedTuple):
     matrix: Array
 
 
-def targets_of(f: ScaledMap, frames: Frames, gauge: Gauge, most: int) -> Targets:
+def targets_of(f: ScaledMap, frames: Frames, gauge: Gauge, most: int) -> tuple[Targets, int]:
+    """Cut frames into arcs, and find their targets. Also count the slices that were tried."""
     grain = gauge.grain
 
     def images_of(arcs: Arcs) -> Images:
         return Images(f, grain, taken(frames, arcs.frame), arcs.start, arcs.end, PARTS)
 
-    arcs = cut_into_arcs(f, frames, gauge, most)
+    arcs, tried = cut_into_arcs(f, frames, gauge, most)
     is_first = runs(arcs)
     images = images_of(merged(arcs, is_first))
     if not images.is_defined.all():  # beside a slanting border, only short parts keep clear of it
@@ -53,7 +54,7 @@ def targets_of(f: ScaledMap, frames: Frames, gauge: Gauge, most: int) -> Targets
     extents = images.in_frames(chosen)
     low, high = extents.crossed
     is_crossed = extents.is_within_sides & (low < high) & is_valid(f, chosen)
-    return taken(Targets(arcs.frame, arcs.start, arcs.end, arcs.key, is_shared, *chosen), is_crossed)
+    return taken(Targets(arcs.frame, arcs.start, arcs.end, arcs.key, is_shared, *chosen), is_crossed), tried
 
 
 def is_valid(f: ScaledMap, frames: Frames) -> Array:

@@ -15,12 +15,11 @@ from finres.runtime.progress import Progress
 from finres.runtime.threads import Threads
 from finres.tubes.reasons import none_found, not_reached, notes_on
 from finres.tubes.request import ChaosRequest
-from finres.tubes.scouting import scout
+from finres.tubes.scouting import Scouted, scout
 from finres.tubes.search import Search
 from finres.tubes.seeds import seeds_of
 
 MODEST = 2_000_000  # the work that is spent by default, in links of a small map of the plane
-INSISTING = 10  # times that, for a first bound, if an entropy is wanted and orbits show that one direction expands
 
 
 class Chaos(NamedTuple):
@@ -40,10 +39,9 @@ def prove_chaos(request: ChaosRequest, path: Path, progress: Progress) -> Chaos:
             seeds = seeds_of(f, scouted)
         if seeds is None:
             raise NoProofError(none_found(f, scouted, is_cut_short=False))
-        insists = system.entropy is not None and scouted.is_chaotic and not scouted.has_two_directions
         search = Search(seeds, system.entropy, threads, progress)
         with progress.phase("tubes", unit=("link", "links")) as advance:
-            search.run(MODEST * (INSISTING if insists else 1), advance)
+            search.run(_budget(scouted, insists=system.entropy is not None), advance)
         if search.best is None:
             raise NoProofError(none_found(f, scouted, search.is_cut_short))
         if system.entropy is not None and not search.has_reached:
@@ -51,3 +49,10 @@ def prove_chaos(request: ChaosRequest, path: Path, progress: Progress) -> Chaos:
         with progress.timed("write"), whole_file(path) as file:
             written = write_chaos(file, system, search.best, threads)
     return Chaos(search.best, written, list(notes_on(f, scouted)))
+
+
+def _budget(scouted: Scouted, insists: bool) -> int:
+    """Give less where the orbits promise little; and where they promise chaos, more to one who insists."""
+    if scouted.has_two_directions or not scouted.is_chaotic:
+        return MODEST // 2
+    return 10 * MODEST if insists else MODEST

@@ -11,7 +11,6 @@ from finres.frc.local import Units
 from finres.runtime.arrays import Array
 from finres.tubes.algebra import dot, entry, identity, norm, power_below, product
 
-LOOK_AHEAD = 6  # steps that decide the stable directions
 STEEPEST = 64  # times the greatest slope at the samples
 
 
@@ -36,8 +35,12 @@ class Local(NamedTuple):
 class ScaledMap:
     """`sizes` has the true length of 1 on each line, as a power of two. The search keeps within `box`."""
 
-    def __init__(self, f: Map, box: Array, sizes: Array, samples: Array) -> None:
-        """The box is by axis and end, and the samples are columns. Both are in true coordinates."""
+    def __init__(self, f: Map, box: Array, sizes: Array, samples: Array, look_ahead: int = 0) -> None:
+        """The box is by axis and end, and the samples are columns. Both are in true coordinates.
+
+        `look_ahead` is the number of steps that decide the stable directions.
+        """
+        self.look_ahead = look_ahead
         self.dimension = f.dimension
         self.is_circle = np.array([[axis in f.angles] for axis in range(f.dimension)])
         turn = sizes[f.lines].max() if f.lines else 1.0
@@ -58,7 +61,8 @@ class ScaledMap:
     @property
     def effort(self) -> float:
         """About how much longer a link takes than for a small map of the plane."""
-        return max(1.0, len(self.mean_value.at_centres.nodes) * self.dimension / 80 + self.dimension**3 / 100)
+        operations = len(self.mean_value.at_centres.nodes) * self.dimension
+        return max(1.0, (operations / 80 + self.dimension**3 / 100) * (1 + self.look_ahead / 16))
 
     def units(self, grain: float) -> Units:
         unit = grain * self.sizes.min()
@@ -104,7 +108,7 @@ class ScaledMap:
     def growing_covector(self, points: Array) -> Array:
         """Find at each point the covector that the next steps expand most. The stable directions are its kernel."""
         matrices = identity(self.dimension, points.shape[1])
-        for _ in range(LOOK_AHEAD):
+        for _ in range(self.look_ahead):
             images, jacobians = self.at(points)
             onward = product(jacobians, matrices)
             size = np.abs(onward).max(axis=(0, 1))

@@ -18,7 +18,8 @@ TRANSIENT, STEPS = 300, 500
 SIGN = 16  # doublings in those steps. A mere shear gives about 9.
 LONGEST_CYCLE = 8
 BATCH = 2**20  # slopes that are found together
-LAPS = 24  # steps round a cycle, to find its unstable direction
+LAPS = 120  # steps round a cycle, to see whether it is unstable, and in which direction
+CYCLE_SIGN = 4  # doublings in those steps
 
 
 class Expansion(NamedTuple):
@@ -57,7 +58,7 @@ class Scouted(NamedTuple):
         if self.is_chaotic:
             return bool(np.median(self.chaotic.doublings[1]) > SIGN)
         on_cycles = np.concatenate([each.doublings[1] for each in self.cycles])
-        return len(on_cycles) > LONGEST_CYCLE and bool((on_cycles > 1).all())
+        return len(on_cycles) > LONGEST_CYCLE and bool((on_cycles > CYCLE_SIGN).all())
 
 
 def scout(f: Map) -> Scouted:
@@ -72,11 +73,12 @@ def scout(f: Map) -> Scouted:
 
     around = np.moveaxis(orbits.points[-1], 0, 1) if orbits.points.size else None
     near = np.vstack([spread_starts(f, STARTS, around), *([] if around is None else [around])])
+    near = near[:: 1 + f.dimension**2 // 32]  # each costs far more in many dimensions
     cycles = []
     for period in range(1, LONGEST_CYCLE + 1):
         found = _within_region(f, find_cycles(floats, period, near))
         along = _expansion(floats, np.tile(found, (1, -(-LAPS // period), 1)))
-        cycles.append(along.taken(along.doublings[0] > 1))
+        cycles.append(along.taken(along.doublings[0] > CYCLE_SIGN))
     return Scouted(len(starts), orbits, cycles)
 
 

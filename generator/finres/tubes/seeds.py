@@ -11,13 +11,16 @@ from finres.runtime.arrays import Array
 from finres.tubes.algebra import norm, power_below, total
 from finres.tubes.frames import Axes
 from finres.tubes.scaled import Gauge, ScaledMap
-from finres.tubes.scouting import Scouted
+from finres.tubes.scouting import Expansion, Scouted
 
 MOST_OF_A_KIND = 32  # seeds from the orbits, and from the cycles of each period
 GRAINS = 2**13  # in the width of a frame
 LEAST_ROOM = 1 / 32  # that contraction is taken to make, in a step
 MOST_SAMPLES = 2**10
 LEAST_INFLUENCE, MUCH_INFLUENCE = 2**-7, 1 / 4  # of an axis, beside the greatest. Much counts as all.
+SLOWEST = 1 / 32  # doublings in a step, that the search allows for
+PARTING = 16  # doublings by which the unstable direction should outgrow the next, to tell the stable ones
+LOOK_AHEAD = (6, 64)  # steps, at least and at most, in which it may do so
 FLAT = 2**-24  # an extent that is below this share of the greatest, or of the coordinates, counts as none
 
 
@@ -27,7 +30,8 @@ class Seeds(NamedTuple):
     f: ScaledMap
     points: Array
     directions: Array
-    contraction: float  # the factor by which a step shrinks the other directions
+    growth: float  # the doublings of those directions in a step
+    contraction: float  # the factor by which a step shrinks the others
 
     def gauge(self, width: float) -> Gauge:
         """The lattice and the bulges both move a curve off the axis of its frame. The bulges of all steps add up."""
@@ -47,7 +51,8 @@ class Seeds(NamedTuple):
 def seeds_of(f: Map, scouted: Scouted) -> Seeds | None:
     """Chaotic orbits say where to look, if there are any; and otherwise the unstable cycles do."""
     orbits = scouted.chaotic if scouted.is_chaotic else scouted.orbits
-    guides = [orbits] if scouted.is_chaotic else [*scouted.cycles, orbits]
+    unstable = [orbits] if scouted.is_chaotic else scouted.cycles
+    guides = unstable if scouted.is_chaotic else [*unstable, orbits]
     samples = np.hstack([points for each in guides for points in each.points[:: 1 + len(each.points) // 64]])
     if not samples.size:
         return None
@@ -59,8 +64,10 @@ def seeds_of(f: Map, scouted: Scouted) -> Seeds | None:
     else:
         box = np.array(f.system.region, float)
         extent = np.where(extent > FLAT * np.ptp(box, axis=1), extent, np.ptp(box, axis=1))
+    growth, second = _rates(unstable)
+    look_ahead = int(np.clip(PARTING / max(growth - second, SLOWEST), *LOOK_AHEAD))
     plain = ScaledMap(f, box, 2 * power_below(extent), samples)
-    scaled = ScaledMap(f, box, 2 * power_below(extent / _influence(plain, samples)), samples)
+    scaled = ScaledMap(f, box, 2 * power_below(extent / _influence(plain, samples)), samples, look_ahead)
 
     kinds = [orbits, *scouted.cycles]
     points = np.hstack([each.points[-1, :, :MOST_OF_A_KIND] for each in kinds]) / scaled.true_sizes
@@ -69,9 +76,15 @@ def seeds_of(f: Map, scouted: Scouted) -> Seeds | None:
     is_usable = np.isfinite(points).all(axis=0) & ~scaled.is_outside(points, points)
     if not is_usable.any():
         return None
-    second = np.median(np.hstack([each.doublings[1] / len(each.points) for each in guides]))
-    contraction = round(2 ** min(float(second), 0), 3)
-    return Seeds(scaled, points[:, is_usable], (directions / norm(directions))[:, is_usable], contraction)
+    directions /= norm(directions)
+    return Seeds(scaled, points[:, is_usable], directions[:, is_usable], growth, round(2 ** min(second, 0), 3))
+
+
+def _rates(unstable: list[Expansion]) -> tuple[float, float]:
+    """Find the typical doublings in a step, of the direction that expands most and of the next."""
+    rates = np.hstack([each.doublings / len(each.points) for each in unstable])
+    growth, second = np.median(rates, axis=1).tolist() if rates.size else (1, -1)
+    return max(growth, SLOWEST), second
 
 
 def _influence(f: ScaledMap, samples: Array) -> Array:

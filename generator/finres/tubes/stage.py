@@ -15,10 +15,11 @@ from finres.tubes.seeds import Seeds
 from finres.tubes.tower import Tower
 
 SHARE = 0.9  # of the length that flows to tubes not yet followed, which one round follows
+EARLY_SHARE = 0.7  # the same until paths multiply. A narrow search comes back to its own tubes sooner.
 SWEEPS = 4  # over the masses, in a round
 LEAK = 4  # widths: a share of the length that the search does not go after. The width itself costs more.
 ROUND = 2000  # links that take about as long as a round does anyway
-PATIENCE = 20  # rounds in a row in which lengths may fail to grow
+PATIENCE = 12  # doublings that should have come, in a row of rounds in which lengths fail to grow
 SLACKS = (1, 10, 100, 1000, 10**4)  # last digits that a bound may give away, in the order in which they are tried
 
 
@@ -31,6 +32,8 @@ class Stage:
         self._seeds = len(self.tower.tubes.mass)
         self._chosen = np.arange(self._seeds)
         self._idle = 0
+        self._growth = min(seeds.growth, 1)
+        self._next_try = 0.0
 
     @property
     def work(self) -> float:
@@ -46,21 +49,22 @@ class Stage:
             self.rounds += 1
             on_round(len(tower.links.tube) - links)
             kept, lost = spread_mass(tower.tubes, tower.links, self._seeds, SWEEPS)
-            self._chosen = self._choice()
+            self._chosen = self._choice(SHARE if kept > 1 else EARLY_SHARE)
             self._idle = 0 if kept + lost > 1.001 else self._idle + 1
             is_promising = wanted is not None and _exceeds(kept + lost, wanted) and lost > self.gauge.width / 16
             is_tight = lost <= LEAK * self.gauge.width * (kept + lost - 1) and not is_promising
-            self.is_complete = is_tight or not lost or self._idle > PATIENCE
-            if wanted is not None and _exceeds(kept, wanted):
+            self.is_complete = is_tight or not lost or self._idle * self._growth > PATIENCE
+            if wanted is not None and _exceeds(kept, wanted) and self.work > self._next_try:
+                self._next_try = self.work * 9 / 8  # in case that it only seems so
                 return
 
-    def _choice(self) -> Array:
+    def _choice(self, share: float) -> Array:
         tubes = self.tower.tubes
         waiting = np.flatnonzero(~tubes.is_followed)
         worth = tubes.mass[waiting] * tubes.length[waiting]
         order = np.argsort(-worth, kind="stable")
         totals = np.cumsum(worth[order])
-        return np.sort(waiting[order[: np.searchsorted(totals, SHARE * totals[-1:]).sum() + 1]])
+        return np.sort(waiting[order[: np.searchsorted(totals, share * totals[-1:]).sum() + 1]])
 
     def proof(self) -> ChaosProof | None:
         """Take the strongly connected part that grows fastest, and give it weights."""

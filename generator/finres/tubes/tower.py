@@ -23,7 +23,7 @@ T = TypeVar("T")
 BATCH = 2**14  # entries in the matrices of the frames or slices of one task
 PART_COUNTS = (1, 2, 4, 8, 32)  # that a link tries
 MOST_CUTS = 2**17  # in one task
-ARC = 5  # links that cost about as much as one arc
+SLICE = 2  # links that cost about as much as one slice that is tried as an arc
 UNCUT = -1
 
 
@@ -72,6 +72,7 @@ class Tower:
         self._links = Growing(Links(none, none, none, none, np.empty(0, np.int8)))
         self._frame_numbers = Numbering(2 * f.dimension + 1, np.int64)
         self._tube_numbers = Numbering(3, np.int32)
+        self._slices = 0
         count = seeds.centre.shape[1]
         frames = self._frames_for(np.zeros((2 * f.dimension, count), np.int64), np.zeros(count, bool), seeds)
         self._tubes_for(frames, np.full(count, -ONE), np.full(count, ONE))
@@ -92,7 +93,7 @@ class Tower:
     @property
     def size(self) -> int:
         """The links that would take as much time and memory as all the work so far."""
-        return self._links.count + ARC * self._arcs.count
+        return self._links.count + SLICE * self._slices
 
     def follow(self, chosen: Array, room: float) -> None:
         """Find the links of these tubes. It stops soon after it has added `room` to its size."""
@@ -100,8 +101,9 @@ class Tower:
         frames = self.tubes.frame[chosen]
         uncut = np.unique(frames[self._frames.all.first_arc[frames] == UNCUT])
         batches = [uncut[start : start + self._batch // 2] for start in range(0, len(uncut), self._batch // 2)]
-        for some, arcs in zip(batches, self._in_tasks(self._targets_of, batches, self.frames), strict=True):
+        for some, (arcs, tried) in zip(batches, self._in_tasks(self._targets_of, batches, self.frames), strict=True):
             self._add_arcs(some, arcs)
+            self._slices += tried
             if self.size > limit:
                 return
         load = np.cumsum(self._frames.all.arcs[frames]) // (4 * self._batch)
@@ -123,7 +125,7 @@ class Tower:
 
         return self.threads.starmap(task, zip(batches))
 
-    def _targets_of(self, chosen: Array, frames: Frames) -> Targets:
+    def _targets_of(self, chosen: Array, frames: Frames) -> tuple[Targets, int]:
         return targets_of(self.f, taken(frames, chosen), self.gauge, MOST_CUTS)
 
     def _add_arcs(self, frames: Array, found: Targets) -> None:
