@@ -10,8 +10,12 @@ import finres
 import finres_check
 
 FOLDER = Path(__file__).resolve().parents[1] / "certificates"
-FIGURES = {"mixing": ("boxes", "edges", "period", "digest"), "morse": ("digest",)}  # by kind
-READERS = {"mixing": finres.Certificate, "morse": finres.MorseCertificate}
+FIGURES = {  # by kind
+    "mixing": ("boxes", "edges", "period", "digest"),
+    "morse": ("digest",),
+    "orbit": ("period", "unstable", "digest"),
+}
+READERS = {"mixing": finres.Certificate, "morse": finres.MorseCertificate, "orbit": finres.OrbitCertificate}
 
 
 def entries(folder: Path) -> dict[str, dict[str, Any]]:

@@ -24,7 +24,7 @@ from soundness.writer import Cert
 
 FOLDER = Path(__file__).parents[2] / "certificates"
 MORSE = FOLDER / "leslie-morse.frc"
-CERTIFICATES = sorted(set(FOLDER.glob("*.frc")) - {MORSE})
+CERTIFICATES = sorted(set(FOLDER.glob("*.frc")) - {MORSE, FOLDER / "henon-sink.frc"})
 
 
 @pytest.mark.slow_after(2)

@@ -15,8 +15,9 @@ NEWTON_STEPS = 200
 PATIENCE = 10  # steps in which a residual must be halved
 TRANSIENT, WINDOW = 64, 64  # steps of each start's orbit: before near returns count, and while they do
 SMALLEST, LARGEST = 1e-150, 1e100
-ROUNDING = 2**-48  # of the terms of an equation: a residual that small is noise
+ROUNDING = 2**-51  # of the terms of an equation: a residual that small is noise
 CANCELLED = 2**-40  # of a coordinate: a step that leaves less has made it 0
+MOST_NOISE = 2**-20  # of the usual point's size. Far out, rounding can make anything look like a cycle.
 WORST_BLUR = 2**-16  # of a cycle's size, where its equations are singular
 
 
@@ -73,11 +74,16 @@ def near_returns(floats: FloatMap, runs: Array, period: int) -> Array:
 def refine(floats: FloatMap, guesses: Array) -> Refined:
     """Run Newton's method from each guess. Each point of a cycle stays in the place of the guess's point."""
     cycles = _converged(floats, guesses)
-    _, jacobians, noise = _equations(floats, cycles)
-    signs = np.where(scattered(*guesses.shape[1:]) < 0.5, -1, 1)
-    effects = np.abs(solve_cyclic(jacobians, np.stack([noise, noise * signs], axis=3))).max(axis=(1, 3))
+    effects = np.abs(_effects_of_noise(floats, cycles)).max(axis=(1, 3))
     sizes = _sizes(floats, cycles)
-    return Refined(cycles, np.fmin(4 * effects, WORST_BLUR * sizes.max(axis=1, keepdims=True)) + ROUNDING * sizes)
+    return Refined(cycles, np.fmin(2 * effects, WORST_BLUR * sizes.max(axis=1, keepdims=True)) + 8 * ROUNDING * sizes)
+
+
+def beside_cycle(floats: FloatMap, cycle: Array) -> Array:
+    """Guess at a twin of a cycle, born with it at a fold. That lies along the direction in which it is least firm."""
+    direction = _effects_of_noise(floats, cycle[None])[0, :, :, 1]
+    steps = np.ldexp(1.0, np.arange(0, 40, 2))
+    return np.asarray(cycle + np.concatenate([steps, -steps])[:, None, None] * direction)
 
 
 def least_periods(floats: FloatMap, found: Refined) -> Integers:
@@ -126,10 +132,19 @@ def _equations(floats: FloatMap, points: Array) -> tuple[Array, Array, Array]:
     for axis in np.flatnonzero(floats.turns):
         residuals[..., axis] -= np.rint(residuals[..., axis] / floats.turns[axis]) * floats.turns[axis]
     terms = np.abs(following) + floats.turns
-    for axis in range(points.shape[2]):
-        terms += np.abs(jacobians[..., axis] * points[..., axis, None])
+    for variable in range(points.shape[2]):
+        terms += np.abs(jacobians[..., variable] * points[..., variable, None])
     noise = widths + ROUNDING * terms
-    return residuals, jacobians, noise + CANCELLED * noise.max(axis=(1, 2), keepdims=True)
+    noise += CANCELLED * noise.max(axis=(1, 2), keepdims=True)
+    usual = np.sort(np.abs(points).max(axis=2), axis=1)[:, (points.shape[1] - 1) // 2, None, None]
+    return residuals, jacobians, np.minimum(noise, MOST_NOISE * (usual + floats.turns + 1e-3))
+
+
+def _effects_of_noise(floats: FloatMap, cycles: Array) -> Array:
+    """How far rounding may move each point. The last index is one of two patterns of its signs."""
+    _, jacobians, noise = _equations(floats, cycles)
+    signs = np.where(scattered(*cycles.shape[1:]) < 0.5, -1, 1)
+    return solve_cyclic(jacobians, np.stack([noise, noise * signs], axis=3))
 
 
 def _sizes(floats: FloatMap, cycles: Array) -> Array:
