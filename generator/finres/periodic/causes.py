@@ -96,7 +96,8 @@ def why_undecided(search: Search, cycle: Array, enclosed: Enclosed) -> str:
 
 def _tidied(search: Search, cycle: Array) -> Array:
     """Make 0 of each coordinate that differs from it only by noise."""
-    sizes = np.where(search.floats.turns, search.floats.turns, max(np.abs(cycle).max(), search.usual_size))
+    on_lines = np.maximum(np.abs(cycle).max(axis=0), min(np.abs(cycle).max(), search.usual_size))
+    sizes = np.where(search.floats.turns, search.floats.turns, on_lines)
     return np.where(search.floats.apart(cycle, np.zeros(1)) < NOISE * sizes, 0, cycle)
 
 
