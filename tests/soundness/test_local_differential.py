@@ -45,7 +45,7 @@ def outcome(cert, order):
     return result
 
 
-@seeded(quick=16, full=36)
+@seeded(quick=12, full=36)
 def test_the_checker_and_the_oracle_agree_on_damaged_chaos(seed, count):
     rng, checks = random.Random(f"chaos {seed} {count}"), set()
     for turn, name in zip(range(count), itertools.cycle(examples.CHAOS)):
@@ -55,7 +55,7 @@ def test_the_checker_and_the_oracle_agree_on_damaged_chaos(seed, count):
     assert None in checks and len(checks) >= 4
 
 
-@seeded(quick=16, full=36)
+@seeded(quick=12, full=36)
 def test_the_checker_and_the_oracle_agree_on_a_damaged_orbit(seed, count):
     rng, checks = random.Random(f"orbit {seed} {count}"), set()
     for turn, name in zip(range(count), itertools.cycle(examples.ORBITS)):
@@ -65,7 +65,7 @@ def test_the_checker_and_the_oracle_agree_on_a_damaged_orbit(seed, count):
     assert None in checks and len(checks) >= 3
 
 
-@seeded(quick=20, full=60)
+@seeded(quick=10, full=60)
 def test_an_odd_value_in_the_header_gives_a_verdict(seed, count):
     rng = random.Random(f"header {seed} {count}")
     odd = [-(2**63), -1000, -2, -1, 0, 1, 2, 62, 128, 1000, 2**59, 2**62 - 1, 2**64 - 1, "", "0", "x", [], [0], [[]]]

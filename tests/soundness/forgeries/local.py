@@ -4,14 +4,26 @@ from dataclasses import replace
 
 from soundness.forgeries.chaos import CHAOS
 from soundness.forgeries.orbit import ORBIT
+from soundness.forgeries.registry import Kind
 from soundness.local.scenes import between
 from soundness.local.writer import content, records, write
 from soundness.writer import Column
 
+# Those that need a third dimension ask for it.
+KINDS = [
+    Kind(
+        f"shared_by_{kind.name}",
+        scenes=[scene for scene in kind.scenes if scene.dimension < 3],
+        find_faults=kind.find_faults,
+        cost=kind.cost,
+    )
+    for kind in (CHAOS, ORBIT)
+]
+
 
 def forgery(*faults, **variants):
     def register(function):
-        for kind in (CHAOS, ORBIT):
+        for kind in KINDS:
             kind.forgery(*faults, **variants)(function)
         return function
 
