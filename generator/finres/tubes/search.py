@@ -16,7 +16,7 @@ from finres.tubes.stage import Stage
 WIDTHS = [2.0**-bits for bits in range(6, 30, 2)]
 LEAST_GRAINS = 2**8  # in a width
 MOST_LINKS = 2**27
-LINK_BYTES = 160  # of memory, at the peak, in the plane
+LINK_BYTES = 200  # of memory, at the peak, in the plane
 ENOUGH = Fraction(1, 1000)  # a relative gain, over two widths, that is not worth a third
 
 
