@@ -8,8 +8,10 @@ import pytest
 import finres
 import finres_check
 from finres.engine import cluster
+from generator.local_samples import saved
 from generator.support import ROOT, command, finish, signal_in, start, wait_for
 from soundness import writer
+from soundness.local.examples import chaotic, periodic
 
 pytestmark = pytest.mark.slow
 
@@ -71,6 +73,19 @@ def test_a_morse_certificate_is_checked_as_on_one_machine(dask, tmp_path):
     path = ROOT / "certificates" / "leslie-morse.frc"
     verdict = check(dask, path, tmp_path)
     assert len(verdict.sets) == 4 and verdict == finres.check(path, jobs=1)
+
+
+@pytest.mark.parametrize("kind", ["chaos", "orbit"])
+def test_chaos_and_an_orbit_are_checked_as_on_one_machine(dask, tmp_path, kind):
+    dask.scale(2)
+    cert = chaotic("torus") if kind == "chaos" else periodic("cat")
+    cert.shard_rows = 1
+    path = saved(cert, tmp_path)
+    verdict = check(dask, path, tmp_path)
+    assert verdict.verified and verdict.kind == kind and verdict == finres.check(path, jobs=1)
+    cert.statement["map"][0] = "mod(x + 0.25, 1)"
+    verdict = check(dask, saved(cert, tmp_path), tmp_path)
+    assert not verdict and verdict == finres.check(path, jobs=1)
 
 
 def test_a_worker_killed_in_mid_generation(dask, alone, tmp_path, monkeypatch):

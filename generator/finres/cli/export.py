@@ -13,8 +13,8 @@ def add_to(commands: Commands) -> None:
         commands, "export", _export, "write the boxes and edges for other programs, without verifying them"
     )
     add = parser.add_argument
-    add("--boxes", "--cells", type=Path, metavar="CSV", help="each box, or each leaf of a Morse certificate")
-    add("--edges", type=Path, metavar="CSV", help="each edge's source and target")
+    add("--boxes", "--cells", "--tubes", "--points", type=Path, metavar="CSV", help="each box, leaf, tube or point")
+    add("--edges", "--links", type=Path, metavar="CSV", help="the source and target of each edge or link")
     add("--graph", type=Path, metavar="OUT", help="the adjacency matrix as NPZ, for scipy; or the Morse graph as DOT")
 
 
@@ -24,8 +24,8 @@ def _export(args: argparse.Namespace) -> None:
     outputs = {kind: getattr(args, kind) for kind in ("boxes", "edges", "graph") if getattr(args, kind)}
     if not outputs:
         raise UsageError("say what to export: --boxes boxes.csv, --edges edges.csv or --graph graph.npz")
-    export(args.file, **outputs)
+    written = zip(export(args.file, outputs), outputs.values(), strict=True)
     if all(output.is_file() for output in outputs.values()):
-        print_lines(*(f"Wrote the {kind} to {show_path(output)}." for kind, output in outputs.items()), NOT_VERIFIED)
+        print_lines(*(f"Wrote the {what} to {show_path(output)}." for what, output in written), NOT_VERIFIED)
     else:  # one of the outputs may be standard output itself
         write_remark(NOT_VERIFIED)

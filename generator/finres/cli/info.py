@@ -12,12 +12,10 @@ def add_to(commands: Commands) -> None:
 
 def _info(args: argparse.Namespace) -> None:
     from finres.frc.kinds import open_reader
-    from finres.frc.reader import Reader
-    from finres.reports.info import morse_summary, morse_summary_fields, summary, summary_fields
+    from finres.reports.info import info_fields, info_lines
 
     reader = open_reader(args.file)
     if args.json:
-        fields = summary_fields(reader) if isinstance(reader, Reader) else morse_summary_fields(reader)
-        print_json({**fields, "note": NOT_VERIFIED})
+        print_json({**info_fields(reader), "note": NOT_VERIFIED})
     else:
-        print_lines(*(summary(reader) if isinstance(reader, Reader) else morse_summary(reader)), "", NOT_VERIFIED)
+        print_lines(*info_lines(reader), "", NOT_VERIFIED)

@@ -94,6 +94,16 @@ class Tables:
         start = rows.start - first * self.shard_rows
         return [np.concatenate(column)[start : start + len(rows)] for column in zip(*shards, strict=True)]
 
+    def take(self, table: str, numbers: Integers, names: Sequence[str]) -> list[Integers]:
+        """Read the rows with these numbers, in any order. Each of their shards is inflated once."""
+        shards, places = np.divmod(numbers, self.shard_rows)
+        order = np.argsort(shards, kind="stable")
+        columns = [np.empty(len(numbers), np.int64) for _ in names]
+        for group in np.split(order, np.flatnonzero(np.diff(shards[order])) + 1):
+            for column, values in zip(columns, self._read_shard(table, int(shards[group[0]]), names), strict=True):
+                column[group] = values[places[group]]
+        return columns
+
     def cut(self, rows: range) -> Iterator[range]:
         """Cut some rows where a shard starts."""
         for start in range(rows.start - rows.start % self.shard_rows, rows.stop, self.shard_rows):

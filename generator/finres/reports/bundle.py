@@ -8,22 +8,24 @@ import hashlib
 import io
 import stat
 import zipfile
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import finres_check
 from finres.checking import run_checker
 from finres.errors import FinresError, UsageError
 from finres.frc.file import File
-from finres.frc.kinds import open_reader
-from finres.frc.morse_reader import MorseReader
+from finres.frc.kinds import KIND_NAMES, open_reader, system_of
+from finres.frc.layout import CHAOS, MIXING, MORSE, ORBIT
 from finres.frc.reader import Reader
-from finres.frc.statement import read_resolution, read_system
+from finres.frc.statement import read_resolution
+from finres.reports.local_theorems import chaos_theorem, orbit_theorem
 from finres.reports.morse_theorem import morse_theorem
 from finres.reports.notes import statement_notes
-from finres.reports.theorem import LATEX, PLAIN, in_environment, latex_theorem, plain_theorem
+from finres.reports.theorem import LATEX, PLAIN, Notation, in_environment, latex_theorem, plain_theorem
 from finres.runtime.files import refuse_to_overwrite, whole_file
 from finres.runtime.messages import counted, shortened
 from finres.runtime.progress import Progress
@@ -43,9 +45,9 @@ def bundle(path: Path, output: Path, *, jobs: int | None, sharp: bool, progress:
     """Run the checker on a certificate and, only if it verifies, write the archive. With `sharp`, it states ρ/2."""
     reader = open_reader(path)
     refuse_to_overwrite(path, output)
-    if sharp and isinstance(reader, MorseReader):
-        raise UsageError(f"--sharp is for mixing, and {reader.path} is a Morse certificate")
-    system = reader.system if isinstance(reader, MorseReader) else read_system(reader)
+    if sharp and reader.kind != MIXING:
+        raise UsageError(f"--sharp is for mixing, and {reader.path} is {KIND_NAMES[reader.kind]}")
+    system = system_of(reader)
     system = replace(system, name=shortened(system.name))  # a label may be any text
     companions = _companions()
     folder = f"finres-{reader.digest[:12]}"
@@ -54,7 +56,7 @@ def bundle(path: Path, output: Path, *, jobs: int | None, sharp: bool, progress:
         verdict = _verify(reader, system, jobs, sharp, progress)
         if verdict.sharp_resolution is not None:
             system = replace(system, resolution=Fraction(rounded_up(verdict.sharp_resolution)), sharp=True)
-        words = _of_morse(system, verdict) if isinstance(reader, MorseReader) else _of_mixing(reader, system)
+        words = _BY_KIND[reader.kind](reader, system, verdict)
         readme = _packaged("readme-template.md").format(digest=reader.digest, **words)
         companions = {"README.md": readme.encode(), "statement.toml": system.to_toml().encode()} | companions
         with zipfile.ZipFile(stream, "w") as archive:
@@ -68,8 +70,7 @@ def bundle(path: Path, output: Path, *, jobs: int | None, sharp: bool, progress:
             _add(archive, f"{folder}/SHA256SUMS", io.BytesIO(listing), len(listing))
 
 
-def _of_mixing(reader: Reader, system: System) -> dict[str, str]:
-    """Fill the gaps in the README."""
+def _of_mixing(reader: Reader, system: System, verdict: finres_check.Verdict) -> dict[str, str]:
     outer, header, bounds = read_resolution(reader), reader.header, reader.bounds()
     resolution = system.resolution or outer
     notes = statement_notes(system, outer, header.statement.period, bounds)
@@ -83,13 +84,40 @@ def _of_mixing(reader: Reader, system: System) -> dict[str, str]:
     }
 
 
-def _of_morse(system: System, verdict: finres_check.Verdict) -> dict[str, str]:
+def _of_morse(reader: File, system: System, verdict: finres_check.Verdict) -> dict[str, str]:
+    return _from_verdict(morse_theorem, system, verdict, counted(verdict.boxes or 0, "leaf", "leaves"))
+
+
+def _of_chaos(reader: File, system: System, verdict: finres_check.Verdict) -> dict[str, str]:
+    counts = f"{counted(verdict.tubes or 0, 'tube', 'tubes')} and {counted(verdict.links or 0, 'link', 'links')}"
+    return _from_verdict(chaos_theorem, system, verdict, counts)
+
+
+def _of_orbit(reader: File, system: System, verdict: finres_check.Verdict) -> dict[str, str]:
+    return _from_verdict(orbit_theorem, system, verdict, counted(verdict.period or 0, "box", "boxes"))
+
+
+def _from_verdict(
+    theorem: Callable[[System, finres_check.Verdict, Notation], str],
+    system: System,
+    verdict: finres_check.Verdict,
+    counts: str,
+) -> dict[str, str]:
     return {
-        "plain": "\n".join([morse_theorem(system, verdict, PLAIN), *(f"Note: {note}" for note in verdict.notes)]),
-        "latex": in_environment(morse_theorem(system, verdict, LATEX)),
-        "first": _packaged("readme-morse.md").strip(),
-        "counts": counted(verdict.boxes or 0, "leaf", "leaves"),
+        "plain": "\n".join([theorem(system, verdict, PLAIN), *(f"Note: {note}" for note in verdict.notes)]),
+        "latex": in_environment(theorem(system, verdict, LATEX)),
+        "first": _packaged(f"readme-{verdict.kind}.md").strip(),
+        "counts": counts,
     }
+
+
+# What fills the gaps in the README.
+_BY_KIND: dict[str, Callable[[Any, System, finres_check.Verdict], dict[str, str]]] = {
+    MIXING: _of_mixing,
+    MORSE: _of_morse,
+    CHAOS: _of_chaos,
+    ORBIT: _of_orbit,
+}
 
 
 def _companions() -> dict[str, bytes]:

@@ -1,10 +1,11 @@
-"""One box of a certificate, laid out for checking by hand."""
+"""`explain`; and one box of a mixing certificate, laid out for checking by hand."""
 
 import bisect
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,42 +14,56 @@ from finres.enclosure.exact_patch import PatchImage, centre_of, patch_image
 from finres.enclosure.map import Map
 from finres.errors import UsageError
 from finres.frc.edges import block_keys
+from finres.frc.kinds import AnyReader, system_of
+from finres.frc.layout import CHAOS, MIXING, MORSE, ORBIT
 from finres.frc.reader import Reader
 from finres.frc.statement import read_system
-from finres.reports.info import labelled, system_rows
+from finres.reports.chaos_explain import explain_tube, explain_tubes_at
+from finres.reports.morse_explain import explain_cell, explain_place
+from finres.reports.orbit_explain import explain_orbit_at, explain_orbit_point
+from finres.reports.rows import exact_point, labelled, system_rows
 from finres.runtime.arrays import Integers
 from finres.runtime.messages import aligned
 from finres.systems.decimals import exact_decimal, rounded_up
 from finres.systems.formula import show
-from finres.systems.number import show_number
 from finres.systems.system import System, angles_of
 
 
-def explain_box(reader: Reader, box: int) -> list[str]:
+class _Explanation(NamedTuple):
+    by_number: Callable[[Any, int], list[str]]
+    at_point: Callable[[Any, Sequence[Fraction]], list[str]]
+
+
+def explain_box(reader: AnyReader, number: int) -> list[str]:
     """The lines of `finres explain --box`."""
+    return _BY_KIND[reader.kind].by_number(reader, number)
+
+
+def explain_point(reader: AnyReader, point: Sequence[Fraction]) -> list[str]:
+    """The lines of `finres explain --at`."""
+    variables = system_of(reader).variables
+    if len(point) != len(variables):
+        raise UsageError(f"--at needs one number for each of {', '.join(variables)}, and got {len(point)}")
+    return _BY_KIND[reader.kind].at_point(reader, point)
+
+
+def _explain_box(reader: Reader, box: int) -> list[str]:
     if not 0 <= box < reader.header.boxes:
         raise UsageError(f"there is no box {box}: the boxes are numbered 0 to {reader.header.boxes - 1}")
     return _explain(reader, read_system(reader), [box])
 
 
-def explain_point(reader: Reader, point: Sequence[Fraction]) -> list[str]:
-    """The lines of `finres explain --at`: every box that holds the point."""
+def _explain_boxes_at(reader: Reader, point: Sequence[Fraction]) -> list[str]:
     system = read_system(reader)
-    require_coordinates(system, point)
     on_axes = list(point)
     for axis, angle in angles_of(system).items():
         on_axes[axis] = point[axis] / angle.value % 1 * reader.turns[axis] * _unit(reader)
     boxes = boxes_at(reader, on_axes)
-    place = f"({', '.join(map(show_number, point))})"
+    place = exact_point(point)
     if not boxes:
         return [f"No box holds the point {place}: it is outside the cover."]
     numbers = f"{'box' if len(boxes) == 1 else 'boxes'} {', '.join(map(str, boxes))}"
     return [f"The point {place} lies in {numbers}.", "", *_explain(reader, system, boxes)]
-
-
-def require_coordinates(system: System, point: Sequence[Fraction]) -> None:
-    if len(point) != len(system.variables):
-        raise UsageError(f"--at needs one number for each of {', '.join(system.variables)}, and got {len(point)}")
 
 
 def boxes_at(reader: Reader, point: Sequence[Fraction]) -> list[int]:
@@ -214,3 +229,11 @@ def _diameter(reader: Reader, ends: Sides) -> str:
 def _root(reader: Reader, square: int) -> str:
     """The length whose square, in units, is given, rounded up."""
     return rounded_up(Fraction(math.isqrt((square << 128) - 1) + 1 if square else 0, 2**64) * _unit(reader), 9)
+
+
+_BY_KIND = {
+    MIXING: _Explanation(_explain_box, _explain_boxes_at),
+    MORSE: _Explanation(explain_cell, explain_place),
+    CHAOS: _Explanation(explain_tube, explain_tubes_at),
+    ORBIT: _Explanation(explain_orbit_point, explain_orbit_at),
+}

@@ -3,9 +3,8 @@
 import os
 from collections.abc import Callable
 from contextlib import ExitStack
-from functools import partial
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from tqdm import tqdm
@@ -13,26 +12,42 @@ from tqdm import tqdm
 from finres.errors import UsageError
 from finres.frc.edges import adjacency_matrix, edge_batches, graph_bytes
 from finres.frc.kinds import open_reader
-from finres.frc.morse_reader import MorseReader
+from finres.frc.layout import CHAOS, MIXING, MORSE, ORBIT
 from finres.frc.reader import Reader
 from finres.frc.statement import read_system
-from finres.reports.morse_export import leaves_bytes, write_leaves, write_morse_graph
+from finres.reports import local_export
+from finres.reports.morse_export import leaves_bytes, morse_graph_bytes, write_leaves, write_morse_graph
 from finres.runtime.arrays import Integers
 from finres.runtime.files import refuse_to_overwrite, whole_file
 from finres.runtime.room import require_disk
 from finres.systems.decimals import exact_decimal
 
 _ROWS_AT_ONCE = 2**14
-_Job = tuple[Path | None, Callable[[BinaryIO], None], Callable[[], int]]  # an output, its writer, and its size
 
 
-def export(path: Path, *, boxes: Path | None = None, edges: Path | None = None, graph: Path | None = None) -> None:
-    """Write the outputs that are named. If one cannot be made, none appears."""
+class _Job(NamedTuple):
+    """One thing that a kind of certificate can export. Its functions take the reader."""
+
+    what: str
+    write: Callable[[Any, BinaryIO], None]
+    size: Callable[[Any], int]  # in bytes, roughly
+    wrong_suffix: str | None = None  # that of the same option for another kind
+
+
+class _Exports(NamedTuple):
+    jobs: dict[str, _Job]  # by option, in the order in which they are written
+    advice: str = ""  # for an option that does not apply
+
+
+def export(path: Path, outputs: dict[str, Path]) -> list[str]:
+    """Write the outputs, of "boxes", "edges" and "graph", and say what each holds. If one fails, none appears."""
     reader = open_reader(path)
-    jobs = (
-        _jobs(reader, boxes, edges, graph) if isinstance(reader, Reader) else _morse_jobs(reader, boxes, edges, graph)
-    )
-    wanted = [(output, write, estimate()) for output, write, estimate in jobs if output is not None]
+    jobs, advice = _BY_KIND[reader.kind]
+    for option, output in outputs.items():
+        if option not in jobs or output.suffix.lower() == jobs[option].wrong_suffix:
+            raise UsageError(advice)
+    (reader if isinstance(reader, Reader) else reader.tables).confirm_layout()
+    wanted = [(outputs[option], job, job.size(reader)) for option, job in jobs.items() if option in outputs]
     if len({os.path.realpath(output) for output, _, _ in wanted}) < len(wanted):
         raise UsageError("two outputs have the same name; give each its own file")
     with ExitStack() as stack:
@@ -41,28 +56,10 @@ def export(path: Path, *, boxes: Path | None = None, edges: Path | None = None, 
             refuse_to_overwrite(path, output)
             streams.append(stack.enter_context(whole_file(output)))
         require_disk({output: size for output, _, size in wanted})
-        for (_, write, _), stream in zip(wanted, streams, strict=True):
-            write(stream)
+        for (_, job, _), stream in zip(wanted, streams, strict=True):
+            job.write(reader, stream)
             stream.flush()
-
-
-def _jobs(reader: Reader, boxes: Path | None, edges: Path | None, graph: Path | None) -> list[_Job]:
-    reader.confirm_layout()
-    return [
-        (graph, partial(_write_graph, reader), partial(graph_bytes, reader)),
-        (boxes, partial(_write_boxes, reader), partial(_boxes_bytes, reader)),
-        (edges, partial(_write_edges, reader), partial(_edges_bytes, reader)),
-    ]
-
-
-def _morse_jobs(reader: MorseReader, boxes: Path | None, edges: Path | None, graph: Path | None) -> list[_Job]:
-    if edges is not None or (graph is not None and graph.suffix.lower() == ".npz"):
-        raise UsageError("a Morse certificate gives its leaves, with --cells cells.csv, and --graph morse.dot")
-    reader.tables.confirm_layout()
-    return [
-        (graph, partial(write_morse_graph, reader), lambda: 100 * len(reader.header.roots)),
-        (boxes, partial(write_leaves, reader), partial(leaves_bytes, reader)),
-    ]
+    return [jobs[option].what for option in outputs]
 
 
 def _write_boxes(reader: Reader, stream: BinaryIO) -> None:
@@ -115,3 +112,33 @@ def _boxes_bytes(reader: Reader) -> int:
 
 def _edges_bytes(reader: Reader) -> int:
     return reader.header.edges * 2 * len(f"{reader.header.boxes},")
+
+
+_BY_KIND = {
+    MIXING: _Exports(
+        {
+            "graph": _Job("graph", _write_graph, graph_bytes),
+            "boxes": _Job("boxes", _write_boxes, _boxes_bytes),
+            "edges": _Job("edges", _write_edges, _edges_bytes),
+        }
+    ),
+    MORSE: _Exports(
+        {
+            "graph": _Job("graph", write_morse_graph, morse_graph_bytes, wrong_suffix=".npz"),
+            "boxes": _Job("boxes", write_leaves, leaves_bytes),
+        },
+        "a Morse certificate gives its leaves, with --cells cells.csv, and --graph morse.dot",
+    ),
+    CHAOS: _Exports(
+        {
+            "graph": _Job("graph", local_export.write_link_graph, local_export.link_graph_bytes, wrong_suffix=".dot"),
+            "boxes": _Job("tubes", local_export.write_tubes, local_export.tubes_bytes),
+            "edges": _Job("links", local_export.write_links, local_export.links_bytes),
+        },
+        "a chaos certificate gives --tubes tubes.csv, --links links.csv and --graph graph.npz",
+    ),
+    ORBIT: _Exports(
+        {"boxes": _Job("points", local_export.write_points, local_export.points_bytes)},
+        "an orbit certificate gives only its points, with --points points.csv",
+    ),
+}

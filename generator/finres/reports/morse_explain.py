@@ -12,9 +12,8 @@ from finres.enclosure.map import Map
 from finres.errors import UsageError
 from finres.frc.morse_header import EXIT, NO_SET, SPLIT
 from finres.frc.morse_reader import MorseReader
-from finres.reports.explain import require_coordinates
-from finres.reports.info import labelled, system_rows
 from finres.reports.morse import region_text
+from finres.reports.rows import exact_point, labelled, system_rows
 from finres.runtime.arrays import Integers, indices_of
 from finres.runtime.messages import aligned, show_grid
 from finres.systems.number import show_number
@@ -31,8 +30,7 @@ def explain_cell(reader: MorseReader, number: int) -> list[str]:
 
 def explain_place(reader: MorseReader, point: Sequence[Fraction]) -> list[str]:
     """The lines of `finres explain --at`: every leaf that holds the point."""
-    require_coordinates(reader.system, point)
-    shown = f"({', '.join(map(show_number, point))})"
+    shown = exact_point(point)
     choices = []
     for axis, (x, (low, high), count) in enumerate(zip(point, reader.region, reader.grids[-1], strict=True)):
         place = (x - low) / (high - low) * count

@@ -41,6 +41,10 @@ def leaves_bytes(reader: MorseReader) -> int:
     return reader.numbers[-1].stop * (20 + 40 * reader.dimension)
 
 
+def morse_graph_bytes(reader: MorseReader) -> int:
+    return 100 * len(reader.header.roots)
+
+
 def _reach_fields(reach: list[int]) -> str:
     """`basin,reach`. The exit comes last, as a word."""
     sets = sorted(set(reach) - {EXIT})

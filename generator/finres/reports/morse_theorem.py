@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from finres.reports.bounds import whole_circles
 from finres.reports.morse import show_share
-from finres.reports.theorem import Notation, angle_lines, free_letter, map_lines, parameter_lines
+from finres.reports.theorem import Notation, angle_lines, free_letter, map_lines, parameter_lines, side_formulas
 from finres.runtime.messages import counted
-from finres.systems.decimals import outward_decimals, rounded_up
+from finres.systems.decimals import rounded_up
 from finres.systems.formula import Name
 from finres.systems.number import Range, show_number
 from finres.systems.system import System, angles_of
@@ -50,13 +49,10 @@ def morse_theorem(system: System, verdict: Verdict, notation: Notation) -> str:
 def _set_lines(system: System, verdict: Verdict, notation: Notation) -> Iterator[str]:
     inline = notation.inline.format
     for number, each in enumerate(verdict.sets or ()):
-        sides = [
-            inline(f"{notation.formula(Name(name))} {notation.member} [{', '.join(outward_decimals(*side))}]")
-            for axis, (name, side) in enumerate(zip(system.variables, each.bounds, strict=True))
-            if axis not in whole_circles(system, each.bounds)
-        ]
+        sides = side_formulas(system, each.bounds, notation)
         if sides:
-            yield f"On set {number}{', up to whole turns' * bool(angles_of(system))}, {' and '.join(sides)}."
+            laps = ", up to whole turns" * bool(angles_of(system))
+            yield f"On set {number}{laps}, {' and '.join(map(inline, sides))}."
         if each.attracting:
             pieces = f", and splits into {inline(each.period)} disjoint pieces that are permuted" * (each.period > 1)
             yield f"Set {number} is mapped into its relative interior{pieces}."

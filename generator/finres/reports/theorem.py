@@ -164,6 +164,16 @@ def angle_lines(system: System, notation: Notation) -> list[str]:
     return [f"Distances are taken round each circle, and formulas see {' and '.join(seen)}."] if seen else []
 
 
+def side_formulas(system: System, bounds: BoundingBox, notation: Notation) -> list[str]:
+    """Give the range of each variable that the bounds confine, rounded outward."""
+    free = whole_circles(system, bounds)
+    return [
+        f"{notation.formula(Name(name))} {notation.member} [{', '.join(outward_decimals(*side))}]"
+        for axis, (name, side) in enumerate(zip(system.variables, bounds, strict=True))
+        if axis not in free
+    ]
+
+
 def _theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingBox, notation: Notation) -> str:
     written, inline, displayed = notation.formula, notation.inline.format, notation.displayed.format
     lines = map_lines(system, notation)
@@ -199,9 +209,7 @@ def _theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingB
     confined = [axis for axis in range(len(bounds)) if axis not in whole_circles(system, bounds)]
     if confined:
         lines.append(f"On {cover}, the variables satisfy{', up to whole turns,' * any(i in angles for i in confined)}")
-    for axis in confined:
-        side = ", ".join(outward_decimals(*bounds[axis]))
-        lines.append(displayed(f"{written(Name(system.variables[axis]))} {notation.member} [{side}]"))
+    lines += map(displayed, side_formulas(system, bounds, notation))
     lines += angle_lines(system, notation)
     if may_jump(system):
         lines.append(f"It is not claimed that {f} is continuous.")
