@@ -10,9 +10,9 @@ from finres.plotting.recognition import is_plot
 
 
 def add_to(commands: Commands) -> None:
-    parser = add_reading_command(commands, "plot", _plot, "draw a cover, or Morse sets with basins and graph")
+    parser = add_reading_command(commands, "plot", _plot, "draw a cover, Morse sets, tubes or an orbit")
     parser.add_argument("-o", "--output", type=Path, metavar="OUT", help="a .png, .svg or .pdf (default: FILE as .png)")
-    parser.add_argument("--zoom", metavar="X,Y", help="close in on the box nearest a point, or on a window X0:X1,Y0:Y1")
+    parser.add_argument("--zoom", metavar="X,Y", help="close in on the box or tube nearest a point, or on X0:X1,Y0:Y1")
     parser.add_argument(
         "--color", choices=["piece", "depth", "rank"], help="of a cover (default: piece; rank on a torus)"
     )

@@ -1,7 +1,5 @@
 """The look of a picture: painted canvases laid out as a matplotlib figure."""
 
-import string
-
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -9,26 +7,13 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution
-from finres.plotting.raster import EMPTY, Canvas, Plane, Window
-from finres.plotting.recognition import COVER_DPI
-from finres.plotting.style import (
-    FRAME,
-    GREY,
-    HALO,
-    INK,
-    MARK,
-    PALETTE,
-    Picture,
-    axis_label,
-    frame,
-    keep_text_plain,
-    titled,
-)
+from finres.plotting.panels import frame_close_ups, panel_grid
+from finres.plotting.raster import EMPTY, Canvas, Plane
+from finres.plotting.style import FRAME, GREY, INK, PALETTE, axis_label, keep_text_plain, titled
 from finres.runtime.arrays import Integers
 from finres.runtime.messages import counted
 from finres.systems.decimals import rounded_up
@@ -38,46 +23,19 @@ _MAX_SPECKS = 100
 _MAX_OUTLINED = 130  # cells on a side of a panel in which boxes are drawn one by one
 
 
-def pixels(panels: int) -> tuple[int, int]:
-    """The size of a canvas: finer than its panel, so that curves come out smooth."""
-    width, height = _panel_inches(panels)
-    return round(1.25 * COVER_DPI * width), round(1.25 * COVER_DPI * height)
-
-
-def _panel_inches(panels: int) -> tuple[float, float]:
-    return {1: (8.4, 6.3), 2: (5.6, 4.3), 4: (5.6, 4.2)}.get(panels, (4.3, 3.4))
-
-
 def draw(
     reader: Reader, system: System, plane: Plane, canvases: list[Canvas], strips: list[Canvas], color: str
 ) -> Figure:
     """Draw a panel for each canvas, with the next one's window marked in it. On the line, each has a strip below."""
-    count = len(canvases)
-    columns = 2 if count == 4 else min(count, 3)
-    rows = -(-count // columns)
-    width, height = _panel_inches(count)
-    size = columns * width, rows * height + 0.45
-    figure = Picture(figsize=size, dpi=COVER_DPI, layout="constrained", facecolor="white")
-    figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.1)
+    figure, panels = panel_grid(len(canvases))
     colours = _colours(canvases + strips, color, reader.header.statement.period)
-    across, up = (axis_label(system, axis) for axis in plane)
-    panels = []
-    for place, canvas in enumerate(canvases):
-        panel = figure.add_subplot(rows, columns, place + 1)
-        panels.append(panel)
+    for panel, canvas in zip(panels, canvases, strict=True):
         _fill(panel, reader, plane, canvas, colours)
-        frame(panel, canvas.window, MARK if place else FRAME)
-        if strips:
-            _strip(panel, strips[place], colours)
-        if place % columns == 0:
-            label = f"successors of {up}" if strips else up
-            panel.set_ylabel(label, color=INK, rotation=90 if len(label) > 2 else 0)
-        if place + columns >= count:
-            panel.set_xlabel(across, color=INK)
-        if place:
-            _mark(panels[-2], canvases[place - 1].window, canvas.window, string.ascii_lowercase[place])
-        if count > 1:
-            panel.set_title(_caption(place, canvases), loc="left", fontsize=10, color=INK)
+    across, up = (axis_label(system, axis) for axis in plane)
+    windows = [canvas.window for canvas in canvases]
+    frame_close_ups(panels, windows, across, f"successors of {up}" if strips else up, "the whole cover")
+    for panel, strip in zip(panels, strips, strict=False):
+        _strip(panel, strip, colours)
     has_one_colour = color == "piece" and system.period == 1
     if not has_one_colour:
         _key(figure, panels, colours, color)
@@ -89,14 +47,6 @@ def draw(
 def _title(reader: Reader, system: System) -> str:
     boxes = counted(reader.header.boxes, "box", "boxes")
     return titled(system, f"{boxes}, resolution {rounded_up(read_resolution(reader), 3)}, period {system.period}")
-
-
-def _caption(place: int, canvases: list[Canvas]) -> str:
-    letter = string.ascii_lowercase[place]
-    if place == 0:
-        return f"({letter})  the whole cover"
-    factor = float(np.ptp(canvases[0].window[0]) / np.ptp(canvases[place].window[0]))
-    return f"({letter})  × {factor:,.0f}" if factor >= 9.95 else f"({letter})  × {factor:.2g}"
 
 
 def _colours(canvases: list[Canvas], color: str, period: int) -> ScalarMappable:
@@ -157,25 +107,6 @@ def _strip(panel: Axes, strip: Canvas, colours: ScalarMappable) -> None:
     _image(below, strip, colours)
     below.set_axis_off()
     panel.tick_params(axis="x", pad=21)
-
-
-def _mark(panel: Axes, outer: Window, inner: Window, letter: str) -> None:
-    """Outline the next panel's window, and put its letter on the side that has more room."""
-    (left, right), (bottom, top) = inner
-    panel.add_patch(Rectangle((left, bottom), right - left, top - bottom, fill=False, color=MARK, lw=1.2, zorder=5))
-    above = outer[1, 1] - top > 0.08 * np.ptp(outer[1])
-    panel.annotate(
-        letter,
-        (right, top if above else bottom),
-        xytext=(0, 4 if above else -4),
-        textcoords="offset points",
-        horizontalalignment="right",
-        verticalalignment="bottom" if above else "top",
-        color=MARK,
-        fontweight="bold",
-        path_effects=HALO,
-        annotation_clip=False,
-    )
 
 
 def _key(figure: Figure, panels: list[Axes], colours: ScalarMappable, color: str) -> None:

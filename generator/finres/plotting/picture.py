@@ -1,4 +1,4 @@
-"""`plot`: it checks its arguments, chooses the windows, and paints the cover into them."""
+"""`plot`: it checks its arguments, and draws by the kind. For a cover, it chooses the windows and paints them."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,20 +6,20 @@ from contextlib import nullcontext
 from fractions import Fraction
 from functools import cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from finres.errors import UsageError
-from finres.frc.file import File
-from finres.frc.layout import MORSE
+from finres.frc.kinds import KIND_NAMES, open_reader, system_of
+from finres.frc.layout import CHAOS, MIXING, MORSE, ORBIT
 from finres.frc.reader import Reader
 from finres.frc.statement import read_system
 from finres.plotting.raster import Canvas, Plane, shard_bars
-from finres.plotting.recognition import MORSE_MARK
+from finres.plotting.recognition import CHAOS_MARK, MORSE_MARK, ORBIT_MARK
 from finres.plotting.windows import point_windows, range_windows
-from finres.runtime.arrays import Integers
+from finres.runtime.arrays import Array, Integers
 from finres.runtime.extras import require_extra
 from finres.runtime.files import PathLike, path_text, refuse_to_overwrite, whole_file
 
@@ -28,7 +28,10 @@ if TYPE_CHECKING:
 
 Real = float | Fraction
 _FORMATS = ("png", "svg", "pdf")
+_COLORS = ("piece", "depth", "rank")
+_WHY_NO_COLOR = {MORSE: ", in which each set has its own colour"}
 _MAX_PANELS = 9
+_Draw = Callable[[Any, Plane, Array | None, int | None], "Figure"]  # takes a reader, the zoom, and how many panels
 
 
 def plot(
@@ -42,7 +45,7 @@ def plot(
 ) -> "Figure":
     """Draw the cover, with nested close-ups down to single boxes. Needs matplotlib, and does not verify.
 
-    certificate: a Certificate or a MorseCertificate, or the path of one. It may be of any size.
+    certificate: a certificate of any kind, or the path of one. It may be of any size.
     output: a .png, .svg or .pdf file to write. The figure is returned either way.
     zoom: for each variable drawn, a number (close in on the box nearest that point) or a pair (on that window).
         The default is the statement's first point, or else the root box.
@@ -55,60 +58,57 @@ def plot(
 
     Of a Morse certificate it draws the basins, the sets and the Morse graph, with close-ups of up to three small sets.
     There `zoom` gives the first close-up, each further panel goes to one set, and `color` does not apply.
+
+    Of a chaos certificate it draws the tubes, and closes in on one; on a line, each link's slice against its target.
+    Of an orbit it draws the points, and in a second panel the widths of their boxes. There `zoom` must be a window.
+    `color` applies to neither.
     """
-    if File(certificate).kind == MORSE:
-        if color is not None:
-            raise UsageError("color does not apply to a Morse certificate, in which each set has its own colour")
-        return _plot_morse(certificate, output, zoom, axes, panels)
-    reader = Reader(certificate)
-    system = read_system(reader)
-    plane = _plane(system.variables, axes)
+    reader = open_reader(certificate)
+    if color is not None and reader.kind != MIXING:
+        raise UsageError(f"color does not apply to {KIND_NAMES[reader.kind]}{_WHY_NO_COLOR.get(reader.kind, '')}")
+    plane = _plane(system_of(reader).variables, axes)
     target = None if zoom is None else _target(zoom, min(2, reader.dimension))
-    color = _default_color(reader) if color is None else color
+    if color not in (None, *_COLORS):
+        raise UsageError(f"color must be piece, depth or rank, not {color!r}")
+    _require_panels(panels)
+    file_format = None if output is None else _format(certificate, output)
+    require_extra("matplotlib", "plot")
+    from finres.plotting import chaos, orbit, style
+    from finres.plotting.morse import figure as morse
+
+    by_kind: dict[str, tuple[_Draw, str | None]] = {  # with the signature of a PNG file
+        MIXING: (partial(_draw_cover, color=color), None),
+        MORSE: (morse.draw, MORSE_MARK),
+        CHAOS: (chaos.draw, CHAOS_MARK),
+        ORBIT: (orbit.draw, ORBIT_MARK),
+    }
+    draw, signature = by_kind[reader.kind]
+    with nullcontext() if output is None else whole_file(output) as stream:
+        picture = draw(reader, plane, target, panels)
+        if stream is not None:
+            style.save(picture, stream, file_format, signature if file_format == "png" else None)
+    return picture
+
+
+def _draw_cover(reader: Reader, plane: Plane, target: Array | None, panels: int | None, color: str | None) -> "Figure":
+    from finres.plotting import figure
+    from finres.plotting.panels import pixels
+
+    color = color or _default_color(reader)
     column = _column(reader, color)
-    _require_panels(panels)
-    kind = None if output is None else _format(certificate, output)
-    require_extra("matplotlib", "plot")
-    from finres.plotting import figure, style
-
-    with nullcontext() if output is None else whole_file(output) as stream:
-        reader.confirm_layout()
-        if target is not None and target.ndim == 2:
-            windows = range_windows(reader, plane, target, panels)
-        else:
-            windows = point_windows(reader, plane, target, panels)
-        canvases = [Canvas(reader, plane, window, figure.pixels(len(windows))) for window in windows]
-        strips = [_strip(reader, canvas) for canvas in canvases] if reader.dimension == 1 else []
-        for shard in range(reader.shards):
-            bars = shard_bars(reader, plane, shard)
-            values = None if column is None else cache(partial(column, shard))
-            for canvas in canvases + strips:
-                canvas.paint(bars, values)
-        picture = figure.draw(reader, system, plane, canvases, strips, color)
-        if stream is not None:
-            style.save(picture, stream, kind)
-    return picture
-
-
-def _plot_morse(
-    certificate: PathLike, output: PathLike | None, zoom: object, axes: Sequence[str] | None, panels: int | None
-) -> "Figure":
-    from finres.frc.morse_reader import MorseReader
-
-    reader = MorseReader(certificate)
-    plane = _plane(reader.system.variables, axes)
-    target = None if zoom is None else _target(zoom, min(2, reader.dimension))
-    _require_panels(panels)
-    kind = None if output is None else _format(certificate, output)
-    require_extra("matplotlib", "plot")
-    from finres.plotting import style
-    from finres.plotting.morse import figure
-
-    with nullcontext() if output is None else whole_file(output) as stream:
-        picture = figure.draw(reader, plane, target, panels)
-        if stream is not None:
-            style.save(picture, stream, kind, MORSE_MARK if kind == "png" else None)
-    return picture
+    reader.confirm_layout()
+    if target is not None and target.ndim == 2:
+        windows = range_windows(reader, plane, target, panels)
+    else:
+        windows = point_windows(reader, plane, target, panels)
+    canvases = [Canvas(reader, plane, window, pixels(len(windows))) for window in windows]
+    strips = [_strip(reader, canvas) for canvas in canvases] if reader.dimension == 1 else []
+    for shard in range(reader.shards):
+        bars = shard_bars(reader, plane, shard)
+        values = None if column is None else cache(partial(column, shard))
+        for canvas in canvases + strips:
+            canvas.paint(bars, values)
+    return figure.draw(reader, read_system(reader), plane, canvases, strips, color)
 
 
 def _strip(reader: Reader, canvas: Canvas) -> Canvas:
@@ -161,11 +161,6 @@ def _default_color(reader: Reader) -> Literal["piece", "rank"]:
 def _column(reader: Reader, color: str) -> Callable[[int], Integers] | None:
     """What gives the values of a shard's boxes, or None if they all have one colour."""
     period = reader.header.statement.period
-    match color:
-        case "piece":
-            return None if period == 1 else lambda shard: reader.depths(shard) % period
-        case "depth":
-            return reader.depths
-        case "rank":
-            return reader.ranks
-    raise UsageError(f"color must be piece, depth or rank, not {color!r}")
+    if color == "piece":
+        return None if period == 1 else lambda shard: reader.depths(shard) % period
+    return reader.depths if color == "depth" else reader.ranks

@@ -4,13 +4,15 @@ import struct
 
 SURVEY_MARK = "finres survey"  # begins the text with which a survey's picture is signed
 MORSE_MARK, MORSE_DPI = "finres Morse picture", 180
+CHAOS_MARK, ORBIT_MARK = "finres chaos picture", "finres orbit picture"
 COVER_DPI, COVER_WIDTHS = 160, (1344, 1792, 2064)  # in pixels
 SURVEY_DPI, SURVEY_WIDTHS = 200, (1400, 1600, 2200)
 
 
 def is_plot(head: bytes) -> bool:
-    """Whether `finres plot` drew this. The picture of a cover is known by its form, and a Morse picture is signed."""
-    is_signed = head.startswith(b"\x89PNG") and b"tEXtSource\0" + MORSE_MARK.encode() in head
+    """Whether `finres plot` drew this. The picture of a cover is known by its form, and the others are signed."""
+    signatures = (b"tEXtSource\0" + mark.encode() for mark in (MORSE_MARK, CHAOS_MARK, ORBIT_MARK))
+    is_signed = head.startswith(b"\x89PNG") and any(signature in head for signature in signatures)
     return is_signed or _has_form(head, COVER_DPI, COVER_WIDTHS)
 
 

@@ -28,13 +28,18 @@ def point_windows(reader: Reader, plane: Plane, point: NDArray[np.float64] | Non
     box = _extent(reader, plane, cell, cell)
     cells = _sides(whole) / _sides(box)
     total = min(math.sqrt(cells.prod()) / _CELLS_IN_LAST_PANEL, cells.min() / 6)
+    return closing_in(whole, box.mean(axis=1), total, panels)
+
+
+def closing_in(whole: Window, point: NDArray[np.float64], total: float, panels: int | None) -> list[Window]:
+    """Windows that close in on a point by one factor, until they magnify by about `total`."""
     panels = panels or _panel_count(total)
     step = max(total, 2) ** (1 / max(1, panels - 1))
     step = round(step) if step > 3 else step
     windows = [whole]
     while len(windows) < panels:
         half = _sides(windows[-1]) / step / 2
-        centre = np.clip(box.mean(axis=1), windows[-1][:, 0] + half, windows[-1][:, 1] - half)
+        centre = np.clip(point, windows[-1][:, 0] + half, windows[-1][:, 1] - half)
         windows.append(np.stack([centre - half, centre + half], axis=1))
     return windows
 
@@ -42,10 +47,19 @@ def point_windows(reader: Reader, plane: Plane, point: NDArray[np.float64] | Non
 def range_windows(reader: Reader, plane: Plane, ranges: Window, panels: int | None) -> list[Window]:
     """Windows that lead from the whole cover to the one given. On the line, `ranges` has one row."""
     whole, _ = _survey(reader, plane, np.zeros(1, dtype=np.int64))
+    require_overlap(whole, ranges, "the cover, which lies")
+    last = ranges if len(ranges) == 2 else np.stack([ranges[0], _image_range(reader, ranges[0], whole[1])])
+    return leading_to(whole, last, panels)
+
+
+def require_overlap(whole: Window, ranges: Window, what: str) -> None:
     if ((ranges[:, 1] <= whole[: len(ranges), 0]) | (ranges[:, 0] >= whole[: len(ranges), 1])).any():
         extent = ",".join(f"{low:.6g}:{high:.6g}" for low, high in whole[: len(ranges)])
-        raise UsageError(f"the zoom window misses the cover, which lies in {extent}")
-    last = ranges if len(ranges) == 2 else np.stack([ranges[0], _image_range(reader, ranges[0], whole[1])])
+        raise UsageError(f"the zoom window misses {what} in {extent}")
+
+
+def leading_to(whole: Window, last: Window, panels: int | None) -> list[Window]:
+    """Windows that lead from the whole to the last. The first is widened, if that does not lie in it."""
     whole = np.stack([np.minimum(whole[:, 0], last[:, 0]), np.maximum(whole[:, 1], last[:, 1])], axis=1)
     ratio = _sides(whole) / _sides(last)
     panels = panels or max(2, _panel_count(math.sqrt(ratio.prod())))
@@ -69,7 +83,7 @@ def _sides(window: Window) -> NDArray[np.float64]:
     return window[:, 1] - window[:, 0]
 
 
-def _with_margin(window: Window) -> Window:
+def with_margin(window: Window) -> Window:
     return window + _MARGIN * np.outer(_sides(window), [-1, 1])
 
 
@@ -107,7 +121,7 @@ def _survey(reader: Reader, plane: Plane, aim: Integers) -> tuple[Window, Intege
         distances = np.square(cells[: len(aim)] - aim[:, None], dtype=np.float64).sum(axis=0)
         if distances.min() < least:
             nearest, least = cells[:, distances.argmin()], distances.min()
-    return _with_margin(_extent(reader, plane, low, high)), nearest
+    return with_margin(_extent(reader, plane, low, high)), nearest
 
 
 def _image_range(reader: Reader, across: NDArray[np.float64], default: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -121,4 +135,4 @@ def _image_range(reader: Reader, across: NDArray[np.float64], default: NDArray[n
             ends += [bars.low[1, inside].min(), bars.high[1, inside].max()]
     if not ends:
         return default
-    return _with_margin(_extent(reader, (0, 0), np.full(2, min(ends)), np.full(2, max(ends)))).diagonal()
+    return with_margin(_extent(reader, (0, 0), np.full(2, min(ends)), np.full(2, max(ends)))).diagonal()
