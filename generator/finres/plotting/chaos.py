@@ -16,10 +16,10 @@ from matplotlib.figure import Figure
 from finres.frc.chaos_file import ChaosReader
 from finres.frc.chaos_rows import batches, links_of, read_links, tubes_at
 from finres.frc.solids import Solids, all_tubes, between, turn_lengths
-from finres.plotting.panels import frame_close_ups, panel_grid, pixels
+from finres.plotting.panels import finish, frame_close_ups, panel_grid, pixels
 from finres.plotting.raster import Plane, Window
 from finres.plotting.shadows import Painting, outlines, projected, seen_in, whole_window
-from finres.plotting.style import GREY, INK, PALETTE, axis_label, keep_text_plain, titled
+from finres.plotting.style import GREY, INK, PALETTE, axis_label, titled
 from finres.plotting.windows import closing_in, leading_to, require_overlap, with_margin
 from finres.runtime.arrays import Array, Integers
 from finres.runtime.messages import counted, shortened
@@ -76,9 +76,8 @@ def draw(reader: ChaosReader, plane: Plane, target: Array | None, count: int | N
             _show_slices(panels[-1], windows[-1], reader, plane, focus.number)
     tubes, links = (counted(reader.tables.rows[f"{noun}s"], noun, f"{noun}s") for noun in ("tube", "link"))
     entropy = math.floor(reader.entropy * 10**8) / Fraction(10**8)
-    facts = f"topological entropy ≥ {shortened(show_number(entropy), 20)}, by {tubes} and {links}"
-    figure.suptitle(titled(system, facts), fontsize=12, color=INK)
-    keep_text_plain(figure)
+    bound = f"topological entropy ≥ {shortened(show_number(entropy), 20)}"
+    finish(figure, titled(system, bound), f"by {tubes} and {links}")
     return figure
 
 

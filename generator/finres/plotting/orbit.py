@@ -1,5 +1,6 @@
 """The picture of an orbit certificate: its points in order, and the widths of their boxes."""
 
+from fractions import Fraction
 from itertools import cycle
 
 import numpy as np
@@ -11,13 +12,15 @@ from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 from finres.errors import UsageError
 from finres.frc.orbit_file import OrbitReader
 from finres.frc.solids import Solids, boxes_of, turn_lengths
-from finres.plotting.panels import frame_close_ups, panel_grid
+from finres.plotting.labels import Label, write_labels
+from finres.plotting.panels import finish, frame_close_ups, panel_grid
 from finres.plotting.raster import Plane, Window
 from finres.plotting.shadows import COLOUR, Painting, projected, whole_window
-from finres.plotting.style import FRAME, GREY, HALO, INK, PALETTE, axis_label, frame, keep_text_plain, titled
+from finres.plotting.style import FRAME, GREY, INK, PALETTE, axis_label, frame, titled
 from finres.plotting.windows import require_overlap
 from finres.runtime.arrays import Array
 from finres.runtime.messages import shortened
+from finres.systems.decimals import rounded_up
 
 _MOST_NUMBERED = 60  # points in a panel
 
@@ -42,17 +45,16 @@ def draw(reader: OrbitReader, plane: Plane, target: Array | None, count: int | N
     painting.show(panels[0])
     points = shadows.near(window.mean(axis=1), turns).centre.T
     _join(panels[0], points, is_line=reader.dimension == 1)
-    _mark_points(panels[0], window, points, marker)
     across, up = (axis_label(system, axis) for axis in plane)
     frame_close_ups(panels[:1], [window], across, up if reader.dimension > 1 else f"image of {up}", "")
+    _mark_points(panels[0], window, points, marker)
     if len(panels) > 1:
         caption = "(a)  the points in order" + ", projected" * (reader.dimension > 2)
         panels[0].set_title(caption, loc="left", fontsize=10, color=INK)
         _show_widths(panels[1], system.variables, 2 * boxes.radius)
     orbit = "a fixed point" if reader.period == 1 else f"an orbit of period {reader.period:,}"
-    facts = f"{orbit}, {stability}, in boxes up to {2 * boxes.radius.max():.2g} wide"
-    figure.suptitle(titled(system, facts), fontsize=12, color=INK)
-    keep_text_plain(figure)
+    widest = rounded_up(Fraction(2 * boxes.radius.max()), 2)
+    finish(figure, titled(system, f"{orbit}, {stability}"), f"in boxes up to {widest} wide")
     return figure
 
 
@@ -96,9 +98,8 @@ def _mark_points(panel: Axes, window: Window, points: Array, marker: dict[str, s
     are_few = len(seen) <= _MOST_NUMBERED
     (line,) = panel.plot(*points[seen].T, linestyle="none", color=COLOUR, markersize=7 if are_few else 3, zorder=4)
     line.set(clip_on=False, **marker)
-    for number in seen if are_few else []:
-        label = panel.annotate(str(number), points[number], (5, 4), textcoords="offset points", zorder=5)
-        label.set(color=INK, size=8, path_effects=HALO)
+    if are_few:
+        write_labels(panel, [Label(str(number), points[number], np.full(2, 4.0)) for number in seen])
 
 
 def _show_widths(panel: Axes, variables: tuple[str, ...], widths: Array) -> None:

@@ -9,7 +9,7 @@ from matplotlib.patches import Rectangle
 
 from finres.plotting.raster import Window
 from finres.plotting.recognition import COVER_DPI
-from finres.plotting.style import FRAME, HALO, INK, MARK, Picture, frame
+from finres.plotting.style import FRAME, HALO, INK, MARK, Picture, frame, keep_text_plain
 
 
 def pixels(panels: int) -> tuple[int, int]:
@@ -51,6 +51,13 @@ def frame_close_ups(panels: list[Axes], windows: list[Window], across: str, up: 
         if count > 1:
             caption = _magnification(windows[0], window) if place else whole
             panel.set_title(f"({letter})  {caption}", loc="left", fontsize=10, color=INK)
+
+
+def finish(figure: Figure, title: str, detail: str) -> None:
+    """Write the title. One panel is too narrow to have the detail on the same line."""
+    gap = "\n" if len(figure.axes) == 1 else " "
+    figure.suptitle(f"{title},{gap}{detail}", fontsize=12, color=INK)
+    keep_text_plain(figure)
 
 
 def _magnification(whole: Window, window: Window) -> str:

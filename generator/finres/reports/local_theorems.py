@@ -43,7 +43,8 @@ def orbit_theorem(system: System, verdict: Verdict, notation: Notation) -> str:
     lines.append(
         "There is a closed box, within" if period == 1 else f"There are {period} disjoint closed boxes, within"
     )
-    lines += [notation.displayed.format(", ".join(side_formulas(system, box, notation))) for box in verdict.points]
+    for number, box in enumerate(verdict.points):  # in the text, since one display is too narrow for so many digits
+        lines.append(f"    ({number}) {', '.join(map(inline, side_formulas(system, box, notation)))};")
     lines += ["such that whenever" if system.parameters else "such that", *parameter_lines(system, notation)]
     if period == 1:
         lines.append(f"the box holds exactly one fixed point of {f}.")

@@ -86,7 +86,7 @@ def test_an_orbit(tmp_path, name, said, points):
     figure = finres.plot(built(name, tmp_path))
     orbit, widths = figure.axes
     assert said in figure.get_suptitle().lower() and np.allclose(orbit.lines[-1].get_xydata(), points, atol=1e-6)
-    assert [text.get_text() for text in orbit.texts] == [*map(str, range(len(points)))]
+    assert sorted(text.get_text() for text in orbit.texts) == [*map(str, range(len(points)))]
     boxes = finres.OrbitCertificate(tmp_path / "c.frc").points
     assert np.allclose(widths.lines[0].get_ydata(), [float(box[0][1] - box[0][0]) for box in boxes], atol=0)
 

@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 from finres.errors import UsageError
 from finres.frc.morse_reader import MorseReader
 from finres.plotting import style
+from finres.plotting.labels import write_labels
 from finres.plotting.morse.close_ups import Scene, main_scene, set_scenes, zoom_scene
 from finres.plotting.morse.colours import set_colours
 from finres.plotting.morse.graph import draw_graph
 from finres.plotting.morse.key import add_key
-from finres.plotting.morse.labels import write_labels
 from finres.plotting.morse.layers import layers_of
 from finres.plotting.morse.line import MapGraph, map_graphs
 from finres.plotting.morse.markers import add_dots, add_windows, set_labels

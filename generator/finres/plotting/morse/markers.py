@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
+from finres.plotting.labels import Label
 from finres.plotting.morse.close_ups import by_importance
 from finres.plotting.morse.colours import BLIND_COLOUR
-from finres.plotting.morse.labels import Label
 from finres.plotting.morse.painting import BLIND, Painting
 from finres.plotting.morse.sheet import Sheet
 from finres.plotting.raster import Window
