@@ -25,7 +25,7 @@ FORMAT_2 = {"formulas.further", "enclosure.functions", "enclosure.cases", "enclo
 PATCHES = {"enclosure.slopes", "enclosure.products", "cover.patches"}
 SHARP = {"theorems.sharp"}
 MORSE = {"file.tables", "cover.tiling", "cover.lengths", "cover.region", "theorems.morse"}
-LOCAL = {"enclosure.matrices", "cover.local", "theorems.chaos", "theorems.orbit"}
+LOCAL = {"formulas.periodic", "enclosure.matrices", "cover.local", "theorems.chaos", "theorems.orbit"}
 FILTER = (FORMAT_2 | PATCHES | {"enclosure.filter"}) - {"cover.circles", "cover.patches"}
 
 

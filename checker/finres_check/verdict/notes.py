@@ -69,7 +69,8 @@ def notes(proved: Proved, claim: Claim | None) -> Iterator[str]:
         attractor = "fixed point" if statement.period == 1 else "periodic orbit"
         yield (
             f"X is under {NARROW} resolutions wide. A neighbourhood of an attracting {attractor} gives the same "
-            "statement, so it is no evidence of chaos."
+            "statement, so it is no evidence of chaos. "
+            "`finres orbit` can prove a sink, and `finres chaos` can prove chaos."
         )
     if claim is not None and claim.region is not None:
         yield from region_notes(proved, claim.region)

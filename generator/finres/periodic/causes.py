@@ -105,7 +105,7 @@ def _shift_advice(search: Search, point: Array) -> str:
     turns = zip(search.system.variables, search.floats.apart(point, np.zeros(1)), search.floats.turns, strict=True)
     _, name = min((gap / turn, name) for name, gap, turn in turns if turn)
     return (
-        "A proof cannot assume that the formulas agree across a seam. If they do, shift each such angle: "
+        "The formulas are not plainly periodic in it, so they may jump there. If they do not, shift each such angle: "
         f"write ({name} - 0.1) for {name} in all the formulas, and add 0.1 inside the mod that gives the new {name}."
     )
 

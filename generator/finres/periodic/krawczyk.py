@@ -13,7 +13,7 @@ from finres.frc.local import Units
 from finres.frc.orbit_file import MAX_ENTRY_BITS
 from finres.orbits.cycles import SMALLEST
 from finres.orbits.shooting import solve_cyclic
-from finres.periodic.local import ROUNDING, Balls, LocalMap, SmoothMap, bits_for
+from finres.periodic.local import ON_SEAM, ROUNDING, Balls, LocalMap, SmoothMap, bits_for
 from finres.periodic.obstacles import Obstacle, ObstacleError
 from finres.runtime.arrays import Array, Integers
 
@@ -43,8 +43,9 @@ def enclose_cycle(smooth: SmoothMap, cycle: Array, usual_size: float) -> Enclose
     `usual_size` sets the unit for a cycle that has no size of its own, such as the origin.
     """
     points = cycle / np.array(smooth.lengths, float)
+    points[:, smooth.is_circle] -= np.floor(points[:, smooth.is_circle] + ON_SEAM)  # next to 0, and not to a whole turn
     f = _in_units(smooth, points, usual_size)
-    centres, jacobians, residuals = _polished(f, _whole(points * f.per_length))
+    centres, jacobians, residuals = _polished(f, f.on_first_lap(_whole(points * f.per_length)))
     test = _Test(jacobians, residuals)
     needed = test.needed(np.zeros(points.shape), np.zeros(jacobians.shape))
     for _ in range(ROUNDS):
@@ -57,7 +58,7 @@ def enclose_cycle(smooth: SmoothMap, cycle: Array, usual_size: float) -> Enclose
             break
         needed = test.needed(radii, np.abs(slopes.middle - jacobians) + slopes.radius)
         if (needed < radii).all():
-            _require_disjoint(centres, radii)
+            _require_disjoint(f, centres, radii)
             reach = residuals.size + _times(slopes.size, radii) + np.roll(radii, -1, axis=0)
             if (reach[:, smooth.is_circle] >= f.turn / 2).any():
                 break
@@ -114,7 +115,7 @@ def _polished(f: LocalMap, centres: Integers) -> tuple[Integers, Array, Balls]:
         step = solve_cyclic(jacobians[None], residuals.middle[None, :, :, None])[0, :, :, 0]
         if not np.abs(step).max() < f.smooth.room / 2**10:  # it is no longer a polish
             break
-        centres = centres - _whole(step)
+        centres = f.on_first_lap(centres - _whole(step))
     return centres, jacobians, residuals
 
 
@@ -138,9 +139,11 @@ def _times(matrices: Array, vectors: Array) -> Array:
     return np.asarray(np.cumsum(matrices * vectors[..., None, :], axis=-1)[..., -1])
 
 
-def _require_disjoint(centres: Integers, radii: Integers) -> None:
+def _require_disjoint(f: LocalMap, centres: Integers, radii: Integers) -> None:
     for point in range(1, len(centres)):
-        if (np.abs(centres[:point] - centres[point]) <= radii[:point] + radii[point]).all(axis=1).any():
+        apart = np.abs(centres[:point] - centres[point])
+        apart = np.where(f.smooth.is_circle, np.minimum(apart, f.turn - apart), apart)
+        if (apart <= radii[:point] + radii[point]).all(axis=1).any():
             raise ObstacleError(Obstacle.BOXES_MEET, point)
 
 

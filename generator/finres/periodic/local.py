@@ -7,15 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from finres.enclosure.map import Map
+from finres.enclosure.precise import PreciseValues
 from finres.frc.layout import MAX_TURN, VALUE_BOUND
 from finres.frc.local import Units
 from finres.periodic.obstacles import Obstacle, ObstacleError
-from finres.periodic.precise import PreciseValues
 from finres.runtime.arrays import Array, Integers
+from finres.systems.periodicity import periodic_angles
 from finres.systems.system import System, angles_of
 
 PAD = 2.5  # units: a checker scales an interval, rounds it outward, and then rounds its middle down
 MAX_SCALE, MAX_SLOPE_BITS = 1000, 62
+ON_SEAM = 2**-40  # of a turn
 ROUNDING = 2**-51  # relative, of a few operations on doubles
 
 
@@ -46,6 +48,7 @@ class SmoothMap:
         angles, axes = angles_of(system), range(len(system.variables))
         self.map = Map(system, [Fraction(axis in angles) for axis in axes])
         self.is_circle = np.array(self.map.turns, bool)
+        self.has_seam = self.is_circle & ~np.isin(axes, periodic_angles(system))  # where the formulas may jump
         self.lengths = [angles[axis].value if axis in angles else Fraction(1) for axis in axes]
         self.room = VALUE_BOUND / (len(axes) + 1) * (1 - 2**-10)  # for a value or a slope, as a whole number
         self.precise = PreciseValues(self.map)
@@ -56,7 +59,7 @@ class SmoothMap:
 
     def on(self, boxes: Array) -> tuple[Balls, Balls]:
         """The values, by box and component; and the slopes, by box, component and variable. Raises ObstacleError."""
-        on_circles = boxes[self.is_circle]
+        on_circles = boxes[self.has_seam]
         _refuse(((on_circles <= 0) | (on_circles >= 1)).any(axis=(0, 1)), Obstacle.SEAM)
         slopes, values = self.map.smooth_mean_value.on_patches(boxes)
         is_rough = np.isnan(values[0, 0])
@@ -77,6 +80,10 @@ class LocalMap:
         self.turn = min(1 << max(bits_for(on_circles, f.room), 0), MAX_TURN)
         self.per_length = np.where(f.is_circle, float(self.turn), math.ldexp(1, self.scale))
         self._unit = np.array([1 / Fraction(count) for count in self.per_length], object)
+
+    def on_first_lap(self, centres: Integers) -> Integers:
+        """A centre that has strayed just past a seam is put back, since a checker would move it by a whole turn."""
+        return np.where(self.smooth.is_circle, centres.clip(0, self.turn - 1), centres)
 
     def slopes(self, centres: Integers, radii: Integers) -> tuple[Balls, int]:
         """Enclose the slopes on some boxes, and choose `slope_bits`. Raises ObstacleError."""

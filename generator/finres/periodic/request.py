@@ -1,12 +1,12 @@
 """What the user asks of `finres orbit`, checked."""
 
 import numbers
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 
 from finres.errors import UsageError
 from finres.frc.orbit_file import MAX_UNKNOWNS
-from finres.planning.request import Source, as_system, make_request
+from finres.planning.request import Source, gridless_request
 from finres.runtime.messages import counted, located, shortened
 from finres.systems.system import System
 from finres.systems.values import as_list, coordinate, is_list
@@ -25,9 +25,7 @@ def longest_period(system: System) -> int:
 
 def orbit_request(source: Source, period: object, near: object) -> OrbitRequest:
     """Raises UsageError for anything that is unusable, or beyond the format's limits."""
-    system = as_system(source)
-    for part in (replace(system, start=None), replace(system, region=None)):  # a start may lie outside the region
-        make_request(part, resolution=system.resolution or 1)
+    system = gridless_request(source).system
     return OrbitRequest(
         system=system,
         period=None if period is None else _period(system, period),

@@ -11,6 +11,7 @@ from finres.diagnosis.evidence import Evidence
 from finres.errors import NoProofError
 from finres.orbits.cycles import cycles_from, guesses_from, near_returns
 from finres.orbits.starts import spread_starts
+from finres.periodic.local import ON_SEAM
 from finres.periodic.stability import stabilities
 from finres.runtime.arrays import Array
 from finres.systems.system import System
@@ -18,7 +19,6 @@ from finres.systems.system import System
 STARTS = (256, 2048, 8192)  # in each round of a search
 WORK = 128  # a period times the dimension beyond this takes fewer starts
 LEAST_STARTS = 16
-ON_SEAM = 2**-40  # of a turn
 STRETCHES = 16  # of the settled orbit
 
 

@@ -49,7 +49,7 @@ def test_the_default_output_replaces_only_an_orbit_certificate(tmp_path):
 
 
 def test_a_failure_has_its_reason_in_json(tmp_path):
-    status, out, err = command("orbit", "cat", "--period", 1, "--near", "0,0", "--json")
+    status, out, err = command("orbit", "henon", "--period", 3, "--near", "0,0", "--json")
     assert status == 1 and json.loads(out)["reason"] in err and list(tmp_path.iterdir()) == []
 
 

@@ -16,7 +16,7 @@ from generator.support import MAP_FILES, example, typed
         (typed("x", "mod(x^2, 1) + 0"), {"near": 0}, "lies on a kink"),
         (typed("x", "where(x < 0, x/2, x/3)"), {}, "on a border between pieces"),
         (typed("x", "sqrt(x)"), {"near": 0, "period": 1}, "no finite slope"),
-        (example("cat"), {"near": "0,0", "period": 1}, r"seam.*write \(x - 0.1\) for x"),
+        (typed("x", "mod(x/2, 1)"), {"near": "0", "period": 1}, r"seam.*write \(x - 0.1\) for x"),
         (example("logistic", r="3.1:3.3"), {}, r"too wide.*for r in \[3.19, 3.21\]"),
         (typed("x y", "1 + y/1e14 - 1.3*x^2", "3e13*x", start=[0, 0]), {}, "beyond the precision.*rescale"),
         (example("henon"), {"period": 3}, "no cycle of least period 3 was found"),
@@ -35,11 +35,31 @@ def test_the_cause_is_named_and_nothing_is_written(system, options, cause, tmp_p
 
 
 def test_the_advice_on_a_seam_works(tmp_path):
+    """The formula is periodic, but not plainly so."""
+    formula = "mod({0} + 0.5 - sin(pi*{0})*cos(pi*{0})/pi{1}, 1)"
     with pytest.raises(finres.NoProofError, match="seam"):
-        finres.orbit(MAP_FILES / "sine-circle.toml", tmp_path / "o.frc")
-    shifted = typed("x", "mod((x - 0.1) + 0.5 - sin(2*pi*(x - 0.1))/(2*pi) + 0.1, 1)")
-    verdict = finres.check(finres.orbit(shifted, tmp_path / "o.frc"), jobs=1)
+        finres.orbit(typed("x", formula.format("x", "")), tmp_path / "o.frc")
+    verdict = finres.check(finres.orbit(typed("x", formula.format("(x - 0.1)", " + 0.1")), tmp_path / "o.frc"), jobs=1)
     assert (verdict.period, verdict.unstable) == (2, 0)
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "period", "unstable"),
+    [
+        (MAP_FILES / "sine-circle.toml", {}, 2, 0),
+        ("cat", {"period": 1}, 1, 1),
+        ("solenoid", {"period": 1}, 1, 1),
+        ("standard", {"near": "0,0"}, 1, 1),
+        ("standard", {"near": "pi,0"}, 1, None),
+        (example("standard", K="0.97:0.98"), {"near": "6.2831853,0"}, 1, 1),
+    ],
+)
+def test_a_plainly_periodic_map_needs_no_shift(source, options, period, unstable, tmp_path):
+    certificate = finres.orbit(source, tmp_path / "o.frc", **options)
+    verdict = finres.check(certificate, jobs=1)
+    assert (verdict.period, verdict.unstable) == (period, unstable)
+    for points in (verdict.points, certificate.points):
+        assert any(low < 0 < high < 1e-12 for point in points for low, high in point)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 Points are rows of whole units. Chaos and orbits both rest on this, and neither needs a grid.
 """
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -73,12 +74,12 @@ class LocalMap:
         nearest: Exact = (differences + turn // 2) // turn * self.turns * self.denominator
         return nearest
 
-    def on_first_lap(self, boxes: Boxes) -> Boxes:
-        """Move boxes by whole turns to where the formulas give f. That must hold for the whole of each."""
-        first, last = (ends // self.turn * self.turns for ends in (boxes.ends[..., LOW], boxes.ends[..., HIGH]))
+    def on_first_lap(self, boxes: Boxes, periodic: Sequence[int] = ()) -> Boxes:
+        """Move boxes by whole turns to where the formulas give f. They do on every lap of a periodic angle."""
+        laps = boxes.ends[:, [axis for axis in self.lengths if axis not in periodic]] // self.turn
         reason = "{} {} may hold the seam of a circle"
-        require_all((first == last).all(axis=1), "circle", reason, boxes.owner, boxes.numbers)
-        return boxes._replace(centre=boxes.centre - first)
+        require_all((laps[..., LOW] == laps[..., HIGH]).all(axis=1), "circle", reason, boxes.owner, boxes.numbers)
+        return boxes._replace(centre=boxes.centre - boxes.centre // self.turn * self.turns)
 
     def on(self, boxes: Boxes, enclose: Enclose) -> Linear:
         """The boxes must be on the first lap. With mpmath, all are known. The filter may leave some unknown."""
@@ -92,11 +93,11 @@ class LocalMap:
         return Linear(doubled_balls(exact(values) << self.slope_bits), doubled_balls(exact(matrices)), known)
 
     def in_true_units(self, ends: Ints) -> tuple[Range, ...]:
-        """Enclose a box on the first lap, which is given by axis and end."""
+        """Enclose a box whose centre is on the first lap. It is given by axis and end."""
         sides = []
         for axis, (low, high) in enumerate(exact(ends)):
             if length := self.lengths.get(axis):
-                sides.append(Range(low * length.low / self.turn, high * length.high / self.turn))
+                sides.append(Range(min(low * p for p in length) / self.turn, high * length.high / self.turn))
             else:
                 sides.append(Range(low / Fraction(2) ** self.scale, high / Fraction(2) ** self.scale))
         return tuple(sides)

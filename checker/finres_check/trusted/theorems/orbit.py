@@ -18,6 +18,7 @@ from ..file.pool import Pool
 from ..file.scratch import Scratch
 from ..file.tables import Tables
 from ..formulas.further import check_map
+from ..formulas.periodic import periodic_angles
 from ..formulas.statement import Claim, Range, Statement, check_claim
 from ..rejection import check_limit, require, require_all
 
@@ -67,9 +68,11 @@ def following(by_box: Exact) -> Exact:
     return np.roll(by_box, -1, axis=0)
 
 
-def check_disjoint(boxes: Boxes) -> None:
+def check_disjoint(f: LocalMap, boxes: Boxes) -> None:
+    """The centres are on the first lap. On a line `turns` is 0, so both ways round are the same."""
     for i, (centre, radius) in enumerate(zip(boxes.centre, boxes.radius, strict=True)):
-        are_apart = (abs(boxes.centre[:i] - centre) > boxes.radius[:i] + radius).any(axis=1)
+        one_way = abs(boxes.centre[:i] - centre)
+        are_apart = (np.minimum(one_way, abs(f.turns - one_way)) > boxes.radius[:i] + radius).any(axis=1)
         require_all(are_apart, "disjoint", "the boxes of the points {} and {} meet", boxes.numbers, i)
 
 
@@ -149,8 +152,8 @@ def prove(file: File, claim: Claim | None, scratch: Scratch, pool: Pool) -> Peri
 
     numbers = np.arange(n)
     centres, radii = (rows_of(tables, vector_columns(name, d), numbers) for name in ("centre", "radius"))
-    boxes = f.on_first_lap(Boxes("point", numbers, centres, radii))
-    check_disjoint(boxes)
+    boxes = f.on_first_lap(Boxes("point", numbers, centres, radii), periodic_angles(statement))
+    check_disjoint(f, boxes)
     equations = equations_of(f, boxes)
 
     def task(i: int) -> Callable[[], None]:
