@@ -2,13 +2,14 @@
 PYTHON ?= python3
 VENV ?= .venv
 RESOLUTION ?= 1e-5
+ENTROPY ?= 0.46
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 SHARP := $(if $(filter file,$(origin RESOLUTION)),1e-6,$(RESOLUTION))
 SHARP_STATEMENTS := certificates/theorem1.toml certificates/henon-1e-6-sharp.toml certificates/henon-1e-7.toml
 BOTH := $(BIN)/python tools/both.py
 
-.PHONY: certify sharp record ikeda morse audit test test-all test-slow test-oldest lint mutants bench clean
+.PHONY: certify sharp record ikeda morse chaos audit test test-all test-slow test-oldest lint mutants bench clean
 .PHONY: formal formal-proofs formal-theorem1 formal-theorem1-kernel formal-test
 .DELETE_ON_ERROR:
 
@@ -28,6 +29,13 @@ define prove_large
 	@mkdir -p out
 	work=$$($(BIN)/python tools/room.py $(1) $(2:.frc=.work)) && \
 		$(BIN)/finres certify $(1) -o $(2) --tree bfs $${work:+--work-dir "$$work"}
+	@$(call compare,$(2))
+	$(BIN)/finres-check $(2) --claim $(1) --work-dir out
+endef
+
+# The same for a bound on the entropy.
+define prove_chaos
+	$(BIN)/finres chaos $(1) -o $(2)
 	@$(call compare,$(2))
 	$(BIN)/finres-check $(2) --claim $(1) --work-dir out
 endef
@@ -77,6 +85,15 @@ morse: $(VENV)/runtime
 	$(BIN)/finres morse certificates/henon-morse.toml -o out/henon-morse.frc
 	@$(call compare,out/henon-morse.frc)
 	$(BIN)/finres-check out/henon-morse.frc --claim certificates/henon-morse.toml --work-dir out
+
+chaos: $(VENV)/runtime
+	@mkdir -p out
+ifneq ($(wildcard certificates/henon-entropy-$(ENTROPY).toml),)
+	$(call prove_chaos,certificates/henon-entropy-$(ENTROPY).toml,out/henon-entropy-$(ENTROPY).frc)
+else
+	@$(BIN)/python tools/restate.py certificates/henon-entropy-0.46.toml "$(ENTROPY)" --entropy > out/restated-chaos.toml
+	$(call prove_chaos,out/restated-chaos.toml,out/restated-chaos.frc)
+endif
 
 # These need Coq. The first step says how to install it.
 formal-proofs:

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import chdir, closing
 from itertools import product
 from pathlib import Path
@@ -43,8 +43,8 @@ def generate(*options: object, environment: dict[str, str] | None = None, status
     return measure([sys.executable, "-m", "finres", "certify", *options, "-o", FILE, "--json"], environment, status)
 
 
-def decompose(*options: object) -> Measured:
-    return measure([sys.executable, "-m", "finres", "morse", *options, "-o", FILE, "--json"])
+def prove(command: str, *options: object, status: int = 0) -> Measured:
+    return measure([sys.executable, "-m", "finres", command, *options, "-o", FILE, "--json"], None, status)
 
 
 def check(generated: Measured, *options: object) -> Measured:
@@ -297,7 +297,7 @@ def cmgdb_morse() -> Table:
     """The Morse sets of the Leslie model on 8192², made and checked, against CMGDB's own interval map"""
     yield ["CMGDB", "Generator", "File", "Checker", "Speed", "Memory"]
     theirs = measure([sys.executable, ROOT / "benchmarks" / "cmgdb_leslie.py"])
-    ours = decompose(MAPS / "leslie.toml", "--grid", "8192x8192", "--basins", "0")
+    ours = prove("morse", MAPS / "leslie.toml", "--grid", "8192x8192", "--basins", "0")
     checked = check(ours)
     require(len(checked.fields["sets"]) == theirs.fields["sets"], "the numbers of sets differ")
     speed, memory = theirs.seconds / (ours.seconds + checked.seconds), max(ours.memory, checked.memory) / theirs.memory
@@ -312,7 +312,7 @@ def morse() -> Table:
         name: [MAPS / f"{name}.toml"] for name in ("leslie", "eight-sinks", "newton-cubic")
     }
     for name, job in (jobs | {"henon 1e-3": [square, "--resolution", "1e-3"]}).items():
-        ours = decompose(*job)
+        ours = prove("morse", *job)
         sets = ours.fields["sets"]
         decided = f"{sum(each['basin'] for each in sets) + ours.fields['leaving']:.3f}"
         yield [
@@ -333,6 +333,47 @@ def morse5() -> Table:
     made = measure(["make", "--no-print-directory", "-C", ROOT, "morse"])
     (OUT / "henon-morse.log").write_text(made.log)
     yield ["`make morse`", f"{file.stat().st_size / 1e9:.2f} GB", made, f"{file.stat().st_mtime - began:.0f}"]
+
+
+def chaos() -> Table:
+    """Bounds on the entropy"""
+    yield ["Map", "Asked for", "Proved", "Links", "Generator", "File", "Checker"]
+    tent, beta = OUT / "tent.toml", OUT / "beta.toml"
+    tent.write_text(finres.make_system(variables=["x"], map=["1.6*min(x, 1 - x)"]).to_toml())
+    beta.write_text(finres.make_system(variables=["x"], map=["mod(1.8*x, 1)"]).to_toml())
+    ranges = ROOT / "certificates" / "henon-entropy-0.46.toml"
+    jobs: list[tuple[Sequence[object], str]] = [
+        (["henon"], ""),
+        *(([ranges], entropy) for entropy in ("0.46", "0.4647")),
+        ([MAPS / "ikeda-0.9.toml"], "0.5"),
+        (["lozi"], "0.48"),
+        (["henon3d"], "0.4"),
+        (["henon", "--set", "a=1.3"], "0.37"),
+        *(([name], "") for name in (tent, beta, "cat", "solenoid", MAPS / "lorenz-interval.toml")),
+        (["logistic", "--set", "r=3.83"], ""),
+    ]
+    for job, entropy in jobs:
+        ours = prove("chaos", *job, *(["--entropy", entropy] if entropy else []))
+        fields, name = ours.fields, " ".join(Path(str(word)).name for word in job)
+        size = f"{fields['file_bytes'] / 1e6:.2g} MB"
+        yield [name, entropy, fields["entropy"], f"{fields['links']:,}", ours, size, check(ours)]
+    failing: list[list[object]] = [["logistic", "--set", "r=3.5"], ["leslie"], [MAPS / "folded-towel.toml"]]
+    for job in failing:
+        yield [" ".join(Path(str(word)).name for word in job), "", "none", "", prove("chaos", *job, status=1), "", ""]
+
+
+def orbits() -> Table:
+    """Periodic orbits of the Hénon map"""
+    yield ["a", "Period", "Unstable", "Generator", "Checker"]
+    jobs = [
+        ("1.3999769102", "--near", "0.926399677941424,0.132622650470342"),
+        ("1.399922051", "--near", "-0.861165623392907,0.336601076647657"),
+        ("1.399999486944", "--near", "-0.935608223558054,0.357129798292338"),
+        *(("1.4", "--period", period) for period in ("10", "100", "1000")),
+    ]
+    for a, *options in jobs:
+        ours = prove("orbit", "henon", "--set", f"a={a}", *options)
+        yield [a, ours.fields["period"], ours.fields["unstable"], ours, check(ours)]
 
 
 def startup() -> Table:
@@ -391,6 +432,8 @@ USUAL = [
     surveys,
     cmgdb_morse,
     morse,
+    chaos,
+    orbits,
     startup,
     cluster,
 ]
@@ -408,7 +451,8 @@ def main() -> None:
     for example in ("henon", "lozi", "ikeda"):  # compile the kernels before anything is timed
         generate(example, "--resolution", "1e-2")
     generate(THEOREM, "--sharp", "--tree", "bfs")
-    decompose(MAPS / "leslie.toml", "--grid", "1024x1024")
+    prove("morse", MAPS / "leslie.toml", "--grid", "1024x1024")
+    prove("chaos", "henon", "--entropy", "0.3")
     for enclosure in ("natural", "patch"):
         generate("ikeda", "--sharp", "--enclosure", enclosure)
     for name in names:

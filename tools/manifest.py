@@ -13,9 +13,15 @@ FOLDER = Path(__file__).resolve().parents[1] / "certificates"
 FIGURES = {  # by kind
     "mixing": ("boxes", "edges", "period", "digest"),
     "morse": ("digest",),
+    "chaos": ("tubes", "links", "digest"),
     "orbit": ("period", "unstable", "digest"),
 }
-READERS = {"mixing": finres.Certificate, "morse": finres.MorseCertificate, "orbit": finres.OrbitCertificate}
+READERS = {
+    "mixing": finres.Certificate,
+    "morse": finres.MorseCertificate,
+    "chaos": finres.ChaosCertificate,
+    "orbit": finres.OrbitCertificate,
+}
 
 
 def entries(folder: Path) -> dict[str, dict[str, Any]]:

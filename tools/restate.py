@@ -1,4 +1,4 @@
-"""Print a system file with another resolution or, with --verdict, say how that statement stands to the original."""
+"""Print a system file with another resolution or entropy; or, with --verdict, say how that stands to the original."""
 
 import argparse
 import sys
@@ -12,7 +12,8 @@ from finres.systems.number import parse_number
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("systems", nargs="+", help="from coarse to fine: the first that is fine enough, or the last")
-    parser.add_argument("resolution")
+    parser.add_argument("resolution", help="or, with --entropy, the entropy")
+    parser.add_argument("--entropy", action="store_true")
     parser.add_argument("--sharp", action="store_true")
     parser.add_argument("--verdict", action="store_true")
     args = parser.parse_args()
@@ -21,7 +22,9 @@ def main() -> None:
     except FinresError as error:
         parser.error(str(error))
     system = next((each for each in systems if (each.resolution or 0) <= resolution), systems[-1])
-    if not args.verdict:
+    if args.entropy:
+        sys.stdout.buffer.write(replace(system, entropy=resolution).to_toml().encode())
+    elif not args.verdict:
         sys.stdout.buffer.write(replace(system, resolution=resolution, sharp=args.sharp).to_toml().encode())
     elif system.resolution is not None and resolution > system.resolution:
         print(

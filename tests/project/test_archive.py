@@ -45,6 +45,22 @@ def test_the_golden_morse_certificate_opens_whole_and_verifies():
     assert [each.boxes for each in certificate.sets] == [each.boxes for each in verdict.sets] == entry["sets"]
 
 
+def test_the_golden_chaos_certificate_opens_whole_and_verifies():
+    (entry,) = (each for each in ENTRIES if each["committed"] and each.get("kind") == "chaos")
+    certificate = finres.ChaosCertificate(FOLDER / entry["file"])
+    verdict = finres.check(certificate, FOLDER / entry["statement"], jobs=1)
+    assert verdict and verdict.digest == certificate.digest == entry["digest"]
+    assert float(verdict.entropy) == float(certificate.entropy) == entry["entropy"]
+
+
+@pytest.mark.slow
+def test_a_restated_entropy_is_the_least_that_passes(tmp_path):
+    for entropy, check in (("0.441542", None), ("0.441543", "claim")):
+        text = tool(ROOT, "restate.py", FOLDER / "henon-entropy-0.46.toml", entropy, "--entropy")[1]
+        (tmp_path / "restated.toml").write_text(text, "utf-8")
+        assert finres.check(FOLDER / "henon-entropy-0.44.frc", tmp_path / "restated.toml", jobs=1).check == check
+
+
 @pytest.mark.slow
 @COMMITTED
 def test_its_command_makes_it_again(entry, copy, monkeypatch):

@@ -16,6 +16,7 @@ from finres_check.trusted.cover import graph, images, natural
 from finres_check.trusted.cover.indices import blocks_of
 from finres_check.trusted.enclosure import filter as fast
 from finres_check.trusted.enclosure.program import BLANK
+from finres_check.trusted.file.opening import File
 from finres_check.trusted.rejection import Rejected
 from finres_check.trusted.theorems import sharp
 from soundness import builder
@@ -24,7 +25,7 @@ from soundness.writer import Cert
 
 FOLDER = Path(__file__).parents[2] / "certificates"
 MORSE = FOLDER / "leslie-morse.frc"
-CERTIFICATES = sorted(set(FOLDER.glob("*.frc")) - {MORSE, FOLDER / "henon-sink.frc"})
+CERTIFICATES = sorted(path for path in FOLDER.glob("*.frc") if File(path).version < 3)
 
 
 @pytest.mark.slow_after(2)

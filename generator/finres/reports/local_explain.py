@@ -30,7 +30,9 @@ class Enclosure(NamedTuple):
 class LocalMap:
     """The statement's map, in the certificate's units."""
 
-    def __init__(self, reader: LocalReader) -> None:
+    def __init__(self, reader: LocalReader, periodic: Sequence[int] = ()) -> None:
+        """A box may hold the seams of the periodic angles."""
+        self._seams = [axis for axis in reader.circles if axis not in periodic]
         self._turns = [reader.units.turn * (axis in reader.circles) for axis in range(reader.dimension)]
         lines = [length for length, turn in zip(unit_lengths(reader), self._turns, strict=True) if not turn]
         self._unit = Fraction(lines[0]) if lines else Fraction(1)  # any will do for angles alone
@@ -39,7 +41,7 @@ class LocalMap:
     def on(self, centre: Integers, radius: Integers) -> Enclosure | None:
         """Enclose it on a box whose centre is on the first lap, or return None if that is undefined or too large."""
         box = list(zip((centre - radius).tolist(), (centre + radius).tolist(), strict=True))
-        if any(turn and not 0 <= low <= high < turn for (low, high), turn in zip(box, self._turns, strict=True)):
+        if any(box[axis][0] < 0 or box[axis][1] >= self._turns[axis] for axis in self._seams):
             return None
         forms = patch_image(self._map, box, box, self._unit).forms
         if not forms:

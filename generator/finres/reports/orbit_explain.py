@@ -15,13 +15,14 @@ from finres.reports.local_explain import Enclosure, LocalMap, in_doubles, invers
 from finres.reports.local_theorems import show_stability
 from finres.reports.rows import exact_point
 from finres.runtime.messages import aligned
+from finres.systems.periodicity import periodic_angles
 
 
 def explain_orbit_point(reader: OrbitReader, number: int) -> list[str]:
     """The lines of `finres explain --box`."""
     if not 0 <= number < reader.period:
         raise UsageError(f"there is no point {number}: the points are numbered 0 to {reader.period - 1}")
-    f = LocalMap(reader)
+    f = LocalMap(reader, periodic_angles(reader.map))
     enclosures = list(map(f.on, reader.centres, reader.radii))
     stability = show_stability(reader.unstable, reader.dimension)
     return [
@@ -76,7 +77,8 @@ def _point_lines(reader: OrbitReader, f: LocalMap, number: int, local: Enclosure
     yield "What is required of it:"
     yield "  disjoint: its box meets no other."
     if reader.circles:
-        yield "  circle: its box holds no seam, and its image is within a turn of each point of the next box."
+        yield "  circle: its box holds no seam, unless the map is plainly periodic in that angle,"
+        yield "    and its image is within a turn of each point of the next box."
     yield "  krawczyk: each entry of |Y·R| + |Y|·E + |I − Y·D|·r is less than that of r. This joins all the points:"
     yield "    Y is the preconditioner, and D has their slopes. The image need not lie in the next box."
     if reader.unstable is not None:

@@ -17,7 +17,7 @@ WIDTHS = [2.0**-bits for bits in range(6, 30, 2)]
 LEAST_GRAINS = 2**8  # in a width
 MOST_LINKS = 2**27
 LINK_BYTES = 200  # of memory, at the peak, in the plane
-ENOUGH = Fraction(1, 1000)  # a relative gain, over two widths, that is not worth a third
+ENOUGH = Fraction(1, 1000)  # a relative gain, over the last few widths, that is not worth another
 
 
 class Search:
@@ -26,7 +26,8 @@ class Search:
         self.best: ChaosProof | None = None
         self.most_links = min(MOST_LINKS, free_memory()[0] // (LINK_BYTES * max(1, seeds.f.dimension**2 // 8)))
         self.is_cut_short = False  # whether its budget ended it
-        self._bounds = [Fraction(0)] * 2  # the best after each width
+        self._window = 2 + int(seeds.growth) // 2  # widths. On a steep map, one more step takes several.
+        self._bounds = [Fraction(0)] * self._window  # the best after each width
 
     @property
     def has_reached(self) -> bool:
@@ -59,8 +60,8 @@ class Search:
             self.progress.say(f"entropy  {show_number(proof.entropy):>21} with {links}")
 
     def _has_levelled_off(self) -> bool:
-        """The gain from one width to the next tends to fall fourfold. So that of the last two exceeds what is left."""
-        earlier, _, latest = self._bounds[-3:]
+        """The gain from one width to the next tends to fall fourfold. So that of the last few exceeds what is left."""
+        earlier, latest = self._bounds[-1 - self._window], self._bounds[-1]
         if self.wanted is None:
             return bool(earlier) and latest - earlier < ENOUGH * latest
         return bool(earlier) and latest + (latest - earlier) < self.wanted

@@ -21,6 +21,7 @@ LEAST_INFLUENCE, MUCH_INFLUENCE = 2**-7, 1 / 4  # of an axis, beside the greates
 SLOWEST = 1 / 32  # doublings in a step, that the search allows for
 PARTING = 16  # doublings by which the unstable direction should outgrow the next, to tell the stable ones
 LOOK_AHEAD = (6, 64)  # steps, at least and at most, in which it may do so
+FARTHEST = 2**10  # extents of the samples, to which a region is cut down
 FLAT = 2**-24  # an extent that is below this share of the greatest, or of the coordinates, counts as none
 
 
@@ -56,14 +57,7 @@ def seeds_of(f: Map, scouted: Scouted) -> Seeds | None:
     samples = np.hstack([points for each in guides for points in each.points[:: 1 + len(each.points) // 64]])
     if not samples.size:
         return None
-    low, high = _span(samples, trimmed=scouted.is_chaotic)
-    extent, magnitude = high - low, np.maximum(np.abs(low), np.abs(high))
-    if f.system.region is None:
-        extent = _filled(extent, magnitude)
-        box = np.stack([low - extent, high + extent], axis=1)
-    else:
-        box = np.array(f.system.region, float)
-        extent = np.where(extent > FLAT * np.ptp(box, axis=1), extent, np.ptp(box, axis=1))
+    box, extent = _box(f, *_span(samples, trimmed=scouted.is_chaotic))
     growth, second = _rates(unstable)
     look_ahead = int(np.clip(PARTING / max(growth - second, SLOWEST), *LOOK_AHEAD))
     plain = ScaledMap(f, box, 2 * power_below(extent), samples)
@@ -104,7 +98,13 @@ def _span(samples: Array, trimmed: bool) -> tuple[Array, Array]:
     return ordered[:, spare], ordered[:, -1 - spare]
 
 
-def _filled(extent: Array, magnitude: Array) -> Array:
-    """Give a length that suits to each axis on which the samples have no extent."""
+def _box(f: Map, low: Array, high: Array) -> tuple[Array, Array]:
+    """Choose the box to search, and a length that suits each axis, even if the samples have no extent on it."""
+    extent, magnitude = high - low, np.maximum(np.abs(low), np.abs(high))
     is_real = extent > FLAT * np.maximum(magnitude, extent.max())
-    return np.where(is_real, extent, np.maximum(extent[is_real].max(initial=0) or 1.0, magnitude / 16))
+    extent = np.where(is_real, extent, np.maximum(extent[is_real].max(initial=0) or 1.0, magnitude / 16))
+    if f.system.region is None:
+        return np.stack([low - extent, high + extent], axis=1), extent
+    region = np.array(f.system.region, float)
+    box = region.clip((low - FARTHEST * extent)[:, None], (high + FARTHEST * extent)[:, None])
+    return box, np.minimum(extent, np.ptp(region, axis=1))

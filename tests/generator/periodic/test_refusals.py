@@ -3,7 +3,7 @@
 import pytest
 
 import finres
-from generator.support import MAP_FILES, example, typed
+from generator.support import MAP_FILES, command, example, typed
 
 
 @pytest.mark.slow_after(9)
@@ -60,6 +60,7 @@ def test_a_plainly_periodic_map_needs_no_shift(source, options, period, unstable
     assert (verdict.period, verdict.unstable) == (period, unstable)
     for points in (verdict.points, certificate.points):
         assert any(low < 0 < high < 1e-12 for point in points for low, high in point)
+    assert "no enclosure" not in command("explain", certificate.path, "--box", 0).out
 
 
 @pytest.mark.parametrize(

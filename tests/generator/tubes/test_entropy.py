@@ -48,6 +48,7 @@ def verified(source, tmp_path, **options):
         pytest.param(system("x", "mod(20*x, 2*pi)"), math.log(20), id="large beta", marks=slow),
         pytest.param(example("logistic", r=3.83), math.log(GOLDEN), id="window"),
         pytest.param(example("logistic", r=4.5), math.log(2), id="repeller", marks=slow),
+        pytest.param(system("x", "20*min(x, 1 - x)"), math.log(2), id="steep", marks=slow),
         pytest.param(MAP_FILES / "baker.toml", math.log(2), id="baker", marks=slow),
         pytest.param(system("xy", "1 + y - 6*x^2", "0.3*x"), math.log(2), id="horseshoe", marks=slow),
         pytest.param("solenoid", math.log(2), id="solenoid", marks=slow),
@@ -96,6 +97,7 @@ def test_it_reaches_an_entropy_that_is_asked_for(source, wanted, most, tmp_path)
     [
         pytest.param(system("xy", "1001 + y - 1.4*(x - 1000)^2", "0.3*(x - 1000)", start=[1000, 0]), id="far from 0"),
         pytest.param(system("xy", "1e3 + 1e6*y - 1.4e-3*x^2", "0.3e-6*x", start=[0, 0]), id="unequal scales"),
+        pytest.param(system("xy", "1 + y - 1.4*x^2", "0.3*x", start=[0, 0], region=[[-1e12, 1e12]] * 2), id="vast"),
         pytest.param(system("xyz", "1 + y - 1.4*x^2", "0.3*x", "z/2"), id="in a plane"),
         pytest.param(system("xyzu", "1 + y - 1.4*x^2", "0.3*x", "0.4*(z - u) + x", "0.4*(z + u)"), id="turning sides"),
         pytest.param(system("abcdef", "1 - 1.4*a^2 + 0.3*b", *"abcde"), id="delays"),
