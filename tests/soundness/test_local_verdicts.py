@@ -143,5 +143,5 @@ def test_a_rejection_names_the_link_or_the_frame():
 def test_a_rejection_names_the_point():
     assert verdict(ORBIT.pair(far="0/t")).reason.startswith("point 1: ")
     assert verdict(ORBIT.pair(far="1")).reason.startswith("point 0, axis 0: ")
-    assert verdict(ORBIT.draw("mod(x + 16, 32)", [16, 0])).reason.startswith("point 1 ")
+    assert verdict(ORBIT.draw("mod(x/2 + 16, 32)", [16, 0])).reason.startswith("point 1 ")
     assert " of point 1 " in verdict(ORBIT.draw("mod(2^22*max(0, x - 16), 32)", [8, 24])).reason

@@ -148,6 +148,12 @@ def seam_is_inside_a_slice(s, by):
     return s.draw(f"mod({centre} + 1.5 - 4*abs(x - {centre}), 32)", centre=centre)
 
 
+@forgery("circle.seam")
+def seam_is_inside_a_slice_of_a_periodic_map(s, by):
+    """Only an orbit's box may hold it."""
+    return s.draw("mod(64*x, 32)", [(middle - 1 / 32, middle + 1 / 32) for middle in (0 if by else -0.5, 0.5)])
+
+
 @forgery("circle.seam", above=(ONE + 2, -1), below=(31 * ONE - 3, 1))
 def side_of_a_slice_is_at_the_seam(s, by, centre, step):
     s = s.at_least(3)

@@ -33,6 +33,14 @@ def doubling(s, numerators, denominator):
     return s.draw("mod(2*x, 32)", [Fraction(32 * k, denominator) for k in numerators], 1)
 
 
+def below_the_seam(s, lift, **options):
+    """The box is about 0, and the lift has a fixed point in it, a little below 0 if its slope is 2 or more.
+
+    If the formulas give something else a turn further on, the map has none there.
+    """
+    return s.draw(f"mod({lift} + {length(RADIUS // 4)}, 32)", unstable=-1, **options)
+
+
 # format, statement, limit
 
 
@@ -138,12 +146,28 @@ def boxes_touch(s, by, numerators):
     return cert
 
 
+@forgery("disjoint.boxes")
+def fixed_point_is_gone_round_twice_across_the_seam(s, by):
+    """False: the least period is 1. On the first lap, the centres are nearly a turn apart."""
+    return s.draw("mod(3*x, 32)", s.ordered(1 / ONE, -1 / ONE)[: 1 + by], 1)
+
+
+@forgery("disjoint.boxes", from_above=(1,), from_below=(0,))
+def boxes_touch_across_the_seam(s, by, wide):
+    """This is the doubling map, turned so that the seam is between the first two points."""
+    cert = s.draw("mod(2*x + 6, 32)", [Fraction(32 * k, 7) - 6 for k in (1, 2, 4)], 1)
+    left, right, _ = (point.centre[s.axis] for point in cert.points)
+    cert.points[wide].radius[s.axis] = right - left - RADIUS - 1 + by
+    return cert
+
+
 # circle
 
 
 @forgery("circle.seam", above=(RADIUS, -1), below=(-RADIUS - 1, 1))
 def box_reaches_the_seam_from(s, by, centre, step):
-    cert = s.draw(f"mod({length(centre)}, 32)", [Fraction(centre, ONE) + 64 * s.end])
+    point = length(centre % builder.TURN)
+    cert = s.draw(f"mod({point} + (x - {point})/4, 32)", [Fraction(centre, ONE) + 64 * s.end])
     cert.points[0].centre[s.axis] += by * step
     return cert
 
@@ -152,6 +176,72 @@ def box_reaches_the_seam_from(s, by, centre, step):
 def fixed_point_is_on_the_seam(s, by):
     """False: from below the seam, the map jumps to 16. So the point has no multiplier."""
     return s.draw("mod(x/2, 32)") if by else s.draw("mod(x/2 + 1, 32)", [2])
+
+
+@forgery(
+    "circle.seam",
+    gains_half_a_turn_too_much=("3.5*x", "3*x"),
+    gains_a_hair_too_much=(f"3*x + {HAIR}*x", f"3*x + {HAIR}*(x - x)"),
+    gains_pi_turns=("pi*x", "3*pi*x/pi"),
+    has_a_sine_of_half_the_angle=("3*x + sin(pi*x/32 + 1) - sin(1)", "3*x + sin(pi*x/16 + 1) - sin(1)"),
+    has_a_sine_without_pi=("3*x + sin(x/16)", "3*x + sin(x/16*pi)"),
+    has_a_sine_with_pi_squared=("3*x + sin(pi*pi*x/16)", "3*x + sin(pi*pi*x/16/pi)"),
+    has_another_function=("3*x + tanh(pi*x/16)", "3*x + tan(pi*x/16)"),
+    has_a_square_of_the_angle=("3*x + x*x/2048", "3*x + sin(pi*x/16)*sin(pi*x/16)/2048"),
+    divides_by_the_angle=("3*x + 32/(x + 32) - 1", "3*x + 32/(sin(pi*x/16) + 32) - 1"),
+    divides_the_angle_by_itself=("3*x + (32*x + 32)/(x + 32) - 1", "3*x + (32*x + 32)/32 - 1"),
+    has_a_decision_on_the_angle=("3*x + where(x < 16, 0, 1)", "3*x + where(cos(pi*x/16) > 0, 0, 1)"),
+)
+def seam_is_held_and_the_lift(s, by, forged, honest):
+    """False, but for the hair, with which the map still jumps at the seam."""
+    return below_the_seam(s, forged if by else honest)
+
+
+@forgery("circle.seam", on_the_left=("a*x",), on_the_right=("x*a",), in_a_definition=("b*x",))
+def seam_is_held_and_the_multiplier_has_a_range(s, by, lift):
+    """False between the ends of the range, which are whole."""
+    return below_the_seam(s, lift, parameters=[between(3, 3 + by)], definitions=[["b", "a"]])
+
+
+@forgery("circle.seam")
+def seam_is_held_and_the_multiplier_is_a_variable(s, by):
+    """False."""
+    lift = "3*x + y*x" if by else "3*x + y*sin(pi*x/16)"
+    return below_the_seam(s.at_least(2), lift, y=length(RADIUS // 2))
+
+
+@forgery("circle.seam", a_little=("x/8",), a_turn=("x",))
+def seam_is_held_and_a_line_gains(s, by, term):
+    """False: the fixed point is far outside the box."""
+    return below_the_seam(s.at_least(2), "3*x", y=f"y/4 + {term if by else 'sin(pi*x/16)'}")
+
+
+@forgery("circle.seam", as_long=(32, "x/2", "x"), longer=(64, "x", "2*x"), shorter=(24, "x", "0.75*x"))
+def seam_is_held_and_part_of_a_turn_is_gained_on_a_circle_that_is(s, by, other_length, forged, honest):
+    """False: the fixed point is far outside the box."""
+    return below_the_seam(s.at_least(3), "3*x", z=f"mod(16 + {forged if by else honest}, {other_length})")
+
+
+@forgery("circle.seam")
+def seam_is_held_and_the_map_is_periodic_in_the_other_angle(s, by):
+    """False. The twin is periodic in x alone."""
+    lift, z = ("3.5*x", "2*z - 16") if by else ("3*x", "2.5*z - 24")
+    return below_the_seam(s.at_least(3), lift, z=f"mod({z}, 32)")
+
+
+@forgery("circle.seam")
+def two_seams_are_held_and_the_map_is_periodic_in_one_angle(s, by):
+    """False."""
+    s = s.at_least(3)
+    cert = below_the_seam(s, "3*x", z=f"mod({3.5 if by else 3}*z + {length(RADIUS // 4)}, 32)")
+    cert.points[0].centre[s.axis_of("z")] = 0
+    return cert
+
+
+@forgery("circle.round")
+def box_on_the_seam_is_two_turns_long(s, by):
+    """The twin's box overlaps itself, and still holds just one fixed point."""
+    return s.draw("mod(0, 32)", radius=32 * ONE - 1 + by)
 
 
 @forgery("circle.round")

@@ -114,6 +114,8 @@ ORBITS = {
     "elliptic": (lambda: cycle(["mod(x + y + sin(x), 2*pi)", "y + sin(x)"], [[PI, 0]]), 1, None),
     "spiral saddle": (lambda: cycle(["z/8 - y/2", "x/2 + x*z", "3*z + x + y^2"], [[0, 0, 0]]), 1, 1),
     "two unstable": (lambda: cycle(["x/2 + y", "2*z", "x/8 - y + x^2"], [[0, 0, 0]]), 1, 2),
+    "on a seam": (lambda: cycle(["mod(x + y + sin(x), 2*pi)", "y + sin(x)"], [[0, 0]], turn=ODD_TURN), 1, 1),
+    "on two seams": (lambda: cycle(["mod(2*x + y, 1)", "mod(x + y, 1)"], [[0, -3]], turn=ODD_TURN), 1, 1),
 }
 
 

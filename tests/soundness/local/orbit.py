@@ -34,7 +34,7 @@ def _boxes(cert):
 
 def _disjoint(cert, space):
     for one, other in itertools.combinations(cert.points, 2):
-        distance = abs(array(space.first_lap(one.centre)) - array(space.first_lap(other.centre)))
+        distance = abs(space.within_half_a_turn(array(one.centre) - array(other.centre)))
         yield "disjoint", unmet(boxes=(distance > array(one.radius) + array(other.radius)).any())
 
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from soundness import circles, exact, oracle, patches, pieces
+from soundness.local.periodic import periodic_angles
 from soundness.oracle import claim_faults, unmet
 
 
@@ -80,9 +81,11 @@ def _space_of(text, *rest):
 
 
 class Space:
-    def __init__(self, statement, scale, turn, slope_bits, smooth, lossy):
-        self.statement, self.turn, self.slope_bits, self.smooth, self.lossy = statement, turn, slope_bits, smooth, lossy
+    def __init__(self, statement, scale, turn, slope_bits, is_orbit, lossy):
+        self.statement, self.turn, self.slope_bits, self.lossy = statement, turn, slope_bits, lossy
+        self.smooth = is_orbit
         self.angles = [axis for axis, length in enumerate(statement.lengths) if length is not None]
+        self.seams = set(self.angles) - (periodic_angles(statement) if is_orbit else set())  # that no box may hold
         self.units = [(Fraction(2) ** -scale,) * 2 if p is None else self._unit(p) for p in statement.lengths]
         self.enclosures = {}
 
@@ -114,7 +117,7 @@ class Space:
     def enclose(self, centre, radius):
         """Raises Fault."""
         box = self.first_lap(centre), tuple(radius)
-        if not all(radius[axis] <= box[0][axis] < self.turn - radius[axis] for axis in self.angles):
+        if not all(radius[axis] <= box[0][axis] < self.turn - radius[axis] for axis in self.seams):
             raise Fault("circle.seam")
         if box not in self.enclosures:
             try:
