@@ -10,7 +10,7 @@ from finres.enclosure.map import Map
 from finres.orbits.floats import FloatMap
 from finres.runtime.messages import counted, show_point
 from finres.systems.number import show_number
-from finres.tubes.scouting import LONGEST_CYCLE, Scouted
+from finres.tubes.scouting import LONGEST_CYCLE, TRANSIENT, Scouted
 from finres.tubes.search import MOST_LINKS, Search
 
 UNEQUAL = 2**22  # a ratio of the extents of two variables, for which one unit of length is too few
@@ -24,7 +24,7 @@ def none_found(f: Map, scouted: Scouted, is_cut_short: bool) -> str:
         first = np.median(scouted.chaotic.exponents[0])
         seen = f"{at_middles(f.system)}orbits in floats look chaotic, with a Lyapunov exponent of about {first:.2g}"
         return f"no chaos was proved, though {seen}. {_hindrance(f, scouted, is_cut_short)}"
-    cycles = sum(each.points.shape[2] for each in scouted.cycles)
+    cycles = sum(each.number for each in scouted.cycles)
     unstable = counted(cycles, "unstable cycle", "unstable cycles") if cycles else "no unstable cycle"
     calm = at_middles(f.system) + _calm_orbits(f, scouted)
     return (
@@ -54,8 +54,8 @@ def notes_on(f: Map, scouted: Scouted) -> Iterator[str]:
     system = f.system
     if scouted.has_two_directions:
         yield f"{_two_directions(scouted)}. Tubes can follow only one, so the bound may be far below the true entropy."
-    if not scouted.is_chaotic:
-        yield f"this chaos does not seem to attract: {at_middles(system)}{_calm_orbits(f, scouted)}."
+    if 2 * scouted.chaotic.number <= scouted.orbits.number:
+        yield f"this chaos does not seem to attract most orbits: {at_middles(system)}{_calm_orbits(f, scouted)}."
     if system.period is not None or system.contains or system.sharp or system.attractors is not None:
         yield "a chaos certificate meets no claim that has `period`, `contains`, `sharp` or `attractors`."
 
@@ -87,16 +87,20 @@ def _hindrance(f: Map, scouted: Scouted, is_cut_short: bool) -> str:
 
 
 def _calm_orbits(f: Map, scouted: Scouted) -> str:
-    orbits, count = scouted.orbits, scouted.orbits.points.shape[2]
-    leave = "leave the region" if f.system.region else "diverge or leave the map's domain"
-    if not count:
+    orbits, leave = scouted.calm, "leave the region" if f.system.region else "diverge or leave the map's domain"
+    if not orbits.number:
         return f"all {scouted.starts} orbits that were followed in floats {leave}"
-    fates = f"all {count}" if count == scouted.starts else f"{scouted.starts - count} {leave}, and the other {count}"
-    words = f"of {scouted.starts} orbits in floats, {fates} stay bounded and do not part from their neighbours"
+    fates = {
+        leave: scouted.starts - scouted.orbits.number,
+        f"still look chaotic after {TRANSIENT} steps": scouted.chaotic.number,
+        "stay bounded and do not part from their neighbours": orbits.number,
+    }
+    listed = ", and ".join(f"{count} {fate}" for fate, count in fates.items() if count)
+    words = f"of {scouted.starts} orbits in floats, {listed}"
     points = orbits.points[:, :, 0]
     tolerance = 1e-6 * (np.ptp(points, axis=0).max() + np.abs(points).max()) + 1e-30
     returns = np.flatnonzero(FloatMap(f).apart(points[-2::-1], points[-1]).max(axis=1) <= tolerance)
     if not len(returns):
         return f"{words}; the greatest Lyapunov exponent is about {round(orbits.exponents[0].max(), 2) + 0:.2f}"
     cycle = f"a cycle of period {returns[0] + 1} through" if returns[0] else "a fixed point at"
-    return f"{words}; the first ends on {cycle} {show_point(points[-1])}"
+    return f"{words}; the first of those ends on {cycle} {show_point(points[-1])}"

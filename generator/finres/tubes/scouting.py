@@ -33,6 +33,10 @@ class Expansion(NamedTuple):
         return Expansion(*(each[..., chosen] for each in self))
 
     @property
+    def number(self) -> int:
+        return int(self.points.shape[2])
+
+    @property
     def exponents(self) -> Array:
         """The two greatest Lyapunov exponents."""
         exponents: Array = self.doublings * (math.log(2) / len(self.points))
@@ -49,8 +53,12 @@ class Scouted(NamedTuple):
         return self.orbits.taken(self.orbits.doublings[0] > SIGN)
 
     @property
+    def calm(self) -> Expansion:
+        return self.orbits.taken(self.orbits.doublings[0] <= SIGN)
+
+    @property
     def is_chaotic(self) -> bool:
-        return bool(self.chaotic.points.size)
+        return self.chaotic.number > 0
 
     @property
     def has_two_directions(self) -> bool:
