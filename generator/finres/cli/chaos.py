@@ -1,15 +1,20 @@
 """`finres chaos`."""
 
 import argparse
-import shlex
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from finres.cli.common import Commands, add_system_command, changed_system, print_json, print_lines, reason_in_json
-from finres.cli.outputs import default_output, is_of_kind
-from finres.runtime.files import refuse_to_overwrite
-from finres.runtime.messages import counted, printable, show_bytes
+from finres.cli.common import (
+    Commands,
+    add_system_command,
+    changed_system,
+    print_json,
+    print_lines,
+    reason_in_json,
+    written_lines,
+)
+from finres.cli.outputs import certificate_output
+from finres.runtime.messages import counted
 from finres.systems.number import show_number
 
 if TYPE_CHECKING:
@@ -30,8 +35,7 @@ def _chaos(args: argparse.Namespace) -> None:
     from finres.tubes.request import chaos_request
 
     request = chaos_request(changed_system(args.system, args.set), args.entropy, args.jobs)
-    output = args.output or default_output(Path(f"{Path(args.system).stem}-chaos.frc"), partial(is_of_kind, "chaos"))
-    refuse_to_overwrite(args.system, output)
+    output = certificate_output("chaos", args.system, args.output)
 
     from finres.tubes.prover import prove_chaos
 
@@ -61,12 +65,10 @@ def _print_json(found: "Chaos", output: Path, seconds: dict[str, float]) -> None
 
 
 def _print_words(found: "Chaos", output: Path) -> None:
-    name, written = printable(shlex.quote(str(output))), found.written
     links = counted(len(found.proof.links.tube), "link", "links")
     print_lines(
         *(f"Note: {note}" for note in found.notes),
         f"Found: a compact invariant set with topological entropy at least {show_number(found.proof.entropy)}.",
         "That set need not attract, so the attractor need not be chaotic.",
-        f"Wrote {name} ({links}, {show_bytes(written.file_bytes)}), digest {written.digest}",
-        f"To verify it: finres-check {name}",
+        *written_lines(output, found.written, links),
     )

@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import re
+import shlex
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
@@ -12,12 +13,13 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from finres.cli.parser import Parser
 from finres.errors import NoProofError, UsageError
-from finres.runtime.messages import located, printable, quoted
+from finres.runtime.messages import located, printable, quoted, show_bytes
 from finres.runtime.streams import write_result
 from finres.systems.number import parse_number
 from finres.systems.tokens import normal_name
 
 if TYPE_CHECKING:
+    from finres.frc.writer import Written
     from finres.systems.system import System
 
 Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
@@ -114,6 +116,12 @@ def show_path(path: Path) -> str:
 
 def print_lines(*lines: str) -> None:
     write_result("".join(f"{line}\n" for line in lines))
+
+
+def written_lines(output: Path, written: "Written", *sizes: str) -> list[str]:
+    """Say that a certificate was written, and how to verify it."""
+    name, size = printable(shlex.quote(str(output))), ", ".join([*sizes, show_bytes(written.file_bytes)])
+    return [f"Wrote {name} ({size}), digest {written.digest}", f"To verify it: finres-check {name}"]
 
 
 def print_json(fields: Mapping[str, object]) -> None:

@@ -1,15 +1,20 @@
 """`finres morse`."""
 
 import argparse
-import shlex
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from finres.cli.common import Commands, add_system_command, changed_system, print_json, print_lines, reason_in_json
-from finres.cli.outputs import default_output, is_of_kind
-from finres.runtime.files import refuse_to_overwrite
-from finres.runtime.messages import counted, printable, show_bytes, show_grid
+from finres.cli.common import (
+    Commands,
+    add_system_command,
+    changed_system,
+    print_json,
+    print_lines,
+    reason_in_json,
+    written_lines,
+)
+from finres.cli.outputs import certificate_output
+from finres.runtime.messages import counted, show_grid
 
 if TYPE_CHECKING:
     from finres.decomposing.decomposer import Forecast
@@ -38,8 +43,7 @@ def _morse(args: argparse.Namespace) -> None:
 
     system = changed_system(args.system, args.set)
     request = morse_request(system, args.resolution, args.grid, args.jobs)
-    output = args.output or default_output(Path(f"{Path(args.system).stem}-morse.frc"), partial(is_of_kind, "morse"))
-    refuse_to_overwrite(args.system, output)
+    output = certificate_output("morse", args.system, args.output)
 
     from finres.decomposing.decomposer import basin_share, decompose, forecast
 
@@ -84,13 +88,11 @@ def _print_json(found: "Decomposition", notes: list[str], output: Path, seconds:
 def _print_words(found: "Decomposition", notes: list[str], system: "System", output: Path) -> None:
     from finres.reports.morse import count_text, findings, region_text, set_table
 
-    name, written = printable(shlex.quote(str(output))), found.written
     leaves = counted(found.summary.leaves, "leaf", "leaves")
     print_lines(
         *(f"Note: {note}" for note in notes),
         f"Found: {count_text(found.summary)}, for {region_text(system, found.region)}.",
         *set_table(system, found.summary),
         *findings(found.summary, found.resolution),
-        f"Wrote {name} ({leaves}, {show_bytes(written.file_bytes)}), digest {written.digest}",
-        f"To verify it: finres-check {name}",
+        *written_lines(output, found.written, leaves),
     )

@@ -2,15 +2,20 @@
 
 import argparse
 import re
-import shlex
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from finres.cli.common import Commands, add_system_command, changed_system, print_json, print_lines, reason_in_json
-from finres.cli.outputs import default_output, is_of_kind
-from finres.runtime.files import refuse_to_overwrite
-from finres.runtime.messages import counted, printable, show_bytes
+from finres.cli.common import (
+    Commands,
+    add_system_command,
+    changed_system,
+    print_json,
+    print_lines,
+    reason_in_json,
+    written_lines,
+)
+from finres.cli.outputs import certificate_output
+from finres.runtime.messages import counted
 
 if TYPE_CHECKING:
     from finres.periodic.prover import Proved
@@ -34,8 +39,7 @@ def _orbit(args: argparse.Namespace) -> None:
     from finres.periodic.request import orbit_request
 
     request = orbit_request(changed_system(args.system, args.set), args.period, args.near)
-    output = args.output or default_output(Path(f"{Path(args.system).stem}-orbit.frc"), partial(is_of_kind, "orbit"))
-    refuse_to_overwrite(args.system, output)
+    output = certificate_output("orbit", args.system, args.output)
 
     from finres.periodic.prover import prove_orbit
 
@@ -66,7 +70,7 @@ def _print_json(proved: "Proved", output: Path) -> None:
 def _print_words(proved: "Proved", system: "System", output: Path) -> None:
     from finres.reports.bounds import show_bounds
 
-    name, written, period = printable(shlex.quote(str(output))), proved.written, len(proved.points)
+    period = len(proved.points)
     boxes = [f"  {show_bounds(system, box)}" for box in proved.points]
     if period > POINTS_SHOWN + 1:
         boxes[POINTS_SHOWN:] = [f"  and {period - POINTS_SHOWN:,} more, which --json lists"]
@@ -75,8 +79,7 @@ def _print_words(proved: "Proved", system: "System", output: Path) -> None:
         *(f"Note: {note}" for note in proved.notes),
         f"Found: {found}, {_stability(proved.unstable, len(system.variables))}.",
         *boxes,
-        f"Wrote {name} ({show_bytes(written.file_bytes)}), digest {written.digest}",
-        f"To verify it: finres-check {name}",
+        *written_lines(output, proved.written),
     )
 
 

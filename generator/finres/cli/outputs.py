@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from pathlib import Path
 
-from finres.runtime.files import is_taken, leading_bytes
+from finres.runtime.files import is_taken, leading_bytes, refuse_to_overwrite
 
 
 def default_output(path: Path, is_own: Callable[[bytes], bool]) -> Path:
@@ -15,6 +16,13 @@ def default_output(path: Path, is_own: Callable[[bytes], bool]) -> Path:
     while is_taken(chosen) and not is_own(leading_bytes(chosen)):
         chosen = path.with_stem(f"{path.stem}-{next(numbers)}")
     return chosen
+
+
+def certificate_output(kind: str, system: str, given: Path | None) -> Path:
+    """Choose the file for a certificate of format 3. It is SYSTEM-KIND.frc by default, and never the system's own."""
+    output = given or default_output(Path(f"{Path(system).stem}-{kind}.frc"), partial(is_of_kind, kind))
+    refuse_to_overwrite(system, output)
+    return output
 
 
 def is_certificate(head: bytes) -> bool:
