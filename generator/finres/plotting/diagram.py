@@ -41,7 +41,7 @@ class Column(NamedTuple):
     high: float
     resolution: Fraction
     period: int | None
-    certificate: Path
+    certificate: Path | None
     bounds: BoundingBox | None
 
 
@@ -98,7 +98,7 @@ def _image(rows: list[list[Column]], axis: int, window: Window, colours: dict[in
     image = np.ones((PIXELS[1], PIXELS[0], 3), np.float32)
     for strength, row in zip(np.geomspace(1, 0.3, len(rows))[::-1], rows, strict=True):
         for column in row:
-            if column.period:
+            if column.period and column.certificate:
                 left, right = np.rint((np.array(column[:2]) - window[0, 0]) / np.ptp(window[0]) * PIXELS[0]).astype(int)
                 counts = _shadow(Reader(column.certificate), axis, window[1])
                 covered = counts > 0

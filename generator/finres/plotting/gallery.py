@@ -17,6 +17,7 @@ from finres.frc.reader import Reader
 from finres.plotting import style
 from finres.plotting.raster import EMPTY, Canvas, Plane, Window, shard_bars
 from finres.plotting.recognition import SURVEY_DPI
+from finres.plotting.steps import Behaviour
 from finres.runtime.arrays import Array
 from finres.runtime.messages import counted
 from finres.systems.decimals import rounded_up
@@ -32,6 +33,7 @@ class Exhibit(NamedTuple):
     reader: Reader | None  # without a proof, only the orbit is drawn
     orbit: Array
     bounds: BoundingBox
+    behaviour: Behaviour | None = None
 
 
 def draw_gallery(system: System, resolution: Fraction, exhibits: list[Exhibit], output: Path, signature: str) -> None:

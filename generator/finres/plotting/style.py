@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO
 
+from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -22,6 +23,7 @@ from finres.systems.system import System, angles_of
 INK, GREY, FRAME, MARK = "#1c2733", "#5d6975", "#b4bcc4", "#d9480f"
 PALETTE = ["#1f5f99", "#e69f00", "#009e73", "#b5367a", "#56b4e9", "#7048b6", "#8fb032", "#8c564b", "#f08bb0", "#444444"]
 HALO = [withStroke(linewidth=2, foreground="white")]  # keeps a label legible over a cover
+_DATE_KEYS = {"pdf": "CreationDate", "svg": "Date"}
 
 
 class Picture(Figure):
@@ -60,15 +62,18 @@ def keep_text_plain(figure: Figure) -> None:
 
 
 def save(figure: Figure, stream: BinaryIO, kind: str | None, signature: str | None = None) -> None:
-    """Write a figure to a stream. A signature goes into the file as its Source."""
-    with warnings.catch_warnings():
+    """Write a figure to a stream, the same on every run, with text as text. A signature goes into its metadata."""
+    metadata: dict[str, str | None] = {_DATE_KEYS[kind]: None} if kind in _DATE_KEYS else {}
+    if signature:
+        metadata["Subject" if kind == "pdf" else "Source"] = signature
+    with warnings.catch_warnings(), rc_context({"pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "finres"}):
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a label may be in any script
-        figure.savefig(stream, format=kind, dpi=figure.dpi, metadata={"Source": signature} if signature else None)
+        figure.savefig(stream, format=kind, dpi=figure.dpi, metadata=metadata)
 
 
 def finish_survey(figure: Figure, keys: Sequence[Artist], columns: int, size: int, path: Path, signature: str) -> None:
-    """Put a legend below a survey's figure, with text of this size, and write the figure as a signed PNG file."""
+    """Put a legend below a survey's figure, with text of this size, and write the figure as a signed file."""
     figure.legend(handles=keys, loc="outside lower center", ncols=columns, frameon=False, fontsize=size, labelcolor=INK)
     keep_text_plain(figure)
     with whole_file(path) as stream:
-        save(figure, stream, "png", signature)
+        save(figure, stream, path.suffix.lower().removeprefix("."), signature)

@@ -9,8 +9,7 @@ from finres.errors import DamagedCertificateError, UsageError
 from finres.frc.header import Statement
 from finres.frc.reader import Reader
 from finres.frc.statement import make_statement
-from finres.plotting.recognition import SURVEY_MARK
-from finres.runtime.files import leading_bytes
+from finres.plotting.recognition import SURVEY_MARK, is_signed
 from finres.systems.system import System
 
 
@@ -34,7 +33,7 @@ class Owner:
             return None
 
     def has_signed(self, picture: Path) -> bool:
-        return self.signature.encode() in leading_bytes(picture)
+        return is_signed(picture, self.signature)
 
 
 def refuse(path: Path) -> NoReturn:
