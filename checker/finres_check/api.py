@@ -37,10 +37,25 @@ def readable(path: str) -> Path:
     return Path(path).resolve()
 
 
-def processes(jobs: object, certificate: Path) -> int:
+def certificates_in(path: str) -> list[Path]:
+    """List those of a survey's folder, or the one that a file is."""
+    if not os.path.isdir(path):
+        return [readable(path)]
+    from .trusted.survey.rows import ATTRACTOR, TABLE
+
+    try:
+        names = sorted(os.listdir(path))
+    except OSError as error:
+        raise UsageError(f"cannot read {path}: {error.strerror}") from None
+    if TABLE not in names and not any(map(ATTRACTOR.fullmatch, names)):
+        raise UsageError(f"cannot read {path}: it is a folder with no {TABLE} and no attractor-1.frc, so no survey's")
+    return [readable(os.path.join(path, name)) for name in names if name == TABLE or name.endswith(".frc")]
+
+
+def processes(jobs: object, *certificates: Path) -> int:
     if jobs is None:
-        size = certificate.stat().st_size
-        return 1 if size < SMALL_FILE else default_jobs(size)
+        sizes = [each.stat().st_size for each in certificates]
+        return 1 if sum(sizes) < SMALL_FILE else default_jobs(max(sizes))
     if isinstance(jobs, bool) or not isinstance(jobs, Integral) or int(jobs) < 1:
         raise UsageError(f"the number of jobs must be a whole number, at least 1, not {reprlib.repr(jobs)}")
     return int(jobs)
@@ -69,6 +84,54 @@ def new_pool(jobs: int, scheduler: str | None, certificate: Path, folder: Path, 
         yield Pool(InProcess(), 1, progress)
 
 
+def alone() -> Pool:
+    return Pool(InProcess(), 1, quiet)
+
+
+def quiet(phase: str, done: int, total: int) -> None:
+    """Show no progress."""
+
+
+def check_file(file: Path, wanted: Claim | None, scratch: Scratch, pool: Pool, options: Options) -> Verdict:
+    kind = None
+    try:
+        opened = File(file)
+        kind = kind_of(opened)
+        if options.sharp and kind != "mixing":
+            raise UsageError(f"the sharp bound is for mixing, and this certificate is of the kind {kind}")
+        return verified(kind, verify(opened, wanted, scratch, pool, options), wanted)
+    except Rejected as rejection:
+        return rejected(rejection, kind)
+
+
+def check_folder(folder: Path, wanted: Claim | None, scratch: Scratch, pool: Pool, options: Options) -> Verdict:
+    from .trusted.survey.folder import verify_folder
+    from .trusted.survey.steps import Reading
+    from .verdict.survey import of_survey
+
+    try:
+        verdict = of_survey(verify_folder(Reading(folder, scratch, options, wanted), pool, alone()), wanted)
+    except Rejected as rejection:
+        return rejected(rejection, "survey")
+    if options.sharp and verdict.survey and verdict.survey.of != "mixing":
+        raise UsageError("the sharp bound is for mixing, and this folder has Morse decompositions")
+    return verdict
+
+
+def check_within(inner: Path, cover: Path, attractor: int | None) -> Verdict:
+    """Check a sink or chaos, and that it is within a cover, as the check of a folder will. This is not public."""
+    from .trusted.survey.steps import Reading, behaviour_of
+
+    with new_folder(None) as name:
+        reading = Reading(Path(), Scratch(Path(name)), Options(every_box=False, sharp=False, no_filter=False), None)
+        try:
+            with reading.proved(str(cover), alone()) as outer, reading.proved(str(inner), alone()) as proved:
+                kind = behaviour_of(proved, outer, attractor or 0).kind
+                return verified("chaos" if kind == "chaos" else "orbit", proved, None)
+        except Rejected as rejection:
+            return rejected(rejection, None)
+
+
 def check(
     path: str | os.PathLike[str],
     claim: str | os.PathLike[str] | None = None,
@@ -83,6 +146,8 @@ def check(
 ) -> Verdict:
     """Check a certificate and, if `claim` names a system file, that its statement implies that file's.
 
+    `path` may be the folder of a survey. Then each certificate in it is checked, and each row of its table.
+
     `jobs` is the number of processes: by default as many as the cores and the memory allow, and 1 starts none.
     `no_filter` takes every enclosure from mpmath. So does `every_box`, which evaluates each whole component for each
     box. `sharp` also establishes the sharp bound, as does a claim that has `sharp = true`. Scratch files go to a
@@ -91,24 +156,17 @@ def check(
 
     An unusable request raises UsageError. A failure of the machine raises too: it is never a Verdict.
     """
-    file = readable(path_text(path, "the certificate"))
+    given = path_text(path, "the certificate")
+    files = certificates_in(given)
     wanted = wanted_by(claim)
     if work_dir is not None:
         work_dir = path_text(work_dir, "the work folder")
     elif scheduler is not None:
         raise UsageError("--scheduler needs --work-dir, a folder that all the workers can see")
-    jobs = within_open_files(processes(jobs, file))
+    jobs = within_open_files(processes(jobs, *files))
     options = Options(every_box=every_box, sharp=sharp, no_filter=no_filter)
-    kind = None
+    run = check_folder if os.path.isdir(given) else check_file
     with new_folder(work_dir) as name:
         folder = Path(name).resolve()
-        with new_pool(jobs, scheduler, file, folder, progress or (lambda *_: None)) as pool:
-            try:
-                opened = File(file)
-                kind = kind_of(opened)
-                if sharp and kind != "mixing":
-                    raise UsageError(f"the sharp bound is for mixing, and this certificate is of the kind {kind}")
-                proved = verify(opened, wanted, Scratch(folder), pool, options)
-            except Rejected as rejection:
-                return rejected(rejection, kind)
-        return verified(kind, proved, wanted)
+        with new_pool(jobs, scheduler, files[0], folder, progress or quiet) as pool:
+            return run(Path(given).resolve(), wanted, Scratch(folder), pool, options)

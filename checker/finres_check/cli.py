@@ -24,7 +24,7 @@ def parser() -> argparse.ArgumentParser:
         prog="finres-check", description="Verify a finres certificate, and say what it proves.", epilog=STATUS
     )
     add = result.add_argument
-    add("file", metavar="FILE", help="the certificate")
+    add("file", metavar="FILE", help="the certificate, or the folder of a survey")
     add("--claim", metavar="SYSTEM.toml", help="verify only a certificate that implies this file's statement")
     add("--sharp", action="store_true", help="also establish the sharp bound, and state the finer resolution it gives")
     add("--jobs", type=int, metavar="N", help="number of processes (default: as many as cores and memory allow)")
@@ -69,7 +69,7 @@ def run(options: argparse.Namespace) -> int:
             if threading.current_thread() is threading.main_thread():  # tidy up after `kill` as after Ctrl-C
                 previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
                 stack.callback(signal.signal, signal.SIGTERM, previous)
-            if options.every_box:
+            if options.every_box and not os.path.isdir(options.file):
                 certificate = readable(options.file)
                 with suppress(Rejected):  # `check` will say why
                     remark(expected_time(certificate, processes(options.jobs, certificate), options.sharp))

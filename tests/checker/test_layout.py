@@ -26,6 +26,7 @@ PATCHES = {"enclosure.slopes", "enclosure.products", "cover.patches"}
 SHARP = {"theorems.sharp"}
 MORSE = {"file.tables", "cover.tiling", "cover.lengths", "cover.region", "theorems.morse"}
 LOCAL = {"formulas.periodic", "enclosure.matrices", "cover.local", "theorems.chaos", "theorems.orbit"}
+SURVEY = {"survey", "survey.within", "survey.holes", "survey.rows", "survey.steps", "survey.folder"}
 FILTER = (FORMAT_2 | PATCHES | {"enclosure.filter"}) - {"cover.circles", "cover.patches"}
 
 
@@ -100,7 +101,7 @@ if finres_check.check(sys.argv[1], jobs=1, {options}):
 """
     words = [sys.executable, "-c", script, CERTIFICATES / f"{name}.frc"]
     loaded = set(subprocess.run(words, cwd=SOURCE.parent, capture_output=True, text=True).stdout.split())
-    optional = FORMAT_2 | PATCHES | SHARP | FILTER | MORSE | LOCAL
+    optional = FORMAT_2 | PATCHES | SHARP | FILTER | MORSE | LOCAL | SURVEY
     expected = {module for module in MODULES if module.startswith("trusted")}
     expected -= {f"trusted.{module}" for module in optional - extras}
     assert {module for module in loaded if ".trusted" in module} == {f"finres_check.{module}" for module in expected}

@@ -30,6 +30,10 @@ def stall(workers: list[dict[str, Any]]) -> str | None:
     return None
 
 
+def scratch_sizes(folder: Path) -> dict[str, int]:
+    return {path.name: path.stat().st_size for path in folder.iterdir() if path.is_file()}
+
+
 class Cluster(Executor):
     def __init__(self, client: Any, address: str, certificate: Path, folder: Path) -> None:
         self.client = client
@@ -63,7 +67,7 @@ class Cluster(Executor):
         return sum(worker["nthreads"] for worker in workers)
 
     def submit(self, task: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        scratch = {path.name: path.stat().st_size for path in self.files.folder.iterdir()}
+        scratch = scratch_sizes(self.files.folder)
         files = self.files._replace(scratch=scratch)
         request = partial(guarded, SOURCE, files, FILE_SECONDS, pickle.dumps(partial(task, *args, **kwargs)))
         try:

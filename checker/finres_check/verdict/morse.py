@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 
-from ..trusted.formulas.statement import Claim, in_lowest_terms
+from ..trusted.formulas.statement import Claim, Statement, in_lowest_terms
 from ..trusted.theorems.morse import EXIT, Decomposed, MorseSet
-from .wording import box_text, claimed_map_lines, counted, map_lines, range_lines, rounded, space_lines
+from .wording import aligned, box_text, claimed_map_lines, counted, map_lines, range_lines, rounded, space_lines
 
 
 def root_above(square: Fraction) -> Fraction:
@@ -20,8 +20,7 @@ def share(value: Fraction) -> str:
     return rounded(value, ROUND_FLOOR, 4)
 
 
-def region_text(proved: Decomposed) -> str:
-    statement = proved.statement
+def region_text(statement: Statement) -> str:
     sides = [
         f"{name} in [{', '.join(map(in_lowest_terms, ends))}]" if ends else f"{name} anywhere on its circle"
         for name, ends in zip(statement.variables, statement.text["region"], strict=True)
@@ -47,8 +46,7 @@ def table_lines(proved: Decomposed) -> list[str]:
         return []
     rows = [["set", "attracting", "period", "leaves", "basin", "within", "may go on to"]]
     rows += [row(proved, number, each) for number, each in enumerate(proved.sets)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  " + "  ".join(map(str.ljust, entries, widths)).rstrip() for entries in rows]
+    return aligned(rows)
 
 
 def orbit_lines(proved: Decomposed) -> list[str]:
@@ -122,7 +120,7 @@ def describe(proved: Decomposed) -> str:
     attracting = sum(each.attracting for each in proved.sets)
     count = f"{counted(len(proved.sets), 'Morse set', 'Morse sets')}, {attracting:,} attracting"
     lines = ["For the map", *map_lines(statement), *space_lines(statement)]
-    lines += [f"the region R, with {region_text(proved)},", f"has {count if proved.sets else 'no Morse set'}"]
+    lines += [f"the region R, with {region_text(statement)},", f"has {count if proved.sets else 'no Morse set'}"]
     lines += [*table_lines(proved), "such that", *range_lines(statement)]
     return "\n".join([*lines, *orbit_lines(proved), *resolution_lines(proved), *caveat_lines(proved)])
 

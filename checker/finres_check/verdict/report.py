@@ -41,6 +41,13 @@ def json_fields(verdict: Verdict) -> dict[str, Any]:
             fields[key] = json_below(fields[key])
     for each in fields["sets"] or ():
         each.update(bounds=json_box(each["bounds"]), basin=json_below(each["basin"]))
+    if survey := fields["survey"]:
+        survey["ranges"] = json_box(survey["ranges"])
+        for each in survey["coverage"]:
+            each.update(share=json_below(each["share"]), holes=list(map(json_box, each["holes"])))
+        for each in survey["outcomes"]:
+            each["entropy"] = each["entropy"] and json_below(each["entropy"])
+            each["bounds"] = each["bounds"] and json_box(each["bounds"])
     return fields
 
 
@@ -60,5 +67,7 @@ def report(verdict: Verdict, as_json: bool) -> str:
     elif verdict.kind == "chaos":
         tubes, links = counted(verdict.tubes or 0, "tube", "tubes"), counted(verdict.links or 0, "link", "links")
         lines.append(f"The proof has {tubes} and {links}")
+    elif verdict.survey is not None:
+        lines.append(f"The folder has {counted(verdict.survey.certificates, 'certificate', 'certificates')}")
     lines += [f"Note: {note}" for note in verdict.notes]
     return "\n".join([*lines, f"digest {verdict.digest}", "VERIFIED"])

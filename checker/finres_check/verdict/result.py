@@ -35,6 +35,46 @@ class MorseSet:
 
 
 @dataclass(frozen=True)
+class Coverage:
+    """How much of a sweep's interval or rectangle its verified rows cover, at one resolution or finer."""
+
+    resolution: Fraction
+    share: Fraction  # of its length or area; 0 for single values
+    holes: tuple[Bounds, ...]  # closed boxes that hold all the rest. For single values, those that have no proof.
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What some rows of a survey prove alike."""
+
+    rows: int
+    resolution: Fraction  # the coarsest among them
+    sets: int | None  # of a Morse decomposition
+    periods: tuple[int, ...]  # of X, or of each attracting set
+    behaviours: tuple[str | None, ...]  # for each of those: "sink" or "chaos", if it is proved to hold one
+    entropy: Fraction | None  # a lower bound for each of the rows, if they hold chaos
+    file: str  # of the first
+    bounds: Bounds | None  # a closed box that holds X, in a folder of attractors
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What a verified folder proves."""
+
+    of: str  # the kind of its rows' certificates: "mixing" or "morse"
+    certificates: int
+    rows: int  # verified or not
+    varied: tuple[str, ...]  # the parameters; none in a folder of attractors
+    ranges: Bounds  # of those parameters, over all the rows
+    are_points: bool  # whether each row has single values
+    coverage: tuple[Coverage, ...]  # the coarsest first
+    outcomes: tuple[Outcome, ...]  # of the verified rows: the commonest first, or one for each attractor
+    by_sharp_bound: int  # the rows that reach their resolutions only by it
+    may_leave: int  # the Morse rows in which an orbit may leave the region
+    may_have_other: int  # those that do not rule out another attractor
+
+
+@dataclass(frozen=True)
 class Verdict:
     """True only if verified. A rejection has `check` and `reason`; a verified certificate has the other fields."""
 
@@ -52,7 +92,7 @@ class Verdict:
     notes: tuple[str, ...] = ()  # ways in which the statement could mislead
     sharp_resolution: Fraction | None = None  # an upper bound on ρ/2, if the sharp bound was asked for
     space: str | None = None  # where X lies, in words: "R^2", or "the circle, with x modulo 1"
-    kind: str | None = None  # "mixing", "morse", "chaos" or "orbit". A rejection has it too, if it is known
+    kind: str | None = None  # "mixing", "morse", "chaos", "orbit" or "survey". A rejection may have it too
     filtered: int | None = field(default=None, compare=False)  # the boxes or links that the filter passed
     sets: tuple[MorseSet, ...] | None = None  # this and the next three are for a Morse certificate
     may_leave: bool | None = None  # false if no orbit leaves the region
@@ -63,6 +103,7 @@ class Verdict:
     links: int | None = None
     points: tuple[Bounds, ...] | None = None  # for an orbit certificate: a box round each point, in the orbit's order
     unstable: int | None = None  # how many of its multipliers lie outside the unit circle, if that is decided
+    survey: Survey | None = None  # for a folder
 
     def __bool__(self) -> bool:
         return self.verified

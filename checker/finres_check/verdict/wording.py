@@ -1,7 +1,7 @@
 """Statements in words. Only text that `check_statement` has accepted comes here, and never the certificate's name."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
@@ -24,6 +24,11 @@ def outward(low: Fraction, high: Fraction) -> str:
     """An interval that holds this one, with enough digits to show its width."""
     digits = 6 + (max(-low, high) // (high - low)).bit_length() * 3 // 10
     return f"[{rounded(low, ROUND_FLOOR, digits)}, {rounded(high, ROUND_CEILING, digits)}]"
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "  ".join(map(str.ljust, entries, widths)).rstrip() for entries in rows]
 
 
 def map_lines(statement: Statement) -> list[str]:

@@ -35,6 +35,7 @@ class Chaotic:
     """The theorem holds for this statement and entropy, on a set within these bounds."""
 
     statement: Statement
+    evidence: "Evidence"  # it can be read for as long as the scratch folder lasts
     entropy: Fraction
     bounds: tuple[Range, ...]
     tubes: int
@@ -224,6 +225,7 @@ def prove(file: File, claim: Claim | None, scratch: Scratch, pool: Pool, the_fil
     check_weights(evidence, entropy)
     return Chaotic(
         statement=statement,
+        evidence=evidence,
         entropy=entropy,
         bounds=evidence.f.in_true_units(hull(np.array(hulls))),
         tubes=tables.tables["tubes"].rows,

@@ -30,6 +30,7 @@ CELL_COLUMNS = ["key", "blocks", "set", "height", "reach", "depth", "rank"]
 
 class MorseSet(NamedTuple):
     bounds: tuple[Range, ...]
+    grid: tuple[int, ...]  # that of its level
     boxes: int  # its leaves
     period: int
     has_edge_out: bool
@@ -43,6 +44,7 @@ class Decomposed:
     """The theorem holds for this statement, with these sets. Its parts 4 and 5 hold only if `jumps` is false."""
 
     statement: Statement
+    graph: "Graph"  # it can be read for as long as the scratch folder lasts
     region: list[Side]
     sets: list[MorseSet]
     jumps: bool  # whether a leaf of a set has several blocks
@@ -301,6 +303,7 @@ def morse_set(graph: Graph, found: Findings, number: int) -> MorseSet:
         bounds.append(Range(min(ends), max(ends)))
     return MorseSet(
         bounds=tuple(bounds),
+        grid=tiling.levels[level].counts,
         boxes=int(found.boxes[number]),
         period=int(found.period[number]),
         has_edge_out=bool(found.has_edge_out[number]),
@@ -375,6 +378,7 @@ def prove(file: File, claim: Claim | None, scratch: Scratch, pool: Pool, the_fil
     check_periods(file.fields["periods"], found)
     proved = Decomposed(
         statement=statement,
+        graph=graph,
         region=graph.region,
         sets=[morse_set(graph, found, number) for number in range(len(graph.roots))],
         jumps=found.jumps,

@@ -20,7 +20,7 @@ from ..file.tables import Tables
 from ..formulas.further import check_map
 from ..formulas.periodic import periodic_angles
 from ..formulas.statement import Claim, Range, Statement, check_claim
-from ..rejection import check_limit, require, require_all
+from ..rejection import Ints, check_limit, require, require_all
 
 UNDECIDED = -1  # as the statement's `unstable`
 MOST_UNKNOWNS = 2**11  # the period times the dimension
@@ -35,6 +35,8 @@ class Periodic:
     points: list[tuple[Range, ...]]
     unstable: int | None
     digest: str
+    f: LocalMap
+    ends: Ints  # of the boxes themselves, in the units of f
 
 
 # Lemma O1: f is continuously differentiable on each box.
@@ -163,4 +165,4 @@ def prove(file: File, claim: Claim | None, scratch: Scratch, pool: Pool) -> Peri
     if unstable != UNDECIDED:
         check_cones(equations, exact(rows_of(tables, matrix_columns("matrix", d), numbers)).reshape(n, d, d), unstable)
     points = [f.in_true_units(ends) for ends in boxes.ends]
-    return Periodic(statement, points, None if unstable == UNDECIDED else unstable, digest)
+    return Periodic(statement, points, None if unstable == UNDECIDED else unstable, digest, f, boxes.ends)

@@ -1,0 +1,229 @@
+"""The Verdict on a folder: its figures, and its theorem in words."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from fractions import Fraction
+
+from ..trusted.formulas.statement import Claim, Range, Statement
+from ..trusted.survey.folder import Layer, Surveyed
+from ..trusted.survey.holes import hull
+from ..trusted.survey.rows import TABLE
+from ..trusted.survey.steps import Decomposes, Mixes, Step
+from . import morse, wording
+from .notes import name_notes
+from .result import Bounds, Coverage, Outcome, Survey, Verdict
+from .wording import aligned, box_text, counted, describe_space, map_lines, range_lines, rounded, space_lines
+
+MOST_LINES = 20  # of outcomes in a sweep, and of holes at one resolution
+
+
+def plain(box: Iterable[Range]) -> Bounds:
+    return tuple((low, high) for low, high in box)
+
+
+def periods_of(step: Step) -> tuple[int, ...]:
+    if isinstance(step.theorem, Mixes):
+        return (step.theorem.period,)
+    return tuple(each.period for each in step.theorem.sets if each.attracting)
+
+
+def outcome_of(step: Step) -> Outcome:
+    return Outcome(
+        rows=1,
+        resolution=step.row.resolution or step.resolution,
+        sets=len(step.theorem.sets) if isinstance(step.theorem, Decomposes) else None,
+        periods=periods_of(step),
+        behaviours=tuple(each and each.kind for each in step.behaviours),
+        entropy=max((each.entropy for each in step.behaviours if each and each.entropy), default=None),
+        file=step.row.file or "",
+        bounds=plain(step.theorem.bounds) if isinstance(step.theorem, Mixes) and not step.row.ranges else None,
+    )
+
+
+def gathered(outcomes: Iterable[Outcome], by_resolution: bool) -> list[Outcome]:
+    groups = defaultdict(list)
+    for each in outcomes:
+        attractors = sorted(zip(each.periods, (kind or "" for kind in each.behaviours), strict=True))
+        groups[each.resolution * by_resolution, each.sets, *attractors].append(each)
+    joined = [
+        replace(
+            group[0],
+            rows=len(group),
+            resolution=max(each.resolution for each in group),
+            entropy=min((each.entropy for each in group if each.entropy), default=None),
+        )
+        for group in groups.values()
+    ]
+    return sorted(joined, key=lambda each: -each.rows)
+
+
+def coverage_of(layer: Layer, whole: Bounds, are_points: bool) -> Coverage:
+    def volume(box: Iterable[tuple[Fraction, Fraction]]) -> Fraction:
+        return Fraction(math.prod(high - low for low, high in box))
+
+    has_volume = volume(whole) and not are_points
+    share = 1 - sum(map(volume, layer.holes)) / volume(whole) if has_volume else Fraction(0)
+    return Coverage(layer.resolution, share, tuple(map(plain, layer.holes)))
+
+
+def survey_of(proved: Surveyed) -> Survey:
+    whole = plain(hull(row.ranges for row in proved.rows))
+    outcomes = list(map(outcome_of, proved.steps))
+    theorems = [step.theorem for step in proved.steps]
+    decompositions = [each for each in theorems if isinstance(each, Decomposes)]
+    return Survey(
+        of="morse" if decompositions else "mixing",
+        certificates=proved.files,
+        rows=len(proved.rows),
+        varied=proved.varied,
+        ranges=whole,
+        are_points=proved.are_points,
+        coverage=tuple(coverage_of(layer, whole, proved.are_points) for layer in proved.layers),
+        outcomes=tuple(gathered(outcomes, len(proved.layers) > 1) if proved.varied else outcomes),
+        by_sharp_bound=sum(isinstance(each, Mixes) and each.is_sharp for each in theorems),
+        may_leave=sum(each.may_leave for each in decompositions),
+        may_have_other=sum(not each.has_no_other for each in decompositions),
+    )
+
+
+def exactly(value: Fraction) -> str:
+    """As a decimal, if it is a short one."""
+    text = rounded(value, ROUND_FLOOR, 50)
+    return text if Fraction(text) == value else str(value)
+
+
+def place_text(varied: tuple[str, ...], box: Bounds) -> str:
+    sides = [
+        f"{name} = {exactly(low)}" if low == high else f"{name} in [{exactly(low)}, {exactly(high)}]"
+        for name, (low, high) in zip(varied, box, strict=True)
+    ]
+    return ", ".join(sides)
+
+
+def outcome_lines(statement: Statement, survey: Survey) -> list[str]:
+    shown = survey.outcomes[:MOST_LINES] if survey.varied else survey.outcomes
+    columns = {
+        "rows": [f"{each.rows:,}" for each in shown] if survey.varied else [],
+        "file": [] if survey.varied else [each.file for each in shown],
+        "resolution": [rounded(each.resolution, ROUND_CEILING) for each in shown],
+        "sets": [str(each.sets) for each in shown if each.sets is not None],
+        "attracting": [str(len(each.periods)) for each in shown if each.sets is not None],
+        "period": [", ".join(map(str, each.periods)) for each in shown],
+        "behaviour": [", ".join(kind or "-" for kind in each.behaviours) * any(each.behaviours) for each in shown],
+        "entropy": [rounded(each.entropy, ROUND_FLOOR) if each.entropy else "" for each in shown],
+        "within": [box_text(statement, (Range(*side) for side in each.bounds)) for each in shown if each.bounds],
+    }
+    filled = [[head, *(entry or "-" for entry in entries)] for head, entries in columns.items() if any(entries)]
+    lines = aligned(list(zip(*filled, strict=True)))
+    if hidden := sum(each.rows for each in survey.outcomes[len(shown) :]):
+        lines.append(f"  and {counted(hidden, 'row', 'rows')} with other figures")
+    return lines
+
+
+def mixing_lines(survey: Survey) -> Iterator[str]:
+    yield "  f maps the closure of X into X"
+    yield "  f on X is transitive at all resolutions above the row's, and mixing if its period is 1"
+    if survey.by_sharp_bound:
+        yield f"    (in {counted(survey.by_sharp_bound, 'row', 'rows')} that is by the sharp bound: if f may jump, it"
+        yield "    is said of every representation on an essential cover with such an inner resolution)"
+    yield "  if its period is g > 1, X splits into g disjoint open pieces that f permutes"
+
+
+def morse_lines(survey: Survey) -> Iterator[str]:
+    if survey.may_leave:
+        yield "  every orbit that stays in R and meets no blind leaf ends in one set"
+        yield f"    (in {counted(survey.may_leave, 'row', 'rows')} an orbit may fail to)"
+    else:
+        yield "  no orbit leaves R, and every orbit in R ends in one set"
+    yield "  f maps each attracting set into its interior, relative to R"
+    yield "  an attracting set of period g splits into g disjoint pieces that f permutes"
+    if survey.may_have_other < sum(each.rows for each in survey.outcomes):
+        yield "  there is no other attractor at the row's resolution: if a non-empty subset T of R holds f(T) and"
+        yield "    each point of R within that resolution of it, then T holds the whole of an attracting set"
+        if survey.may_have_other:
+            rows = counted(survey.may_have_other, "row", "rows")
+            yield f"    (but not in {rows} with a blind leaf, a jump within a set, or a set that only exits)"
+
+
+def behaviour_lines(survey: Survey) -> Iterator[str]:
+    kinds = {kind for each in survey.outcomes for kind in each.behaviours}
+    cover = "X" if survey.of == "mixing" else "that attracting set"
+    if "sink" in kinds:
+        yield f'  "sink" means that {cover} holds a periodic orbit whose multipliers are all inside the unit circle'
+    if "chaos" in kinds:
+        yield f'  "chaos" means that {cover} holds a compact set that f maps continuously into itself, with positive'
+        yield "    topological entropy. The entropy of one such set is at least the row's"
+
+
+def coverage_lines(survey: Survey) -> Iterator[str]:
+    whole = place_text(survey.varied, survey.ranges)
+    if survey.are_points:
+        yield f"The rows are single values, with {whole}. Nothing is proved between them."
+    for each in survey.coverage:
+        start = f"At resolution {rounded(each.resolution, ROUND_CEILING)} or finer, the verified rows cover"
+        what = "these values" if survey.are_points else whole
+        if not each.holes:
+            yield f"{start} all of {what}." if survey.are_points else f"{start} all of {what}, with no hole."
+            continue
+        part = f"{morse.share(each.share)} of {what}: all" if each.share else what
+        yield f"{start} {part} but {counted(len(each.holes), 'hole', 'holes')}, at"
+        yield from (f"  {place_text(survey.varied, hole)}" for hole in each.holes[:MOST_LINES])
+        if len(each.holes) > MOST_LINES:
+            yield f"  and {len(each.holes) - MOST_LINES:,} more, which --json lists"
+
+
+def caveat_lines(survey: Survey) -> Iterator[str]:
+    if not survey.varied and survey.rows > 1:
+        yield "This does not say that these sets are disjoint, nor that there is no other attractor."
+    elif survey.of == "mixing":
+        yield "This does not say that there is no other attractor."
+    else:
+        yield "This does not say that a set which is not attracting holds any invariant point. Nor does it rule out"
+        yield "a sink whose basin is thinner than the resolution: one can hide in any set."
+    if any(any(each.behaviours) for each in survey.outcomes):
+        yield "A cover that holds a sink may hold other attractors too, and chaos within a cover need not attract."
+
+
+def describe(proved: Surveyed, survey: Survey) -> str:
+    """The sets of a row come before the ranges, because they serve all of that row's parameters."""
+    text = proved.statement.text
+    fixed = [each for each in text["parameters"] if each[0] not in survey.varied]
+    statement = replace(proved.statement, text=text | {"parameters": fixed})
+    lines = ["For the map", *map_lines(statement), *space_lines(statement)]
+    rows = f"each of the {counted(len(proved.steps), 'verified row', 'verified rows')} of {TABLE}"
+    if survey.of == "morse":
+        lines.append(f"and the region R, with {morse.region_text(statement)},")
+    sets = "its own Morse sets" if survey.of == "morse" else "one open set X"
+    lines += [f"{rows if survey.varied else 'each row below'} has {sets}", *outcome_lines(statement, survey)]
+    lines += ["such that", *range_lines(statement)]
+    if survey.varied:
+        lines.append(f"for every value of {' and '.join(survey.varied)} in that row")
+    lines += [*(morse_lines if survey.of == "morse" else mixing_lines)(survey), *behaviour_lines(survey)]
+    return "\n".join([*lines, *(coverage_lines(survey) if survey.varied else ()), *caveat_lines(survey)])
+
+
+def describe_claim(claim: Claim, survey: Survey) -> str:
+    asked = morse.describe_claim(claim) if survey.of == "morse" else wording.describe_claim(claim)
+    row = "some row for each value of the parameters" if survey.varied else "one of the rows"
+    return f"{asked}\n  in {row}"
+
+
+def of_survey(proved: Surveyed, claim: Claim | None) -> Verdict:
+    survey = survey_of(proved)
+    notes = [*morse.claim_notes(claim), *name_notes(proved.statement)]
+    if proved.others:
+        files = counted(len(proved.others), "more certificate", "more certificates")
+        notes.append(f"the folder has {files} of this map, verified but in no row, such as {proved.others[0]!a}.")
+    return Verdict(
+        verified=True,
+        digest=proved.digest,
+        statement=describe(proved, survey),
+        claim=None if claim is None else describe_claim(claim, survey),
+        notes=tuple(notes),
+        space=describe_space(proved.statement),
+        kind="survey",
+        survey=survey,
+    )
