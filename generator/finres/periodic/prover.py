@@ -12,7 +12,7 @@ from finres.errors import NoProofError
 from finres.frc.orbit_file import Box, OrbitProof, true_boxes, write_orbit
 from finres.frc.writer import Written
 from finres.periodic.causes import cycle_in_words, why_no_boxes, why_undecided
-from finres.periodic.cones import find_cones
+from finres.periodic.cones import Cones, find_cones
 from finres.periodic.krawczyk import Enclosed, enclose_cycle
 from finres.periodic.local import SmoothMap
 from finres.periodic.nearby import Nearby
@@ -47,7 +47,16 @@ def prove_orbit(request: OrbitRequest, output: Path, progress: Progress) -> Prov
             prover.notes.append(why_undecided(prover.search, cycle, enclosed))
     if not prover.search.is_in_region(cycle):
         prover.notes.append("the orbit does not lie within the system's region.")
-    proof = OrbitProof(
+    proof = orbit_proof(enclosed, cones)
+    with progress.timed("file"), whole_file(output) as file:
+        written = write_orbit(file, request.system, proof)
+    points = true_boxes(proof.centres, proof.radii, prover.smooth.unit_lengths(proof.units))
+    return Proved(points, proof.unstable, written, prover.notes)
+
+
+def orbit_proof(enclosed: Enclosed, cones: Cones | None) -> OrbitProof:
+    """Without cones, it says nothing of the multipliers."""
+    return OrbitProof(
         units=enclosed.units,
         centres=enclosed.centres,
         radii=enclosed.radii,
@@ -56,10 +65,6 @@ def prove_orbit(request: OrbitRequest, output: Path, progress: Progress) -> Prov
         frames=cones.frames if cones else np.zeros(enclosed.slopes.middle.shape, np.int64),
         unstable=cones.unstable if cones else None,
     )
-    with progress.timed("file"), whole_file(output) as file:
-        written = write_orbit(file, request.system, proof)
-    points = true_boxes(proof.centres, proof.radii, prover.smooth.unit_lengths(proof.units))
-    return Proved(points, proof.unstable, written, prover.notes)
 
 
 class _Prover:

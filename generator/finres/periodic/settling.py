@@ -7,6 +7,7 @@ import numpy as np
 
 from finres.diagnosis.lost import drift
 from finres.errors import NoProofError
+from finres.frc.orbit_file import MAX_UNKNOWNS
 from finres.orbits.cycles import least_periods, refine
 from finres.orbits.floats import FloatMap, bounded
 from finres.periodic.request import longest_period
@@ -35,7 +36,7 @@ def settled_cycle(search: Search, notes: list[str]) -> Array:
                 notes.append("the start's own orbit stays on an unstable set, so one next to it was followed.")
             return cycle
     if unstable_start is not None:
-        for cycle in _closings(search, unstable_start):
+        for cycle in closings(search, unstable_start):
             if _distances(search, unstable_start[None], cycle)[0] <= ON_CYCLE:
                 notes.append("the start lies on this cycle, but the orbits next to it settle on none.")
                 return cycle
@@ -57,9 +58,9 @@ def plain_run(floats: FloatMap, start: Array, count: int) -> Array:
     return np.array(points)
 
 
-def near_periods(search: Search, point: Array) -> tuple[Array, list[int]]:
+def near_periods(search: Search, point: Array, longest: int = MAX_UNKNOWNS) -> tuple[Array, list[int]]:
     """Follow a point, and list the steps at which it comes back much nearer than it has before."""
-    run = plain_run(search.floats, point, longest_period(search.system) + 1)
+    run = plain_run(search.floats, point, min(longest, longest_period(search.system)) + 1)
     periods, nearest = [], math.inf
     for period, gap in enumerate(search.distances(run[1:], point).tolist(), 1):
         if gap < nearest / 2:
@@ -70,7 +71,7 @@ def near_periods(search: Search, point: Array) -> tuple[Array, list[int]]:
 
 def _limit_of(search: Search, run: Array, reach: float) -> Array | None:
     """Find a cycle that does not repel, and that a run has reached; or is within `reach` of, and steadily nears."""
-    for cycle in _closings(search, run[-1]):
+    for cycle in closings(search, run[-1]):
         if stabilities(search.floats, cycle[None]) != [Stability.REPELS]:
             gaps = np.array([_distances(search, stretch, cycle).max() for stretch in np.split(run, STRETCHES)])
             if gaps[-1] <= ON_CYCLE or (gaps[-1] <= reach and (np.diff(gaps) < 0).all()):
@@ -78,9 +79,9 @@ def _limit_of(search: Search, run: Array, reach: float) -> Array | None:
     return None
 
 
-def _closings(search: Search, point: Array) -> Iterator[Array]:
+def closings(search: Search, point: Array, longest: int = MAX_UNKNOWNS) -> Iterator[Array]:
     """Yield the cycles that the near returns of a point suggest."""
-    run, periods = near_periods(search, point)
+    run, periods = near_periods(search, point, longest)
     for period in periods:
         found = refine(search.floats, run[None, :period])
         for cycle, least in zip(found.cycles, least_periods(search.floats, found), strict=True):

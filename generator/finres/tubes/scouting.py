@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from finres.enclosure.map import Map
-from finres.orbits.cycles import find_cycles
+from finres.orbits.cycles import find_cycles, orbits_of
 from finres.orbits.floats import STRIDES, FloatMap, bounded
 from finres.orbits.starts import spread_starts
 from finres.runtime.arrays import Array
@@ -74,10 +74,7 @@ def scout(f: Map) -> Scouted:
     starts = spread_starts(f, STARTS, None)
     if start is not None:
         starts = np.vstack([np.array(start, float), starts])
-    points = [floats.after(starts, TRANSIENT)]
-    for _ in range(STEPS - 1):
-        points.append(floats.after(points[-1], 1))
-    orbits = _expansion(floats, _settled(f, _within_region(f, np.stack(points, axis=1))))
+    orbits = followed(floats, starts)
 
     around = np.moveaxis(orbits.points[-1], 0, 1) if orbits.points.size else None
     near = np.vstack([spread_starts(f, STARTS, around), *([] if around is None else [around])])
@@ -88,6 +85,12 @@ def scout(f: Map) -> Scouted:
         along = _expansion(floats, np.tile(found, (1, -(-LAPS // period), 1)))
         cycles.append(along.taken(along.doublings[0] > CYCLE_SIGN))
     return Scouted(len(starts), orbits, cycles)
+
+
+def followed(floats: FloatMap, starts: Array) -> Expansion:
+    """Follow the orbit of each row past a transient. Keep those that settle, within the region if there is one."""
+    orbits = orbits_of(floats, floats.after(starts, TRANSIENT), STEPS)
+    return _expansion(floats, _settled(floats.map, _within_region(floats.map, orbits)))
 
 
 def _within_region(f: Map, orbits: Array) -> Array:
