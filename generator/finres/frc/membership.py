@@ -118,7 +118,7 @@ class _MorseSet(Cover):
 
     def _locate(self, points: Array) -> Integers:
         places = (points - self.low) / (self.high - self.low) * self.counts
-        return np.minimum(places.astype(np.int64), self.counts - 1)
+        return np.asarray(np.minimum(places.astype(np.int64), self.counts - 1))
 
     def _keys_of(self, numbers: Integers) -> Integers:
         return np.asarray(self._keys[numbers])
