@@ -134,7 +134,7 @@ def orbit(
 def check(
     certificate: PathLike, claim: Source | None = None, *, jobs: int | None = None, sharp: bool = False
 ) -> "Verdict":
-    """Run the independent checker on a certificate, against a system or a system file if one is given.
+    """Run the independent checker on a certificate or a survey's folder, against a system if one is given.
 
     The verdict is true only if the certificate is verified. With `sharp`, it has a `sharp_resolution`.
     Raises UsageError for a missing file or an unusable claim.
@@ -151,6 +151,8 @@ def attractors(
     *,
     resolution: float | str | Fraction | None = None,
     sharp: bool = False,
+    classify: bool = False,
+    format: Literal["png", "pdf", "svg"] = "png",
     jobs: int | None = None,
     progress: bool = False,
 ) -> list["Attractor"]:
@@ -165,7 +167,7 @@ def attractors(
     folder = Path(path_text(output, "the output"))
     request = make_request(system, resolution, jobs=jobs, sharp=sharp)
     with Progress(progress) as display:
-        survey = survey_attractors(request, folder, display)
+        survey = survey_attractors(request, folder, display, classify, format)
     _log(survey.notes)
     return survey.attractors
 
@@ -175,24 +177,45 @@ def sweep(
     output: PathLike,
     *,
     vary: "Vary",
-    steps: int = 100,
+    steps: int | str | Sequence[int] = 100,
     resolution: float | str | Fraction | Iterable[float | str | Fraction] | None = None,
     points: bool = False,
     sharp: bool = False,
     show: str | None = None,
+    kind: Literal["mixing", "morse"] = "mixing",
+    grid: str | Sequence[int] | None = None,
+    classify: bool = False,
+    format: Literal["png", "pdf", "svg"] = "png",
     jobs: int | None = None,
+    scheduler: str | None = None,
     progress: bool = False,
 ) -> list["Step"]:
-    """Certify and check each step of a parameter at each resolution, in the folder `output`, and return the rows.
+    """Certify and check each step of one or two parameters, in the folder `output`, and return the rows.
 
-    `vary` is "a=1:1.4", ("a", 1, 1.4) or {"a": (1, 1.4)}. The options are those of `finres sweep`. A step with no
-    proof has a `reason`. A second call resumes. Raises UsageError for bad input.
+    `vary` is "a=1:1.4", ("a", 1, 1.4) or {"a": (1, 1.4)}. For two parameters it is a list of two, or has two keys, and
+    `steps` may be (200, 75). The options are those of `finres sweep`. A step with no proof has a `reason`. A second
+    call resumes. Raises UsageError for bad input.
     """
     from finres.runtime.progress import Progress
-    from finres.surveys.sweep import make_sweep, run_sweep
+    from finres.surveys.plan import make_sweep
+    from finres.surveys.sweep import run_sweep
 
     folder = Path(path_text(output, "the output"))
-    wanted = make_sweep(as_system(system), vary, steps, resolution, points, sharp, jobs, show)
+    wanted = make_sweep(
+        as_system(system),
+        vary=vary,
+        steps=steps,
+        resolution=resolution,
+        points=points,
+        sharp=sharp,
+        jobs=jobs,
+        show=show,
+        kind=kind,
+        grid=grid,
+        classify=classify,
+        format=format,
+        scheduler=scheduler,
+    )
     with Progress(progress) as display:
         swept = run_sweep(wanted, folder, display)
     _log(swept.notes)

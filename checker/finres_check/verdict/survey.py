@@ -134,8 +134,8 @@ def mixing_lines(survey: Survey) -> Iterator[str]:
 
 def morse_lines(survey: Survey) -> Iterator[str]:
     if survey.may_leave:
-        yield "  every orbit that stays in R and meets no blind leaf ends in one set"
-        yield f"    (in {counted(survey.may_leave, 'row', 'rows')} an orbit may fail to)"
+        yield "  every orbit that stays in R and meets no blind leaf ends in one Morse set"
+        yield f"    (in {counted(survey.may_leave, 'row', 'rows')}, some orbits may leave R or meet one)"
     else:
         yield "  no orbit leaves R, and every orbit in R ends in one set"
     yield "  f maps each attracting set into its interior, relative to R"

@@ -26,6 +26,10 @@ Commands: TypeAlias = "argparse._SubParsersAction[Parser]"
 Command = Callable[[argparse.Namespace], None]
 
 NOT_VERIFIED = "This command does not verify the certificate: finres-check does."
+BEHAVIOURS = (
+    'A cover marked "sink" holds an attracting periodic orbit, and may hold other attractors too. One marked "chaos"\n'
+    "holds an invariant set of at least that entropy, which need not attract. Of an unmarked cover, neither is known."
+)
 
 
 def add_command(commands: Commands, name: str, command: Command, purpose: str) -> argparse.ArgumentParser:
@@ -60,11 +64,16 @@ def add_proving_command(commands: Commands, name: str, command: Command, purpose
     return parser
 
 
-def add_survey_command(commands: Commands, name: str, command: Command, purpose: str) -> argparse.ArgumentParser:
+def add_survey_command(
+    commands: Commands, name: str, command: Command, purpose: str, needs_folder: bool = True
+) -> argparse.ArgumentParser:
     """A command that fills a folder with checked certificates."""
     parser = add_proving_command(commands, name, command, purpose)
-    parser.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write in")
-    parser.add_argument("--jobs", type=int, metavar="N", help="cores to use (default: all)")
+    add = parser.add_argument
+    add("-o", "--output", type=Path, required=needs_folder, metavar="DIR", help="the folder to write in")
+    add("--jobs", type=int, metavar="N", help="cores to use (default: all)")
+    add("--classify", action="store_true", help="also try to prove a sink, or chaos, within each attractor's cover")
+    add("--format", default="png", metavar="png|pdf|svg", help="of the picture (default: png)")
     return parser
 
 

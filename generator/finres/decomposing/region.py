@@ -16,6 +16,7 @@ from finres.systems.system import System
 STARTS, TRANSIENT, ROUNDS = 256, 100, 8  # of the search for attractors
 GROWTHS = (2, 16)  # of the room round them, in eighths of their extent
 FALLBACK = (Fraction(-10), Fraction(10))
+ROUND_ATTRACTORS = "round the attractors that orbits reach"
 
 
 def chosen_regions(system: System, resolution: Fraction | None) -> tuple[list[Region], str]:
@@ -32,4 +33,14 @@ def chosen_regions(system: System, resolution: Fraction | None) -> tuple[list[Re
     is_near = (np.abs(nudged - points.mean(axis=0)) <= 2 * np.ptp(points, axis=0)).all(axis=1)
     margin = 10 * (resolution or Fraction(0))
     regions = [region_around(orbit, margin, growth, points, nudged[is_near]) for growth in GROWTHS]
-    return regions, "round the attractors that orbits reach"
+    return regions, ROUND_ATTRACTORS
+
+
+def region_for_all(systems: list[System], resolution: Fraction | None) -> tuple[Region, str]:
+    """Choose one region for several values of the parameters."""
+    chosen = [chosen_regions(system, resolution) for system in systems]
+    settled = [regions[0] for regions, why in chosen if why == ROUND_ATTRACTORS]
+    if not settled:
+        return chosen[0][0][0], chosen[0][1]
+    by_axis = zip(*settled, strict=True)
+    return [(min(low for low, _ in sides), max(high for _, high in sides)) for sides in by_axis], ROUND_ATTRACTORS

@@ -5,8 +5,8 @@ import numpy as np
 from finres.decomposing.graph import leaf_blocks
 from finres.decomposing.tiling import Tiling
 from finres.decomposing.work import Work
+from finres.diagnosis.cause import WideRangesError
 from finres.enclosure.leaves import LeafMap
-from finres.errors import NoProofError
 from finres.runtime.arrays import Array, Integers
 from finres.runtime.messages import show_point
 
@@ -23,8 +23,8 @@ def blur(leaf_map: LeafMap, points: Array) -> Array:
     return diameters
 
 
-def too_blurred(point: Array, diameter: float) -> NoProofError:
-    return NoProofError(
+def too_blurred(point: Array, diameter: float) -> WideRangesError:
+    return WideRangesError(
         f"the image of the single point {show_point(point)}, which may be recurrent, is known only to {diameter:.3g} "
         "over the ranges of the parameters. Narrow them, ask for a coarser resolution, or give --grid."
     )

@@ -8,16 +8,18 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from finres.engine.leader import T
-from finres.engine.remote import Demands, TaskList
+from finres.engine.remote import Demands, Errand, TaskList
 from finres.engine.workspace import Workspace
 from finres.errors import FinresError
 from finres.runtime.extras import require_extra
 from finres.runtime.fingerprint import fingerprint
 from finres.runtime.messages import show_bytes
+from finres.runtime.processes import Task
 
 CONNECT_SECONDS = 10
 ANSWER_SECONDS = 60  # for the scheduler to answer a question
@@ -60,6 +62,26 @@ class Cluster:
                 raise result
             ordered.append(result)
         return ordered
+
+    def drain(self, tasks: list[Task], work: Callable[[Task], T]) -> Iterator[tuple[Task, T]]:
+        """Take tasks from the end of a list, to which the caller may add, and yield each with its result."""
+        running: dict[Any, Task] = {}
+        counted_at = time.monotonic()
+        while tasks or running:
+            with self._explaining_failures():
+                if time.monotonic() > counted_at + POLL_SECONDS:  # workers may have joined
+                    self._find_trouble()
+                    counted_at = time.monotonic()
+                while tasks and len(running) < 2 * self.count:  # so that no worker waits for the caller
+                    errand = Errand(self.demands, partial(work, tasks[-1]))
+                    running[self.client.submit(Errand.perform, errand, pure=False)] = tasks.pop()
+                self._await(lambda: self._finished(list(running), "FIRST_COMPLETED"))
+                done = [future for future in running if future.done()]
+                results = self.client.gather(done)
+            for future, result in zip(done, results, strict=True):
+                if isinstance(result, Exception):
+                    raise result
+                yield running.pop(future), result
 
     def in_background(self, function: Callable[[], None]) -> None:
         """Start nothing, since the client has no thread to spare."""
@@ -143,9 +165,9 @@ class Cluster:
         except TimeoutError:
             raise FinresError(f"lost the scheduler at {self.address}: no answer for {ANSWER_SECONDS} s") from None
 
-    def _finished(self, futures: list[Any]) -> bool:
+    def _finished(self, futures: list[Any], which: str = "ALL_COMPLETED") -> bool:
         with suppress(TimeoutError), self.client.as_current():
-            self.distributed.wait(futures, timeout=POLL_SECONDS)
+            self.distributed.wait(futures, timeout=POLL_SECONDS, return_when=which)
             return True
         return False
 

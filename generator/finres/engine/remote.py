@@ -60,3 +60,20 @@ class TaskList:
         except Exception as error:
             results.append(error)
         return results
+
+
+@dataclass(frozen=True)
+class Errand:
+    """One long task, which needs no workspace."""
+
+    demands: Demands
+    work: Callable[[], Any]
+
+    def perform(self) -> Any:
+        """Return its result, or else its error."""
+        self.demands.require()
+        reuse_freed_memory()
+        try:
+            return self.work()
+        except Exception as error:
+            return error

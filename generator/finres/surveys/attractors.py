@@ -20,14 +20,18 @@ from finres.orbits.orbit import Orbit
 from finres.orbits.starts import spread_starts
 from finres.planning.planner import Planner
 from finres.planning.request import Request
+from finres.plotting.steps import Behaviour
 from finres.runtime.arrays import Array
 from finres.runtime.extras import missing_extra
 from finres.runtime.messages import printable, show_point
 from finres.runtime.progress import Progress
+from finres.surveys.behaviour import classified, evidence_paths
 from finres.surveys.checked import Checked, prove_and_check
+from finres.surveys.formats import picture_format
 from finres.surveys.results import Attractor
 from finres.surveys.search_folder import SearchFolder, open_search_folder
 from finres.systems.number import Range
+from finres.systems.system import System
 
 STARTS = 4096
 LEGS, LEG = 20, 100  # of steps, before any orbit is judged; and one more leg comes between judgements
@@ -53,36 +57,45 @@ class _Found:
         return in_cover(Reader(self.path), points) if self.checked.written else self.cloud.holds(points)
 
     @property
+    def behaviour(self) -> Behaviour | None:
+        return self.checked.behaviours[0] if self.checked.behaviours else None
+
+    @property
     def bounds(self) -> tuple[tuple[Fraction, Fraction], ...]:
         ends = zip(self.cloud.points.min(axis=0), self.cloud.points.max(axis=0), strict=True)
         room = Fraction(self.cloud.sides.min()) / 1000  # so that a fixed point has an extent too
         return self.checked.bounds or tuple((Fraction(low) - room, Fraction(high) + room) for low, high in ends)
 
 
-def survey_attractors(request: Request, path: Path, progress: Progress) -> Survey:
+def survey_attractors(request: Request, path: Path, progress: Progress, classify: bool, format: str) -> Survey:
     """Write the certificates and the picture. Raises NoProofError if no orbit settles."""
+    format = picture_format(format)
     planner = Planner(replace(request, system=replace(request.system, period=None, contains=())))
     basins = Basins(planner.evidence.follower, [])
-    with open_search_folder(path, planner.system) as folder:
+    with open_search_folder(path, planner.system, format) as folder:
         with progress.phase("search", STARTS, unit=("start", "starts")) as advance:
             found, left = _search(planner, basins, folder, progress, advance)
         if not found:
             raise NoProofError(f"none of {STARTS:,} orbits settles. {_why_not(planner.evidence)}")
         found.sort(key=lambda each: each.bounds)
         notes = list(_shared_covers(found, basins))
-        attractors = [_kept(each, folder, number) for number, each in enumerate(found, 1)]
+        found = [_kept(each, folder, number) for number, each in enumerate(found, 1)]
+        if classify:
+            found = list(_classified(found, planner.system, progress))
+        attractors = list(map(_attractor, found))
         with progress.timed("picture"):
-            no_picture = _draw(request, found, attractors, folder)
+            no_picture = _draw(request, found, folder)
     if left:
         notes.append(f"the search stopped before it had followed {left:,} of its orbits to their ends.")
-    if older := sorted({*path.glob("attractor-*.frc")} - {each.file for each in attractors}):
+    written = {file for each in found for file in (each.path, *evidence_paths(each.checked, each.path))}
+    if older := sorted({*path.glob("attractor-*.frc")} - written):
         notes.append(f"the folder also has files that this search did not write, such as {printable(older[0].name)}.")
     if no_picture:
         return Survey(attractors, [*notes, f"there is no picture: {no_picture}"], None)
     return Survey(attractors, notes, folder.picture)
 
 
-def _draw(request: Request, found: list[_Found], attractors: list[Attractor], folder: SearchFolder) -> str | None:
+def _draw(request: Request, found: list[_Found], folder: SearchFolder) -> str | None:
     """Draw the picture, or say why not."""
     if missing := missing_extra("matplotlib", "plot"):
         return missing
@@ -91,8 +104,8 @@ def _draw(request: Request, found: list[_Found], attractors: list[Attractor], fo
     from finres.plotting.gallery import Exhibit, draw_gallery
 
     exhibits = [
-        Exhibit(Reader(kept.file) if kept.verified and kept.file else None, each.cloud.points, kept.bounds)
-        for each, kept in zip(found, attractors, strict=True)
+        Exhibit(None if each.checked.reason else Reader(each.path), each.cloud.points, each.bounds, each.behaviour)
+        for each in found
     ]
     draw_gallery(request.system, request.resolution or Fraction(0), exhibits, folder.picture, folder.owner.signature)
     return None
@@ -183,7 +196,27 @@ def _replaces(latest: _Found, earlier: _Found) -> bool:
     return latest.checked.reason is None and bool(latest.holds(earlier.cloud.points[-1:])[0])
 
 
-def _kept(found: _Found, folder: SearchFolder, number: int) -> Attractor:
-    checked, point = found.checked, tuple(found.cloud.points[-1].tolist())
-    file = folder.keep(found.path, number) if checked.written else None
-    return Attractor(file, checked.reason is None, checked.period, checked.boxes, found.bounds, point, checked.reason)
+def _kept(found: _Found, folder: SearchFolder, number: int) -> _Found:
+    return replace(found, path=folder.keep(found.path, number)) if found.checked.written else found
+
+
+def _classified(found: list[_Found], system: System, progress: Progress) -> Iterator[_Found]:
+    with progress.phase("classify", len(found), unit=("attractor", "attractors")) as advance:
+        for each in found:
+            yield replace(each, checked=classified(each.checked, system, each.path))
+            advance(1)
+
+
+def _attractor(found: _Found) -> Attractor:
+    checked, behaviour = found.checked, found.behaviour
+    return Attractor(
+        file=found.path if checked.written else None,
+        verified=checked.reason is None,
+        period=checked.period,
+        boxes=checked.boxes,
+        bounds=found.bounds,
+        point=tuple(found.cloud.points[-1].tolist()),
+        reason=checked.reason,
+        behaviour=behaviour.kind if behaviour else None,
+        entropy=behaviour.entropy if behaviour else None,
+    )

@@ -1,61 +1,117 @@
-"""The steps of a sweep: closed ranges of a parameter, or single values, whose ends are short exact decimals."""
+"""The steps of a sweep: closed ranges of its parameters, or single values, whose ends are short exact decimals."""
 
 import math
 import numbers
+import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from finres.errors import UsageError
-from finres.runtime.messages import located, quoted
-from finres.systems.number import parse_number, show_number
+from finres.runtime.messages import counted, located, quoted, show_grid
+from finres.systems.number import Range, parse_number, show_number
 from finres.systems.tokens import normal_name
 
 MOST_STEPS = 100_000
+MOST_RESOLUTIONS = 256
 MOST_PARTS = 64  # that one step is split into
 NARROWEST = Fraction(1, 10**13)  # of a step, relative to the parameter's size
 LONGEST = 40  # characters in a number, which goes into the name of a file
 
 Vary = str | Sequence[object] | Mapping[str, Sequence[object]]
+Parts = tuple[int, ...]  # how many a step is split into, along each parameter
 
 
 class Setting(NamedTuple):
-    """A step at one resolution. It is a step that was asked for, or one of the `parts` that such a step has become."""
+    """A step at one resolution, or on one grid. It was asked for, or is one of the `parts` that such a step became."""
 
-    low: Fraction
-    high: Fraction
-    resolution: Fraction
+    ranges: tuple[Range, ...]  # of each parameter that varies
+    resolution: Fraction | None
+    grid: tuple[int, ...] | None = None
     parts: int = 1
 
     @property
+    def stem(self) -> str:
+        """The name of its certificate, without the ending."""
+        sides = ["_to_".join(dict.fromkeys(map(show_number, side))) for side in self.ranges]
+        fineness = f"on_{grid_text(self.grid)}" if self.grid else f"at_{show_number(self.resolution or Fraction(0))}"
+        return f"step_{'_by_'.join(sides)}_{fineness}"
+
+    @property
     def name(self) -> str:
-        """The name of its certificate."""
-        ends = dict.fromkeys(map(show_number, (self.low, self.high)))
-        return f"step_{'_to_'.join(ends)}_at_{show_number(self.resolution)}.frc"
+        return f"{self.stem}.frc"
 
-    def split(self, parts: int) -> list["Setting"]:
-        """Cut the step into parts. Their number is a power of two, so that their ends stay decimals."""
-        ends = [self.low + (self.high - self.low) * k / parts for k in range(parts + 1)]
-        return [Setting(low, high, self.resolution, self.parts * parts) for low, high in pairwise(ends)]
+    def split(self, parts: Parts) -> list["Setting"]:
+        """Cut the step into parts. Their numbers are powers of two, so that their ends stay decimals."""
+        sides = [
+            pairwise([low + (high - low) * k / count for k in range(count + 1)])
+            for (low, high), count in zip(self.ranges, parts, strict=True)
+        ]
+        return [self._replace(ranges=ranges, parts=self.parts * math.prod(parts)) for ranges in product(*sides)]
 
 
-def read_vary(vary: Vary) -> tuple[str, Fraction, Fraction]:
-    """Read a parameter and its interval from "a=1:1.4", ("a", 1, 1.4) or {"a": (1, 1.4)}."""
-    words: object = vary
-    if isinstance(vary, str):
-        name, _, ends = vary.partition("=")
+def grid_text(grid: tuple[int, ...]) -> str:
+    return "x".join(map(str, grid))
+
+
+def read_vary(vary: Vary) -> dict[str, Range]:
+    """Read "a=1:1.4" or ("a", 1, 1.4); a list of one or two of those; or {"a": (1, 1.4)}, with one or two entries."""
+    if isinstance(vary, Mapping):
+        entries: list[object] = [[name, *(ends if isinstance(ends, Sequence) else ())] for name, ends in vary.items()]
+    elif isinstance(vary, list | tuple) and vary and all(map(_is_entry, vary)):
+        entries = list(vary)
+    else:
+        entries = [vary]
+    if not 1 <= len(entries) <= 2:
+        raise UsageError(f"a sweep varies one parameter or two, and not {len(entries)}")
+    intervals = dict(map(_interval, entries))
+    if len(intervals) < len(entries):
+        raise UsageError(f"the parameter {quoted(next(iter(intervals)))} is varied twice; give it once")
+    return intervals
+
+
+def _is_entry(word: object) -> bool:
+    return isinstance(word, list | tuple) or (isinstance(word, str) and "=" in word)
+
+
+def _interval(entry: object) -> tuple[str, Range]:
+    words = entry
+    if isinstance(entry, str):
+        name, _, ends = entry.partition("=")
         words = [name, *ends.split(":")]
-    elif isinstance(vary, Mapping) and len(vary) == 1:
-        words = [word for name, ends in vary.items() for word in (name, *(ends if isinstance(ends, Sequence) else ()))]
     match words:
         case [str(name), low, high]:
             with located(f"the range of {quoted(name)}"):
                 start, stop = parse_number(low), parse_number(high)
                 if start >= stop:
                     raise UsageError("its low end must come first, and be below its high end")
-            return normal_name(name.strip()), start, stop
-    raise UsageError(f"give one parameter and its range, such as a=1:1.4, not {quoted(str(vary))}")
+            return normal_name(name.strip()), (start, stop)
+    raise UsageError(f"give one parameter and its range, such as a=1:1.4, not {quoted(str(entry))}")
+
+
+def read_steps(steps: object, parameters: int, points: bool) -> list[int]:
+    """Read a number for each parameter from 200, "200x75" or (200, 75). One number serves for both."""
+    words = re.split("[xX×]", steps) if isinstance(steps, str) else steps
+    counts = [_whole(word) for word in (words if isinstance(words, list | tuple) else [words])]
+    if not all(1 + points <= count <= MOST_STEPS for count in counts):
+        raise UsageError(f"steps must be a whole number from {1 + points} to {MOST_STEPS:,}, not {quoted(str(steps))}")
+    if len(counts) not in (1, parameters):
+        varied = counted(parameters, "parameter varies", "parameters vary")
+        raise UsageError(f"steps must be one number for each parameter: it has {len(counts)}, and {varied}")
+    counts *= parameters // len(counts)
+    if math.prod(counts) > MOST_STEPS:
+        raise UsageError(f"steps must be at most {MOST_STEPS:,} in all, and {show_grid(counts)} is more")
+    return counts
+
+
+def _whole(word: object) -> int:
+    """Return 0 for what is no whole number."""
+    if isinstance(word, str | numbers.Integral) and not isinstance(word, bool):
+        with suppress(ValueError):
+            return int(word)
+    return 0
 
 
 def read_resolutions(given: object) -> list[Fraction]:
@@ -65,14 +121,14 @@ def read_resolutions(given: object) -> list[Fraction]:
         values = [parse_number(word) for word in words]
         if not values or min(values) <= 0:
             raise UsageError("give one or more positive numbers, such as 1e-2,1e-3")
+        if len(set(values)) > MOST_RESOLUTIONS:
+            raise UsageError(f"a sweep may have at most {MOST_RESOLUTIONS}")
         return sorted({_short(_decimal(value, value / 1000, math.floor)) for value in values}, reverse=True)
 
 
-def cut(low: Fraction, high: Fraction, steps: object, points: bool) -> list[tuple[Fraction, Fraction]]:
+def cut(low: Fraction, high: Fraction, steps: int, points: bool) -> list[Range]:
     """Ranges that cover the interval with no gap; or single values, from one end to the other."""
-    if isinstance(steps, bool) or not isinstance(steps, numbers.Integral) or not 1 + points <= int(steps) <= MOST_STEPS:
-        raise UsageError(f"steps must be a whole number from {1 + points} to {MOST_STEPS:,}, not {steps!r}")
-    count = int(steps) - points
+    count = steps - points
     width = (high - low) / count
     if width < NARROWEST * max(abs(low), abs(high)):
         raise UsageError("the steps are too narrow for double precision: give fewer, or a wider interval")

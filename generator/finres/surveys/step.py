@@ -1,36 +1,59 @@
-"""One step of a sweep: a theorem for its range, a reason, or the number of parts to split it in."""
+"""One step of a sweep: a theorem for its ranges, a reason, or the parts to split it in."""
 
-import math
-from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from finres.diagnosis.evidence import Evidence
-from finres.errors import NoProofError
+from finres.frc.layout import MORSE
 from finres.planning.request import Request
 from finres.runtime.progress import Progress
-from finres.surveys.checked import Checked, prove_and_check
-from finres.surveys.settings import MOST_PARTS, Setting
+from finres.surveys.behaviour import classified
+from finres.surveys.checked import Checked, decompose_and_check, prove_and_check
+from finres.surveys.settings import MOST_PARTS, Parts, Setting
+from finres.surveys.splitting import Spread
 
-# The share of the resolution that a range's spread of an image may take. The cells have to fit in the rest.
-EASY_SPREAD = 0.5
 LIMIT = f" A step is split in at most {MOST_PARTS} parts: give more steps, or single points."
 
 
-def take_step(request: Request, parameter: str, folder: Path, setting: Setting) -> Checked | int:
-    system = request.system.with_parameters(**{parameter: (setting.low, setting.high)})
-    evidence = Evidence(system, setting.resolution)
-    room = MOST_PARTS // setting.parts if setting.low < setting.high else 1
-    spread = 0.0
-    with suppress(NoProofError):  # the proof will say why there is no orbit
-        spread = float(np.linalg.norm(evidence.blur)) / setting.resolution * (1 if system.sharp else 2)
-    if room > 1 and EASY_SPREAD < spread < room:
-        return min(1 << math.ceil(math.log2(spread / EASY_SPREAD)), room)
-    checked = prove_and_check(
-        replace(request, system=system, resolution=setting.resolution), folder / setting.name, Progress(), evidence
-    )
-    if not checked.too_wide or setting.low == setting.high:
-        return checked
-    return 2 if room > 1 and spread < room else replace(checked, reason=f"{checked.reason}{LIMIT}")
+@dataclass(frozen=True)
+class Job:
+    """What all the steps of a sweep have in common."""
+
+    request: Request  # its resolution, and its values of the parameters that vary, stand for those of each step
+    kind: str
+    parameters: tuple[str, ...]
+    classify: bool
+
+    def on_one_core(self) -> "Job":
+        return replace(self, request=replace(self.request, jobs=1))
+
+
+class Trial:
+    """One step, before its proof. `parts` says how to split it at once, if that is needed."""
+
+    def __init__(self, job: Job, setting: Setting) -> None:
+        system = job.request.system.with_parameters(**dict(zip(job.parameters, setting.ranges, strict=True)))
+        self.job, self.setting = job, setting
+        self.request = replace(job.request, system=system, resolution=setting.resolution)
+        self.is_range = any(low < high for low, high in setting.ranges)
+        self.room = MOST_PARTS // setting.parts
+        self.evidence = self.spread = self.parts = None
+        if setting.resolution and self.is_range:
+            self.evidence = Evidence(system, setting.resolution)
+            self.spread = Spread(self.evidence, setting.resolution, job.parameters)
+            self.parts = self.spread.wanted(self.room)
+
+    def proved(self, folder: Path) -> Checked | Parts:
+        path = folder / self.setting.name
+        if self.job.kind == MORSE:
+            checked = decompose_and_check(self.request, path)
+        else:
+            checked = prove_and_check(self.request, path, Progress(), self.evidence)
+        if checked.too_wide and self.spread:
+            return self.spread.halves(self.room) or replace(checked, reason=f"{checked.reason}{LIMIT}")
+        return classified(checked, self.request.system, path) if self.job.classify else checked
+
+
+def take_step(job: Job, folder: Path, setting: Setting) -> Checked | Parts:
+    trial = Trial(job, setting)
+    return trial.parts or trial.proved(folder)

@@ -218,7 +218,7 @@ def test_steps_cover_the_interval_with_decimals(low, width, count):
 
 def test_a_reason_is_only_text_to_a_spreadsheet(tmp_path):
     step = finres.Step(Fraction(-1), Fraction(0), Fraction(1), None, None, False, None, '=1+1,"\n\x1b')
-    table.write_table(tmp_path / "t.csv", [step])
+    table.write_table(tmp_path / "t.csv", table.USUAL, [step])
     rows = list(csv.reader((tmp_path / "t.csv").read_text().splitlines()))
     assert rows[1:] == [["-1", "0", "1", "", "", "false", "", "'=1+1,\"\\n\\x1b"]]
 
