@@ -12,7 +12,6 @@ from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
 
 from finres.enclosure.interval import TINY, Batch, widen
 from finres.runtime.jit import kernel
@@ -37,12 +36,12 @@ def split(value: Fraction) -> tuple[float, float, float]:
 HALF_PI, HALF_PI_PARTS = float(PI / 2), split(PI / 2)
 LN2, LN2_PARTS = float(LOG_2), split(LOG_2)
 
-# Taylor coefficients, highest degree first.
-EXPM1_SERIES = np.array([1 / math.factorial(j + 1) for j in reversed(range(13))])
-SIN_SERIES = np.array([(-1) ** j / math.factorial(2 * j + 1) for j in reversed(range(9))])
-COS_SERIES = np.array([(-1) ** j / math.factorial(2 * j) for j in reversed(range(9))])
-ATANH_SERIES = np.array([1 / (2 * j + 1) for j in reversed(range(11))])
-ATAN_SERIES = np.array([(-1) ** j / (2 * j + 1) for j in reversed(range(21))])
+# Taylor coefficients, highest degree first. A loop over a tuple is unrolled, so a batch can use vector instructions.
+EXPM1_SERIES = tuple(1 / math.factorial(j + 1) for j in reversed(range(13)))
+SIN_SERIES = tuple((-1) ** j / math.factorial(2 * j + 1) for j in reversed(range(9)))
+COS_SERIES = tuple((-1) ** j / math.factorial(2 * j) for j in reversed(range(9)))
+ATANH_SERIES = tuple(1 / (2 * j + 1) for j in reversed(range(11)))
+ATAN_SERIES = tuple((-1) ** j / (2 * j + 1) for j in reversed(range(21)))
 
 EXPONENT_BIAS = float(2**52 + 1023)  # adding it to a whole k leaves the exponent field of 2^k in the low bits
 SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
@@ -50,7 +49,7 @@ SUBNORMAL_SCALE = float(2**54)
 
 
 @kernel
-def polynomial(coefficients: NDArray[np.float64], z: float) -> float:
+def polynomial(coefficients: tuple[float, ...], z: float) -> float:
     """A polynomial of even degree. For the series here, whose terms fall fast, it errs by less than 3 u.
 
     Horner's rule runs on the odd and the even terms side by side, since one chain would leave the processor waiting.

@@ -79,9 +79,7 @@ def test_public_reports(case):
 def test_no_fused_multiply_add():
     """a*a + c is 0 with two roundings, and 2^-60 with one."""
     a, c = 1 + 2.0**-30, -(1 + 2.0**-29)
-    coefficients = np.array([0.0, a, c])
-    coefficients.flags.writeable = False
-    assert elementary.polynomial(coefficients, a) == 0.0
+    assert elementary.polynomial((0.0, a, c), a) == 0.0
     assert program("x*x + y").step([a, c]) == [0.0]
 
 
