@@ -79,7 +79,7 @@ def _label_all(sets: Sets, table: Reaches) -> None:
         for _, span in tiling.spans():
             reaches = tiling.reaches[span]
             tiling.flags[span] |= np.uint8(OPEN) * ((reaches == 0) | (reaches >= SEVERAL))
-        if not next(tiling.having(OPEN), None):
+        if not tiling.count(OPEN):
             return
         graph, found = work.analyse(tiling, whole=True)
         if not sets.are_new(found).any():

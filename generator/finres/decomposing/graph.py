@@ -9,7 +9,7 @@ from finres.decomposing.tiling import BLIND, CUT_OFF, EXITS, OPEN, SPLIT, STEEP,
 from finres.enclosure.leaves import Blocks, LeafMap
 from finres.errors import NoProofError
 from finres.runtime.arrays import Array, Integers, indices_of
-from finres.runtime.bits import choose, unsigned
+from finres.runtime.bits import choose, hash_slot, signed, unsigned
 from finres.runtime.jit import helper, kernel
 from finres.runtime.room import require_memory
 from finres.runtime.threads import Threads
@@ -17,6 +17,7 @@ from finres.runtime.threads import Threads
 LONGEST_ROW = 2**16 - 1
 ROW_BYTES = 6
 MOST_ROWS = 2**32 - 1
+HINTS = 2**12
 ADVICE = "try a coarser resolution, a smaller region or less of --basins"
 
 
@@ -37,6 +38,15 @@ class _Cells(NamedTuple):
     grids: Array  # by level and axis
     is_circle: Array
     coarsest: int  # the levels before this one are left out
+
+
+class _Cursor(NamedTuple):
+    """The block that a kernel is looking up, and how far it has come."""
+
+    first: Array
+    last: Array
+    indices: Array  # of its present line, on the axes after the first
+    hints: Array  # by a hash of a line of the grid along axis 0: the cell at which the last search on it ended
 
 
 BlocksOf = Callable[[int, Integers], Blocks]  # from a level, and some of its cells
@@ -110,10 +120,11 @@ def _grow(graph: Graph, rows: int) -> None:
 def _rows(known: _Cells, level: int, cells: Integers, blocks: Blocks, flags: Array) -> Graph:
     """Find the rows of some cells of one level. The offsets go by their places in `cells`."""
     room = 8 * len(cells)
+    first, last, indices = np.empty((3, len(known.is_circle)), np.int64)
+    cursor = _Cursor(first, last, indices, hints=np.zeros(HINTS, np.int32))
     while True:
         part = Graph(np.zeros(len(cells) + 1, np.int64), np.empty(room, np.int32), np.empty(room, np.uint16))
-        work = np.empty((3, len(known.is_circle)), np.int64)
-        total = _list_rows(known, level, cells, blocks, flags, work, part)
+        total = _list_rows(known, level, cells, blocks, flags, cursor, part)
         if total <= room:
             return Graph(part.offsets, part.starts[:total], part.lengths[:total])
         room = total
@@ -149,9 +160,11 @@ def _inside(known: _Cells, level: int, blocks: Blocks, block: int, axis: int) ->
 
 
 @kernel
-def _list_rows(known: _Cells, level: int, cells: Array, blocks: Blocks, flags: Array, work: Array, part: Graph) -> int:
+def _list_rows(
+    known: _Cells, level: int, cells: Array, blocks: Blocks, flags: Array, cursor: _Cursor, part: Graph
+) -> int:
     """Return the number of rows, or more if `part` has too little room for them."""
-    first, last, index = work[0], work[1], work[2]
+    first, last = cursor.first, cursor.last
     total = block = 0
     for n in range(len(cells)):
         u = cells[n]
@@ -162,7 +175,7 @@ def _list_rows(known: _Cells, level: int, cells: Array, blocks: Blocks, flags: A
                 first[axis] = key % known.grids[level, axis] * factor
                 last[axis] = first[axis] + factor - 1
                 key //= known.grids[level, axis]
-            total, _ = _look_up(known, level + 1, first, last, index, False, part, part.offsets[n], total)
+            total, _ = _look_up(known, level + 1, cursor, False, part, part.offsets[n], total)
         for _ in range(blocks.counts[n]):
             is_complete = False
             for axis in range(len(first)):
@@ -170,7 +183,7 @@ def _list_rows(known: _Cells, level: int, cells: Array, blocks: Blocks, flags: A
                 is_complete |= last[axis] < first[axis]
             at = level
             while not is_complete:
-                total, is_complete = _look_up(known, at, first, last, index, at < level, part, part.offsets[n], total)
+                total, is_complete = _look_up(known, at, cursor, at < level, part, part.offsets[n], total)
                 if not is_complete and at == known.coarsest:
                     flags[u] |= CUT_OFF
                     break
@@ -186,40 +199,71 @@ def _list_rows(known: _Cells, level: int, cells: Array, blocks: Blocks, flags: A
 
 @helper
 def _look_up(
-    known: _Cells, level: int, first: Array, last: Array, index: Array, leaves: bool, part: Graph, own: int, total: int
+    known: _Cells, level: int, cursor: _Cursor, leaves: bool, part: Graph, own: int, total: int
 ) -> tuple[int, bool]:
     """Add the cells of a block that a level has, or only its `leaves`. Also say whether it has them all.
 
     The rows from `own` on are of the same cell.
     """
     counts, keys = known.grids[level], known.keys
+    first, last, index, hints = cursor
+    level_start, level_stop = known.starts[level], known.starts[level + 1]
+    count, begin, end = counts[0], first[0], last[0] + 1  # on axis 0, where the block may go round a seam
     is_complete = True
-    for axis in range(len(index)):
+    for axis in range(1, len(index)):
         index[axis] = first[axis]
     while True:
-        row = 0
+        line = 0
         for axis in range(len(index) - 1, 0, -1):
-            row = (row + index[axis] - counts[axis] * (index[axis] >= counts[axis])) * counts[axis - 1]
-        size = min(last[0] + 1, (counts[0] if index[0] < counts[0] else 2 * counts[0])) - index[0]
-        key = row + index[0] - counts[0] * (index[0] >= counts[0])
-        start = _first_from(keys, known.starts[level], known.starts[level + 1], key)
-        stop = min(start + size, known.starts[level + 1])
-        if stop - start < size or keys[stop - 1] != key + size - 1:
-            is_complete = False
-            stop = _first_from(keys, start, stop, key + size)
-        if not leaves:
-            total = _add(part, own, total, start, stop)
-        for w in range(start, stop if leaves else start):
-            if known.roles[w] != SPLIT:
-                total = _add(part, own, total, w, w + 1)
-        index[0] += size
-        axis = 0
-        while index[axis] > last[axis]:
-            index[axis] = first[axis]
-            axis += 1
-            if axis == len(index):
-                return total, is_complete
-            index[axis] += 1
+            line = (line + index[axis] - counts[axis] * (index[axis] >= counts[axis])) * counts[axis - 1]
+        slot = unsigned(hash_slot(line + level, HINTS))
+        place = begin
+        while place < end:
+            size = min(end, count if place < count else 2 * count) - place
+            key = line + place - count * (place >= count)
+            start = hints[slot] = _first_near(keys, level_start, level_stop, key, hints[slot])
+            stop = min(start + size, level_stop)
+            if stop - start < size or keys[unsigned(stop - 1)] != key + size - 1:
+                is_complete = False
+                stop = _first_from(keys, start, stop, key + size)
+            if not leaves:
+                total = _add(part, own, total, start, stop)
+            for w in range(start, stop if leaves else start):
+                if known.roles[unsigned(w)] != SPLIT:
+                    total = _add(part, own, total, w, w + 1)
+            place += size
+        if not _next_line(cursor):
+            return total, is_complete
+
+
+@helper
+def _next_line(cursor: _Cursor) -> bool:
+    """Move on to the next line of the block, and say whether it has one."""
+    for axis in range(1, len(cursor.indices)):
+        if cursor.indices[axis] < cursor.last[axis]:
+            cursor.indices[axis] += 1
+            return True
+        cursor.indices[axis] = cursor.first[axis]
+    return False
+
+
+@helper
+def _first_near(keys: Array, start: int, stop: int, key: int, hint: int) -> int:
+    """Do as `_first_from`. Any hint gives the same place, but one whose key is near this one gives it sooner.
+
+    The keys are distinct integers, so two of them are no more places apart than they differ.
+    """
+    if start <= hint < stop:
+        guess = hint + (key - signed(keys[unsigned(hint)]))
+        if start <= guess < stop and keys[unsigned(guess)] == key:
+            return guess
+        if guess > hint:
+            start, stop = hint + 1, min(guess, stop)
+        elif hint == start or keys[unsigned(hint - 1)] < key:
+            return hint
+        else:
+            start, stop = max(guess, start), hint
+    return _first_from(keys, start, stop, key)
 
 
 @helper
@@ -236,11 +280,11 @@ def _first_from(keys: Array, start: int, stop: int, key: int) -> int:
 @helper
 def _add(part: Graph, own: int, total: int, start: int, stop: int) -> int:
     """Add the cells from `start` to `stop`, to the last row if it ends there. Return the number of rows."""
-    if own < total <= len(part.starts) and part.starts[total - 1] + part.lengths[total - 1] == start:
-        total -= 1
-        start = part.starts[total]
+    latest = unsigned(total - 1)
+    if own < total <= len(part.starts) and part.starts[latest] + part.lengths[latest] == start:
+        start, total = part.starts[latest], total - 1
     while start < stop:
         if total < len(part.starts):
-            part.starts[total], part.lengths[total] = start, min(stop - start, LONGEST_ROW)
+            part.starts[unsigned(total)], part.lengths[unsigned(total)] = start, min(stop - start, LONGEST_ROW)
         start, total = start + LONGEST_ROW, total + 1
     return total

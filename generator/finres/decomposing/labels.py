@@ -24,13 +24,13 @@ MOST_REACHES = MAX_REACHES - SEVERAL  # in that table
 class Reaches(NamedTuple):
     """The reaches that have several members. Each is a bitmap of the numbers of the decided ones."""
 
-    bitmaps: Array  # the row after the last is for work
+    bitmaps: Array  # the row after the last is for work, and the rest are not yet cleared
     slots: Array  # a hash table of their numbers
     used: Array  # its one entry counts them
 
     @classmethod
     def empty(cls) -> "Reaches":
-        bitmaps = np.zeros((MOST_REACHES + 1, masks_for(SEVERAL)), np.int64)
+        bitmaps = np.empty((MOST_REACHES + 1, masks_for(SEVERAL)), np.int64)
         return cls(bitmaps, np.zeros(2 * MAX_REACHES, np.int32), np.zeros(1, np.int64))
 
     def members(self, reach: int) -> list[int]:
@@ -94,6 +94,8 @@ def _meet(table: Reaches, first: int, last: int, is_mixed: bool, reach: int) -> 
     if first == 0:
         return reach, reach, False
     if not is_mixed:
+        for i in range(table.bitmaps.shape[1]):
+            table.bitmaps[table.used[0], i] = 0
         _unite(table, first)
     _unite(table, reach)
     return first, reach, True
@@ -111,7 +113,7 @@ def _unite(table: Reaches, reach: int) -> None:
 
 @kernel
 def _number(table: Reaches) -> int:
-    """Find the number of the reach in the row for work, or give it one. That row is then empty."""
+    """Find the number of the reach in the row for work, or give it one."""
     work = table.bitmaps[table.used[0]]
     total = 0
     for i in range(len(work)):
@@ -122,8 +124,6 @@ def _number(table: Reaches) -> int:
         for i in range(len(work)):
             differences |= work[i] ^ table.bitmaps[table.slots[slot] - SEVERAL, i]
         if not differences:
-            for i in range(len(work)):
-                work[i] = 0
             return int(table.slots[slot])
         slot = (slot + 1) & (len(table.slots) - 1)
     table.slots[slot] = SEVERAL + table.used[0]

@@ -128,8 +128,8 @@ class Output:
             numbers=range(span.start, span.stop),
             keys=tiling.keys[span],
             blocks=self.block_counts[span],
-            sets=self.set_numbers[tiling.roles[span]],
-            reaches=self.reach_numbers[tiling.reaches[span]],
+            sets=self.set_numbers.take(tiling.roles[span]),
+            reaches=self.reach_numbers.take(tiling.reaches[span]),
         )
 
 

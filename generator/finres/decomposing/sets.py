@@ -58,11 +58,12 @@ class Sets:
     def refine(self) -> None:
         """Split the chosen cells, and go on until no cell is open."""
         while True:
-            if next(self.tiling.having(CHOSEN), None):
+            if self.tiling.count(CHOSEN):
                 self.guard(self.tiling, self.work.levels, for_sets=True)
-                return_freed_memory()
+                if len(self.tiling) > LARGE:
+                    return_freed_memory()
                 self.tiling.split_chosen()
-            if not next(self.tiling.having(OPEN), None):
+            if not self.tiling.count(OPEN):
                 return
             self.judge(*self.work.analyse(self.tiling))
 

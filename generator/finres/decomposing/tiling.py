@@ -8,6 +8,7 @@ import numpy as np
 
 from finres.enclosure.leaves import Counts
 from finres.runtime.arrays import Array, Integers, indices_of
+from finres.runtime.jit import kernel
 
 # A cell's role. From 0 on, it is the number of the set that the cell is in.
 LEAF, SPLIT, BLIND = -1, -2, -3
@@ -72,18 +73,23 @@ class Tiling:
     def having(self, flag: int) -> Iterator[tuple[int, Integers]]:
         """List the cells that have a flag, in batches that each lie on one level."""
         for level, span in self.spans():
-            if len(cells := np.flatnonzero(self.flags[span] & flag != 0)):
-                yield level, span.start + cells
+            if _count(self.flags[span], flag):
+                yield level, span.start + np.flatnonzero(self.flags[span] & flag != 0)
+
+    def count(self, flag: int) -> int:
+        """How many cells have a flag."""
+        return _count(self.flags, flag)
 
     def children_of_chosen(self) -> int:
         return sum(len(chosen) * self.children(level) for level, chosen in self.having(CHOSEN))
 
     def split_chosen(self) -> None:
         """Split the leaves that are CHOSEN. Their children are OPEN."""
-        parts: dict[str, list[Array]] = {name: [] for name in self._columns()}
-        sizes = []
+        coarsest = next((level for level, _ in self.having(CHOSEN)), 0)
+        parts = {name: [column[: self.starts[coarsest]]] for name, column in self._columns().items()}
+        sizes = np.diff(self.starts[: coarsest + 1]).tolist()
         children = None
-        for level, (start, stop) in enumerate(pairwise(self.starts[: self.levels + 2].tolist())):
+        for level, (start, stop) in enumerate(pairwise(self.starts[coarsest : self.levels + 2].tolist()), coarsest):
             here = {name: column[start:stop] for name, column in self._columns().items()}
             chosen = np.flatnonzero(here["flags"] & CHOSEN != 0)
             here["roles"][chosen] = SPLIT
@@ -102,12 +108,20 @@ class Tiling:
         coarse, fine = self.grids[level : level + 2]
         children = np.sort(child_keys(coarse, fine, keys).ravel())
         inherited = np.full(len(children), OPEN, np.uint8)
-        spurious = child_keys(coarse, fine, keys[flags & SPURIOUS != 0])
-        inherited[np.searchsorted(children, spurious.ravel())] |= SPURIOUS
+        if len(spurious := keys[flags & SPURIOUS != 0]):
+            inherited[np.searchsorted(children, child_keys(coarse, fine, spurious).ravel())] |= SPURIOUS
         return _new_cells(children, inherited)
 
     def _columns(self) -> dict[str, Array]:
         return {name: getattr(self, name) for name in ("keys", "roles", "flags", *LABELS)}
+
+
+@kernel
+def _count(flags: Array, flag: int) -> int:
+    count = 0
+    for u in range(len(flags)):
+        count += flags[u] & flag != 0
+    return count
 
 
 def child_keys(coarse: Counts, fine: Counts, keys: Integers) -> Integers:
@@ -129,7 +143,7 @@ def _joined(parts: list[Array]) -> Array:
     whole = np.zeros(sum(map(len, parts)), np.result_type(*parts))
     start = 0
     for part in parts:
-        if part.any():
+        if np.count_nonzero(part):
             whole[start : start + len(part)] = part
         start += len(part)
     return whole

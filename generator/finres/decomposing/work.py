@@ -49,7 +49,7 @@ class Work:
         self, tiling: Tiling, whole: bool = False, blocks_of: BlocksOf | None = None
     ) -> tuple[Graph, Components]:
         """Find the graph on the open cells, and its components. The options are those of `Builder.graph`."""
-        count = sum(len(cells) for _, cells in tiling.having(OPEN))
+        count = tiling.count(OPEN)
         builder = Builder(self.leaf_map, self.threads, self.steep)
         graph = builder.graph(tiling, self.stage("edges", tiling, count), whole, blocks_of)
         return graph, components(tiling, graph, self.stage("cycles", tiling, count))

@@ -10,6 +10,7 @@ from finres.enclosure import interval
 from finres.enclosure.grid import Region
 from finres.enclosure.map import Map
 from finres.runtime.arrays import Array, Integers
+from finres.runtime.bits import signed, unsigned
 from finres.runtime.jit import helper, kernel
 
 Counts = tuple[int, ...]  # a grid: the number of intervals on each axis
@@ -82,10 +83,9 @@ class LeafMap:
 
     def inside_sizes(self, counts: Counts, blocks: Blocks) -> Integers:
         """Count the intervals of each block's inside on each axis. An empty inside has none on any."""
-        sizes = blocks.last - blocks.first + 1
-        sizes -= ~self.axes.is_circle * ((blocks.first < 0).astype(np.int64) + (blocks.last >= counts))
-        inside: Integers = sizes * sizes.all(axis=1, keepdims=True)
-        return inside
+        sizes = np.empty_like(blocks.first)
+        _inside_sizes(self.axes, np.array(counts), blocks, sizes)
+        return sizes
 
     def square(self, counts: Counts, sizes: Sequence[int]) -> Fraction:
         """The squared diameter of a block with these sizes."""
@@ -98,11 +98,30 @@ def _boxes(axes: _Axes, counts: Array, keys: Array, boxes: Array) -> None:
     stride = 1
     for axis in range(len(counts)):
         width, pad = axes.length[axis] / counts[axis], axes.size[axis] * ROUNDING
+        low, count, (least, greatest) = axes.low[axis], unsigned(counts[axis]), axes.outer[axis]
         for n in range(len(keys)):
-            index = keys[n] // stride % counts[axis]
-            boxes[axis, 0, n] = max(axes.low[axis] + index * width - pad, axes.outer[axis, 0])
-            boxes[axis, 1, n] = min(axes.low[axis] + (index + 1) * width + pad, axes.outer[axis, 1])
+            index = signed(unsigned(keys[n]) // unsigned(stride) % count)  # without signs, division is quicker
+            boxes[axis, 0, n] = max(low + index * width - pad, least)
+            boxes[axis, 1, n] = min(low + (index + 1) * width + pad, greatest)
         stride *= counts[axis]
+
+
+@kernel
+def _inside_sizes(axes: _Axes, counts: Array, blocks: Blocks, sizes: Array) -> None:
+    for block in range(len(sizes)):
+        is_empty = False
+        for axis in range(len(counts)):
+            sizes[block, axis] = _inside_size(axes, counts, blocks, block, axis)
+            is_empty |= sizes[block, axis] == 0
+        for axis in range(len(counts) if is_empty else 0):
+            sizes[block, axis] = 0
+
+
+@helper
+def _inside_size(axes: _Axes, counts: Array, blocks: Blocks, block: int, axis: int) -> int:
+    first, last = blocks.first[block, axis], blocks.last[block, axis]
+    outside = 0 if axes.is_circle[axis] else int(first < 0) + int(last >= counts[axis])
+    return int(last - first + 1 - outside)
 
 
 @kernel
@@ -174,12 +193,10 @@ def _finish(axes: _Axes, counts: Array, found: Blocks, block: int) -> float:
     """Start a block on the first lap of each circle, and let it go round at most once. Return its number of rows."""
     rows = 1.0
     for axis in range(len(counts)):
-        size = found.last[block, axis] - found.first[block, axis] + 1
+        size = _inside_size(axes, counts, found, block, axis)
         if axes.is_circle[axis]:
             size = min(size, counts[axis])
             found.first[block, axis] %= counts[axis]
             found.last[block, axis] = found.first[block, axis] + size - 1
-        else:
-            size -= int(found.first[block, axis] < 0) + int(found.last[block, axis] == counts[axis])
         rows *= size if axis else min(size, 1)
     return rows

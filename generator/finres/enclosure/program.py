@@ -113,7 +113,7 @@ class Program:
         boxes = self._checked(boxes)
         results = np.empty((self._results, 2, boxes.shape[2]))
         self._batch_plan.apply(boxes, results)
-        values, decisions = np.split(results, [len(self.outputs)])
+        values, decisions = results[: len(self.outputs)], results[len(self.outputs) :]
         is_on_border = (decisions[:, 0] < decisions[:, 1]).any(axis=0)
         if not is_on_border.any():
             return np.arange(boxes.shape[2]), values

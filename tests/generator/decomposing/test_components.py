@@ -56,6 +56,7 @@ def test_all_that_is_worked_out_from_a_graph(seed):
     exits = ~matrix.any(axis=1) | (np.arange(CELLS) % 50 == 0)
     tiling.flags[exits] |= EXITS
     table = Reaches.empty()
+    table.bitmaps[:CELLS] = -1  # they may start with any content
     label(tiling, graph, found, table, ignore)
     paths = np.isfinite(csgraph.shortest_path(csr_array(matrix), unweighted=True))
     for u in range(CELLS):
