@@ -9,7 +9,7 @@ SHARP := $(if $(filter file,$(origin RESOLUTION)),1e-6,$(RESOLUTION))
 SHARP_STATEMENTS := certificates/theorem1.toml certificates/henon-1e-6-sharp.toml certificates/henon-1e-7.toml
 BOTH := $(BIN)/python tools/both.py
 
-.PHONY: certify sharp record ikeda morse chaos audit test test-all test-slow test-oldest lint mutants bench clean
+.PHONY: certify sharp record ikeda morse atlas chaos audit test test-all test-slow test-oldest lint mutants bench clean
 .PHONY: formal formal-proofs formal-theorem1 formal-theorem1-kernel formal-test
 .DELETE_ON_ERROR:
 
@@ -85,6 +85,11 @@ morse: $(VENV)/runtime
 	$(BIN)/finres morse certificates/henon-morse.toml -o out/henon-morse.frc
 	@$(call compare,out/henon-morse.frc)
 	$(BIN)/finres-check out/henon-morse.frc --claim certificates/henon-morse.toml --work-dir out
+
+# Each step is checked as it is made. The last line checks them all again, with the table. Repeat the target to resume.
+atlas: $(VENV)/dev
+	$(BIN)/finres sweep chialvo --kind morse --vary b=0:1 --vary k=0.015:0.03 --steps 200x75 --grid 1024x1024 -o out/atlas
+	$(BIN)/finres-check out/atlas
 
 chaos: $(VENV)/runtime
 	@mkdir -p out

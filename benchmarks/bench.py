@@ -11,6 +11,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import chdir, closing
+from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -36,6 +37,8 @@ FOR_MORSE = ("leslie", "lorenz-interval", "newton-cubic")
 PAPER_GRIDS = ["2132x761", "21324x7615", "213242x76157", "2132419x761578"]
 RELEASE = "b33e5e5"  # the last checker without the filter
 PROVED = ("verified", "boxes", "edges", "resolution", "period", "bounds", "digest")  # in a checker's JSON
+HENON_SWEEP = "sweep henon --vary a=1:1.4 --steps 200 --resolution 1e-2"
+SURVEY_HEADS: list[object] = ["Command", "Rows", "Verified", "In all", "On disk", "`finres-check DIR`"]
 Table = Iterator[list[object]]  # the first row is the heading
 
 
@@ -230,19 +233,25 @@ def paced(generated: Measured, checked: Measured) -> list[object]:
     return [checked, f"{checked.seconds / generated.seconds:.2f} ×", f"{left:,}"]
 
 
+@cache
+def as_released() -> dict[str, str]:
+    """Unpack both packages of that commit, and return the environment in which they run."""
+    folder, packages = OUT / RELEASE, ["checker", "generator"]
+    folder.mkdir(exist_ok=True)
+    archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE, *packages], check=True, stdout=subprocess.PIPE)
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    return {"PYTHONPATH": os.pathsep.join(str(folder / package) for package in packages)}
+
+
 def released() -> Table:
     """The checker against the one before the filter, on the same file, with BFS depths"""
-    folder = OUT / RELEASE
-    folder.mkdir(exist_ok=True)
-    archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE, "checker"], check=True, stdout=subprocess.PIPE)
-    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
     yield ["Map", "Boxes", "Generator", RELEASE, "Checker", "Of the generator's time", "Left to mpmath", "Speed"]
     natural = [MAPS / f"{name}.toml" for name in ("ikeda-0.9", "chialvo")]
     others = [MAPS / f"{name}.toml" for name in ("lorenz-step", "four-coupled", "coupled-standard")]
     for system in (*natural, *others, ROOT / "certificates" / "ikeda-1e-3.toml", THEOREM):
         options = ["--enclosure", "natural"] if system in natural else []
         ours = generate(system, *options, "--tree", "bfs")
-        old = measure([sys.executable, "-m", "finres_check", FILE, "--json"], {"PYTHONPATH": str(folder / "checker")})
+        old = measure([sys.executable, "-m", "finres_check", FILE, "--json"], as_released())
         require("filtered" not in old.fields, f"the checker that ran is not that of {RELEASE}")
         for words in [[], ["--no-filter"]] if system == THEOREM else [[]]:
             new = check(ours, *words)
@@ -280,17 +289,53 @@ def causes() -> Table:
         ]
 
 
+def survey(line: str, environment: dict[str, str] | None = None) -> tuple[Measured, list[object]]:
+    """Run a survey in an empty folder. Return it with its row."""
+    with tempfile.TemporaryDirectory(dir=OUT) as folder, chdir(ROOT):
+        made = measure([sys.executable, "-m", "finres", *line.split(), "-o", folder, "--json"], environment)
+        size = sum(path.stat().st_size for path in Path(folder).iterdir())
+        checked = "" if environment else measure([sys.executable, "-m", "finres_check", folder, "--json"])
+    verdicts = [row["verified"] for row in made.fields.get("steps") or made.fields["attractors"]]
+    return made, [f"`finres {line}`", f"{len(verdicts):,}", f"{sum(verdicts):,}", made, f"{size / 1e6:.1f} MB", checked]
+
+
 def surveys() -> Table:
     """Each command, with its checks and its picture"""
-    yield ["Command", "Certificates", "Verified", "In all", "On disk"]
-    sweep = "sweep henon --vary a=1:1.4 --steps 200 --resolution 1e-2"
+    yield SURVEY_HEADS
     searches = [f"attractors {MAPS.relative_to(ROOT)}/{name}.toml" for name in ("eight-sinks", "henon-coexisting")]
-    for line in (*searches, sweep, f"{sweep},1e-3"):
-        with tempfile.TemporaryDirectory(dir=OUT) as folder, chdir(ROOT):
-            ours = measure([sys.executable, "-m", "finres", *line.split(), "-o", folder, "--json"])
-            size = sum(path.stat().st_size for path in Path(folder).iterdir())
-        verdicts = [row["verified"] for row in ours.fields.get("steps") or ours.fields["attractors"]]
-        yield [f"`finres {line}`", f"{len(verdicts):,}", f"{sum(verdicts):,}", ours, f"{size / 1e6:.1f} MB"]
+    leslie = "sweep leslie --kind morse --vary b=20:30 --steps 100"
+    for line in (*searches, HENON_SWEEP, f"{HENON_SWEEP} --classify", leslie):
+        yield survey(line)[1]
+
+
+def released_sweep() -> Table:
+    """The README's sweep, against that of an earlier release"""
+    yield ["Version", *SURVEY_HEADS]
+    survey(HENON_SWEEP.replace("200", "4"), as_released())  # it compiles
+    (old, old_row), (new, new_row) = (survey(f"{HENON_SWEEP},1e-3", each) for each in (as_released(), None))
+    keys = ("low", "high", "resolution", "verified")
+    ours, theirs = ([[step[key] for key in keys] for step in each.fields["steps"]] for each in (new, old))
+    require(ours == theirs, "the steps differ")
+    yield [RELEASE, *old_row]
+    yield [f"This one, {old.seconds / new.seconds:.3g} times as fast", *new_row]
+
+
+def many_steps() -> Table:
+    """Time and memory against the number of steps"""
+    yield SURVEY_HEADS
+    for steps in ("40x25", "100x100", "400x250"):
+        yield survey(f"sweep henon --vary a=0.1:0.2 --vary b=0.1:0.2 --steps {steps} --kind morse --grid 4x4")[1]
+
+
+def atlas() -> Table:
+    """The plane of the Chialvo map"""
+    yield ["Command", "On disk", "In all", "Until the picture, s"]
+    began, folder = time.time(), ROOT / "out" / "atlas"
+    require(not folder.exists(), f"remove {folder}, or the sweep would only resume")
+    made = measure(["make", "--no-print-directory", "-C", ROOT, "atlas"])
+    (OUT / "atlas.log").write_text(made.log)
+    size = sum(path.stat().st_blocks * 512 for path in folder.iterdir())
+    yield ["`make atlas`", f"{size / 1e9:.2f} GB", made, f"{(folder / 'sweep.png').stat().st_mtime - began:.0f}"]
 
 
 def cmgdb_morse() -> Table:
@@ -437,12 +482,13 @@ USUAL = [
     startup,
     cluster,
 ]
-SUITES: dict[str, Callable[[], Table]] = {f.__name__: f for f in (*USUAL, record, sharp7, morse5)}
+LONG = [record, sharp7, morse5, released_sweep, many_steps, atlas]
+SUITES: dict[str, Callable[[], Table]] = {f.__name__: f for f in (*USUAL, *LONG)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)} (default: all but the last three)")
+    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)} (default: all but the last six)")
     names = parser.parse_args().suites or [f.__name__ for f in USUAL]
     if unknown := set(names) - SUITES.keys():
         parser.error(f"no such suite: {', '.join(unknown)}")

@@ -1,7 +1,7 @@
 """Into how many parts a step must be split, for the ranges of its parameters to leave room for any cells."""
 
 import math
-from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -9,24 +9,23 @@ import numpy as np
 from finres.diagnosis.evidence import Evidence
 from finres.enclosure.map import Map
 from finres.errors import NoProofError
+from finres.orbits.floats import FloatMap, bounded
 from finres.orbits.starts import spread_starts
+from finres.runtime.arrays import Array
 from finres.surveys.settings import Parts
 from finres.systems.system import System
 
 # The share of the resolution that the ranges' spread of an image may take. The cells have to fit in the rest.
 EASY_SPREAD = 0.5
-SAMPLE = 256  # points, at which two parameters are compared
+STARTS, TRANSIENT, STEPS = 256, 200, 16  # of the orbits that stand for all the attractors of a region
 
 
 class Spread:
-    """How wide the ranges make the image of a point on the attractor, as a share of the resolution."""
+    """How wide the ranges make the images of some points, as a share of the resolution."""
 
-    def __init__(self, evidence: Evidence, resolution: Fraction, parameters: tuple[str, ...]) -> None:
-        system = evidence.map.system
-        self.total = 0.0
-        with suppress(NoProofError):  # the proof will say why there is no orbit
-            self.total = float(np.linalg.norm(evidence.blur)) / resolution * (1 if system.sharp else 2)
-        self.evidence, self.parameters = evidence, parameters
+    def __init__(self, f: Map, points: Array, resolution: Fraction, parameters: tuple[str, ...]) -> None:
+        self.system, self.points, self.parameters = f.system, points, parameters
+        self.total = _width(f, points) / resolution / (2 if f.system.sharp else 1)
 
     def wanted(self, room: int) -> Parts | None:
         """Choose at most `room` parts, if the step needs splitting and that many can be enough."""
@@ -50,21 +49,44 @@ class Spread:
         """Find the share of the spread that is due to each parameter."""
         if len(self.parameters) == 1:
             return [1.0]
-        system = self.evidence.map.system
-        try:
-            points = self.evidence.orbit.points[-SAMPLE:]
-        except NoProofError:
-            points = spread_starts(self.evidence.map, SAMPLE, None)
-        widths = []
-        for other in reversed(self.parameters):
-            alone = Map(system.with_parameters(**{other: system.parameters[other][0]}))
-            images = alone.enclose(np.stack([points.T, points.T], axis=1))
-            widths.append(float(np.nan_to_num(images[:, 1] - images[:, 0], posinf=0).max()))
-        return [width / sum(widths) if sum(widths) else 1 / 2 for width in widths]
+        fixed = [{other: self.system.parameters[other][0]} for other in reversed(self.parameters)]
+        widths = [_width(Map(self.system.with_parameters(**each)), self.points) for each in fixed]
+        return [width / sum(widths) if 0 < sum(widths) < math.inf else 1 / 2 for width in widths]
+
+
+def on_the_attractor(evidence: Evidence) -> Array:
+    """Take the points of the orbit that a proof of mixing starts from."""
+    try:
+        return evidence.orbit.points
+    except NoProofError:  # the proof will say why
+        return np.empty((0, evidence.map.dimension))
+
+
+def on_all_attractors(f: Map) -> Array:
+    floats, region = FloatMap(f), f.system.region
+    visited = [floats.after(spread_starts(f, STARTS, None), TRANSIENT)]
+    for _ in range(STEPS):
+        visited.append(floats.after(visited[-1], 1))
+    points = np.vstack(visited)
+    is_kept = bounded(points)
+    if region:
+        low, high = np.array(region, float).T
+        is_kept &= ((low <= points) & (points <= high))[:, f.lines].all(axis=1)
+    kept: Array = points[is_kept]
+    return kept
 
 
 def is_narrow_enough(system: System, resolution: Fraction) -> bool:
-    return Spread(Evidence(system, resolution), resolution, ()).total <= EASY_SPREAD
+    """Whether a Morse decomposition can take these ranges whole."""
+    f = Map(replace(system, contains=(), sharp=False))
+    return Spread(f, on_all_attractors(f), resolution, ()).total <= EASY_SPREAD
+
+
+def _width(f: Map, points: Array) -> float:
+    if not len(points):
+        return 0
+    images = f.enclose(FloatMap(f).boxes(points, 0))
+    return math.hypot(*np.nan_to_num(images[:, 1] - images[:, 0]).max(axis=1))
 
 
 def _doubled(weights: list[float], parts: Parts) -> Parts:

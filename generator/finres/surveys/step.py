@@ -10,7 +10,7 @@ from finres.runtime.progress import Progress
 from finres.surveys.behaviour import classified
 from finres.surveys.checked import Checked, decompose_and_check, prove_and_check
 from finres.surveys.settings import MOST_PARTS, Parts, Setting
-from finres.surveys.splitting import Spread
+from finres.surveys.splitting import Spread, on_all_attractors, on_the_attractor
 
 LIMIT = f" A step is split in at most {MOST_PARTS} parts: give more steps, or single points."
 
@@ -35,12 +35,13 @@ class Trial:
         system = job.request.system.with_parameters(**dict(zip(job.parameters, setting.ranges, strict=True)))
         self.job, self.setting = job, setting
         self.request = replace(job.request, system=system, resolution=setting.resolution)
-        self.is_range = any(low < high for low, high in setting.ranges)
         self.room = MOST_PARTS // setting.parts
-        self.evidence = self.spread = self.parts = None
-        if setting.resolution and self.is_range:
-            self.evidence = Evidence(system, setting.resolution)
-            self.spread = Spread(self.evidence, setting.resolution, job.parameters)
+        self.evidence = Evidence(system, setting.resolution)
+        self.spread = self.parts = None
+        if setting.resolution and any(low < high for low, high in setting.ranges):
+            f = self.evidence.map
+            points = on_all_attractors(f) if job.kind == MORSE else on_the_attractor(self.evidence)
+            self.spread = Spread(f, points, setting.resolution, job.parameters)
             self.parts = self.spread.wanted(self.room)
 
     def proved(self, folder: Path) -> Checked | Parts:

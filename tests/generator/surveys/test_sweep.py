@@ -18,18 +18,13 @@ from matplotlib.image import imread
 
 import finres
 from finres.plotting.style import PALETTE
-from finres.surveys import checked, sweep, table
+from finres.surveys import checked, table
 from finres.surveys.settings import cut
 from finres.systems.number import show_number
 from finres_check import Verdict
 from generator.support import command, example, finish, start, wait_for
 
 SMALL = {"vary": "r=3.1:3.4", "steps": 3, "resolution": 0.1, "jobs": 1}
-
-
-@pytest.fixture
-def no_picture(monkeypatch):
-    monkeypatch.setattr(sweep, "missing_extra", lambda *_: "it is left out")
 
 
 @pytest.fixture
@@ -198,6 +193,21 @@ def test_a_script_needs_no_guard(tmp_path):
         (["--vary", "a=1:2", "--resolution", "1e-2,0"], "positive"),
         (["--vary", "a=1:2", "--show", "z"], "unknown variable"),
         (["--vary", "a=1:2", "--jobs", 0], "jobs must be"),
+        (["--vary", "a=1:2", "--vary", "a=2:3"], "varied twice"),
+        (["--vary", "a=1:2", "--vary", "b=0:1", "--vary", "c=0:1"], "one parameter or two"),
+        (["--vary", "a=1:2", "--vary", "bb=0:1"], "did you mean b"),
+        (["--vary", "a=1:2", "--steps", "3x3"], "one number for each parameter"),
+        (["--vary", "a=1:2", "--steps", "many"], "whole number"),
+        (["--vary", "a=1:2", "--vary", "b=0:1", "--steps", "3x"], "whole number"),
+        (["--vary", "a=1:2", "--vary", "b=0:1", "--steps", "400x251"], "at most 100,000 in all"),
+        (["--vary", "a=1:2", "--resolution", ",".join(map(str, range(1, 258)))], "at most 256"),
+        (["--vary", "a=1:2", "--kind", "chaos"], "mixing or morse"),
+        (["--vary", "a=1:2", "--grid", "8x8"], "--grid is for --kind morse"),
+        (["--vary", "a=1:2", "--kind", "morse", "--sharp"], "--sharp is for mixing"),
+        (["--vary", "a=1:2", "--kind", "morse", "--grid", "8"], "one count"),
+        (["--vary", "a=1:2", "--kind", "morse", "--grid", f"8x{2**31}"], "too fine"),
+        (["--vary", "a=1:2", "--kind", "morse", "--grid", "8x8", "--resolution", 1], "not both"),
+        (["--vary", "a=1:2", "--format", "gif"], "png, pdf, svg"),
     ],
 )
 def test_bad_usage_writes_nothing(tmp_path, words, complaint):
