@@ -6,13 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
+from finres.classifying.chaos import chaos_within
 from finres.classifying.sinks import sink_within
 from finres.enclosure.map import Map
+from finres.frc.chaos_file import write_chaos
 from finres.frc.membership import open_cover
 from finres.frc.orbit_file import write_orbit
 from finres.orbits.floats import FloatMap, scattered
-from finres.plotting.steps import SINK, Behaviour
+from finres.plotting.steps import CHAOS, SINK, Behaviour
 from finres.runtime.files import whole_file
+from finres.runtime.threads import Threads
 from finres.systems.system import System
 from finres.tubes.scouting import followed
 
@@ -33,4 +36,8 @@ def classify(system: System, cover: Path, attractor: int | None, path_for: Calla
         with whole_file(path_for(SINK)) as file:
             write_orbit(file, system, sink)
         return Behaviour(SINK, period=len(sink.centres))
+    if chaos := chaos_within(system, cells, starts, orbits):
+        with whole_file(path_for(CHAOS)) as file, Threads(1) as threads:
+            write_chaos(file, system, chaos, threads)
+        return Behaviour(CHAOS, entropy=chaos.entropy)
     return None

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -32,12 +33,13 @@ class Cover(ABC):
         """The sides of the grid are by axis and end. The cover has `size` cells."""
         self.counts, self.is_circle, self.size = np.array(counts), is_circle, size
         self.low, self.high = sides.T
+        self.cell_sides: Array = (self.high - self.low) / self.counts
 
     def points_at(self, shares: Array) -> Array:
         """Give a point for each row of numbers in [0, 1). The first picks a cell, and the others a place in it."""
         keys = self._keys_of((shares[:, 0] * self.size).astype(np.int64))
         places = indices_of(self.counts.tolist(), keys) + shares[:, 1:]
-        return np.asarray(self.low + places / self.counts * (self.high - self.low))
+        return np.asarray(self.low + places * self.cell_sides)
 
     def holds(self, lows: Array, highs: Array) -> Array:
         """Say which boxes surely lie within it (docs/format.md, Within a cover). An angle may be on any lap."""
@@ -85,10 +87,12 @@ def open_cover(path: PathLike, attractor: int | None) -> Cover:
 
 
 class _MixingCover(Cover):
-    """It reads only the shards that it needs."""
+    """Only some of its shards are in memory at once."""
 
     def __init__(self, reader: Reader) -> None:
         self._reader = reader
+        self._runs = lru_cache(maxsize=128)(reader.runs)
+        self._first_keys = np.array([self._runs(shard).start[0] for shard in range(reader.shards)])
         sides = [
             (0, math.ldexp(turn, -reader.header.scale)) if turn else reader.extent(axis)
             for axis, turn in enumerate(reader.turns)
@@ -106,7 +110,11 @@ class _MixingCover(Cover):
         return keys
 
     def _has(self, keys: Integers) -> Array:
-        return self._reader.numbers(keys) >= 0
+        shards = np.searchsorted(self._first_keys[1:], keys, side="right")
+        has = np.empty(len(keys), bool)
+        for shard in np.unique(shards).tolist():
+            has[shards == shard] = self._runs(shard).numbers(keys[shards == shard]) >= 0
+        return has
 
 
 class _MorseSet(Cover):
@@ -117,7 +125,7 @@ class _MorseSet(Cover):
         super().__init__(reader.grids[level], np.array(reader.region, float), is_circle, len(self._keys))
 
     def _locate(self, points: Array) -> Integers:
-        places = (points - self.low) / (self.high - self.low) * self.counts
+        places = (points - self.low) / self.cell_sides
         return np.asarray(np.minimum(places.astype(np.int64), self.counts - 1))
 
     def _keys_of(self, numbers: Integers) -> Integers:

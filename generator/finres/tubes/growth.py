@@ -63,18 +63,15 @@ def spread_mass(tubes: Tubes, links: Links, seeds: int, sweeps: int) -> Flow:
     return flow
 
 
-def component_of(root: int, links: Links, count: int) -> Array:
-    """Say which tubes lie on a closed path with the root."""
-    both = np.ones(count, bool)
-    for sources, targets in ((links.tube, links.target), (links.target, links.tube)):
-        reached, before = np.zeros(count), 0.0
-        reached[root] = 1
-        while reached.sum() > before:
-            before = reached.sum()
-            _add_along(sources, targets, reached, reached)
-            np.minimum(reached, 1, out=reached)
-        both &= reached > 0
-    return both
+def reached(root: int, sources: Array, targets: Array, count: int) -> Array:
+    """Say which tubes a path from the root reaches, if each link goes from its source to its target."""
+    marks, before = np.zeros(count), 0.0
+    marks[root] = 1
+    while marks.sum() > before:
+        before = marks.sum()
+        _add_along(sources, targets, marks, marks)
+        np.minimum(marks, 1, out=marks)
+    return marks > 0
 
 
 def eigenvector(links: Links, weights: Array, sweeps: int) -> tuple[float, Array]:

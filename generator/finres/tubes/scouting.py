@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from finres.enclosure.map import Map
-from finres.orbits.cycles import find_cycles, orbits_of
+from finres.orbits.cycles import find_cycles
 from finres.orbits.floats import STRIDES, FloatMap, bounded
 from finres.orbits.starts import spread_starts
 from finres.runtime.arrays import Array
@@ -89,7 +89,10 @@ def scout(f: Map) -> Scouted:
 
 def followed(floats: FloatMap, starts: Array) -> Expansion:
     """Follow the orbit of each row past a transient. Keep those that settle, within the region if there is one."""
-    orbits = orbits_of(floats, floats.after(starts, TRANSIENT), STEPS)
+    points = [floats.after(starts, TRANSIENT)]
+    for _ in range(STEPS - 1):
+        points.append(floats.after(points[-1], 1))
+    orbits = np.stack(points, axis=1)
     return _expansion(floats, _settled(floats.map, _within_region(floats.map, orbits)))
 
 

@@ -13,8 +13,6 @@ from finres.systems.number import show_number
 from finres.tubes.seeds import Seeds
 from finres.tubes.stage import Stage
 
-WIDTHS = [2.0**-bits for bits in range(6, 30, 2)]
-LEAST_GRAINS = 2**8  # in a width
 MOST_LINKS = 2**27
 LINK_BYTES = 200  # of memory, at the peak, in the plane
 ENOUGH = Fraction(1, 1000)  # a relative gain, over the last few widths, that is not worth another
@@ -36,8 +34,8 @@ class Search:
     def run(self, budget: float, advance: Callable[[int], None]) -> None:
         """If an entropy is wanted, the budget holds only until there is some bound."""
         f = self.seeds.f
-        for width in (each for each in WIDTHS if each >= LEAST_GRAINS * f.finest_grain):
-            stage = Stage(self.seeds, width, self.threads)
+        for gauge in self.seeds.gauges():
+            stage = Stage(self.seeds, gauge, self.seeds.frames(gauge), self.threads)
             while not (stage.is_complete or self.has_reached):
                 limit = min(self.most_links * f.effort, math.inf if self.wanted and self.best else budget)
                 if stage.work >= limit:

@@ -14,7 +14,8 @@ from finres.tubes.scaled import Gauge, ScaledMap
 from finres.tubes.scouting import Expansion, Scouted
 
 MOST_OF_A_KIND = 32  # seeds from the orbits, and from the cycles of each period
-GRAINS = 2**13  # in the width of a frame
+WIDTHS = [2.0**-bits for bits in range(6, 30, 2)]
+GRAINS, LEAST_GRAINS = 2**13, 2**8  # in the width of a frame
 LEAST_ROOM = 1 / 32  # that contraction is taken to make, in a step
 MOST_SAMPLES = 2**10
 LEAST_INFLUENCE, MUCH_INFLUENCE = 2**-7, 1 / 4  # of an axis, beside the greatest. Much counts as all.
@@ -33,6 +34,10 @@ class Seeds(NamedTuple):
     directions: Array
     growth: float  # the doublings of those directions in a step
     contraction: float  # the factor by which a step shrinks the others
+
+    def gauges(self) -> list[Gauge]:
+        """List those of the stages, the widest first."""
+        return [self.gauge(width) for width in WIDTHS if width >= LEAST_GRAINS * self.f.finest_grain]
 
     def gauge(self, width: float) -> Gauge:
         """The lattice and the bulges both move a curve off the axis of its frame. The bulges of all steps add up."""

@@ -10,7 +10,8 @@ from finres.frc.chaos_file import ChaosProof, Frames, Links, Tubes
 from finres.runtime.arrays import Array
 from finres.runtime.threads import Threads
 from finres.tubes.algebra import taken
-from finres.tubes.growth import component_of, eigenvector, entropy_below, proved_weights, spread_mass
+from finres.tubes.growth import eigenvector, entropy_below, proved_weights, reached, spread_mass
+from finres.tubes.scaled import Gauge
 from finres.tubes.seeds import Seeds
 from finres.tubes.tower import Tower
 
@@ -24,9 +25,10 @@ SLACKS = (1, 10, 100, 1000, 10**4)  # last digits that a bound may give away, in
 
 
 class Stage:
-    def __init__(self, seeds: Seeds, width: float, threads: Threads) -> None:
-        self.gauge = seeds.gauge(width)
-        self.tower = Tower(seeds.f, self.gauge, seeds.frames(self.gauge), threads)
+    def __init__(self, seeds: Seeds, gauge: Gauge, first: Frames, threads: Threads) -> None:
+        """It begins with a tube for each of the `first` frames."""
+        self.gauge = gauge
+        self.tower = Tower(seeds.f, gauge, first, threads)
         self.rounds = 0
         self.is_complete = False
         self._seeds = len(self.tower.tubes.mass)
@@ -66,16 +68,23 @@ class Stage:
         totals = np.cumsum(worth[order])
         return np.sort(waiting[order[: np.searchsorted(totals, share * totals[-1:]).sum() + 1]])
 
-    def proof(self) -> ChaosProof | None:
-        """Take the strongly connected part that grows fastest, and give it weights."""
+    def proof(self, from_seed: bool = False) -> ChaosProof | None:
+        """Take the strongly connected part that grows fastest, and give it weights.
+
+        With `from_seed`, take the tubes that lead to it too. Tube 0 is then one of those with which the stage began.
+        """
         tubes, links = self.tower.tubes, self.tower.links
         _, weights = eigenvector(links, tubes.length.astype(float), 60)
         root = int(np.argmax(weights * tubes.mass))
-        members, links = _restricted(links, component_of(root, links, len(weights)))
+        is_member = reached(root, links.target, links.tube, len(weights))
+        if not from_seed:
+            is_member &= reached(root, links.tube, links.target, len(weights))
+        members, links = _restricted(links, is_member)
         growth, weights = eigenvector(links, weights[members] + 1e-12, 1000)
         for slack in SLACKS:
             entropy = entropy_below(max(growth, 1), slack)
-            if entropy > 0 and (whole := proved_weights(links, weights, entropy)) is not None:
+            whole = proved_weights(links, weights, entropy) if entropy > 0 else None
+            if whole is not None and (not from_seed or whole[members < self._seeds].any()):
                 kept, links = _restricted(links, whole > 0)
                 return self._assembled(entropy, members[kept], whole[kept], links)
         return None

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -55,7 +56,9 @@ def random_links(seed, count=40):
 def test_components(seed):
     links, matrix = random_links(seed)
     labels = csgraph.connected_components(matrix, connection="strong")[1]
-    assert all((growth.component_of(root, links, 40) == (labels == labels[root])).all() for root in range(40))
+    for root in range(40):
+        onward, back = (growth.reached(root, *ends, 40) for ends in permutations((links.tube, links.target)))
+        assert ((onward & back) == (labels == labels[root])).all()
 
 
 @pytest.mark.parametrize("seed", range(5))
