@@ -13,7 +13,7 @@ from finres.frc.reader import Reader
 from finres.frc.statement import read_resolution
 from finres.plotting.panels import frame_close_ups, panel_grid
 from finres.plotting.raster import EMPTY, Canvas, Plane
-from finres.plotting.style import FRAME, GREY, INK, PALETTE, axis_label, keep_text_plain, titled
+from finres.plotting.style import INK, PALETTE, axis_label, frame_key, keep_text_plain, titled
 from finres.runtime.arrays import Integers
 from finres.runtime.messages import counted
 from finres.systems.decimals import rounded_up
@@ -114,5 +114,4 @@ def _key(figure: Figure, panels: list[Axes], colours: ScalarMappable, color: str
     key.set_ticks(MaxNLocator(10, integer=True))
     key.formatter = StrMethodFormatter("{x:,.0f}")
     key.set_label("cyclic piece" if color == "piece" else color, color=INK)
-    key.ax.tick_params(color=FRAME, labelcolor=GREY, labelsize=8)
-    key.ax.spines["outline"].set_visible(False)
+    frame_key(key)

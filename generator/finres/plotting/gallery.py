@@ -56,7 +56,8 @@ def draw_gallery(system: System, resolution: Fraction, exhibits: list[Exhibit], 
         for number, each in enumerate(exhibits[:MOST_KEYS])
     ]
     columns = -(-len(keys) // legend_rows)
-    style.finish_survey(figure, keys, columns=columns, size=9, path=output, signature=signature)
+    style.add_legend(figure, keys, columns)
+    style.save_survey(figure, output, signature)
 
 
 def _facts(exhibit: Exhibit) -> str:

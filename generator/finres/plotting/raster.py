@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from finres.frc.reader import Reader
-from finres.runtime.arrays import Integers, counted_from
+from finres.runtime.arrays import Array, Integers, counted_from
 
 # The axes of the grid that go across and up. (0, 0) is a map of the line: each box across, and its block up.
 Plane = tuple[int, int]
@@ -52,6 +52,17 @@ def shard_bars(reader: Reader, plane: Plane, shard: int) -> Bars:
     box = runs.box[run] - runs.box[0] + starts - runs.start[run]
     along = plane.index(0) if 0 in plane else None
     return Bars(low=reader.cells(starts).T[list(plane)], high=reader.cells(ends).T[list(plane)], box=box, along=along)
+
+
+def grown(pixels: Array, steps: int = 1) -> Array:
+    """Give each pixel the greatest value that is within so many steps of it, along each axis."""
+    pixels = pixels.copy()
+    for axis in range(pixels.ndim):
+        view = pixels.swapaxes(0, axis)
+        for _ in range(steps):
+            view[1:] = np.maximum(view[1:], view[:-1])
+            view[:-1] = np.maximum(view[:-1], view[1:])
+    return pixels
 
 
 class Ruler:

@@ -1,19 +1,26 @@
 """What all pictures share: colours, frames, labels and saving."""
 
 import io
+import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
 from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.colorbar import Colorbar
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 
 from finres.plotting.raster import Window
+from finres.plotting.recognition import SURVEY_DPI
 from finres.runtime.files import whole_file
 from finres.runtime.messages import shortened
 from finres.systems.fields import DEFAULT_NAME
@@ -55,10 +62,28 @@ def frame(panel: Axes, window: Window, colour: str = FRAME, ticks: int = 4) -> N
         spine.set(color=colour, linewidth=0.9)
 
 
+def frame_key(key: Colorbar) -> None:
+    key.ax.tick_params(color=FRAME, labelcolor=GREY, labelsize=8)
+    key.minorticks_off()
+    key.ax.spines["outline"].set_visible(False)
+
+
 def keep_text_plain(figure: Figure) -> None:
     """Keep Matplotlib from reading a user's names and labels as mathematics."""
     for text in figure.findobj(Text):
         text.set(parse_math=False, usetex=False)
+
+
+def ink_on(colour: str) -> str:
+    """The colour of text on a ground of this colour."""
+    return "white" if np.dot(to_rgb(colour), (0.3, 0.59, 0.11)) < 0.58 else INK
+
+
+@contextmanager
+def _any_script() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
 
 
 def save(figure: Figure, stream: BinaryIO, kind: str | None, signature: str | None = None) -> None:
@@ -66,14 +91,34 @@ def save(figure: Figure, stream: BinaryIO, kind: str | None, signature: str | No
     metadata: dict[str, str | None] = {_DATE_KEYS[kind]: None} if kind in _DATE_KEYS else {}
     if signature:
         metadata["Subject" if kind == "pdf" else "Source"] = signature
-    with warnings.catch_warnings(), rc_context({"pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "finres"}):
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a label may be in any script
+    with _any_script(), rc_context({"pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "finres"}):
         figure.savefig(stream, format=kind, dpi=figure.dpi, metadata=metadata)
 
 
-def finish_survey(figure: Figure, keys: Sequence[Artist], columns: int, size: int, path: Path, signature: str) -> None:
-    """Put a legend below a survey's figure, with text of this size, and write the figure as a signed file."""
-    figure.legend(handles=keys, loc="outside lower center", ncols=columns, frameon=False, fontsize=size, labelcolor=INK)
+def survey_figure(width: float, height: float) -> Figure:
+    return Figure(figsize=(width, height), dpi=SURVEY_DPI, layout="constrained", facecolor="white")
+
+
+def add_legend(figure: Figure | SubFigure, keys: Sequence[Artist], most_columns: int) -> None:
+    """Put a legend below a figure, to be read row by row."""
+    if keys:
+        columns = math.ceil(len(keys) / math.ceil(len(keys) / most_columns))
+        by_column = [key for column in range(columns) for key in keys[column::columns]]
+        figure.legend(
+            handles=by_column, loc="outside lower center", ncols=columns, frameon=False, fontsize=8, labelcolor=INK
+        )
+
+
+def settle(figure: Figure) -> None:
+    """Give the panels of a survey's figure their final sizes."""
+    keep_text_plain(figure)
+    with _any_script():
+        ConstrainedLayoutEngine().execute(figure)
+    figure.set_layout_engine("none")
+
+
+def save_survey(figure: Figure, path: Path, signature: str) -> None:
+    """Write a signed file, in the format of its suffix."""
     keep_text_plain(figure)
     with whole_file(path) as stream:
-        save(figure, stream, path.suffix.lower().removeprefix("."), signature)
+        save(figure, stream, path.suffix.removeprefix("."), signature)

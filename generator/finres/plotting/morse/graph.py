@@ -8,18 +8,18 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
-from matplotlib.colors import to_rgb
 from matplotlib.patches import Rectangle
 
 from finres.frc.morse_header import EXIT
 from finres.frc.morse_summary import MorseSet
 from finres.plotting.morse.colours import LEAVING_COLOUR
 from finres.plotting.morse.layers import Layers, layers_of
-from finres.plotting.style import GREY, HALO, INK
+from finres.plotting.style import GREY, HALO, INK, ink_on
 from finres.runtime.arrays import Array
 
 # Lengths are in points.
 _LARGEST_RADIUS, _LARGEST_RISE, _LARGEST_STEP = 12.0, 95.0, 110.0
+_SMALL_RADIUS, _SMALL_RISE = 6.0, 26.0  # at most, in the graph of a class
 _LEAST_FONT, _SMALL_FONT, _NOTE_FONT = 4.0, 6.5, 8.0
 _WIDE, _NARROW = 52, 24  # the room that a node needs for its figures in words, and for the figures alone
 _BESIDE = 37  # the room for a period beside a node
@@ -33,28 +33,16 @@ def draw_graph(axes: Axes, sets: Sequence[MorseSet], colours: Sequence[str]) -> 
 
     The axes must have their final size: their unit becomes the point.
     """
-    width, height = np.array(axes.bbox.size) * 72 / axes.figure.dpi
-    axes.set(xlim=(0, width), ylim=(0, height))
-    axes.set_axis_off()
+    width, height = _in_points(axes)
     if not sets:
         axes.text(width / 2, height / 2, "no Morse set", ha="center", va="center", color=GREY, size=9)
         return
     layers = layers_of(sets)
-    steps = [min(width / len(row), _LARGEST_STEP) for row in layers.rows]
+    steps = _steps(layers, width)
     foot = _FOOT if steps[0] >= _NARROW and height >= 4 * _FOOT else 0
-    rise = min((height - foot) / len(layers.rows), _LARGEST_RISE)
-    radius = min(_LARGEST_RADIUS, 0.43 * min(steps), 0.3 * rise)
-    rise = min((height - foot - 2.5 * radius) / max(len(layers.rows) - 1, 1), _LARGEST_RISE)
-    bottom = (height + foot - rise * (len(layers.rows) - 1)) / 2
-    places = {
-        node: np.array([width / 2 + step * (place - (len(row) - 1) / 2), bottom + rise * level])
-        for level, (row, step) in enumerate(zip(layers.rows, steps, strict=True))
-        for place, node in enumerate(row)
-    }
+    places, radius, rise = _placed(layers, width, height, foot, _LARGEST_RADIUS, _LARGEST_RISE)
     _arrows(axes, layers, places, radius)
-    _nodes(axes, sets, colours, places, radius)
-    if EXIT in places:
-        _exit(axes, places[EXIT], radius)
+    _nodes(axes, sets, colours, [str(number) for number in range(len(sets))], places, radius)
     if foot:
         for row, step in zip(layers.rows, steps, strict=True):
             for node in (node for node in row if 0 <= node < len(sets)):
@@ -69,10 +57,50 @@ def draw_graph(axes: Axes, sets: Sequence[MorseSet], colours: Sequence[str]) -> 
         axes.text(width, 0, note, ha="right", va="top", color=GREY, size=_NOTE_FONT)
 
 
+def draw_class(axes: Axes, sets: Sequence[MorseSet]) -> None:
+    """Draw a small graph with no numbers and no basins. An attracting set is filled, and shows its period."""
+    width, height = _in_points(axes)
+    if not sets:
+        axes.text(width / 2, height / 2, "no set", ha="center", va="center", color=GREY, size=_NOTE_FONT)
+        return
+    layers = layers_of(sets)
+    places, radius, _ = _placed(layers, width, height, 0, _SMALL_RADIUS, _SMALL_RISE)
+    _arrows(axes, layers, places, radius)
+    _nodes(axes, sets, [INK] * len(sets), [str(each.period) * each.attracting for each in sets], places, radius)
+
+
+def _in_points(axes: Axes) -> tuple[float, float]:
+    width, height = np.array(axes.bbox.size) * 72 / axes.figure.dpi
+    axes.set(xlim=(0, width), ylim=(0, height))
+    axes.set_axis_off()
+    return width, height
+
+
+def _steps(layers: Layers, width: float) -> list[float]:
+    return [min(width / len(row), _LARGEST_STEP) for row in layers.rows]
+
+
+def _placed(
+    layers: Layers, width: float, height: float, foot: float, largest_radius: float, largest_rise: float
+) -> tuple[dict[int, Array], float, float]:
+    """Return the centre of each node, their radius, and the rise from one layer to the next."""
+    steps = _steps(layers, width)
+    rise = min((height - foot) / len(layers.rows), largest_rise)
+    radius = min(largest_radius, 0.43 * min(steps), 0.3 * rise)
+    rise = min((height - foot - 2.5 * radius) / max(len(layers.rows) - 1, 1), largest_rise)
+    bottom = (height + foot - rise * (len(layers.rows) - 1)) / 2
+    places = {
+        node: np.array([width / 2 + step * (place - (len(row) - 1) / 2), bottom + rise * level])
+        for level, (row, step) in enumerate(zip(layers.rows, steps, strict=True))
+        for place, node in enumerate(row)
+    }
+    return places, radius, rise
+
+
 def _arrows(axes: Axes, layers: Layers, places: dict[int, Array], radius: float) -> None:
     lines, heads = [], []
     crowding = max(len(layers.arrows) / _FEW_ARROWS, 1)
-    length = min(0.55 * radius, 6)
+    length = min(max(0.55 * radius, min(0.8 * radius, 4.5)), 6)
     for arrow in layers.arrows:
         line = _rounded(np.array([places[node] for node in arrow]))
         direction = (line[-1] - line[-2]) / math.dist(line[-1], line[-2])
@@ -97,7 +125,12 @@ def _rounded(corners: Array) -> Array:
 
 
 def _nodes(
-    axes: Axes, sets: Sequence[MorseSet], colours: Sequence[str], places: dict[int, Array], radius: float
+    axes: Axes,
+    sets: Sequence[MorseSet],
+    colours: Sequence[str],
+    names: Sequence[str],
+    places: dict[int, Array],
+    radius: float,
 ) -> None:
     faces = [colour if each.attracting else "white" for each, colour in zip(sets, colours, strict=True)]
     diameter = max(2 * radius, 1.5)
@@ -105,11 +138,12 @@ def _nodes(
     discs = EllipseCollection(diameter, diameter, 0, units="xy", offsets=centres, offset_transform=axes.transData)
     discs.set(facecolor=faces, edgecolor=colours, linewidth=max(radius / 7, 0.4), zorder=2, gid="nodes", clip_on=False)
     axes.add_collection(discs)
-    font = min(10, radius * (1.3, 1.1, 0.8, 0.6)[min(len(str(len(sets) - 1)), 4) - 1])
+    font = min(10, radius * (1.3, 1.3, 1.1, 0.8, 0.6)[min(max(map(len, names)), 4)])
     if font >= _LEAST_FONT:
-        for number, (face, (x, y)) in enumerate(zip(faces, centres, strict=True)):
-            is_dark = np.dot(to_rgb(face), (0.3, 0.59, 0.11)) < 0.58
-            axes.text(x, y, str(number), ha="center", va="center_baseline", color="w" if is_dark else INK, size=font)
+        for name, face, (x, y) in zip(names, faces, centres, strict=True):
+            axes.text(x, y, name, ha="center", va="center_baseline", color=ink_on(face), size=font)
+    if EXIT in places:
+        _exit(axes, places[EXIT], radius)
 
 
 def _exit(axes: Axes, place: Array, radius: float) -> None:

@@ -13,6 +13,7 @@ from finres.frc.morse_reader import Leaves
 from finres.frc.morse_summary import Cells
 from finres.plotting.morse.close_ups import Scene, by_importance
 from finres.plotting.morse.sheet import Sheet
+from finres.plotting.raster import grown
 from finres.runtime.arrays import Array, Integers, indices_of
 
 UNDECIDED, LEAVING, BLIND = -1, -2, -3  # in the ground, beside the numbers of attractors
@@ -71,11 +72,7 @@ class Painting:
         front = self._front
         is_faint = ~np.isin(self._order, list(self.plain))
         if not len(self.set_leaves):
-            faint = np.where(is_faint[front], front, _EMPTY)
-            for view in (faint, faint.T):
-                view[1:] = np.maximum(view[1:], view[:-1])
-                view[:-1] = np.maximum(view[:-1], view[1:])
-            front = np.maximum(front, faint)
+            front = np.maximum(front, grown(np.where(is_faint[front], front, _EMPTY)))
         return np.where(front == _EMPTY, self.sliced_sets, self._order[front])
 
     def points(self, mark: int) -> Array:
