@@ -38,7 +38,10 @@ def readable(path: str) -> Path:
 
 
 def certificates_in(path: str) -> list[Path]:
-    """List those of a survey's folder, or the one that a file is."""
+    """List the one that a file is; or the regular files that the check of a folder reads, with its table first.
+
+    Whoever made the folder chose the other names, so no message has them.
+    """
     if not os.path.isdir(path):
         return [readable(path)]
     from .trusted.survey.rows import ATTRACTOR, TABLE
@@ -47,9 +50,16 @@ def certificates_in(path: str) -> list[Path]:
         names = sorted(os.listdir(path))
     except OSError as error:
         raise UsageError(f"cannot read {path}: {error.strerror}") from None
-    if TABLE not in names and not any(map(ATTRACTOR.fullmatch, names)):
-        raise UsageError(f"cannot read {path}: it is a folder with no {TABLE} and no attractor-1.frc, so no survey's")
-    return [readable(os.path.join(path, name)) for name in names if name == TABLE or name.endswith(".frc")]
+    leading = [TABLE] if TABLE in names else list(filter(ATTRACTOR.fullmatch, names))
+    if not leading:
+        reason = f"it is not a regular file, but a folder with no {TABLE} and no attractor-1.frc, so no survey's"
+        raise UsageError(f"cannot read {path}: {reason}")
+    first = readable(os.path.join(path, leading[0]))
+    further = [Path(path, name) for name in names if name.endswith(".frc") and name != leading[0]]
+    files = list(filter(os.path.isfile, further))
+    if not all(os.access(file, os.R_OK) for file in files):
+        raise UsageError(f"cannot read {path}: one of its certificates is not readable")
+    return [first, *files]
 
 
 def processes(jobs: object, *certificates: Path) -> int:
@@ -105,17 +115,20 @@ def check_file(file: Path, wanted: Claim | None, scratch: Scratch, pool: Pool, o
 
 
 def check_folder(folder: Path, wanted: Claim | None, scratch: Scratch, pool: Pool, options: Options) -> Verdict:
-    from .trusted.survey.folder import verify_folder
+    """On a cluster each file goes whole to one worker, which then sees its scratch files as soon as they are made."""
+    from .trusted.survey.folder import Runner, verify_folder
+    from .trusted.survey.rows import contents_of
     from .trusted.survey.steps import Reading
     from .verdict.survey import of_survey
 
+    runner = Runner(pool, alone(), few=pool.window if isinstance(pool.executor, InProcess | Workers) else 0)
     try:
-        verdict = of_survey(verify_folder(Reading(folder, scratch, options, wanted), pool, alone()), wanted)
+        contents = contents_of(folder)
+        if options.sharp and any("sets" in row.said for row in contents.rows):
+            raise UsageError("the sharp bound is for mixing, and this folder has Morse decompositions")
+        return of_survey(verify_folder(Reading(folder, scratch, options, wanted), contents, runner), wanted)
     except Rejected as rejection:
         return rejected(rejection, "survey")
-    if options.sharp and verdict.survey and verdict.survey.of != "mixing":
-        raise UsageError("the sharp bound is for mixing, and this folder has Morse decompositions")
-    return verdict
 
 
 def check_within(inner: Path, cover: Path, attractor: int | None) -> Verdict:
@@ -125,9 +138,10 @@ def check_within(inner: Path, cover: Path, attractor: int | None) -> Verdict:
     with new_folder(None) as name:
         reading = Reading(Path(), Scratch(Path(name)), Options(every_box=False, sharp=False, no_filter=False), None)
         try:
-            with reading.proved(str(cover), alone()) as outer, reading.proved(str(inner), alone()) as proved:
-                kind = behaviour_of(proved, outer, attractor or 0).kind
-                return verified("chaos" if kind == "chaos" else "orbit", proved, None)
+            files = reading.file(str(cover)), reading.file(str(inner))
+            with reading.proved(files[0], alone()) as outer, reading.proved(files[1], alone()) as proved:
+                behaviour_of(proved, outer, attractor)
+                return verified(kind_of(files[1]), proved, None)
         except Rejected as rejection:
             return rejected(rejection, None)
 

@@ -42,7 +42,9 @@ def json_fields(verdict: Verdict) -> dict[str, Any]:
     for each in fields["sets"] or ():
         each.update(bounds=json_box(each["bounds"]), basin=json_below(each["basin"]))
     if survey := fields["survey"]:
-        survey["ranges"] = json_box(survey["ranges"])
+        from .survey import exactly
+
+        survey["ranges"] = [list(map(exactly, side)) for side in survey["ranges"]]  # rounding either way would mislead
         for each in survey["coverage"]:
             each.update(share=json_below(each["share"]), holes=list(map(json_box, each["holes"])))
         for each in survey["outcomes"]:

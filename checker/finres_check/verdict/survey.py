@@ -13,11 +13,13 @@ from ..trusted.survey.holes import hull
 from ..trusted.survey.rows import TABLE
 from ..trusted.survey.steps import Decomposes, Mixes, Step
 from . import morse, wording
-from .notes import name_notes
+from .notes import calls, name_notes
 from .result import Bounds, Coverage, Outcome, Survey, Verdict
 from .wording import aligned, box_text, counted, describe_space, map_lines, range_lines, rounded, space_lines
 
 MOST_LINES = 20  # of outcomes in a sweep, and of holes at one resolution
+GRAIN = 2**256  # of a share that is not exact
+MAY_JUMP = {"where", "sign", "floor", "ceil", "mod", "atan2"}
 
 
 def plain(box: Iterable[Range]) -> Bounds:
@@ -60,12 +62,19 @@ def gathered(outcomes: Iterable[Outcome], by_resolution: bool) -> list[Outcome]:
     return sorted(joined, key=lambda each: -each.rows)
 
 
-def coverage_of(layer: Layer, whole: Bounds, are_points: bool) -> Coverage:
-    def volume(box: Iterable[tuple[Fraction, Fraction]]) -> Fraction:
-        return Fraction(math.prod(high - low for low, high in box))
+def share_outside(holes: Iterable[Iterable[Range]], whole: Bounds) -> Fraction:
+    """A side that is a single value does not count. The sum is rounded only if its digits would grow with the holes."""
+    lost = Fraction(0)
+    for hole in holes:
+        sides = zip(hole, whole, strict=True)
+        lost += math.prod((side.high - side.low) / (high - low) for side, (low, high) in sides if low < high)
+        if lost.denominator > GRAIN**2:
+            lost = Fraction(math.ceil(lost * GRAIN), GRAIN)
+    return max(1 - lost, Fraction(0))
 
-    has_volume = volume(whole) and not are_points
-    share = 1 - sum(map(volume, layer.holes)) / volume(whole) if has_volume else Fraction(0)
+
+def coverage_of(layer: Layer, whole: Bounds, are_points: bool) -> Coverage:
+    share = Fraction(0) if are_points else share_outside(layer.holes, whole)
     return Coverage(layer.resolution, share, tuple(map(plain, layer.holes)))
 
 
@@ -168,14 +177,14 @@ def coverage_lines(survey: Survey) -> Iterator[str]:
         if not each.holes:
             yield f"{start} all of {what}." if survey.are_points else f"{start} all of {what}, with no hole."
             continue
-        part = f"{morse.share(each.share)} of {what}: all" if each.share else what
+        part = f"{morse.share(each.share)} of {what}: all" if not survey.are_points else what
         yield f"{start} {part} but {counted(len(each.holes), 'hole', 'holes')}, at"
         yield from (f"  {place_text(survey.varied, hole)}" for hole in each.holes[:MOST_LINES])
         if len(each.holes) > MOST_LINES:
             yield f"  and {len(each.holes) - MOST_LINES:,} more, which --json lists"
 
 
-def caveat_lines(survey: Survey) -> Iterator[str]:
+def caveat_lines(proved: Surveyed, survey: Survey) -> Iterator[str]:
     if not survey.varied and survey.rows > 1:
         yield "This does not say that these sets are disjoint, nor that there is no other attractor."
     elif survey.of == "mixing":
@@ -183,6 +192,15 @@ def caveat_lines(survey: Survey) -> Iterator[str]:
     else:
         yield "This does not say that a set which is not attracting holds any invariant point. Nor does it rule out"
         yield "a sink whose basin is thinner than the resolution: one can hide in any set."
+    if survey.of == "mixing":
+        yield "Mixing at a resolution is no evidence of chaos: a neighbourhood of an attracting fixed point has it too."
+    if survey.may_have_other == len(proved.steps):
+        yield "No row rules out another attractor: each has a blind leaf, a jump within a set, or one that only exits."
+    if blind := max((each.theorem.blind for each in proved.steps if isinstance(each.theorem, Decomposes)), default=0):
+        share = rounded(Fraction(blind), ROUND_CEILING, 4)
+        yield f"In a row, blind leaves take up to {share} of the volume of R. On them that row says nothing of f."
+    if any(calls(formula) & MAY_JUMP for formula in proved.statement.formulas):
+        yield "This does not say that f is continuous."
     if any(any(each.behaviours) for each in survey.outcomes):
         yield "A cover that holds a sink may hold other attractors too, and chaos within a cover need not attract."
 
@@ -202,7 +220,7 @@ def describe(proved: Surveyed, survey: Survey) -> str:
     if survey.varied:
         lines.append(f"for every value of {' and '.join(survey.varied)} in that row")
     lines += [*(morse_lines if survey.of == "morse" else mixing_lines)(survey), *behaviour_lines(survey)]
-    return "\n".join([*lines, *(coverage_lines(survey) if survey.varied else ()), *caveat_lines(survey)])
+    return "\n".join([*lines, *(coverage_lines(survey) if survey.varied else ()), *caveat_lines(proved, survey)])
 
 
 def describe_claim(claim: Claim, survey: Survey) -> str:
@@ -215,8 +233,8 @@ def of_survey(proved: Surveyed, claim: Claim | None) -> Verdict:
     survey = survey_of(proved)
     notes = [*morse.claim_notes(claim), *name_notes(proved.statement)]
     if proved.others:
-        files = counted(len(proved.others), "more certificate", "more certificates")
-        notes.append(f"the folder has {files} of this map, verified but in no row, such as {proved.others[0]!a}.")
+        files = counted(proved.others, "more certificate", "more certificates")
+        notes.append(f"the folder has {files} of this map, verified but in no row.")
     return Verdict(
         verified=True,
         digest=proved.digest,

@@ -5,14 +5,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from itertools import product
+from itertools import permutations
 from typing import NamedTuple
 
 from ..file.pool import Pool, Report
+from ..formulas.parser import number
 from ..formulas.statement import Claim, Statement
-from ..rejection import Rejected, check_limit, require
+from ..rejection import Rejected, require
 from .holes import Box, holes_in, hull
-from .rows import Row, about, contents_of
+from .rows import Contents, Row, about
 from .steps import Reading, Step, check_step
 from .within import formulas_of
 
@@ -34,9 +35,13 @@ class Surveyed:
     steps: list[Step]
     are_points: bool  # if so, the values of the table are those of its rows; if not, all in their hull
     layers: list[Layer]
-    others: list[str]  # the certificates that no row uses
+    others: int  # the certificates that no row uses
     files: int
     digest: str
+
+
+def region_of(statement: Statement) -> list[list[Fraction]]:
+    return [list(map(number, ends)) for ends in statement.text.get("region", [])]
 
 
 class Family:
@@ -44,14 +49,14 @@ class Family:
 
     def __init__(self, first: Statement, axes: int) -> None:
         self.first = first
-        self.choices = [names for names in product(first.parameters, repeat=axes) if len(set(names)) == axes]
+        self.choices = list(permutations(first.parameters, axes))
 
     def add(self, statement: Statement, ranges: Box | None) -> None:
         """Keep the choices of the parameters that vary which fit this certificate, and its row if it has one."""
         first, own = self.first, statement.parameters
         require(formulas_of(statement) == formulas_of(first), "map", "its map is not that of the first certificate")
         if ranges is not None:
-            require(statement.text.get("region") == first.text.get("region"), "map", "its region is another")
+            require(region_of(statement) == region_of(first), "map", "its region is not that of the first certificate")
             self.choices = [names for names in self.choices if tuple(own[name] for name in names) == ranges]
             reason = f"its ranges are not those of its file, which has {statement.text['parameters']}"
             require(bool(self.choices), "row", reason)
@@ -61,27 +66,30 @@ class Family:
 
 
 def check_other(reading: Reading, name: str, pool: Pool) -> tuple[Statement, str]:
-    with reading.proved(name, pool) as proved:
+    with about(ascii(name)), reading.proved(reading.file(name), pool) as proved:
         return proved.statement, proved.digest
 
 
-def run_all(phase: str, tasks: Sequence[Callable[[Pool], Report]], pool: Pool, alone: Pool) -> Iterator[Report]:
-    """Many tasks go to the workers whole, and each runs `alone` there. A few take all the workers in turn."""
-    if len(tasks) > pool.window:
-        return pool.map(phase, len(tasks), lambda i: partial(tasks[i], alone))
-    return (task(pool) for task in tasks)
+class Runner(NamedTuple):
+    """Many tasks go to the workers whole. A few take all the workers in turn."""
+
+    pool: Pool
+    alone: Pool  # it runs each task in the calling process
+    few: int
+
+    def run(self, phase: str, tasks: Sequence[Callable[[Pool], Report]]) -> Iterator[Report]:
+        if len(tasks) > self.few:
+            return self.pool.map(phase, len(tasks), lambda i: partial(tasks[i], self.alone))
+        return (task(self.pool) for task in tasks)
 
 
-def layers_of(rows: list[Row], steps: list[Step], are_points: bool) -> Iterator[Layer]:
-    """On a fixed grid each step has a resolution of its own, and there is one layer for all."""
-    resolutions = sorted({row.resolution for row in rows if row.resolution is not None}, reverse=True)
-    if "grid" in rows[0].said:
-        resolutions = resolutions[:1]
-    check_limit(len(resolutions), 2**8, "resolutions in a table")
-    wanted = {row.ranges for row in rows}
-    for resolution in resolutions:
-        boxes = [step.row.ranges for step in steps if (step.row.resolution or 0) <= resolution]
-        yield Layer(resolution, sorted(wanted.difference(boxes)) if are_points else holes_in(hull(wanted), boxes))
+def layers_of(contents: Contents, are_points: bool) -> Iterator[Layer]:
+    """Each row that has a file must have been verified."""
+    wanted = {row.ranges for row in contents.rows}
+    whole = hull(wanted)
+    for resolution in contents.resolutions:
+        boxes = [row.ranges for row in contents.rows if row.file and row.resolution and row.resolution <= resolution]
+        yield Layer(resolution, sorted(wanted.difference(boxes)) if are_points else holes_in(whole, boxes))
 
 
 def check_folder_claim(first: Statement, varied: tuple[str, ...], steps: list[Step], claim: Claim) -> None:
@@ -97,24 +105,24 @@ def check_folder_claim(first: Statement, varied: tuple[str, ...], steps: list[St
         raise Rejected("claim", f"no step meets it for {place}")
 
 
-def verify_folder(reading: Reading, pool: Pool, alone: Pool) -> Surveyed:
-    """Run every check, and raise Rejected at the first that fails. `alone` runs each task in the calling process."""
-    rows, files, table_digest = contents_of(reading.folder)
-    tasks = [partial(check_step, reading, row, row.file) for row in rows if row.file is not None]
+def verify_folder(reading: Reading, contents: Contents, runner: Runner) -> Surveyed:
+    """Run every further check, and raise Rejected at the first that fails."""
+    tasks = [partial(check_step, reading, row, row.file) for row in contents.rows if row.file is not None]
     require(bool(tasks), "table", "no row is verified, so the folder proves nothing")
     steps: list[Step] = []
     digests: dict[str, str] = {}
-    for statement, step in run_all("checking steps", tasks, pool, alone):
+    for statement, step in runner.run("checking steps", tasks):
         if not steps:
             family = Family(statement, len(step.row.ranges))
         with about(step.row.label):
+            require(contents.files.issuperset(step.digests), "row", "the folder does not list a file of that name")
             require(digests.keys().isdisjoint(step.digests), "row", "an earlier row has the same file")
             family.add(statement, step.row.ranges)
         steps.append(step)
         digests |= step.digests
 
-    others = sorted(files - digests.keys())
-    reports = run_all("checking other files", [partial(check_other, reading, name) for name in others], pool, alone)
+    others = sorted(contents.files.difference(digests))
+    reports = runner.run("checking other files", [partial(check_other, reading, name) for name in others])
     for name, (statement, digest) in zip(others, reports, strict=True):
         with about(ascii(name)):
             family.add(statement, None)
@@ -123,16 +131,16 @@ def verify_folder(reading: Reading, pool: Pool, alone: Pool) -> Surveyed:
     varied = family.choices[0]
     if reading.claim is not None:
         check_folder_claim(family.first, varied, steps, reading.claim)
-    are_points = all(low == high for row in rows for low, high in row.ranges)
-    listing = "".join(f"{digest}\n" for digest in [table_digest or "", *sorted(digests.values())])
+    are_points = all(low == high for row in contents.rows for low, high in row.ranges)
+    listing = "".join(f"{digest}\n" for digest in [contents.table_digest, *sorted(digests.values())])
     return Surveyed(
         statement=family.first,
         varied=varied,
-        rows=rows,
+        rows=contents.rows,
         steps=steps,
         are_points=are_points,
-        layers=list(layers_of(rows, steps, are_points)),
-        others=others,
+        layers=list(layers_of(contents, are_points)),
+        others=len(others),
         files=len(digests),
         digest=hashlib.sha256(listing.encode()).hexdigest(),
     )

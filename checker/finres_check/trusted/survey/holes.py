@@ -11,6 +11,7 @@ from ..rejection import Flags, check_limit
 
 Box = tuple[Range, ...]  # of the parameters that vary: at most two
 POINT = Range(Fraction(0), Fraction(0))  # stands for a side that there is not
+MOST_HOLES = 2**22  # rows that cross can leave far more holes than there are rows
 
 
 def hull(boxes: Iterable[Box]) -> Box:
@@ -38,11 +39,10 @@ def holes_in(whole: Box, boxes: Sequence[Box]) -> list[Box]:
     missing = (POINT,) * (2 - len(whole))
     rectangles = [box + missing for box in boxes]
     xs, ys = (cuts_of(side, (each[axis] for each in rectangles)) for axis, side in enumerate(whole + missing))
-    check_limit(len(xs) * len(ys), 2**32, "pairs of ends of the two parameters")
     changes: list[list[tuple[range, int]]] = [[] for _ in xs]  # by cut: the boxes that start there, or stop
     for x, y in rectangles:
         across, along = stretches_in(xs, x), stretches_in(ys, y)
-        if across and along:
+        if across and along:  # an empty range may stop at -1
             changes[across.start].append((along, 1))
             changes[across.stop].append((along, -1))
 
@@ -55,5 +55,6 @@ def holes_in(whole: Box, boxes: Sequence[Box]) -> list[Box]:
         runs = runs_of(layers == 0) if strip < len(xs) - 1 else []
         for low, high in starts.keys() - runs:
             holes.append((Range(starts[low, high], cut), Range(ys[low], ys[high])))
+        check_limit(len(holes), MOST_HOLES, "holes")
         starts = {run: starts.get(run, cut) for run in runs}
     return sorted(hole[: len(whole)] for hole in holes)

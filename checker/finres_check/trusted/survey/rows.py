@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import io
+import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,7 +17,10 @@ from ..rejection import Rejected, check_limit, require
 
 TABLE = "sweep.csv"
 ATTRACTOR = re.compile(r"attractor-([0-9]{1,9})\.frc")
+BEHAVIOURS = ("chaos", "sink")  # where there are both, the first counts
 MOST_BYTES = 2**30
+MOST_RESOLUTIONS = 2**8
+MOST_PAIRS = 2**32  # of an end of one parameter and an end of the other
 
 # A table has these columns, and then some of the further groups, in this order.
 COLUMNS = ["low", "high", "resolution", "period", "boxes", "verified", "file", "reason"]
@@ -34,8 +38,9 @@ class Row(NamedTuple):
 
 class Contents(NamedTuple):
     rows: list[Row]
+    resolutions: list[Fraction]  # those at which holes are named, the coarsest first
     files: frozenset[str]  # all the certificates
-    table_digest: str | None  # None if there is no table
+    table_digest: str  # empty if there is no table
 
 
 @contextmanager
@@ -47,22 +52,28 @@ def about(label: str) -> Iterator[None]:
         raise Rejected(rejection.check, f"{label}: {rejection.reason}") from None
 
 
+def number_in(cells: dict[str, str], column: str) -> Fraction:
+    try:
+        return number(cells[column])
+    except Rejected as rejection:
+        raise Rejected("table", f"{column}: {rejection.reason}") from None
+
+
 def row_of(label: str, cells: dict[str, str]) -> Row:
-    ends = [(cells[f"low{n}"], cells[f"high{n}"]) for n in ("", "2") if f"low{n}" in cells]
-    ranges = tuple(Range(number(low), number(high)) for low, high in ends)
+    pairs = [(low, high) for low, high in (("low", "high"), ("low2", "high2")) if low in cells]
+    ranges = tuple(Range(number_in(cells, low), number_in(cells, high)) for low, high in pairs)
     require(all(low <= high for low, high in ranges), "table", "a range is reversed")
     require(cells["verified"] in ("true", "false"), "table", "`verified` is neither true nor false")
     is_verified = cells["verified"] == "true"
+    resolution = number_in(cells, "resolution") if is_verified or "grid" not in cells else None
+    require(resolution is None or resolution > 0, "table", "its resolution is not positive")
+    said = {column: cells[column] for column in (*FIGURES, "grid") if column in cells}
     if not is_verified:
         require(not any(map(cells.get, FIGURES)), "row", "it has figures, but says that it is not verified")
-    has_resolution = is_verified or "grid" not in cells
-    return Row(
-        label=label,
-        file=cells["file"] if is_verified else None,
-        ranges=ranges,
-        resolution=number(cells["resolution"]) if has_resolution else None,
-        said={column: cells[column] for column in (*FIGURES, "grid") if column in cells},
-    )
+        return Row(label, None, ranges, resolution, said)
+    is_plain = re.fullmatch(r"[\w.-]+\.frc", cells["file"], re.ASCII)
+    require(bool(is_plain), "row", f"{cells['file']!a} is no plain name of a certificate")
+    return Row(f"{label}, for {cells['file']}", cells["file"], ranges, resolution, said)
 
 
 def table_rows(content: bytes) -> Iterator[Row]:
@@ -78,19 +89,37 @@ def table_rows(content: bytes) -> Iterator[Row]:
         yield row
 
 
+def attractor_rows(files: frozenset[str]) -> Iterator[Row]:
+    numbered = [(int(match[1]), name) for name in files if (match := ATTRACTOR.fullmatch(name))]
+    for _, name in sorted(numbered):
+        kinds = (kind for kind in BEHAVIOURS if f"{name.removesuffix('.frc')}-{kind}.frc" in files)
+        yield Row(name, name, (), None, {"behaviour": next(kinds, "")})
+
+
+def resolutions_of(rows: list[Row]) -> list[Fraction]:
+    """On a fixed grid each row has a resolution of its own, and the coarsest serves for all."""
+    resolutions = sorted({row.resolution for row in rows if row.resolution is not None}, reverse=True)
+    return resolutions[:1] if any("grid" in row.said for row in rows) else resolutions
+
+
 def contents_of(folder: Path) -> Contents:
-    files = frozenset(path.name for path in folder.iterdir() if path.name.endswith(".frc"))
+    """The folder is listed once, and the table is read once."""
+    names = [path.name for path in folder.iterdir()]
+    files = frozenset(name for name in names if name.endswith(".frc"))
     for name in sorted(files):
         require((folder / name).is_file(), "format", f"{name!a} is not a regular file")
-    if not (folder / TABLE).is_file():
-        numbered = sorted((int(match[1]), name) for name in files if (match := ATTRACTOR.fullmatch(name)))
-        return Contents([Row(name, name, (), None, {}) for _, name in numbered], files, None)
+    if TABLE not in names:
+        return Contents(list(attractor_rows(files)), [], files, "")
 
-    with (folder / TABLE).open("rb") as file:
-        check_limit(file.seek(0, io.SEEK_END), MOST_BYTES, f"bytes in {TABLE}")
+    require((folder / TABLE).is_file(), "table", f"{TABLE} is not a regular file")
+    check_limit((folder / TABLE).stat().st_size, MOST_BYTES, f"bytes in {TABLE}")
     content = (folder / TABLE).read_bytes()
     try:
         rows = list(table_rows(content))
     except (UnicodeDecodeError, csv.Error) as error:
         raise Rejected("table", f"{TABLE} is not CSV in UTF-8: {error}") from None
-    return Contents(rows, files, hashlib.sha256(content).hexdigest())
+    resolutions = resolutions_of(rows)
+    check_limit(len(resolutions), MOST_RESOLUTIONS, f"resolutions in {TABLE}")
+    ends = [{end for side in sides for end in side} for sides in zip(*(row.ranges for row in rows), strict=True)]
+    check_limit(math.prod(map(len, ends)), MOST_PAIRS, "pairs of ends of the two parameters")
+    return Contents(rows, resolutions, files, hashlib.sha256(content).hexdigest())

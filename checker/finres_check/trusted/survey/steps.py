@@ -1,5 +1,6 @@
 """Lemma S2: a row says what its files prove."""
 
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +13,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..file.opening import File
 from ..file.pool import Pool
 from ..file.scratch import Scratch, writing_in
-from ..formulas.further import check_map
 from ..formulas.parser import number
 from ..formulas.statement import Claim, Range, Statement
 from ..rejection import Rejected, require
@@ -21,20 +21,17 @@ from ..theorems.mixing import Proved
 from ..theorems.morse import Decomposed, MorseSet
 from ..theorems.orbit import Periodic
 from ..verify import Options, verify
-from .rows import Row, about
+from .rows import BEHAVIOURS, Row, about, number_in
 from .within import check_within
 
 if TYPE_CHECKING:
     from ..verify import Theorem
-
-BEHAVIOURS = ("chaos", "sink")
 
 
 class Behaviour(NamedTuple):
     """What lies within a cover."""
 
     kind: str
-    period: int | None  # of a sink
     entropy: Fraction | None  # of chaos
 
 
@@ -49,6 +46,7 @@ class Decomposes(NamedTuple):
     sets: list[MorseSet]
     boxes: int
     may_leave: bool
+    blind: Fraction  # a share of the region
     has_no_other: bool  # whether part 4 of its theorem rules out any other attractor in the region
 
 
@@ -71,32 +69,25 @@ class Reading(NamedTuple):
     options: Options
     claim: Claim | None
 
-    @contextmanager
-    def proved(self, name: str, pool: Pool, claim: Claim | None = None) -> Iterator["Theorem"]:
-        """Verify a file. Its scratch files last as long as the block."""
-        with writing_in(self.scratch.folder.parent):
-            folder = TemporaryDirectory(dir=self.scratch.folder)
-        with folder:
-            with about(ascii(name)):
-                theorem = verify(self.file(name), claim, Scratch(Path(folder.name)), pool, self.options)
-            yield theorem
-
-    def has(self, name: str) -> bool:
-        return bool(re.fullmatch(r"[\w.-]{1,251}\.frc", name, re.ASCII)) and (self.folder / name).is_file()
-
     def file(self, name: str) -> File:
-        require((self.folder / name).is_file(), "row", "the folder has no such file")
+        require(os.path.isfile(self.folder / name), "row", "the folder has no such file")
         return File(self.folder / name)
 
+    @contextmanager
+    def proved(self, file: File, pool: Pool, claim: Claim | None = None) -> Iterator["Theorem"]:
+        """Verify a file. Its scratch files last as long as the block; any that are still mapped, until the end."""
+        with writing_in(self.scratch.folder.parent):
+            folder = TemporaryDirectory(dir=self.scratch.folder, ignore_cleanup_errors=True)
+        with folder:
+            yield verify(file, claim, Scratch(Path(folder.name)), pool, self.options)
 
-def facts_of(proved: "Theorem", row: Row) -> tuple[Fraction, Mixes | Decomposes]:
+
+def facts_of(proved: Proved | Decomposed, row: Row) -> tuple[Fraction, Mixes | Decomposes]:
     resolution = proved.statement.resolution
     if isinstance(proved, Decomposed):
         are_settled = all(each.attracting or each.has_edge_out for each in proved.sets)
         has_no_other = are_settled and not proved.jumps and not proved.blind
-        return resolution, Decomposes(proved.sets, proved.leaves, proved.may_leave, has_no_other)
-    if not isinstance(proved, Proved):
-        raise Rejected("row", "its file is a certificate neither of mixing nor of a Morse decomposition")
+        return resolution, Decomposes(proved.sets, proved.leaves, proved.may_leave, proved.blind, has_no_other)
     mixes = Mixes(proved.statement.period, proved.graph.header.boxes, proved.bounds, is_sharp=False)
     if proved.sharp_resolution is None or (row.resolution is not None and resolution <= row.resolution):
         return resolution, mixes
@@ -120,8 +111,6 @@ def figures_of(step: Step) -> dict[str, str]:
 
 def check_row(step: Step) -> None:
     row, said = step.row, step.row.said
-    is_morse = isinstance(step.theorem, Decomposes)
-    require(is_morse == ("sets" in said), "row", f"its file is {'' if is_morse else 'not '}a Morse certificate")
     for column, proved in figures_of(step).items():
         reason = f"it has {column} = {said.get(column)!a}, but its files prove {proved!a}"
         require(said.get(column, proved) == proved, "row", reason)
@@ -129,68 +118,71 @@ def check_row(step: Step) -> None:
         reason = f"its file does not reach the resolution {row.resolution}"
         require(step.resolution <= row.resolution, "row", reason)
     if said.get("entropy"):
-        entropies = [each.entropy for each in step.behaviours if each and each.entropy]
-        is_proved = any(number(said["entropy"]) <= entropy for entropy in entropies)
-        require(is_proved, "row", f"it has entropy = {said['entropy']!a}, which its files do not prove")
+        entropy = number_in(said, "entropy")
+        is_proved = any(entropy <= each.entropy for each in step.behaviours if each and each.entropy)
+        require(is_proved, "row", f"it has entropy = {said['entropy']}, which its files do not prove")
     if isinstance(step.theorem, Decomposes) and "grid" in said:
-        require(bool(re.fullmatch("[1-9][0-9]{0,9}(x[1-9][0-9]{0,9})*", said["grid"])), "table", "its grid is none")
+        is_grid = re.fullmatch("[1-9][0-9]{0,9}(x[1-9][0-9]{0,9})*", said["grid"])
+        require(bool(is_grid), "table", "its grid is not whole numbers joined by x")
         grid = list(map(int, said["grid"].split("x")))
         for each in step.theorem.sets:
             is_as_fine = len(grid) == len(each.grid) and all(n % m == 0 for n, m in zip(each.grid, grid, strict=True))
             require(is_as_fine, "row", f"its file has a set on the grid {each.grid}, and not on {said['grid']}")
 
 
-def inner_files(reading: Reading, row: Row, stem: str, cover: "Theorem") -> Iterator[tuple[int, str, str]]:
-    """For each attractor, give its number, and the behaviour that is said of it, with its file; or two empty texts."""
-    if isinstance(cover, Decomposed):
-        stems = {n: f"{stem}-set{n}" for n, each in enumerate(cover.sets) if each.attracting}
-        kinds = row.said.get("behaviours", "").split(";")
-    elif row.said:
-        stems, kinds = {0: stem}, [row.said.get("behaviour", "")]
-    else:
-        stems, kinds = {0: stem}, [kind for kind in BEHAVIOURS if reading.has(f"{stem}-{kind}.frc")]
-    for (n, start), kind in zip(stems.items(), [*kinds, *[""] * len(stems)], strict=False):
-        yield (n, kind, f"{start}-{kind}.frc") if kind in BEHAVIOURS else (n, "", "")
+def said_behaviours(row: Row, cover: Proved | Decomposed) -> dict[int | None, str]:
+    """They go by the number of each attracting set, or None for X. `check_row` compares the whole list."""
+    if isinstance(cover, Proved):
+        return {None: row.said.get("behaviour", "")}
+    kinds = iter(row.said.get("behaviours", "").split(";"))
+    return {n: next(kinds, "") for n, each in enumerate(cover.sets) if each.attracting}
 
 
-def behaviour_of(inner: "Theorem", cover: "Theorem", attractor: int) -> Behaviour:
+def behaviour_of(inner: "Theorem", cover: "Theorem", attractor: int | None) -> Behaviour:
     if not isinstance(inner, Chaotic | Periodic) or not isinstance(cover, Proved | Decomposed):
-        raise Rejected("row", "it is a certificate neither of chaos nor of an orbit")
+        raise Rejected("row", "it is not a certificate of chaos or of an orbit, beside one of a cover")
     check_within(inner, cover, attractor)
-    if isinstance(inner, Chaotic):
-        return Behaviour("chaos", None, inner.entropy)
-    return Behaviour("sink", inner.statement.period, None)
+    return Behaviour("chaos", inner.entropy) if isinstance(inner, Chaotic) else Behaviour("sink", None)
 
 
-def step_of(reading: Reading, row: Row, name: str, claim: Claim | None, pool: Pool) -> tuple[Statement, Step]:
-    with reading.proved(name, pool, claim) as cover:
-        resolution, theorem = facts_of(cover, row)
-        step = Step(row, resolution, theorem, behaviours=[], digests={name: cover.digest}, unmet=None)
-        for attractor, kind, inner_name in inner_files(reading, row, name.removesuffix(".frc"), cover):
-            step.behaviours.append(None)
-            if kind:
-                with reading.proved(inner_name, pool) as inner, about(ascii(inner_name)):
-                    step.behaviours[-1] = behaviour_of(inner, cover, attractor)
-                    step.digests[inner_name] = inner.digest
-    check_row(step)
-    return cover.statement, step
+def step_of(reading: Reading, row: Row, name: str, cover: "Theorem", pool: Pool) -> Step:
+    if not isinstance(cover, Proved | Decomposed) or isinstance(cover, Decomposed) != ("sets" in row.said):
+        raise Rejected("row", f"it is no certificate of {'a Morse decomposition' if 'sets' in row.said else 'mixing'}")
+    behaviours: list[Behaviour | None] = []
+    digests = {name: cover.digest}
+    for attractor, kind in said_behaviours(row, cover).items():
+        if kind not in BEHAVIOURS:
+            behaviours.append(None)
+            continue
+        which = "" if attractor is None else f"-set{attractor}"
+        evidence = f"{name.removesuffix('.frc')}{which}-{kind}.frc"
+        with about(evidence), reading.proved(reading.file(evidence), pool) as inner:
+            behaviours.append(behaviour_of(inner, cover, attractor))
+            digests[evidence] = inner.digest
+    return Step(row, *facts_of(cover, row), behaviours, digests, unmet=None)
+
+
+def with_ranges_of(file: File, claim: Claim) -> Claim:
+    """Make a claim that asks a file for its own ranges."""
+    own = {name: Range(number(low), number(high)) for name, low, high in file.fields["statement"]["parameters"]}
+    ranges = {name: own.get(name, wanted) for name, wanted in claim.statement.parameters.items()}
+    return claim._replace(statement=replace(claim.statement, parameters=ranges))
 
 
 def check_step(reading: Reading, row: Row, name: str, pool: Pool) -> tuple[Statement, Step]:
-    """The header is first read only to choose what to ask of the file. A claim is asked of its own parameters."""
-    with about(row.label):
-        require(reading.has(name), "row", f"the folder has no certificate {name!a}")
-        with about(ascii(name)):
-            stated = check_map(reading.file(name).fields["statement"])
-        if row.resolution is not None and row.resolution < stated.resolution:
-            reading = reading._replace(options=reading.options._replace(sharp=True))
-        unmet = None
-        if (claim := reading.claim) is not None:
-            ranges = {key: stated.parameters.get(key, wanted) for key, wanted in claim.statement.parameters.items()}
-            claim = claim._replace(statement=replace(claim.statement, parameters=ranges))
-            try:
-                return step_of(reading, row, name, claim, pool)
-            except Rejected as rejection:
-                unmet = rejection.reason  # if the fault is another than the claim's, it comes up again
-        statement, step = step_of(reading, row, name, None, pool)
-        return statement, step._replace(unmet=unmet)
+    """A file that does not meet the claim is verified afresh without it."""
+    try:
+        with about(row.label):
+            file = reading.file(name)
+            if row.resolution is not None and row.resolution < number(file.fields["statement"].get("resolution", "0")):
+                reading = reading._replace(options=reading.options._replace(sharp=True))
+            with reading.proved(file, pool, reading.claim and with_ranges_of(file, reading.claim)) as cover:
+                step = step_of(reading, row, name, cover, pool)
+            check_row(step)
+            return cover.statement, step
+    except Rejected as rejection:
+        if rejection.check != "claim":
+            raise
+        unmet = rejection.reason
+    statement, step = check_step(reading._replace(claim=None), row, name, pool)
+    return statement, step._replace(unmet=unmet)

@@ -12,7 +12,7 @@ from ..cover.indices import keys_of
 from ..cover.local import LocalMap
 from ..cover.tiling import count_below
 from ..formulas.statement import Map, Range
-from ..rejection import Ints, require
+from ..rejection import Ints, Rejected, require
 from ..theorems.chaos import ONE, Chaotic
 from ..theorems.mixing import Proved
 from ..theorems.morse import Decomposed
@@ -45,11 +45,12 @@ def round_the_axis(chaos: Chaotic) -> Iterator[Box]:
         yield box_of(evidence.f, zip(start, end, strict=True))
 
 
-def keys_of_block(counts: tuple[int, ...], block: list[range]) -> Ints | None:
-    """List the cells of a block, which may go round a circle; unless they are too many."""
-    if math.prod(side.stop - side.start for side in block) > MOST_CELLS:
+def keys_of_block(counts: tuple[int, ...], block: list[range], most: int) -> Ints | None:
+    """List the cells of a block, which may go round a circle; unless they are more than the cover has, or too many."""
+    sizes = [min(side.stop - side.start, n) for side, n in zip(block, counts, strict=True)]
+    if math.prod(sizes) > min(most, MOST_CELLS):
         return None
-    sides = [np.array([k % n for k in side]) for side, n in zip(block, counts, strict=True)]
+    sides = [(side.start % n + np.arange(size)) % n for side, size, n in zip(block, sizes, counts, strict=True)]
     return keys_of(counts, np.array([cells.ravel() for cells in np.meshgrid(*sides)]))
 
 
@@ -67,21 +68,21 @@ def is_in_cover(proved: Proved, box: Box) -> bool:
         first = int(np.searchsorted(lo, math.ceil(low))) - 1  # the last interval that starts below the box
         last = int(np.searchsorted(hi, math.floor(high), "right"))  # the first that ends above it
         block.append(range(first, max(first, last) + 1))
-    keys = keys_of_block(header.axes, block)
+    keys = keys_of_block(header.axes, block, header.boxes)
     return keys is not None and bool((cover.locate(keys, cover.runs(keys)).room > 0).all())
 
 
 def is_in_set(proved: Decomposed, number: int, box: Box) -> bool:
-    """Whether a Morse set has each cell of the least block of its grid that holds the box."""
+    """Whether a Morse set has each cell of its grid that meets the box. Here an interval lacks its upper end."""
     counts, tables = proved.sets[number].grid, proved.graph.tables
     block = []
     for axis, (side, (start, length), n) in enumerate(zip(box, proved.region, counts, strict=True)):
         is_circle = axis in proved.statement.angles
         low, high = (end * n if is_circle else (end - start) / length.low * n for end in side)
-        block.append(range(math.floor(low), max(math.ceil(high), math.floor(low) + 1)))
+        block.append(range(math.floor(low), math.floor(high) + 1))
         if not is_circle and (block[axis].start < 0 or block[axis].stop > n):
             return False
-    keys = keys_of_block(counts, block)
+    keys = keys_of_block(counts, block, proved.sets[number].boxes)
     if keys is None:
         return False
     cells = next(level.cells for level in proved.graph.levels if level.counts == counts)
@@ -89,13 +90,18 @@ def is_in_set(proved: Decomposed, number: int, box: Box) -> bool:
     return bool(((tables.load("key").take(found) == keys) & (tables.load("set").take(found) == number)).all())
 
 
-def check_within(inner: Chaotic | Periodic, cover: Proved | Decomposed, attractor: int) -> None:
+def check_within(inner: Chaotic | Periodic, cover: Proved | Decomposed, attractor: int | None) -> None:
     """In a Morse decomposition, the cover is the attracting set that has the number `attractor`."""
     is_one_map = formulas_of(inner.statement) == formulas_of(cover.statement)
     is_one_range = inner.statement.parameters == cover.statement.parameters
     require(is_one_map and is_one_range, "map", "it and its cover differ in the map, or in a parameter")
     holds: Callable[[Box], bool]
-    holds = partial(is_in_cover, cover) if isinstance(cover, Proved) else partial(is_in_set, cover, attractor)
+    if isinstance(cover, Proved):
+        holds = partial(is_in_cover, cover)
+    elif attractor in [number for number, each in enumerate(cover.sets) if each.attracting]:
+        holds = partial(is_in_set, cover, attractor)
+    else:
+        raise Rejected("within", f"no attracting set has the number {attractor}")
     if isinstance(inner, Chaotic):
         require(all(map(holds, round_the_axis(inner))), "within", "the axis of tube 0 may leave the cover")
     else:
