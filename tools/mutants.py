@@ -48,6 +48,7 @@ TESTS += [f"soundness/test_{name}.py" for name in ("statements_by_version", "sha
 TESTS += [f"soundness/test_{name}.py" for name in ("patch_bounds", "differential_with_patches")]
 TESTS += [f"soundness/test_morse_{name}.py" for name in ("claims", "differential", "limits", "verdicts")]
 TESTS += [f"soundness/test_local_{name}.py" for name in ("claims", "differential", "limits", "periodic", "verdicts")]
+TESTS += [f"soundness/test_survey_{name}.py" for name in ("forgeries", "limits", "verdicts")]
 TESTS += [f"checker/test_{name}.py" for name in ("enclosures", "functions", "large_indices", "claim_reader", "api")]
 TESTS += [f"checker/test_{name}.py" for name in ("slopes", "filter", "rows", "region", "matrices")]
 TESTS += ["soundness/test_filtered.py"]

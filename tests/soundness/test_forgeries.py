@@ -124,6 +124,7 @@ def test_an_incomplete_proof_is_an_error_and_not_a_warning(name):
 def test_every_check_of_the_format_has_a_forgery_of_its_own():
     page = (Path(__file__).parents[2] / "docs" / "format.md").read_text(encoding="utf-8")
     sections = dict(re.findall(r"^#+ (Checks.*)\n((?:(?!#).*\n)*)", page, re.MULTILINE))
+    del sections["Checks of a folder"]  # test_survey_forgeries.py has those
     kinds = {kind.section: kind for kind in KINDS.values() if kind.section}
     assert kinds.keys() == sections.keys()
     for heading, kind in kinds.items():

@@ -1,0 +1,1 @@
+"""Survey folders: an oracle, and small honest folders."""
