@@ -3,6 +3,7 @@
 import argparse
 
 from finres.cli.common import NOT_VERIFIED, Commands, add_reading_command, option_number, print_lines
+from finres.cli.folders import refuse_folder
 
 
 def add_to(commands: Commands) -> None:
@@ -20,6 +21,7 @@ def _explain(args: argparse.Namespace) -> None:
     from finres.frc.kinds import open_reader
     from finres.reports.explain import explain_box, explain_point
 
+    refuse_folder(args.file)
     reader = open_reader(args.file)
     if args.at is None:
         lines = explain_box(reader, args.box)

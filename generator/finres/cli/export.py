@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from finres.cli.common import NOT_VERIFIED, Commands, add_reading_command, print_lines, show_path
+from finres.cli.folders import refuse_folder
 from finres.errors import UsageError
 from finres.runtime.streams import write_remark
 
@@ -21,6 +22,7 @@ def add_to(commands: Commands) -> None:
 def _export(args: argparse.Namespace) -> None:
     from finres.reports.export import export
 
+    refuse_folder(args.file)
     outputs = {kind: getattr(args, kind) for kind in ("boxes", "edges", "graph") if getattr(args, kind)}
     if not outputs:
         raise UsageError("say what to export: --boxes boxes.csv, --edges edges.csv or --graph graph.npz")

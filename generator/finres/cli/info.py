@@ -3,6 +3,7 @@
 import argparse
 
 from finres.cli.common import NOT_VERIFIED, Commands, add_reading_command, print_json, print_lines
+from finres.cli.folders import refuse_folder
 
 
 def add_to(commands: Commands) -> None:
@@ -14,6 +15,7 @@ def _info(args: argparse.Namespace) -> None:
     from finres.frc.kinds import open_reader
     from finres.reports.info import info_fields, info_lines
 
+    refuse_folder(args.file)
     reader = open_reader(args.file)
     if args.json:
         print_json({**info_fields(reader), "note": NOT_VERIFIED})

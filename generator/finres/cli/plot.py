@@ -5,6 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from finres.cli.common import Commands, add_reading_command, beside, option_number, print_lines, show_path
+from finres.cli.folders import refuse_folder
 from finres.cli.outputs import default_output
 from finres.plotting.recognition import is_plot
 
@@ -23,6 +24,7 @@ def add_to(commands: Commands) -> None:
 def _plot(args: argparse.Namespace) -> None:
     from finres.plotting.picture import plot
 
+    refuse_folder(args.file)
     output = args.output or default_output(beside(args.file, ".png"), is_plot)
     zoom = None if args.zoom is None else [_number_or_range(part) for part in args.zoom.split(",")]
     axes = None if args.axes is None else [name.strip() for name in args.axes.split(",")]

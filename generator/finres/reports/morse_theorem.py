@@ -14,13 +14,9 @@ from finres_check import Verdict
 
 def morse_theorem(system: System, verdict: Verdict, notation: Notation) -> str:
     """State what the checker has verified, with the figures of its verdict."""
-    inline, angles = notation.inline.format, angles_of(system)
+    inline = notation.inline.format
     f, region = (inline(free_letter(system, letter)) for letter in "fR")
-    lines = [*map_lines(system, notation), f"and let {region} be the region"]
-    for axis, (name, side) in enumerate(zip(system.variables, system.region or (), strict=True)):
-        ends = f"[0, {notation.formula(angles[axis].length)})" if axis in angles else f"[{_listed(side)}]"
-        lines.append(notation.displayed.format(f"{notation.formula(Name(name))} {notation.member} {ends}"))
-    lines += angle_lines(system, notation)
+    lines = [*map_lines(system, notation), *region_lines(system, notation), *angle_lines(system, notation)]
     count = len(verdict.sets or ())
     sets = f"{counted(count, 'set', 'sets')} in {region}, numbered from 0 and made of closed boxes"
     lines.append(f"There {'is' if count == 1 else 'are'} {sets}, such that" if count else "Then")
@@ -44,6 +40,14 @@ def morse_theorem(system: System, verdict: Verdict, notation: Notation) -> str:
         holds = f"holds every point of {region} within {room} of its image under {f}"
         lines.append(f"If a {subset} {holds}, then it holds all of {closed}." if closed else f"No {subset} {holds}.")
     return "\n".join(lines)
+
+
+def region_lines(system: System, notation: Notation) -> Iterator[str]:
+    angles = angles_of(system)
+    yield f"and let {notation.inline.format(free_letter(system, 'R'))} be the region"
+    for axis, (name, side) in enumerate(zip(system.variables, system.region or (), strict=True)):
+        ends = f"[0, {notation.formula(angles[axis].length)})" if axis in angles else f"[{_listed(side)}]"
+        yield notation.displayed.format(f"{notation.formula(Name(name))} {notation.member} {ends}")
 
 
 def _set_lines(system: System, verdict: Verdict, notation: Notation) -> Iterator[str]:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from finres.frc.extent import BoundingBox
 from finres.reports.bounds import whole_circles
+from finres.runtime.messages import aligned
 from finres.systems.angles import space_name
 from finres.systems.decimals import outward_decimals
 from finres.systems.formula import Call, Formula, Name, Number, calls, show, with_dependencies
@@ -78,6 +79,17 @@ def _operand(formula: Formula, binding: int) -> str:
     return rf"\left({text}\right)" if text.startswith("-") else text
 
 
+def _plain_table(rows: list[list[str]]) -> list[str]:
+    return list(aligned(rows, indent="    "))
+
+
+def _latex_table(rows: list[list[str]]) -> list[str]:
+    """The entries are text in which no character is special to LaTeX."""
+    head, *body = (rf"{' & '.join(row)} \\" for row in rows)
+    begin = rf"\begin{{center}}\upshape\begin{{tabular}}{{{'l' * len(rows[0])}}}"
+    return [begin, rf"{head} \hline", *body, r"\end{tabular}\end{center}"]
+
+
 @dataclass(frozen=True)
 class Notation:
     """How a theorem is written. The strings are templates for `str.format`."""
@@ -91,12 +103,13 @@ class Notation:
     circle: str
     times: str
     thousands: str
+    table: Callable[[list[list[str]]], list[str]]  # from the heads and the rows, to lines
 
     def row(self, formulas: Iterable[Formula]) -> str:
         return self.brackets.format(", ".join(map(self.formula, formulas)))
 
 
-PLAIN = Notation(show, "{}", "    {}", "({})", "in", "R^{}", "R/({})Z", " x ", ",")
+PLAIN = Notation(show, "{}", "    {}", "({})", "in", "R^{}", "R/({})Z", " x ", ",", _plain_table)
 LATEX = Notation(
     latex_formula,
     "${}$",
@@ -107,6 +120,7 @@ LATEX = Notation(
     r"\mathbb{{R}}/\left({}\right)\mathbb{{Z}}",
     r" \times ",
     "{,}",
+    _latex_table,
 )
 
 
@@ -164,6 +178,19 @@ def angle_lines(system: System, notation: Notation) -> list[str]:
     return [f"Distances are taken round each circle, and formulas see {' and '.join(seen)}."] if seen else []
 
 
+def space_text(system: System, notation: Notation) -> str:
+    inline, angles = notation.inline.format, angles_of(system)
+    if not angles:
+        return inline(notation.space.format(len(system.variables)))
+    factors = [
+        notation.circle.format(notation.formula(angles[axis].length))
+        if axis in angles
+        else notation.space.partition("^")[0].format()
+        for axis in range(len(system.variables))
+    ]
+    return f"{space_name(len(factors), angles)} {inline(notation.times.join(factors))}"
+
+
 def side_formulas(system: System, bounds: BoundingBox, notation: Notation) -> list[str]:
     """Give the range of each variable that the bounds confine, rounded outward."""
     free = whole_circles(system, bounds)
@@ -175,19 +202,11 @@ def side_formulas(system: System, bounds: BoundingBox, notation: Notation) -> li
 
 
 def _theorem(system: System, resolution: Fraction, boxes: int, bounds: BoundingBox, notation: Notation) -> str:
-    written, inline, displayed = notation.formula, notation.inline.format, notation.displayed.format
+    inline, displayed = notation.inline.format, notation.displayed.format
     lines = map_lines(system, notation)
     f, cover = (inline(free_letter(system, letter)) for letter in "fX")
     count = inline(f"{boxes:,}".replace(",", notation.thousands))
-    space, angles = inline(notation.space.format(len(system.variables))), angles_of(system)
-    if angles:
-        factors = [
-            notation.circle.format(written(angles[axis].length))
-            if axis in angles
-            else notation.space.partition("^")[0].format()
-            for axis in range(len(system.variables))
-        ]
-        space = f"{space_name(len(factors), angles)} {inline(notation.times.join(factors))}"
+    space, angles = space_text(system, notation), angles_of(system)
     noun = "box" if boxes == 1 else "boxes"
     lines.append(f"There is one open set {cover} in {space}, a union of {count} bounded open {noun}, such that")
     if system.parameters:
