@@ -4,7 +4,7 @@ import numpy as np
 
 from finres.engine.spans import first_of, make_span, mask_of, word_of
 from finres.runtime.arrays import Array
-from finres.runtime.bits import MASK_BITS, hash_slot, lowest_bit, unsigned
+from finres.runtime.bits import MASK_BITS, bit_count, hash_slot, lowest_bit, unsigned
 from finres.runtime.jit import kernel
 
 CACHE_SLOTS = 2**13
@@ -17,9 +17,7 @@ def clip_masks(masks: Array, low: int, high: int) -> Array:
 
 
 def to_spans(masks: Array) -> Array:
-    bits = masks[1::2].view(np.uint64)
-    first_places = bits & ~(bits << np.uint64(1))
-    spans = np.empty(int(np.bitwise_count(first_places).sum()), np.int64)
+    spans = np.empty(_count_spans(masks), np.int64)
     _to_spans(masks, spans)
     return spans
 
@@ -43,6 +41,14 @@ def select(cover: Array, starts: Array, chosen: Array, count: int) -> Array:
     masks = np.empty(2 * min(count, len(cover)) + 2, np.int64)
     masks.resize(_select(cover, starts, chosen, masks), refcheck=False)
     return masks
+
+
+@kernel
+def _count_spans(masks: Array) -> int:
+    count = 0
+    for i in range(1, len(masks), 2):
+        count += bit_count(masks[i] & ~(masks[i] << 1))  # the first place of each span
+    return count
 
 
 @kernel

@@ -8,6 +8,8 @@ A *span* is some consecutive cells of one word, in an int64:
 So spans sort in the order of their cells. A single cell is a span too.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from finres.runtime.arrays import Array
@@ -55,8 +57,8 @@ def clip_spans(spans: Array, low: int, high: int) -> Array:
 
 def numbers(spans: Array) -> Array:
     """The number of cells before each span, and last the total."""
-    result = np.zeros(len(spans) + 1, np.int64)
-    np.cumsum(last_of(spans) - first_of(spans) + 1, out=result[1:])
+    result = np.empty(len(spans) + 1, np.int64)
+    _count_cells(spans, result)
     return result
 
 
@@ -83,8 +85,16 @@ def number_of(spans: Array, starts: Array, cell: int) -> int | None:
 
 def bands_met(values: Array, borders: Array) -> list[int]:
     """Each i for which some of the sorted values lie from `borders[i]` up to the next border."""
-    met: list[int] = np.flatnonzero(np.diff(values.searchsorted(borders), append=len(values))).tolist()
-    return met
+    places = [*values.searchsorted(borders).tolist(), len(values)]
+    return [i for i, (begin, end) in enumerate(pairwise(places)) if begin < end]
+
+
+@kernel
+def _count_cells(spans: Array, before: Array) -> None:
+    before[0] = total = 0
+    for i in range(len(spans)):
+        total += last_of(spans[i]) - first_of(spans[i]) + 1
+        before[i + 1] = total
 
 
 @kernel

@@ -14,8 +14,8 @@ class Threads:
         self.pool = ThreadPoolExecutor(count, "finres")
 
     def map(self, task: Callable[..., T], workspace: Workspace, arguments: Sequence[tuple[Any, ...]]) -> Iterable[T]:
-        if len(arguments) == 1:
-            return [task(workspace, *arguments[0])]
+        if self.count == 1 or len(arguments) == 1:
+            return (task(workspace, *each) for each in arguments)
         return self.pool.map(lambda each: task(workspace, *each), arguments)
 
     def in_background(self, function: Callable[[], None]) -> Future[None] | None:

@@ -17,6 +17,6 @@ def return_freed_memory() -> None:
 
 
 def reuse_freed_memory() -> None:
-    """Keep freed memory for reuse. Dask's workers return it at once, so each temporary array would fault pages in."""
+    """Keep freed memory for reuse. If it went back to the system, each temporary array would fault pages in."""
     _call("mallopt", M_MMAP_THRESHOLD, 2**25)
     _call("mallopt", M_TRIM_THRESHOLD, 2**27)

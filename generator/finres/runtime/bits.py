@@ -60,7 +60,7 @@ def masks_for(count: int) -> int:
 
 def members(bitmap: Array) -> list[int]:
     """The numbers in a bitmap that has few, in order."""
-    used = np.flatnonzero(bitmap)
+    used = np.flatnonzero(bitmap != 0)  # flags are searched faster than integers
     rows, places = np.nonzero(bitmap[used, None] >> np.arange(MASK_BITS) & 1)
     numbers: list[int] = (used[rows] * MASK_BITS + places).tolist()
     return numbers
@@ -74,6 +74,10 @@ def hash_slot(value: int, slots: int) -> int:
 
 def _lowest_bit(_: Any, mask: Any) -> Any:
     return types.int64(types.int64), lambda _c, builder, _s, values: builder.cttz(values[0], ir.IntType(1)(0))
+
+
+def _bit_count(_: Any, mask: Any) -> Any:
+    return types.int64(types.int64), lambda _c, builder, _s, values: builder.ctpop(values[0])
 
 
 def _choose(_: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
@@ -98,6 +102,8 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
 
 lowest_bit = cast(Callable[[int], int], intrinsic(_lowest_bit))
 """The place of a mask's lowest set bit, or 64."""
+bit_count = cast(Callable[[int], int], intrinsic(_bit_count))
+"""The number of a mask's set bits."""
 choose = cast(Callable[[bool, int, int], int], intrinsic(_choose))
 """`chosen if condition else otherwise`, without a branch: for a condition that the processor could not guess."""
 prefetch = cast(Callable[[Any, int], None], intrinsic(_prefetch))

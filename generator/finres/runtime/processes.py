@@ -14,6 +14,7 @@ import loky
 import psutil
 
 from finres.errors import FinresError
+from finres.runtime.allocator import reuse_freed_memory
 from finres.runtime.streams import fill_closed_streams
 
 Task = TypeVar("Task")
@@ -77,6 +78,7 @@ def _serve(leader: int) -> None:
             time.sleep(WATCH_SECONDS)
         os._exit(1)
 
+    reuse_freed_memory()
     parent = os.getppid()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, args=[psutil.Process(leader)], daemon=True).start()
