@@ -1,7 +1,8 @@
 """Formulas, evaluated on batches of boxes or at one point."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from finres.enclosure.cases import CUT_BOXES, TOO_MANY_CASES, Cases, evaluate
 from finres.enclosure.nodes import Flattener, Node, needed_by
 from finres.enclosure.operations import forms, why_undefined
 from finres.enclosure.registers import BatchPlan
+from finres.enclosure.stepping import Step, compile_step
 from finres.runtime.arrays import Integers
 from finres.systems.formula import Formula
 from finres.systems.number import Range
@@ -50,23 +52,18 @@ class Program:
         """Evaluate the nodes that involve neither a variable nor an open decision, and plan the others."""
         self._dimension, self.nodes, self.outputs, self.turns = state
         self._constants: dict[int, interval.Batch] = {}  # each a batch of one
-        self._midpoints = [math.nan] * len(self.nodes)
-        self._point_plan: list[tuple[Callable[..., float], int, int, int | None, tuple[int, ...]]] = []
+        self._midpoints: dict[int, float] = {}  # of the same nodes
         for number, (operation, arguments, value) in enumerate(self.nodes):
             if isinstance(value, tuple):
                 self._constants[number] = np.array(interval.constant(*value[:2])).reshape(2, 1)
                 self._midpoints[number] = interval.nearest((value[0] + value[1]) / 2)
-            elif arguments:
+            elif arguments and all(argument in self._constants for argument in arguments):
                 on_batch, at_point = forms(operation)
-                if all(argument in self._constants for argument in arguments):
-                    constant = np.empty((2, 1))
-                    on_batch(constant, *(self._constants[argument] for argument in arguments))
-                    if not (operation in DECISIONS and constant[0] < constant[1]):
-                        self._constants[number] = constant
-                        self._midpoints[number] = at_point(*(self._midpoints[argument] for argument in arguments))
-                        continue
-                second = arguments[1] if arguments[1:] else None
-                self._point_plan.append((at_point, number, arguments[0], second, arguments[2:]))
+                constant = np.empty((2, 1))
+                on_batch(constant, *(self._constants[argument] for argument in arguments))
+                if not (operation in DECISIONS and constant[0] < constant[1]):
+                    self._constants[number] = constant
+                    self._midpoints[number] = at_point(*(self._midpoints[argument] for argument in arguments))
         decisions = [n for n, node in enumerate(self.nodes) if node.operation in DECISIONS]
         self._decisions = [  # for each formula: the places of its decisions among the results of the batch plan
             len(self.outputs) + np.flatnonzero(np.isin(decisions, needed_by(self.nodes, [output])))
@@ -134,7 +131,9 @@ class Program:
 
     def _checked(self, boxes: NDArray[np.float64]) -> NDArray[np.float64]:
         """Bring boxes to the one layout that the kernels are compiled for, with each end finite or NaN."""
-        boxes = np.require(boxes, np.float64, ("C", "ALIGNED", "WRITEABLE"))
+        boxes = np.asarray(boxes, np.float64)
+        if not boxes.flags.carray:  # contiguous, aligned and writeable
+            boxes = boxes.copy()
         if boxes.ndim != 3 or boxes.shape[:2] != (self._dimension, 2):
             raise ValueError(f"boxes must have the shape ({self._dimension}, 2, n), not {boxes.shape}")
         finite = np.isfinite(boxes)
@@ -174,13 +173,8 @@ class Program:
         """
         if len(point) != self._dimension:
             raise ValueError(f"a point must have {self._dimension} coordinates, not {len(point)}")
-        values = self._midpoints.copy()
-        values[: self._dimension] = map(float, point)
-        for function, result, first, second, rest in self._point_plan:
-            if second is None:
-                values[result] = function(values[first])
-            elif not rest:
-                values[result] = function(values[first], values[second])
-            else:
-                values[result] = function(values[first], values[second], *[values[n] for n in rest])
-        return [values[n] for n in self.outputs]
+        return self._step(point)
+
+    @cached_property
+    def _step(self) -> Step:
+        return compile_step(self._dimension, self.nodes, self.outputs, self._midpoints)

@@ -20,13 +20,13 @@ class Cloud:
     def __init__(self, points: Array, floats: FloatMap, least: float) -> None:
         self.points, self.floats = points, floats
         extents = np.ptp(points, axis=0)
-        early, late = np.array_split(points, 2)
 
         def sides(halvings: int) -> Array:
             return np.asarray(np.maximum(extents / 2**halvings, least))
 
         def too_fine(halvings: int) -> bool:
-            return bool(np.isin(self._keys(late, sides(halvings)), self._keys(early, sides(halvings))).mean() < FILLED)
+            early, late = map(np.sort, np.array_split(self._keys(points, sides(halvings)), 2))
+            return bool(_are_among(late, early).mean() < FILLED)
 
         self.sides = sides(bisect_left(range(1, MOST_HALVINGS), True, key=too_fine))
         self.cells = np.unique(self._keys(points, self.sides))
@@ -35,7 +35,7 @@ class Cloud:
     def holds(self, points: Array) -> Array:
         """Say for each row whether it is in one of the cells. That is so for most points of the same attractor."""
         finite = bounded(points)
-        held: Array = finite & np.isin(self._keys(np.where(finite[:, None], points, 0), self.sides), self.cells)
+        held: Array = finite & _are_among(self._keys(np.where(finite[:, None], points, 0), self.sides), self.cells)
         return held
 
     def is_joined_by(self, orbit: Array) -> bool:
@@ -62,3 +62,9 @@ class Cloud:
         for column in cells.T:
             keys = (keys + column) * MIXER  # it wraps
         return keys
+
+
+def _are_among(keys: Array, ordered: Array) -> Array:
+    """Say which keys are among some that are in order. Unlike `np.isin`, this does not sort those again."""
+    found: Array = ordered.take(ordered.searchsorted(keys), mode="clip") == keys
+    return found

@@ -38,8 +38,8 @@ class FloatMap:
 
     def images(self, points: Array) -> Array:
         """Map each point. An image is NaN where the map is undefined, and an angle may be on any lap."""
-        enclosures = self.map.enclose(np.repeat(self.reduced(points).T[:, None, :], 2, axis=1))
-        images: Array = np.clip(enclosures[:, 0].T, -1e100, 1e100)
+        enclosures = self.map.enclose(self.reduced(points).T[:, None, :].repeat(2, axis=1))
+        images: Array = enclosures[:, 0].T.clip(-1e100, 1e100)
         return images
 
     def after(self, points: Array, steps: int) -> Array:

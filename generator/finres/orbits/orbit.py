@@ -31,7 +31,7 @@ class Orbit:
     @cached_property
     def fine_cloud(self) -> Cloud:
         """The cells that the points visit, which are fine even if the resolution is not."""
-        return Cloud(self.points, self.floats, self._fine)
+        return self.cloud if self._fine == self.least else Cloud(self.points, self.floats, self._fine)
 
     @cached_property
     def long_cloud(self) -> Cloud:

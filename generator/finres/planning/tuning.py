@@ -12,6 +12,7 @@ import numpy as np
 
 from finres.enclosure.growth import Growth
 from finres.runtime.arrays import Array
+from finres.runtime.jit import kernel
 
 RATIOS = np.cumprod(np.full(700, 1.01)) / 32  # between one axis's width and its last value: 1/32 to 33
 FEW_POINTS = 100
@@ -45,10 +46,8 @@ class Expansion(Growth):
     def resolutions(self, widths: Array, margin: float) -> Array:
         """Predict the largest block's diameter for each row of widths."""
         squares = np.zeros((len(widths), self.blur.shape[1]))
-        for i, (slopes, blur) in enumerate(zip(self.slopes, self.blur, strict=True)):
-            extents = sum((widths[:, j, None] * row for j, row in enumerate(slopes)), blur)
-            sides = (np.floor(extents * margin / widths[:, i, None]) + 2) * widths[:, i, None]
-            squares += sides * sides
+        slopes, blur, widths = map(np.ascontiguousarray, (self.slopes, self.blur, widths))
+        _add_squares(slopes, blur, widths, margin, np.empty(blur.shape[1]), squares)
         result: Array = np.sqrt(squares.max(axis=1))
         return result
 
@@ -95,6 +94,23 @@ def cell_widths(expansion: Expansion, resolution: float, margin: float, cube: bo
     widths = expansion.fit(np.array(peaks + expansion.rivals(peaks[0]) + cubes), resolution, margin)
     fitting = [widths[k] for k in np.argsort(-_volumes(widths / resolution), kind="stable") if widths[k].all()]
     return fitting or [np.full(dimension, resolution / 1000)]
+
+
+@kernel
+def _add_squares(slopes: Array, blur: Array, widths: Array, margin: float, extents: Array, squares: Array) -> None:
+    """Add up the squared sides of a block, for each row of widths and each point. `extents` is scratch."""
+    for row in range(len(widths)):
+        for i in range(len(blur)):
+            for point in range(len(extents)):
+                extents[point] = blur[i, point]
+            for j in range(len(blur)):
+                width = widths[row, j]
+                for point in range(len(extents)):
+                    extents[point] += width * slopes[i, j, point]
+            width = widths[row, i]
+            for point in range(len(extents)):
+                side = (np.floor(extents[point] * margin / width) + 2) * width
+                squares[row, point] += side * side
 
 
 def _volumes(widths: Array) -> Array:

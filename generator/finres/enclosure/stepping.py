@@ -1,0 +1,26 @@
+"""Formulas at one point, as a Python function with a line for each operation. An orbit calls it at every step."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, cast
+
+from finres.enclosure.nodes import Node
+from finres.enclosure.operations import forms
+
+Step = Callable[[Sequence[float]], list[float]]
+
+
+def compile_step(dimension: int, nodes: Sequence[Node], outputs: Sequence[int], constants: Mapping[int, float]) -> Step:
+    """Make the function. Its text has only the numbers of nodes, and so nothing that a user wrote."""
+    scope: dict[str, Any] = {f"v{number}": value for number, value in constants.items()}
+    lines = ["def step(point):", f"[{_values(range(dimension))}] = map(float, point)"]
+    for number, (operation, arguments, _) in enumerate(nodes):
+        if arguments and number not in constants:
+            _, scope[f"f{number}"] = forms(operation)
+            lines.append(f"v{number} = f{number}({_values(arguments)})")
+    lines.append(f"return [{_values(outputs)}]")
+    exec("\n    ".join(lines), scope)
+    return cast(Step, scope["step"])
+
+
+def _values(numbers: Sequence[int]) -> str:
+    return ", ".join(f"v{number}" for number in numbers)
