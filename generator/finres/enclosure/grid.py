@@ -104,8 +104,13 @@ class Grid:
         return np.array([self.endpoints(axis, np.array([k]))[:, 0] * self.unit for axis, k in enumerate(cell)])
 
     def centre(self, cell: Cell) -> Array:
-        point: Array = self.box(cell).mean(axis=1)
+        point: Array = self.centres(np.array([cell]))[0]
         return point
+
+    def centres(self, cells: Array) -> Array:
+        """Find the centres of some cells. Both have one in each row."""
+        sides = [self.endpoints(axis, indices) * self.unit for axis, indices in enumerate(cells.T)]
+        return np.stack([ends.mean(axis=0) for ends in sides], axis=1)
 
     def index(self, axis: int, value: float) -> int:
         """The interval that holds a coordinate, to within SLACK units. It may lie outside the axis."""

@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,6 +32,13 @@ MOST_LEVELS = 2000
 SMALL = 2**18  # a closure of so many boxes takes no time to speak of
 
 
+class Closure(NamedTuple):
+    """A cover as its last round left it. An attempt can go on from there."""
+
+    workspace: Workspace
+    state: State
+
+
 @dataclass(frozen=True)
 class Pilot:
     """A closure on a grid with `factor` times fewer intervals on each axis."""
@@ -43,6 +51,7 @@ class Pilot:
     seconds: float = 0  # to find one box's block
     leaked: bool = False
     centres: Array | None = None  # of a sample of its boxes, one in each row
+    closure: Closure | None = None  # if it closed on the grid itself
 
 
 @dataclass(frozen=True)
@@ -53,6 +62,7 @@ class Pilots:
     region: Region
     point: list[float]
     spill: float
+    version: int  # of the format whose rules hold
 
     def run(self, grid: Grid, factor: int, most_boxes: int) -> Pilot:
         """Find the closure on a coarsening of the grid, or give it up after about `most_boxes`."""
@@ -61,7 +71,7 @@ class Pilots:
             coarse = Grid.over(self.region, counts, angles_of(self.system))
         except UsageError:
             return Pilot(factor, 0, False)
-        workspace = Workspace(make_box_map(self.system, coarse, spill=self.spill), MemoryStore())
+        workspace = Workspace(make_box_map(self.system, coarse, self.version, self.spill), MemoryStore())
         state = cover.begin(workspace, coarse.cell_at(self.point))
 
         def watch(state: State) -> None:
@@ -75,7 +85,8 @@ class Pilots:
             return measured(workspace, state, Pilot(factor, state.boxes, False, leaked=True))
         except (cover.BlockTooLargeError, cover.TooLargeError):
             return measured(workspace, state, Pilot(factor, state.boxes, False))
-        return measured(workspace, state, Pilot(factor, state.boxes, True))
+        closure = Closure(workspace, replace(state, phase="close")) if factor == 1 else None
+        return measured(workspace, state, Pilot(factor, state.boxes, True, closure=closure))
 
     def ever_finer(self, grid: Grid, boxes: int, known: Sequence[Pilot] = ()) -> list[Pilot]:
         """Add ever finer pilots to the known ones, until one has about this many boxes or is the grid itself."""
@@ -99,5 +110,5 @@ def measured(workspace: Workspace, state: State, pilot: Pilot) -> Pilot:
     boxes = sum(blocks.shape[2] for blocks in found)
     arcs = sum(len(targets) for blocks in found for targets, _ in spans_of_blocks(workspace.grid, blocks))
     grid = workspace.grid
-    centres = np.array([grid.centre(cell) for cell in strips_of(grid, sample).firsts[::8].tolist()])
+    centres = grid.centres(strips_of(grid, sample).firsts[::8])
     return replace(pilot, centres=centres, spans=len(spans), arcs=arcs / boxes, seconds=seconds / max(boxes, 10_000))

@@ -14,11 +14,12 @@ from finres.diagnosis.jumps import Approach
 from finres.diagnosis.lost import drift
 from finres.diagnosis.slopes import gross_overestimate, steep_slope, wide_ranges
 from finres.enclosure.grid import Cell, Grid, Region, require_size
+from finres.enclosure.map import Map
 from finres.errors import NoProofError, UsageError
 from finres.orbits.following import USUAL_SIZE
 from finres.planning.estimate import Estimate
 from finres.planning.patches import with_patches
-from finres.planning.pilot import SMALL, Pilots
+from finres.planning.pilot import SMALL, Closure, Pilots
 from finres.planning.regions import region_around
 from finres.planning.request import Request
 from finres.planning.sharp import Looseness, SharpExpansion
@@ -53,10 +54,16 @@ class Plan:
     effort: Effort
     grid: Grid
     estimate: Estimate | None
+    closure: Closure | None = None  # that a pilot has found on this grid
 
     def __str__(self) -> str:
         text = f"grid {self.grid}, with patches" if self.request.spill else f"grid {self.grid}"
         return f"{text}: {self.estimate}" if self.estimate else text
+
+
+def formats_for(request: Request, f: Map) -> list[Map]:
+    """List the map for each format that is worth trying, oldest first. Patches need format 2."""
+    return [f] if request.spill else f.in_each_format()
 
 
 class Planner:
@@ -100,7 +107,8 @@ class Planner:
 
     def pilots(self, region: Region) -> Pilots:
         point = self._start if self._start_is_root else self.evidence.orbit.points[-1].tolist()
-        return Pilots(replace(self.system, sharp=False), region, point, self.request.spill)  # they only count boxes
+        system = replace(self.system, sharp=False)  # they only count boxes
+        return Pilots(system, region, point, self.request.spill, formats_for(self.request, self.map)[-1].version)
 
     def roots(self, plan: Plan) -> Iterator[Cell]:
         """Yield the cell of the start, unless its closure is a long detour; and then a cell of the settled orbit."""

@@ -29,8 +29,8 @@ from finres.frc.header import Header
 from finres.frc.layout import MAX_BLOCK_CELLS
 from finres.frc.statement import make_statement
 from finres.frc.writer import choose_shard_boxes
-from finres.planning.pilot import SMALL
-from finres.planning.planner import Plan
+from finres.planning.pilot import SMALL, Closure
+from finres.planning.planner import Plan, formats_for
 from finres.proving.outcome import Proof
 from finres.runtime.files import whole_file
 from finres.runtime.machine import free_memory
@@ -55,7 +55,7 @@ class Attempt:
     def run(self, workers: Workers, progress: Progress) -> Proof | Failure:
         """Write a certificate, in the oldest format that can hold it; or say why not."""
         grid, f = self.plan.grid, self.evidence.map
-        formats = [f] if self.plan.request.spill else f.in_each_format()
+        formats = formats_for(self.plan.request, f)
         old, new = (f.on(grid, each.version) for each in (formats[0], formats[-1]))
         if old.version < new.version and points_are_defined(old):
             outcome = self._run_in_format(old, workers, progress)
@@ -72,10 +72,8 @@ class Attempt:
         patience = cluster.FILE_SECONDS if request.scheduler else 0
         identity = grid, self.root, f.version, request.enclosure
         checkpoints = Checkpoints(request.work_dir, identity, patience) if request.work_dir else None
-        box_map = make_box_map(request.system, grid, f.version, request.spill)
-        workspace = Workspace(box_map, checkpoints.store if checkpoints else MemoryStore())
+        workspace, state = self._pilot_closure(f) or self._begin(f, checkpoints, progress)
         leader = Leader(workspace, workers, progress, checkpoints.save if checkpoints else None)
-        state = self._first_state(leader, checkpoints)
         discard = checkpoints.discard if checkpoints else lambda: None
         try:
             outcome = self._build(leader, state) or self._finish(f, leader, state) or self._split(workspace, state)
@@ -86,13 +84,25 @@ class Attempt:
             discard()
         return outcome
 
-    def _first_state(self, leader: Leader, checkpoints: Checkpoints | None) -> State:
-        with leader.progress.timed("tables"):
+    def _pilot_closure(self, f: Map) -> Closure | None:
+        """Return the plan's closure, if it is just the one that this attempt would arrive at."""
+        request, closure = self.plan.request, self.plan.closure
+        if closure is None or request.work_dir or request.system.sharp:  # a pilot is in memory, and is not sharp
+            return None
+        is_same = tuple(closure.state.root) == self.root and closure.workspace.box_map.version == f.version
+        misses = request.resolution and outer_resolution(*closure) > request.resolution  # the attempt may stop sooner
+        return closure if is_same and not misses else None
+
+    def _begin(self, f: Map, checkpoints: Checkpoints | None, progress: Progress) -> tuple[Workspace, State]:
+        """Start from the last checkpoint, or else from the root."""
+        box_map = make_box_map(self.plan.request.system, self.plan.grid, f.version, self.plan.request.spill)
+        workspace = Workspace(box_map, checkpoints.store if checkpoints else MemoryStore())
+        with progress.timed("tables"):
             if checkpoints and (state := checkpoints.resume()):
                 boxes = counted(state.boxes, "box", "boxes")
-                leader.progress.say(f"resuming after round {checkpoints.round}, with {boxes}")
-                return state
-            return cover.begin(leader.workspace, self.root)
+                progress.say(f"resuming after round {checkpoints.round}, with {boxes}")
+                return workspace, state
+            return workspace, cover.begin(workspace, self.root)
 
     def _build(self, leader: Leader, state: State) -> Leak | Miss | None:
         """Find the cover and its edges, or why there are none on this grid."""
