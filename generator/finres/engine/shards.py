@@ -14,6 +14,8 @@ from finres.frc import layout
 from finres.frc.writer import choose_shard_boxes
 from finres.runtime.arrays import Array
 
+AMPLE_SHARD = 2**15  # boxes. In a smaller shard, most of the checker's time goes on the shard itself.
+
 
 class Share(NamedTuple):
     """Boxes `begin` to `end - 1` of a part."""
@@ -33,8 +35,13 @@ class Shard:
     shares: list[Share]
 
 
+def shard_size(boxes: int) -> int:
+    """Choose the boxes in a shard. A cover has no more than 12 shards until they are ample."""
+    return max(choose_shard_boxes(boxes), min(1 << (boxes // 12).bit_length(), AMPLE_SHARD))
+
+
 def cut_into_shards(state: State) -> list[Shard]:
-    size = choose_shard_boxes(state.boxes)
+    size = shard_size(state.boxes)
     firsts = state.firsts()
     shards = []
     for index in range(layout.shard_count(firsts[-1], size)):

@@ -20,6 +20,7 @@ from finres.engine.checkpoint import Checkpoints
 from finres.engine.graph import Graph
 from finres.engine.leader import Leader, Workers
 from finres.engine.resolution import outer_resolution, sharp_resolution
+from finres.engine.shards import shard_size
 from finres.engine.state import State
 from finres.engine.store import MemoryStore
 from finres.engine.tree import start_tree
@@ -28,7 +29,6 @@ from finres.errors import NoProofError
 from finres.frc.header import Header
 from finres.frc.layout import MAX_BLOCK_CELLS
 from finres.frc.statement import make_statement
-from finres.frc.writer import choose_shard_boxes
 from finres.planning.pilot import SMALL, Closure
 from finres.planning.planner import Plan, formats_for
 from finres.proving.outcome import Proof
@@ -160,7 +160,7 @@ class Attempt:
             axes=list(grid.counts),
             boxes=state.boxes,
             edges=state.edges,
-            shard_boxes=choose_shard_boxes(state.boxes),
+            shard_boxes=shard_size(state.boxes),
             tree=request.tree,
             root=root,
             max_depth=max_depth,
