@@ -88,6 +88,7 @@ def _morse_lines(system: System, survey: Survey, notation: Notation) -> Iterator
     if survey.may_leave:
         yield f"Every orbit that stays in {region} and meets no blind box, where {f} has no enclosure, ends in one set."
         yield f"In {_rows(survey.may_leave)}, some orbits may leave {region} or meet such a box."
+        yield f"A row says nothing of {f} on its blind boxes."
     else:
         yield f"No orbit leaves {region}, and every orbit in {region} ends in one set."
     yield "Each attracting set is mapped into its relative interior. If its period is greater than 1,"
@@ -176,6 +177,8 @@ def _caveat_lines(system: System, survey: Survey, notation: Notation) -> Iterato
         yield "It is not claimed that these sets are disjoint, nor that there is no other attractor."
     else:
         yield "It is not claimed that there is no other attractor."
+    if survey.of != MORSE:
+        yield "Mixing at a resolution is no evidence of chaos: a neighbourhood of an attracting fixed point has it too."
     if may_jump(system):
         yield f"It is not claimed that {notation.inline.format(free_letter(system, 'f'))} is continuous everywhere."
 
