@@ -3,7 +3,7 @@
 import os
 import reprlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from numbers import Integral
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from .running.machine import default_jobs, within_open_files
 from .running.workers import InProcess, Workers
 from .trusted.file.opening import File
 from .trusted.file.pool import Pool, Progress
-from .trusted.file.scratch import Scratch
+from .trusted.file.scratch import Scratch, writing_in
 from .trusted.formulas.statement import Claim
 from .trusted.rejection import Rejected
 from .trusted.verify import Options, kind_of, verify
@@ -114,6 +114,18 @@ def check_file(file: Path, wanted: Claim | None, scratch: Scratch, pool: Pool, o
         return rejected(rejection, kind)
 
 
+@contextmanager
+def closed_after(scratch: Scratch) -> Iterator[Scratch]:
+    """Tasks outlast a rejection. Move their folder away at the end, so that none adds to it while it is removed."""
+    with writing_in(scratch.folder.parent):
+        (folder := scratch.folder / "open").mkdir()
+    try:
+        yield Scratch(folder)
+    finally:
+        with suppress(OSError):
+            folder.rename(scratch.folder / "closed")
+
+
 def check_folder(folder: Path, wanted: Claim | None, scratch: Scratch, pool: Pool, options: Options) -> Verdict:
     """On a cluster each file goes whole to one worker, which then sees its scratch files as soon as they are made."""
     from .trusted.survey.folder import Runner, verify_folder
@@ -126,7 +138,8 @@ def check_folder(folder: Path, wanted: Claim | None, scratch: Scratch, pool: Poo
         contents = contents_of(folder)
         if options.sharp and any("sets" in row.said for row in contents.rows):
             raise UsageError("the sharp bound is for mixing, and this folder has Morse decompositions")
-        return of_survey(verify_folder(Reading(folder, scratch, options, wanted), contents, runner), wanted)
+        with closed_after(scratch) as shared:
+            return of_survey(verify_folder(Reading(folder, shared, options, wanted), contents, runner), wanted)
     except Rejected as rejection:
         return rejected(rejection, "survey")
 

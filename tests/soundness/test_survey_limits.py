@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import os
 import random
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from pathlib import Path
 
@@ -11,6 +12,8 @@ import pytest
 
 import finres_check
 from finres_check import api
+from finres_check.running.workers import InProcess
+from finres_check.trusted.file.pool import Pool
 from finres_check.trusted.file.scratch import Scratch
 from finres_check.trusted.formulas.statement import Range
 from finres_check.trusted.rejection import Rejected
@@ -21,8 +24,8 @@ from soundness.judge import as_bytes
 from soundness.local.examples import chaotic
 from soundness.seeds import seeded
 from soundness.survey import oracle
-from soundness.survey.builder import SCENES, Folder, atlas, chaos, decomposition, mixing, orbit, sweep
-from soundness.survey.forgeries import TWINS, damaged, far
+from soundness.survey.builder import SCENES, Folder, atlas, chaos, decomposition, ends_of_x, mixing, orbit, sweep
+from soundness.survey.forgeries import FORGERIES, OTHERS, TWINS, damaged, far
 from soundness.survey.judge import DIRECTORY, accepted, on_disk, verdict
 
 
@@ -98,7 +101,7 @@ def random_side(rng, start, cell):
     return Range(*(Fraction(end) / 8 + laps if start is None else end + Fraction(start) for end in ends))
 
 
-@pytest.mark.parametrize("scene", ["line", "far", "flip", "circle", "last", "cylinder"])
+@pytest.mark.parametrize("scene", ["line", "far", "flip", "circle", "last", "cylinder", "below", "above"])
 @pytest.mark.parametrize("make", [mixing, decomposition])
 def test_a_box_is_inside_just_when_the_oracle_lists_its_cells(make, scene, tmp_path):
     rng, cover, answers = random.Random(scene), oracle.read(make(scene)), set()
@@ -111,7 +114,22 @@ def test_a_box_is_inside_just_when_the_oracle_lists_its_cells(make, scene, tmp_p
     assert answers == {False, True}
 
 
-@pytest.mark.parametrize("name", ["golden mean", "torus", "henon"])
+@pytest.mark.parametrize("make", [mixing, decomposition])
+def test_a_line_does_not_wrap(make, tmp_path):
+    """The cover has the first cell and the last."""
+    low, high = map(Fraction, ends_of_x(-4, 4) if make is mixing else (-4, 4))
+    near = Fraction(1, 2**40)
+    inside = [(low + near * (make is mixing), Fraction(-3.5)), (Fraction(3.5), high - near)]
+    outside = [(inside[0][0] - near, Fraction(-3.5)), (Fraction(3.5), high), (low - 1, low - near), (high, high + 1)]
+    cover = oracle.read(make("faces"))
+    with theorem(cover.data, tmp_path) as proved:
+        for side in inside + outside:
+            box = [Range(*side)]
+            found = within.is_in_cover(proved, box) if make is mixing else within.is_in_set(proved, 0, box)
+            assert found == oracle.is_inside(box, cover, 0) == (side in inside), side
+
+
+@pytest.mark.parametrize("name", ["golden mean", "torus", "kink in a slice"])
 def test_the_pieces_of_an_axis_are_the_oracles(name, tmp_path):
     data = as_bytes(chaotic(name))
     with theorem(data, tmp_path) as proved:
@@ -216,9 +234,36 @@ def test_the_scratch_files_of_one_row_are_gone_before_the_next(tmp_path):
     seen = []
     with on_disk(TWINS["two"]()) as (path, _):
         result = finres_check.check(
-            path, jobs=1, work_dir=tmp_path, progress=lambda *_: seen.extend(tmp_path.glob("*/*"))
+            path, jobs=1, work_dir=tmp_path, progress=lambda *_: seen.extend(tmp_path.glob("*/*/*"))
         )
     assert result.verified and seen == [] and os.listdir(tmp_path) == []
+
+
+@pytest.mark.parametrize("executor, shares", [(InProcess, True), (ThreadPoolExecutor, False)])
+def test_only_the_workers_of_one_machine_share_a_file(executor, shares, tmp_path):
+    """No other executor is known to see the scratch files of the coordinator at once."""
+    phases, options = set(), Options(every_box=False, sharp=False, no_filter=False)
+    with on_disk(TWINS["one"]()) as (path, _), executor() as workers:
+        pool = Pool(workers, 1, lambda phase, *_: phases.add(phase))
+        assert api.check_folder(path, None, Scratch(tmp_path), pool, options)
+    assert ("checking boxes" in phases, "checking steps" in phases) == (shares, not shares)
+
+
+def test_a_task_that_outlasts_a_rejection_can_make_no_scratch_file(tmp_path, monkeypatch):
+    readings, proved = [], steps.Reading.proved
+    monkeypatch.setattr(steps.Reading, "proved", lambda self, *rest: readings.append(self) or proved(self, *rest))
+    with on_disk(FORGERIES["one_more_boxes"].make()) as (path, _):
+        assert api.check_folder(path, None, Scratch(tmp_path), api.alone(), Options(False, False, False)).check == "row"
+        with (
+            pytest.raises(OSError, match="cannot write"),
+            readings[0].proved(readings[0].file("step-1.frc"), api.alone()),
+        ):
+            pass
+
+
+def test_attractors_go_by_number():
+    names = [f"attractor-{k}.frc" for k in (*range(12), 10**9 - 1)]
+    assert [row.file for row in rows.attractor_rows(frozenset([*names, f"attractor-{10**9}.frc"]))] == names
 
 
 def within_verdict(folder, inner, cover, attractor):
@@ -242,7 +287,7 @@ def test_check_within_takes_only_the_attracting_set_that_holds_the_evidence(attr
 
 def test_check_within_refuses_a_set_that_does_not_attract(tmp_path):
     """The sink is in the set, but the set exits."""
-    assert within_verdict(tmp_path, orbit("leak", (3.5, 3.9)), decomposition("leak"), 0).check == "within"
+    assert within_verdict(tmp_path, orbit("leak", (3.5, 3.9)), decomposition("leak"), 2).check == "within"
 
 
 @pytest.mark.parametrize(
@@ -250,6 +295,8 @@ def test_check_within_refuses_a_set_that_does_not_attract(tmp_path):
     [
         (orbit, far, "within"),
         (lambda: orbit(a=(0, 2)), mixing, "map"),
+        (lambda: orbit(**OTHERS["map"]), mixing, "map"),
+        (orbit, lambda: mixing(**OTHERS["map"]), "map"),
         (lambda: damaged(orbit()), mixing, "digest"),
         (orbit, lambda: damaged(mixing()), "digest"),
         (mixing, mixing, "row"),

@@ -4,6 +4,7 @@ import json
 import os
 from fractions import Fraction
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -161,6 +162,13 @@ def test_a_row_that_could_hide_an_attractor_does_not_rule_one_out(scene, blind, 
     assert ("blind leaves take up to 0.125 of the volume" in text) == (blind is not None)
 
 
+def test_a_row_with_no_set_is_worded():
+    result = accepted(Folder().add(decomposition("above", blind=4)))
+    assert (result.survey.outcomes[0].sets, result.survey.outcomes[0].periods) == (0, ()) and NO_OTHER not in words(
+        result
+    )
+
+
 def test_on_a_grid_the_coarsest_resolution_is_said_of_all():
     folder = Folder(more=["grid"]).add(decomposition()).add(decomposition(blind=0, a=(1, 2), resolution="7"))
     result = accepted(folder.fail("no number", a=(2, 4)))
@@ -205,7 +213,7 @@ def test_the_released_folders_are_verified(name):
 def test_a_folder_that_is_no_surveys_has_no_verdict():
     with pytest.raises(finres_check.UsageError, match="no survey's"):
         finres_check.check(RELEASED / "fruitless")
-    assert command(Folder("", files={"attractor-draft-1.frc": far()}))[:2] == (2, "")
+    assert command(Folder("", files={"attractor-draft-1.frc": far(), "attractor-1.frc.part": far()}))[:2] == (2, "")
 
 
 def test_the_exit_status_is_the_verdict():
@@ -246,12 +254,21 @@ def test_an_option_reaches_each_file_and_leaves_the_verdict(option, monkeypatch)
     assert [getattr(options, option) for options in asked] == [True] * 3
 
 
-def test_the_table_is_the_first_of_the_files_that_a_check_reads():
-    folder = TWINS["two"]()
-    folder.files |= {"attractor-1.frc": far(), "sweep.png": b""}
-    with on_disk(folder) as (path, _):
+@pytest.mark.parametrize("first", [["sweep.csv"], []])
+def test_the_table_or_an_attractor_is_the_first_of_the_files_that_a_check_reads(first):
+    """A cluster names that one if it cannot see it."""
+    attractors = ["attractor-1.frc", "attractor-2.frc"]
+    with on_disk(Folder("", files=dict.fromkeys([*first, *attractors, "a.frc", "a.png"], b""))) as (path, _):
         names = [file.name for file in api.certificates_in(str(path))]
-    assert names == ["sweep.csv", "attractor-1.frc", "step-1.frc", "step-2.frc"]
+    assert names == ([*first, "a.frc", *attractors] if first else [attractors[0], "a.frc", attractors[1]])
+
+
+def test_a_folder_that_cannot_be_listed_is_a_matter_of_usage():
+    with (
+        mock.patch("os.listdir", side_effect=PermissionError(13, "no")),
+        pytest.raises(finres_check.UsageError, match=": no"),
+    ):
+        finres_check.check(RELEASED / "sweep")
 
 
 @pytest.mark.slow(further=True)

@@ -43,7 +43,10 @@ SCENES = {
     "last": Scene(["mod(7.5 + sin(pi*x/4)/64 + t, 8)"], [None], (7,)),  # a sink in [7, 8]
     "cylinder": Scene([FLIP, f"mod({FLIP.replace('2.5', '0.5')}, 8)"], [-4, None], (1, 7)),
     "jump": Scene(["where(x < 0.5, 0.25, 1.5) + t"], [-4], (4,)),
-    "leak": Scene(["5.625 - x/2 + t"], [-4], (7,)),  # a sink at 3.75, in a set that only exits
+    "leak": Scene(["min(5.625 - x/2, max(-3.5, 8*x)) + t"], [-4], (0,)),  # set 2 only exits, with a sink at 3.75
+    "faces": Scene([FLIP.replace("2.5", "3.5")], [-4], (0,)),  # the first cell and the last swap
+    "below": Scene(["t - 0.5"], [-4], (3,)),  # the set is the last cell of its level
+    "above": Scene(["t + 0.5"], [-4], (4,)),  # it is the first
 }
 
 
@@ -89,6 +92,18 @@ def mixing(scene="line", width=1, **changes):
 def decomposition(scene="line", blind=None, **changes):
     """`blind` is the index of a cell that is left blind."""
     return restated(_morse(scene, blind), **changes)
+
+
+def on_two_levels(coarse_first):
+    """The sink at -3 is on the grid 4, and the other two sets are on the grid 8."""
+    text = morse.statement(["max(-3, min(3.5, 8*x)) + t"], [["-4", "4"]], resolution="6", **SHARED)
+    cert = morse.witness(morse.tile(text, [[1], [4], [8]], lambda level, indices: (level, indices) != (1, (0,))))
+    if not coarse_first:
+        number = {-1: -1, 0: 2, 1: 1, 2: 0}
+        cert.roots, cert.reaches = cert.roots[::-1], [[number[k] for k in reach] for reach in cert.reaches]
+        for cell in cert.cells:
+            cell.set = number[cell.set]
+    return as_bytes(cert)
 
 
 @functools.cache

@@ -19,6 +19,7 @@ from soundness.survey.builder import (
     decomposition,
     ends_of_x,
     mixing,
+    on_two_levels,
     orbit,
     sweep,
 )
@@ -143,6 +144,7 @@ edits(
     empty=has(TABLE, bytes),
     column_renamed=spelled(b"period", b"\x1b[2JVERIFIED"),
     last_column_renamed=spelled(b"reason", b"remark"),
+    last_column_aside=spelled(b"reason", b"aside"),
     columns_swapped=spelled(b"low,high", b"high,low"),
     byte_order_mark=spelled(b"low", b"\xef\xbb\xbflow"),
     unknown_column=lambda folder: setattr(folder, "more", ["theorem"]),
@@ -194,6 +196,7 @@ edits(two, "digest.value", last_damaged=has("step-2.frc", lambda: damaged(far(a=
 edits(one, "digest.value", stray_damaged=has("\x1b[2J\nVERIFIED\n.frc", lambda: damaged(far())))
 edits(sink, "digest.value", evidence_damaged=has("step-1-sink.frc", lambda: damaged(orbit())))
 edits(one, "format", stray_empty=has(".frc", bytes), cut_short=has("step-1.frc", lambda: far()[:-40]))
+edits(one, "box.radius", false_orbit=has("step-1.frc", lambda: orbit("line", (-1, -1))))
 edits(one, "period.gcd", false_certificate=has("stray.frc", lambda: mixing("flip", period=1)))
 edits(
     one,
@@ -280,6 +283,16 @@ def grid_of_two_axes(by, grid):
     return Folder(more=["grid"]).add(decomposition("cylinder"), grid=grid if by else "4x8")
 
 
+@forgery("row.grid", first=(True,), last=(False,))
+def one_set_on_a_coarser_grid(by, coarse_first):
+    return Folder(more=["grid"]).add(on_two_levels(coarse_first), grid="8" if by else "4")
+
+
+@forgery("row.kind")
+def mixing_with_counts_of_sets(by):
+    return Folder().add(far(), **dict.fromkeys(["sets", "attractors", "periods"] * by, "1"))
+
+
 # The check `map`
 
 OTHERS = {
@@ -310,10 +323,10 @@ def variables_swapped(by):
     return Folder("").add(square("xy")).add(square("yx" if by else "xy"))
 
 
-@forgery("map.region")
-def other_region(by):
+@forgery("map.region", longer=("5.876",), shorter=("5.874",))
+def other_region(by, end):
     """The twin only spells its region in another way."""
-    region = [["-17/8", "5.876" if by else "47/8"]]
+    region = [["-17/8", end if by else "47/8"]]
     return Folder().add(decomposition()).add(decomposition(a=(1, 2), region=region))
 
 
@@ -439,6 +452,7 @@ def claim_of_a_search(by):
 
 edits(one, "claim.unmet", other_map=claims(**OTHERS["map"]), other_parameters=claims(**OTHERS["parameters"]))
 edits(one, "claim.unmet", a_point=claims(points=[["5"]]), attractors=claims(attractors=1, region=[["4", "6"]]))
+edits(search, "claim.hole", wider=lambda folder: folder.claiming(a=(0, 2)))
 edits(chaotic, "claim.unmet", entropy=claims(entropy="0.5"))
 edits(sets, "claim.unmet", other_region=claims(region=[["-2", "6"]]), period=claims(period=1))
 

@@ -4,6 +4,7 @@ import csv
 import hashlib
 import io
 import math
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -107,11 +108,11 @@ def contents_of(folder: Path) -> Contents:
     names = [path.name for path in folder.iterdir()]
     files = frozenset(name for name in names if name.endswith(".frc"))
     for name in sorted(files):
-        require((folder / name).is_file(), "format", f"{name!a} is not a regular file")
+        require(os.path.isfile(folder / name), "format", f"{name!a} is not a regular file")
     if TABLE not in names:
         return Contents(list(attractor_rows(files)), [], files, "")
 
-    require((folder / TABLE).is_file(), "table", f"{TABLE} is not a regular file")
+    require(os.path.isfile(folder / TABLE), "table", f"{TABLE} is not a regular file")
     check_limit((folder / TABLE).stat().st_size, MOST_BYTES, f"bytes in {TABLE}")
     content = (folder / TABLE).read_bytes()
     try:
