@@ -1,7 +1,5 @@
 """A sink within a cover."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from finres.frc.membership import Cover
@@ -15,29 +13,28 @@ from finres.periodic.searching import Search
 from finres.periodic.settling import closings
 from finres.periodic.stability import Stability, stabilities
 from finres.runtime.arrays import Array
-from finres.systems.system import System
 from finres.tubes.scouting import Expansion
 
-LONGEST = 128  # period
+LONGEST_PERIOD = 128
 
 
-def sink_within(system: System, cover: Cover, orbits: Expansion) -> OrbitProof | None:
-    """Prove the cycle on which the calmest of these orbits settles."""
+def attracting_cycle(search: Search, cover: Cover, orbits: Expansion) -> Array | None:
+    """Find the cycle on which the calmest of these orbits seems to settle. Newton's method may stray from the cover."""
     if not orbits.number:
         return None
-    search = Search(system)
-    for cycle in closings(search, orbits.points[-1, :, orbits.doublings[0].argmin()], LONGEST):
-        if stabilities(search.floats, cycle[None]) == [Stability.ATTRACTS]:
-            with suppress(ObstacleError):
-                return _proved(search, cover, cycle)
-            break
+    for cycle in closings(search, orbits.points[-1, :, orbits.doublings[0].argmin()], LONGEST_PERIOD):
+        if cover.holds(cycle, cycle).any() and stabilities(search.floats, cycle[None]) == [Stability.ATTRACTS]:
+            return cycle
     return None
 
 
-def _proved(search: Search, cover: Cover, cycle: Array) -> OrbitProof | None:
-    """Give None if no box fits in the cover, or the multipliers are not shown to be small. Raises ObstacleError."""
+def sink_within(search: Search, cover: Cover, cycle: Array) -> OrbitProof | None:
+    """Prove that a cycle is a sink for all the ranges, with one of its boxes inside the cover."""
     smooth = SmoothMap(search.system)
-    enclosed = enclose_cycle(smooth, cycle, search.usual_size)
+    try:
+        enclosed = enclose_cycle(smooth, cycle, search.usual_size)
+    except ObstacleError:
+        return None
     boxes = np.array(true_boxes(enclosed.centres, enclosed.radii, smooth.unit_lengths(enclosed.units)), float)
     if not cover.holds(boxes[:, :, 0], boxes[:, :, 1]).any():
         return None

@@ -13,7 +13,7 @@ from finres.runtime.arrays import Array, Integers, counted_from, indices_of
 from finres.runtime.files import PathLike
 
 PAD = 2**-44  # of the greatest coordinate: more than their rounding, and than the overlap of two intervals
-MOST_CELLS = 2**16  # that a box may meet
+MOST_CELLS = 2**20  # that a box may meet, by the format
 
 
 def in_cover(reader: Reader, points: Array) -> Array:

@@ -11,8 +11,10 @@ from finres.runtime.progress import Progress
 from finres.runtime.threads import Threads
 from finres.systems.number import show_number
 from finres.tubes.seeds import Seeds
-from finres.tubes.stage import Stage
+from finres.tubes.stage import Shares, Stage
 
+WIDTHS = [2.0**-bits for bits in range(6, 30, 2)]
+SHARES = Shares(early=0.7, late=0.9)  # a narrow search comes back to its own tubes sooner
 MOST_LINKS = 2**27
 LINK_BYTES = 200  # of memory, at the peak, in the plane
 ENOUGH = Fraction(1, 1000)  # a relative gain, over the last few widths, that is not worth another
@@ -34,8 +36,8 @@ class Search:
     def run(self, budget: float, advance: Callable[[int], None]) -> None:
         """If an entropy is wanted, the budget holds only until there is some bound."""
         f = self.seeds.f
-        for gauge in self.seeds.gauges():
-            stage = Stage(self.seeds, gauge, self.seeds.frames(gauge), self.threads)
+        for gauge in self.seeds.gauges(WIDTHS):
+            stage = Stage(self.seeds, gauge, self.seeds.frames(gauge), self.threads, SHARES)
             while not (stage.is_complete or self.has_reached):
                 limit = min(self.most_links * f.effort, math.inf if self.wanted and self.best else budget)
                 if stage.work >= limit:

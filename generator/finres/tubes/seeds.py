@@ -14,7 +14,6 @@ from finres.tubes.scaled import Gauge, ScaledMap
 from finres.tubes.scouting import Expansion, Scouted
 
 MOST_OF_A_KIND = 32  # seeds from the orbits, and from the cycles of each period
-WIDTHS = [2.0**-bits for bits in range(6, 30, 2)]
 GRAINS, LEAST_GRAINS = 2**13, 2**8  # in the width of a frame
 LEAST_ROOM = 1 / 32  # that contraction is taken to make, in a step
 MOST_SAMPLES = 2**10
@@ -35,9 +34,9 @@ class Seeds(NamedTuple):
     growth: float  # the doublings of those directions in a step
     contraction: float  # the factor by which a step shrinks the others
 
-    def gauges(self) -> list[Gauge]:
-        """List those of the stages, the widest first."""
-        return [self.gauge(width) for width in WIDTHS if width >= LEAST_GRAINS * self.f.finest_grain]
+    def gauges(self, widths: list[float]) -> list[Gauge]:
+        """Leave out the widths that are too thin for the precision of the coordinates."""
+        return [self.gauge(width) for width in widths if width >= LEAST_GRAINS * self.f.finest_grain]
 
     def gauge(self, width: float) -> Gauge:
         """The lattice and the bulges both move a curve off the axis of its frame. The bulges of all steps add up."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +16,6 @@ from finres.tubes.scaled import Gauge
 from finres.tubes.seeds import Seeds
 from finres.tubes.tower import Tower
 
-SHARE = 0.9  # of the length that flows to tubes not yet followed, which one round follows
-EARLY_SHARE = 0.7  # the same until paths multiply. A narrow search comes back to its own tubes sooner.
 SWEEPS = 4  # over the masses, in a round
 LEAK = 4  # widths: a share of the length that the search does not go after. The width itself costs more.
 ROUND = 2000  # links that take about as long as a round does anyway
@@ -24,10 +23,17 @@ PATIENCE = 12  # doublings that should have come, in a row of rounds in which le
 SLACKS = (1, 10, 100, 1000, 10**4)  # last digits that a bound may give away, in the order in which they are tried
 
 
+class Shares(NamedTuple):
+    """How much of the length that flows to tubes not yet followed one round follows."""
+
+    early: float  # until paths multiply
+    late: float
+
+
 class Stage:
-    def __init__(self, seeds: Seeds, gauge: Gauge, first: Frames, threads: Threads) -> None:
+    def __init__(self, seeds: Seeds, gauge: Gauge, first: Frames, threads: Threads, shares: Shares) -> None:
         """It begins with a tube for each of the `first` frames."""
-        self.gauge = gauge
+        self.gauge, self.shares = gauge, shares
         self.tower = Tower(seeds.f, gauge, first, threads)
         self.rounds = 0
         self.is_complete = False
@@ -51,7 +57,7 @@ class Stage:
             self.rounds += 1
             on_round(len(tower.links.tube) - links)
             kept, lost = spread_mass(tower.tubes, tower.links, self._seeds, SWEEPS)
-            self._chosen = self._choice(SHARE if kept > 1 else EARLY_SHARE)
+            self._chosen = self._choice(self.shares.late if kept > 1 else self.shares.early)
             self._idle = 0 if kept + lost > 1.001 else self._idle + 1
             is_promising = wanted is not None and _exceeds(kept + lost, wanted) and lost > self.gauge.width / 16
             is_tight = lost <= LEAK * self.gauge.width * (kept + lost - 1) and not is_promising
