@@ -25,15 +25,16 @@ ROOT = Path(__file__).parents[2]
 THEOREM = ROOT / "certificates" / "theorem1.toml"
 MAP_FILES = ROOT / "tests" / "data" / "maps"
 EXAMPLE_DIGESTS = {
-    "cat": "b7fdf3b78fa5192109986aceb1c55b8ec8a14ec3e0fe65be24364afcbe7cf905",
-    "henon": "1e75219a010c7a87c36b2ed8237d212564d099e42cf60c9ea01e0ffab7d26b46",
-    "henon3d": "f397e062acc0d86e7eec2515496d2a83cd7a6b235a39f549bcdf9cca31a18154",
+    "cat": "5bd63ec6a41075a8c02e8c1d85ec2d8a4ec1d210fd7ece36fd941792dfa25a8e",
+    "chialvo": "6b0910c92e768f8eb9dca87b066ad096fef7d95bd569e74a4996a16cd9d083cf",
+    "henon": "912b21da2614c9c66b7b70fe10a6993cc264e68c0d9efc8e8b13c81cd43651d3",
+    "henon3d": "6763ee6b42fd0fd937c05312c1c88ea4a455d8ecab6724da149005802bb0768e",
     "ikeda": "3c6e70dff7087e19e18babd523e5e3061bb7f59048e41379fffacba1f8fb6374",
     "leslie": "1bed9d4069766d210bed08b7571a075cf693cd18cfe85143a022b3b000a4cce9",
     "logistic": "452d11bf04ab324747c033fe9fadfa9e9a17d2918036686359135ff9ade5b09d",
-    "lozi": "ac48610160e8c82c69443649f187e884c9f3683b6fc88e645128f77af59719b7",
-    "solenoid": "0541830bf679e76514d0c49a266c15c2e08024062a9f934953160b463549616e",
-    "standard": "215cf22025aab413ca904a6ccef4e10fdca0027c29b16d187dd9ec138b701680",
+    "lozi": "107d05036ce807510473c7ae12ebb70709e3d3af1369c05bd084d6cdef9a19a5",
+    "solenoid": "c06867c25aa24e0b12e17e7fa94f3c0abf069de0163ad23f96d4b296793fa552",
+    "standard": "ec6520b29c64fa15d455cd7677f56edae40479943acbc9e6bee542bedc4dd1ec",
 }
 
 

@@ -20,6 +20,7 @@ from finres.cli.common import (
     show_path,
 )
 from finres.errors import NoProofError, UsageError
+from finres.runtime.allocator import reuse_freed_memory
 from finres.runtime.messages import aligned, counted, printable, show_bytes, show_duration
 from finres.systems.number import show_number
 
@@ -65,6 +66,7 @@ def _sweep(args: argparse.Namespace) -> None:
     if args.dry_run:
         _print_forecast(forecast(sweep, args.output, args.progress), args.json)
         return
+    reuse_freed_memory()
     swept = run_sweep(sweep, args.output, args.progress)
     if args.json:
         rows = [{head: _in_json(head, getattr(step, head)) for head in heads} for step in swept.steps]

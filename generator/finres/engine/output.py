@@ -35,13 +35,13 @@ class Encoded:
     cells: IndexRanges = ()  # how far their cells extend, if they list any
 
 
-def encode_cover(leader: Leader, state: State) -> list[Encoded]:
+def encode_cover(leader: Leader, state: State, shard_boxes: int) -> list[Encoded]:
     """Encode every record of each shard except its depths, for which the tree may not be ready."""
-    return _over_shards(leader, state, "compress", _encode_cover)
+    return _over_shards(leader, cut_into_shards(state, shard_boxes), "compress", _encode_cover)
 
 
-def encode_depths(leader: Leader, state: State, tree: SpanningTree) -> list[Encoded]:
-    return _over_shards(leader, state, "tree", _encode_depths, tree)
+def encode_depths(leader: Leader, state: State, shard_boxes: int, tree: SpanningTree) -> list[Encoded]:
+    return _over_shards(leader, cut_into_shards(state, shard_boxes), "tree", _encode_depths, tree)
 
 
 def bounding_box(grid: Grid, cover: list[Encoded]) -> BoundingBox:
@@ -68,12 +68,11 @@ def write(leader: Leader, file: BinaryIO, header: Header, cover: list[Encoded], 
 
 
 def _over_shards(
-    leader: Leader, state: State, phase: str, task: Callable[..., Encoded], *arguments: object
+    leader: Leader, shards: list[Shard], phase: str, task: Callable[..., Encoded], *arguments: object
 ) -> list[Encoded]:
-    shards = cut_into_shards(state)
     results = []
     batches = [shards[start : start + TASK_SHARDS] for start in range(0, len(shards), TASK_SHARDS)]
-    with leader.progress.phase(phase, state.boxes) as advance:
+    with leader.progress.phase(phase, shards[-1].boxes.stop) as advance:
         for batch, result in zip(batches, leader.map(task, [(batch, *arguments) for batch in batches]), strict=True):
             results.append(result)
             advance(sum(len(shard.boxes) for shard in batch))

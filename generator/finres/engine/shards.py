@@ -35,13 +35,13 @@ class Shard:
     shares: list[Share]
 
 
-def shard_size(boxes: int) -> int:
-    """Choose the boxes in a shard. A cover has no more than 12 shards until they are ample."""
-    return max(choose_shard_boxes(boxes), min(1 << (boxes // 12).bit_length(), AMPLE_SHARD))
+def shard_size(boxes: int, few: bool) -> int:
+    """Choose the boxes in a shard. With `few`, a cover has no more than 12 shards until they are ample."""
+    usual = choose_shard_boxes(boxes)
+    return max(usual, min(1 << (boxes // 12).bit_length(), AMPLE_SHARD)) if few else usual
 
 
-def cut_into_shards(state: State) -> list[Shard]:
-    size = shard_size(state.boxes)
+def cut_into_shards(state: State, size: int) -> list[Shard]:
     firsts = state.firsts()
     shards = []
     for index in range(layout.shard_count(firsts[-1], size)):

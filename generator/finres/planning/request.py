@@ -34,6 +34,7 @@ class Request:
     scheduler: str | None
     enclosure: str | None = None  # "natural" or "patch"; None leaves the choice to the planner
     from_start: bool = True  # whether the start's own cell is tried as the root, before the settled orbit's
+    few_shards: bool = False  # one core checks those sooner. They change the digest, so only a sweep asks for them.
 
     @property
     def spill(self) -> float:

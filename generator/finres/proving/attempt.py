@@ -140,6 +140,7 @@ class Attempt:
         resolution = outer_resolution(leader.workspace, state)
         sharp = sharp_resolution(leader.workspace, state) if system.sharp else None
         root = Graph(leader.workspace, state).box(tuple(state.root)) or 0
+        shard_boxes = shard_size(state.boxes, request.few_shards)
         with closing(start_tree(leader, state, request.tree, root)) as tree:
             ranks.rank(leader, state)
             if state.ranked < state.boxes:
@@ -151,16 +152,16 @@ class Attempt:
                 graph = Graph(leader.workspace, state)
                 walks, point_blocks = graph.walks(), _point_blocks(f, graph)
             drop_arcs(leader, state)
-            encoded = output.encode_cover(leader, state)
+            encoded = output.encode_cover(leader, state, shard_boxes)
             max_depth = tree.finish()
-            depths = output.encode_depths(leader, state, tree)
+            depths = output.encode_depths(leader, state, shard_boxes, tree)
         header = Header(
             statement=make_statement(system, resolution, state.period),
             scale=grid.scale,
             axes=list(grid.counts),
             boxes=state.boxes,
             edges=state.edges,
-            shard_boxes=shard_size(state.boxes),
+            shard_boxes=shard_boxes,
             tree=request.tree,
             root=root,
             max_depth=max_depth,

@@ -34,7 +34,7 @@ class Trial:
     def __init__(self, job: Job, setting: Setting) -> None:
         system = job.request.system.with_parameters(**dict(zip(job.parameters, setting.ranges, strict=True)))
         self.job, self.setting = job, setting
-        self.request = replace(job.request, system=system, resolution=setting.resolution)
+        self.request = replace(job.request, system=system, resolution=setting.resolution, few_shards=True)
         self.room = MOST_PARTS // setting.parts
         self.evidence = Evidence(system, setting.resolution)
         self.spread = self.parts = None

@@ -26,7 +26,7 @@ def folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "words",
     [
-        ["sweep", "henon", "--vary", "a=1:1.4", "--vary", "b=0.2:0.3", "-o", "out"],
+        ["sweep", "henon", "--vary", "a=1:1.4", "--steps", 2, "--steps", 3, "-o", "out"],
         [*QUICK, "--res=0.2"],
         [*QUICK, "-o", "a.frc", "--output", "b.frc"],
         [*QUICK, "--tree", "dfs", "--tree", "bfs"],

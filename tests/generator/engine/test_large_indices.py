@@ -62,7 +62,7 @@ def test_walks():
 
 def test_shards():
     workspace, state = ranked()
-    last = cut_into_shards(moved_up(state))[-1]
+    last = cut_into_shards(moved_up(state), 2**18)[-1]
     assert (last.index, last.boxes) == (BEFORE // 2**18, range(BEFORE, BEFORE + 4063))
     assert [ends for _, *ends in last.shares] == [[0, 4063]]
     low, high = (output._encode_cover(workspace, [shard]).contents[0] for shard in (replace(last, index=0), last))

@@ -18,7 +18,7 @@ from finres.proving import retries
 from generator.support import ROOT, command, example, verified
 
 CHIALVO = ROOT / "tests" / "data" / "maps" / "chialvo.toml"
-NATURAL_IKEDA = "ef407f97b2aed8ce5cdb404b4c3db98979cbfe85505d940740fb9250c3985c59"
+NATURAL_IKEDA = "c5afc072bf3aa1cf35654f751e99a299edd2361ee1211fb63f908c2a22d1ae3f"
 # Formulas, a resolution, and whether some boxes cannot have a patch.
 MAPS = {
     "kinks": (["1 - 1.7*abs(x + y*x/9) + y", "max(0.4*x, min(x*y, -0.2))"], 0.05, False),
@@ -102,7 +102,7 @@ def test_the_default_and_the_format(tmp_path, words, enclosure):
     assert command("certify", *words, "--dry-run", "--json").fields["enclosure"] == enclosure
 
 
-def test_the_natural_enclosure_gives_the_pinned_digest(tmp_path):
+def test_the_natural_enclosure_gives_the_released_digest(tmp_path):
     assert finres.certify("ikeda", tmp_path / "c.frc", enclosure="natural").digest == NATURAL_IKEDA
 
 

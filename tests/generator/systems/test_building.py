@@ -117,7 +117,18 @@ def test_with_parameters_refuses(values, message):
 
 
 def test_the_examples_are_listed():
-    assert example_names() == ["cat", "henon", "henon3d", "ikeda", "leslie", "logistic", "lozi", "solenoid", "standard"]
+    assert example_names() == [
+        "cat",
+        "chialvo",
+        "henon",
+        "henon3d",
+        "ikeda",
+        "leslie",
+        "logistic",
+        "lozi",
+        "solenoid",
+        "standard",
+    ]
     with pytest.raises(UsageError, match="did you mean ikeda"):
         example_text("ikeida")
 
