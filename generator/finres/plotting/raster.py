@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from finres.frc.reader import Reader
+from finres.frc.runs import Runs
 from finres.runtime.arrays import Array, Integers, counted_from
 
 # The axes of the grid that go across and up. (0, 0) is a map of the line: each box across, and its block up.
@@ -42,16 +43,29 @@ def shard_bars(reader: Reader, plane: Plane, shard: int) -> Bars:
         low = np.pad(first, (0, len(box) - len(keys)))
         high = np.append(last.clip(max=count - 1), last[last >= count] - count)
         return Bars(low=np.stack([keys[box], low]), high=np.stack([keys[box], high]), box=box, along=None)
-    runs = reader.runs(shard)
-    width = reader.axes[0]
-    last = runs.start + runs.length - 1
-    counts = last // width - runs.start // width + 1  # a run may go on into the next row
+    runs = _within_rows(reader.runs(shard), reader.axes[0])
+    indices = {axis: indices_on(reader, axis, runs.start) for axis in set(plane)}
+    low = np.stack([indices[axis] for axis in plane])
+    high = np.stack([indices[axis] if axis else indices[axis] + runs.length - 1 for axis in plane])
+    return Bars(low=low, high=high, box=runs.box, along=plane.index(0) if 0 in plane else None)
+
+
+def indices_on(reader: Reader, axis: int, keys: Integers) -> Integers:
+    """Find the intervals of some cells on one axis."""
+    quotients, count = keys // reader.strides[axis], reader.axes[axis]
+    return quotients - quotients // count * count  # several times as fast as %
+
+
+def _within_rows(runs: Runs, width: int) -> Runs:
+    """Cut the runs that go on into the next row, and number the boxes from the shard's first."""
+    box, last = runs.box - runs.box[0], runs.start + runs.length - 1
+    counts = last // width - runs.start // width + 1
+    if counts.max() == 1:
+        return Runs(runs.start, runs.length, box)
     run = np.repeat(np.arange(len(counts)), counts)
     rows = counted_from(runs.start // width, counts)
     starts, ends = np.maximum(runs.start[run], rows * width), np.minimum(last[run], (rows + 1) * width - 1)
-    box = runs.box[run] - runs.box[0] + starts - runs.start[run]
-    along = plane.index(0) if 0 in plane else None
-    return Bars(low=reader.cells(starts).T[list(plane)], high=reader.cells(ends).T[list(plane)], box=box, along=along)
+    return Runs(starts, ends - starts + 1, box[run] + starts - runs.start[run])
 
 
 def grown(pixels: Array, steps: int = 1) -> Array:
