@@ -1,138 +1,176 @@
-"""Several attractors of one map, in one picture."""
+"""Several attractors of one map, in one picture: all of them together, and close-ups below."""
 
-from collections import defaultdict
+import math
 from fractions import Fraction
 from itertools import combinations
 from pathlib import Path
-from typing import NamedTuple
+from string import ascii_lowercase
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba
-from matplotlib.figure import Figure
+from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
 
-from finres.frc.extent import BoundingBox
-from finres.frc.reader import Reader
 from finres.plotting import style
-from finres.plotting.raster import EMPTY, Canvas, Plane, Window, shard_bars
-from finres.plotting.recognition import SURVEY_DPI
-from finres.plotting.steps import Behaviour
-from finres.runtime.arrays import Array
+from finres.plotting.labels import add_windows, write_labels
+from finres.plotting.panels import magnification
+from finres.plotting.raster import Plane
+from finres.plotting.search import oblique
+from finres.plotting.search.close_ups import CloseUp, close_ups_of, fill_close_up
+from finres.plotting.search.overview import Space, fill_plane, fill_rows
+from finres.plotting.search.subjects import Exhibit, Subject, subjects_of
 from finres.runtime.messages import counted
 from finres.systems.decimals import rounded_up
 from finres.systems.system import System, angles_of
 
-PIXELS = 1800, 1400
-SPECKS = 400  # a cover of no more pixels is drawn with a dot on each
-PLACES = 30  # on a side of a panel: labels in one place are joined
-MOST_KEYS = 24
+__all__ = ["Exhibit", "draw_gallery"]
 
-
-class Exhibit(NamedTuple):
-    reader: Reader | None  # without a proof, only the orbit is drawn
-    orbit: Array
-    bounds: BoundingBox
-    behaviour: Behaviour | None = None
+WIDTH, PLANE_HEIGHT, SPACE_HEIGHT, LEGEND_ROW = 8.0, 4.8, 5.4, 0.19  # inches
+LEGEND_LETTERS = 125  # in a row
+SIDE_DIGITS = 22  # that fit along a close-up
+MOST_NUMBERED = 24  # attractors. With more, only those that have a close-up show their number.
 
 
 def draw_gallery(system: System, resolution: Fraction, exhibits: list[Exhibit], output: Path, signature: str) -> None:
-    """Write a picture with a panel for each pair of the first three variables. On a line, each attractor has a row."""
-    planes = list(combinations(range(min(len(system.variables), 3)), 2))
-    legend_rows = -(-min(len(exhibits), MOST_KEYS) // (4 if len(planes) > 1 else 2))
-    width, height = {0: (7, min(1.2 + 0.3 * len(exhibits), 8)), 1: (7, 5.4)}.get(len(planes), (11, 4))
-    size = width, height + 0.2 * legend_rows
-    figure = Figure(figsize=size, dpi=SURVEY_DPI, layout="constrained", facecolor="white")
-    for place, plane in enumerate(planes, 1):
-        _plane_panel(figure.add_subplot(1, len(planes), place), system, plane, exhibits)
-    if not planes:
-        _line_panel(figure.add_subplot(), system, exhibits)
+    """Write the picture, in the format of the output's suffix. It shows the first three variables."""
+    space = _space(system, exhibits)
+    subjects, legend = subjects_of(exhibits)
+    close_ups = close_ups_of(space, subjects)
+    dimension = len(system.variables)
+    keys = [Line2D([], [], color=colour, marker="o", linestyle="", label=words) for colour, words in legend]
+    if any(each.shows_orbit for each in subjects):
+        keys.append(
+            Line2D([], [], color=style.INK, marker=".", markersize=4, linestyle="", label="an orbit, in floats")
+        )
+    key_columns = max(LEGEND_LETTERS // (10 + max(len(words) for _, words in legend)), 1)
+    columns = 3 if len(close_ups) in (1, 2, 3, 5, 6) else 4
+    rows = math.ceil(len(close_ups) / columns)
+    above = {1: min(0.7 + 0.3 * len(subjects), PLANE_HEIGHT), 2: PLANE_HEIGHT}.get(dimension, SPACE_HEIGHT)
+    heights = [above, rows * 0.88 * WIDTH / columns + 0.1 + LEGEND_ROW * math.ceil(len(keys) / key_columns)]
+
+    figure = style.survey_figure(WIDTH, sum(heights) + 0.4)
     found = counted(len(exhibits), "attractor", "attractors")
     kind = "sharp resolution" if system.sharp else "resolution"
-    title = style.titled(system, f"{found} found, at {kind} {rounded_up(resolution)}")
-    figure.suptitle(title, size=11, color=style.INK)
-    keys = [
-        Line2D([], [], color=_colour(number, each), marker="o", linestyle="", label=f"{number + 1}:  {_facts(each)}")
-        for number, each in enumerate(exhibits[:MOST_KEYS])
-    ]
-    columns = -(-len(keys) // legend_rows)
-    style.add_legend(figure, keys, columns)
+    has_depth = dimension > 2 and any(each.reader and not space.specks(each, [0, 1, 2])[1] for each in subjects)
+    depth = "; the paler, the farther" * has_depth
+    title = style.titled(system, f"{found} found, at {kind} {rounded_up(resolution)}{depth}")
+    figure.suptitle(title, size=11, color=style.INK, wrap=True)
+    top, bottom = figure.subfigures(2, height_ratios=heights, squeeze=False)[:, 0]
+    main, planes = _lay_out_overview(top, system, space, len(subjects))
+    panels = _centred_rows(bottom, len(close_ups), columns)
+    for place, (panel, close_up) in enumerate(zip(panels, close_ups, strict=True)):
+        _frame_close_up(panel, space, close_up, ascii_lowercase[place], is_narrow=columns > 3)
+        if place % columns == 0:
+            _name_axis(panel, "y", style.axis_label(system, 1) if dimension > 1 else f"image of {system.variables[0]}")
+        if place + columns >= len(panels):
+            _name_axis(panel, "x", style.axis_label(system, 0))
+    style.add_legend(bottom, keys, key_columns)
+    style.settle(figure)
+
+    _fill_overview(main, planes, system, space, subjects, close_ups)
+    for place, (panel, close_up) in enumerate(zip(panels, close_ups, strict=True)):
+        fill_close_up(panel, space, close_up)
+        if close_up.is_nested:
+            outer = panels[place - 1]
+            write_labels(outer, add_windows(outer, np.zeros(2, bool), {f"({ascii_lowercase[place]})": close_up.window}))
     style.save_survey(figure, output, signature)
 
 
-def _facts(exhibit: Exhibit) -> str:
-    if exhibit.reader is None:
-        return "no proof; an orbit is shown"
-    return f"period {exhibit.reader.header.statement.period}, {counted(exhibit.reader.header.boxes, 'box', 'boxes')}"
+def _space(system: System, exhibits: list[Exhibit]) -> Space:
+    angles = angles_of(system)
+    ends = np.array([each.bounds for each in exhibits], float)
+    sides = np.stack([ends.min(axis=(0, 2)), ends.max(axis=(0, 2))], axis=1)
+    lengths = np.ptp(sides, axis=1)
+    sides += np.outer(np.where(lengths > 0, lengths / 14, 1), [-1, 1])
+    for axis, angle in angles.items():
+        sides[axis] = 0, angle.value
+    return Space(sides, np.isin(range(len(sides)), list(angles)))
 
 
-def _colour(number: int, exhibit: Exhibit) -> str:
-    return style.PALETTE[number % len(style.PALETTE)] if exhibit.reader else style.FRAME
+def _lay_out_overview(part: SubFigure, system: System, space: Space, count: int) -> tuple[Axes, dict[Plane, Axes]]:
+    """Return the largest panel, and the panels of planes. With two variables it is one of them."""
+    dimension = len(space.sides)
+    if dimension == 1:
+        main = part.add_subplot()
+        style.frame(main, np.array([space.sides[0], [count + 0.6, 0.4]]), ticks=8)
+        main.set_yticks(range(1, count + 1, count // MOST_NUMBERED + 1))
+        _name_axis(main, "x", style.axis_label(system, 0))
+        _name_axis(main, "y", "attractor")
+        return main, {}
+    if dimension == 2:
+        main = part.add_subplot()
+        planes = {(0, 1): main}
+    else:
+        grid = part.add_gridspec(3, 2, width_ratios=[2.9, 1])
+        main = part.add_subplot(grid[:, 0], xlim=oblique.WINDOW[0], ylim=oblique.WINDOW[1])
+        main.set_axis_off()
+        planes = {plane: part.add_subplot(grid[row, 1]) for row, plane in enumerate(combinations(range(3), 2))}
+    for plane, panel in planes.items():
+        style.frame(panel, space.sides[list(plane)], ticks=7 if panel is main else 4)
+        for side, axis in zip("xy", plane, strict=True):
+            _name_axis(panel, side, style.axis_label(system, axis))
+    return main, planes
 
 
-def _side(system: System, axis: int, exhibits: list[Exhibit]) -> tuple[float, float]:
-    angle = angles_of(system).get(axis)
-    ends = np.array([(0, angle.value)] if angle else [each.bounds[axis] for each in exhibits], float)
-    room = np.ptp(ends) / (40 if angle else 9) or 1
-    return ends.min() - room, ends.max() + room
+def _centred_rows(part: SubFigure, count: int, columns: int) -> list[Axes]:
+    grid = part.add_gridspec(max(math.ceil(count / columns), 1), 2 * columns)
+    indent = max(columns - count, 0)
+    places = (divmod(place, columns) for place in range(count))
+    return [part.add_subplot(grid[row, indent + 2 * column : indent + 2 * column + 2]) for row, column in places]
 
 
-def _covered(reader: Reader, plane: Plane, window: Window, pixels: tuple[int, int]) -> Array:
-    canvas = Canvas(reader, plane, window, pixels)
-    for shard in range(reader.shards):
-        canvas.paint(shard_bars(reader, plane, shard), None)
-    return np.asarray(canvas.image() != EMPTY)
+def _name_axis(panel: Axes, side: str, name: str) -> None:
+    if side == "x":
+        panel.set_xlabel(name, color=style.INK, labelpad=2)
+    else:
+        panel.set_ylabel(name, color=style.INK, rotation=90 if len(name) > 2 else 0, labelpad=8)
 
 
-def _thickened(pixels: Array) -> Array:
-    """Set the neighbours of each pixel that is set. The margins of a window are empty, so nothing rolls round."""
-    for axis in (0, 1):
-        pixels = pixels | np.roll(pixels, 1, axis) | np.roll(pixels, -1, axis)
-    return pixels
+def _frame_close_up(panel: Axes, space: Space, close_up: CloseUp, letter: str, is_narrow: bool) -> None:
+    style.frame(panel, close_up.window, ticks=3)
+    panel.tick_params(labelsize=7)
+    for axis, (low, high) in zip((panel.xaxis, panel.yaxis), close_up.window, strict=True):
+        ticks = [tick for tick in axis.get_majorticklocs() if low <= tick <= high]
+        names = axis.get_major_formatter().format_ticks(ticks)
+        share = (ticks[1] - ticks[0]) / (high - low) if len(ticks) > 1 else 1
+        step = math.ceil((len(names[0]) + 1) / (share * SIDE_DIGITS))
+        axis.set_ticks(ticks[::step], names[::step])
+    for label in panel.get_yticklabels():
+        label.set(rotation=90, va="center")
+    noun = "" if close_up.part and is_narrow else "attractor "
+    caption = f"{close_up.part}{noun}{close_up.subject.number}"
+    if len(space.sides) > 1:
+        caption = f"({letter}) {caption}, {magnification(space.sides, close_up.window)}"
+    panel.set_title(caption, loc="left", fontsize=8 if is_narrow else 8.5, color=style.INK)
 
 
-def _plane_panel(panel: Axes, system: System, plane: Plane, exhibits: list[Exhibit]) -> None:
-    """Draw one plane. Attractors that lie behind one another become rings, one round the other, with one label."""
-    window = np.array([_side(system, axis, exhibits) for axis in plane])
-    corner, extent = window[:, 0], np.ptp(window, axis=1)
-    image = np.zeros((*PIXELS[::-1], 4), np.float32)
-    places: dict[tuple[float, ...], list[tuple[int, Array]]] = defaultdict(list)
-    for number, each in enumerate(exhibits):
-        colour = _colour(number, each)
-        orbit = each.orbit[:, plane]
-        anchor = orbit[orbit[:, 1].argmax()]
-        here = places[tuple(np.rint((anchor - corner) / extent * PLACES + 0.123))]
-        here.append((number, anchor))
-        if each.reader is None:
-            size = 2.0 if len(np.unique(orbit.round(6))) > SPECKS else 30.0
-            panel.scatter(orbit[:, 0], orbit[:, 1], s=size, color=colour, linewidths=0)
-            continue
-        covered = _covered(each.reader, plane, window, PIXELS)
-        image[_thickened(covered)] = to_rgba(colour)
-        if covered.sum() <= SPECKS:
-            dots = corner + (np.argwhere(covered)[:, ::-1] + 0.5) / PIXELS * extent
-            size = (5.5 * min(len(here), 4) ** 0.9) ** 2
-            panel.scatter(dots[:, 0], dots[:, 1], s=size, color=colour, linewidths=0, zorder=3 - len(here) / 1000)
-    panel.imshow(image, origin="lower", extent=tuple(window.ravel()), aspect="auto")
-    for here in places.values():
-        label = ", ".join(str(number + 1) for number, _ in here[:4]) + (", …" if len(here) > 4 else "")
-        offset = 0, 3 + 2.5 * min(len(here), 4)
-        text = panel.annotate(label, tuple(here[0][1]), offset, textcoords="offset points", ha="center")
-        text.set(size=9, color=style.INK, path_effects=style.HALO)
-    style.frame(panel, window, ticks=6)
-    panel.set_xlabel(style.axis_label(system, plane[0]), color=style.INK)
-    panel.set_ylabel(style.axis_label(system, plane[1]), color=style.INK)
-
-
-def _line_panel(panel: Axes, system: System, exhibits: list[Exhibit]) -> None:
-    side = _side(system, 0, exhibits)
-    marks = np.linspace(*side, PIXELS[0], endpoint=False) + np.ptp(side) / PIXELS[0] / 2
-    for number, each in enumerate(exhibits):
-        xs = each.orbit[:, 0]
-        if each.reader:
-            xs = marks[_covered(each.reader, (0, 0), np.stack([side, each.reader.extent(0)]), (PIXELS[0], 1))[0]]
-        panel.scatter(xs, np.full(len(xs), number + 1), s=120, marker="|", color=_colour(number, each), linewidths=1.5)
-    style.frame(panel, np.array([side, [len(exhibits) + 0.6, 0.4]]), ticks=8)
-    panel.set_yticks(range(1, len(exhibits) + 1, len(exhibits) // MOST_KEYS + 1))
-    panel.set_xlabel(style.axis_label(system, 0), color=style.INK)
-    panel.set_ylabel("attractor", color=style.INK)
+def _fill_overview(
+    main: Axes,
+    planes: dict[Plane, Axes],
+    system: System,
+    space: Space,
+    subjects: list[Subject],
+    close_ups: list[CloseUp],
+) -> None:
+    """Draw all the attractors. The largest panel has their numbers, and the first plane the marks of close-ups."""
+    if not planes:
+        fill_rows(main, space, subjects)
+        return
+    numbers = {panel: fill_plane(panel, space, plane, subjects) for plane, panel in planes.items()}
+    if main not in numbers:
+        names = [style.axis_label(system, axis) for axis in range(3)]
+        numbers[main] = oblique.fill_oblique(main, space, names, subjects)
+    first, has_numbers = planes[0, 1], len(subjects) > 1
+    windows = {}
+    for letter, each in zip(ascii_lowercase, close_ups, strict=False):
+        if not each.is_nested:
+            windows[f"{each.subject.number} " * (has_numbers and first is main) + f"({letter})"] = each.window
+    marks = add_windows(first, space.is_circle[:2], windows)
+    if not has_numbers or len(subjects) > MOST_NUMBERED:
+        write_labels(first, marks)
+    elif first is main:
+        marked = {each.subject.number for each in close_ups}
+        write_labels(main, marks + [label for k, own in numbers[main].items() if k not in marked for label in own])
+    else:
+        write_labels(main, [label for own in numbers[main].values() for label in own])
+        write_labels(first, marks)

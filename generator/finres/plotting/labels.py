@@ -1,12 +1,17 @@
-"""Short labels in a panel, each put where it hides the least."""
+"""Short labels in a panel, each put where it hides the least; and the marks of close-ups."""
 
 import math
+from collections.abc import Mapping
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Affine2D, Bbox, Transform
 
+from finres.plotting.raster import Window
 from finres.plotting.style import HALO, INK
 from finres.runtime.arrays import Array
 
@@ -14,6 +19,8 @@ _FONT = 8.5  # in points, as are the other lengths
 _LETTER_WIDTH = 0.55 * _FONT
 _GAP = 2.0
 _JOINED = 8.0  # things so small and so near share a label
+_LEAST_WINDOW = 12.0  # a smaller window is marked larger than it is
+_OUTLINE_HALO = [withStroke(linewidth=1.5, foreground="white")]
 _SIDES = np.array([(0, 1), (1, 0), (-1, 0), (1, 1), (-1, 1), (0, -1), (1, -1), (-1, -1)])  # the best first
 
 
@@ -21,6 +28,27 @@ class Label(NamedTuple):
     text: str
     point: Array  # in the panel's coordinates
     half: Array  # how far the thing that it names reaches to each side of the point
+
+
+def add_windows(panel: Axes, is_circle: Array, windows: Mapping[str, Window]) -> list[Label]:
+    """Outline the windows of close-ups, on both sides of a seam that they cross. Return a label for each."""
+    outer = np.array([panel.get_xlim(), panel.get_ylim()])
+    lengths = np.ptp(outer, axis=1)
+    point = lengths / panel.bbox.size * panel.figure.dpi / 72
+    labels = []
+    for name, window in windows.items():
+        centre = np.where(is_circle, window.mean(axis=1) % lengths, window.mean(axis=1))
+        half = np.ptp(window, axis=1) / 2
+        drawn = np.maximum(half, _LEAST_WINDOW / 2 * point)
+        for turns in product(*((-1, 0, 1) if each else (0,) for each in is_circle)):
+            copy = centre + turns * lengths
+            if (copy + half > outer[:, 0]).all() and (copy - half < outer[:, 1]).all():
+                left, bottom = copy - drawn
+                outline = Rectangle((left, bottom), 2 * drawn[0], 2 * drawn[1], fill=False, color=INK, linewidth=0.7)
+                outline.set(zorder=5, path_effects=_OUTLINE_HALO, clip_on=bool((drawn == half).any()))
+                panel.add_patch(outline)
+        labels.append(Label(name, centre, drawn / point))
+    return labels
 
 
 def write_labels(panel: Axes, labels: list[Label]) -> None:

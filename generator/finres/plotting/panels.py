@@ -49,7 +49,7 @@ def frame_close_ups(panels: list[Axes], windows: list[Window], across: str, up: 
         if place:
             _mark(panels[place - 1], windows[place - 1], window, letter)
         if count > 1:
-            caption = _magnification(windows[0], window) if place else whole
+            caption = magnification(windows[0], window) if place else whole
             panel.set_title(f"({letter})  {caption}", loc="left", fontsize=10, color=INK)
 
 
@@ -60,7 +60,7 @@ def finish(figure: Figure, title: str, detail: str) -> None:
     keep_text_plain(figure)
 
 
-def _magnification(whole: Window, window: Window) -> str:
+def magnification(whole: Window, window: Window) -> str:
     factor = float(np.ptp(whole[0]) / np.ptp(window[0]))
     return f"× {factor:,.0f}" if factor >= 9.95 else f"× {factor:.2g}"
 

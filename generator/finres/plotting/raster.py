@@ -1,5 +1,6 @@
 """A cover turned into pixels, one shard at a time."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -23,13 +24,20 @@ class Bars:
     """Rectangles of cells in a plane, each one cell thick. `low` and `high` have a row across and a row up.
 
     `box` is the place in its shard of a bar's first box. The next boxes follow in direction `along`, or, if that is
-    None, the first stands for the whole bar.
+    None, the first stands for the whole bar. With a third axis, `heights` has the greatest index of each bar on it.
     """
 
     low: Integers
     high: Integers
     box: Integers
     along: int | None
+    heights: Integers | None = None
+
+
+def hidden_axis(reader: Reader, plane: Plane) -> int | None:
+    """The first axis that a plane of two does not show, if there is one."""
+    hidden = [axis for axis in range(reader.dimension) if axis not in plane]
+    return hidden[0] if hidden and plane[0] != plane[1] else None
 
 
 def shard_bars(reader: Reader, plane: Plane, shard: int) -> Bars:
@@ -44,10 +52,16 @@ def shard_bars(reader: Reader, plane: Plane, shard: int) -> Bars:
         high = np.append(last.clip(max=count - 1), last[last >= count] - count)
         return Bars(low=np.stack([keys[box], low]), high=np.stack([keys[box], high]), box=box, along=None)
     runs = _within_rows(reader.runs(shard), reader.axes[0])
-    indices = {axis: indices_on(reader, axis, runs.start) for axis in set(plane)}
-    low = np.stack([indices[axis] for axis in plane])
-    high = np.stack([indices[axis] if axis else indices[axis] + runs.length - 1 for axis in plane])
-    return Bars(low=low, high=high, box=runs.box, along=plane.index(0) if 0 in plane else None)
+    hidden = hidden_axis(reader, plane)
+    firsts = {axis: indices_on(reader, axis, runs.start) for axis in {*plane, hidden} if axis is not None}
+    lasts = {axis: first if axis else first + runs.length - 1 for axis, first in firsts.items()}
+    return Bars(
+        low=np.stack([firsts[axis] for axis in plane]),
+        high=np.stack([lasts[axis] for axis in plane]),
+        box=runs.box,
+        along=plane.index(0) if 0 in plane else None,
+        heights=None if hidden is None else lasts[hidden],
+    )
 
 
 def indices_on(reader: Reader, axis: int, keys: Integers) -> Integers:
@@ -96,16 +110,23 @@ class Ruler:
 
 
 class Canvas:
-    """A window on a plane. Each bin holds the value of one box that meets it, or EMPTY."""
+    """A window on a plane. Each bin holds the value of one box that meets it, or EMPTY.
+
+    With a third axis, that is a box which is highest on it, and `heights` has its index there.
+    """
 
     def __init__(self, reader: Reader, plane: Plane, window: Window, pixels: tuple[int, int]) -> None:
         self.window = window
         self.across, self.up = (Ruler(reader, plane[side], window[side], pixels[side]) for side in (0, 1))
         self.values = np.full((len(self.up.starts), len(self.across.starts)), EMPTY)
+        self.heights = None if hidden_axis(reader, plane) is None else self.values.copy()
+        self.lowest, self.highest = math.inf, -math.inf  # of all bars, in the window or not
 
     def paint(self, bars: Bars, values: Callable[[], Integers] | None) -> None:
         """Add the bars of a shard. `values` gives a value for each of its boxes; without it, each is 0."""
-        for bar, column, row in self._pixels(bars):
+        if bars.heights is not None:
+            self.lowest, self.highest = min(self.lowest, bars.heights.min()), max(self.highest, bars.heights.max())
+        for bar, column, row in self._unhidden(bars):
             if values is None:
                 self.values[row, column] = 0
                 continue
@@ -115,10 +136,20 @@ class Canvas:
                 box += np.maximum(starts - bars.low[bars.along, bar], 0)
             self.values[row, column] = values()[box]
 
-    def image(self) -> Integers:
-        """The value of each pixel, bottom row first."""
-        pixels = self.values[np.ix_(self.up.bin_of_pixel, self.across.bin_of_pixel)]
+    def image(self, bins: Integers | None = None) -> Integers:
+        """The value of each pixel, bottom row first; or its entry in another array of the bins."""
+        pixels = (self.values if bins is None else bins)[np.ix_(self.up.bin_of_pixel, self.across.bin_of_pixel)]
         return np.where(np.outer(self.up.on_grid, self.across.on_grid), pixels, EMPTY)
+
+    def _unhidden(self, bars: Bars) -> Iterator[tuple[Integers, Integers, Integers]]:
+        """Yield those of `_pixels` that no earlier bar hides, and note their heights."""
+        for bar, column, row in self._pixels(bars):
+            if self.heights is None or bars.heights is None:
+                yield bar, column, row
+                continue
+            np.maximum.at(self.heights, (row, column), bars.heights[bar])
+            is_seen = self.heights[row, column] == bars.heights[bar]
+            yield bar[is_seen], column[is_seen], row[is_seen]
 
     def _pixels(self, bars: Bars) -> Iterator[tuple[Integers, Integers, Integers]]:
         """Yield, in batches, each pair of a bar and a bin that it meets: the bar, the column and the row."""

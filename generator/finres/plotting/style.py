@@ -113,7 +113,7 @@ def settle(figure: Figure) -> None:
     """Give the panels of a survey's figure their final sizes."""
     keep_text_plain(figure)
     with _any_script():
-        ConstrainedLayoutEngine().execute(figure)
+        ConstrainedLayoutEngine(w_pad=0.07, h_pad=0.05).execute(figure)
     figure.set_layout_engine("none")
 
 

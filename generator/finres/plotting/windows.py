@@ -26,9 +26,13 @@ def point_windows(reader: Reader, plane: Plane, point: NDArray[np.float64] | Non
         aim = np.array([reader.locate(axis, point[[side]])[0] for side, axis in enumerate(plane[: len(point)])])
     whole, cell = _survey(reader, plane, aim)
     box = _extent(reader, plane, cell, cell)
-    cells = _sides(whole) / _sides(box)
-    total = min(math.sqrt(cells.prod()) / _CELLS_IN_LAST_PANEL, cells.min() / 6)
-    return closing_in(whole, box.mean(axis=1), total, panels)
+    return closing_in(whole, box.mean(axis=1), magnification_to_boxes(whole, _sides(box)), panels)
+
+
+def magnification_to_boxes(window: Window, box: NDArray[np.float64]) -> float:
+    """How much to magnify a window, so that single boxes with these sides show."""
+    cells = _sides(window) / box
+    return float(min(math.sqrt(cells.prod()) / _CELLS_IN_LAST_PANEL, cells.min() / 6))
 
 
 def closing_in(whole: Window, point: NDArray[np.float64], total: float, panels: int | None) -> list[Window]:

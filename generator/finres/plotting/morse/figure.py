@@ -11,18 +11,19 @@ from matplotlib.figure import Figure
 from finres.errors import UsageError
 from finres.frc.morse_reader import MorseReader
 from finres.plotting import style
-from finres.plotting.labels import write_labels
+from finres.plotting.labels import add_windows, write_labels
 from finres.plotting.morse.close_ups import Scene, main_scene, set_scenes, zoom_scene
 from finres.plotting.morse.colours import set_colours
 from finres.plotting.morse.graph import draw_graph
 from finres.plotting.morse.key import add_key
 from finres.plotting.morse.layers import layers_of
 from finres.plotting.morse.line import MapGraph, map_graphs
-from finres.plotting.morse.markers import add_dots, add_windows, set_labels
+from finres.plotting.morse.markers import add_dots, set_labels
 from finres.plotting.morse.page import Box, Page, lay_out
 from finres.plotting.morse.painting import Painting, paint
 from finres.plotting.morse.panel import fill, fill_with_map
 from finres.plotting.morse.sheet import Sheet
+from finres.plotting.panels import magnification
 from finres.plotting.raster import Plane, Window
 from finres.plotting.recognition import MORSE_DPI
 from finres.runtime.arrays import Array
@@ -50,7 +51,7 @@ def draw(reader: MorseReader, plane: Plane, target: Array | None, count: int | N
     figure = style.Picture(figsize=(page.width, page.height), dpi=MORSE_DPI, facecolor="white")
     figure.set_layout_engine("none")
     windows = [each.window for each in graphs or scenes]
-    marks = dict(zip(string.ascii_lowercase[1:], windows[1:], strict=False))
+    marks = {f"({letter})": window for letter, window in zip(string.ascii_lowercase[1:], windows[1:], strict=False)}
     for place, (painting, box) in enumerate(zip(paintings, page.panels, strict=True)):
         if graphs:
             top, bottom = _line_panel(figure, page, box, painting, graphs[place], colours)
@@ -122,7 +123,7 @@ def _label_axes(top: Axes, bottom: Axes, sheet: Sheet) -> None:
 
 def _annotate(top: Axes, bottom: Axes, painting: Painting, windows: dict[str, Window]) -> None:
     """Mark some windows, and number the sets. On the line, the windows are in the graph and the sets in the strip."""
-    letters = add_windows(top, painting.sheet, windows)
+    letters = add_windows(top, np.isin(painting.sheet.plane, painting.sheet.reader.circles), windows)
     if top is bottom:
         write_labels(top, set_labels(painting) + letters)
     else:
@@ -138,8 +139,7 @@ def _title(reader: MorseReader) -> str:
 
 
 def _caption(sheet: Sheet, scene: Scene, place: int) -> str:
-    factor = sheet.lengths[0] / np.ptp(scene.window[0])
-    times = f"× {factor:,.0f}" if factor >= 9.95 else f"× {factor:.2g}"
+    times = magnification(sheet.whole, scene.window)
     if scene.subject is not None:
         return f"{'part of ' * scene.is_partial}set {scene.subject},  {times}"
     return times if place else "Sets and basins"

@@ -1,27 +1,22 @@
 """What is drawn over a panel: dots on tiny sets, the windows of close-ups, and what their labels say."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from itertools import product
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Rectangle
 
 from finres.plotting.labels import Label
 from finres.plotting.morse.close_ups import by_importance
 from finres.plotting.morse.colours import BLIND_COLOUR
 from finres.plotting.morse.painting import BLIND, Painting
-from finres.plotting.morse.sheet import Sheet
-from finres.plotting.raster import Window
-from finres.plotting.style import INK
 from finres.runtime.arrays import Array
 
 _SPECK = 30  # pixels across a piece of a set that gets a dot
 _MOST_SPECKS = 32  # of one set
 _MOST_NUMBERED, _MOST_LABELS, _MOST_JOINED = 100, 40, 3  # sets in a panel, labels in it, and numbers in a label
 _MOST_REPEATS = 4  # of one set's number
-_DOT, _LEAST_WINDOW = 6.0, 12.0  # points across: a smaller window is marked larger than it is
+_DOT = 6.0  # points across
 
 
 def add_dots(panel: Axes, painting: Painting, colours: Sequence[str]) -> None:
@@ -44,28 +39,6 @@ def set_labels(painting: Painting) -> list[Label]:
     for place, numbers in _label_groups(painting).items():
         text = ", ".join([*map(str, numbers[:_MOST_JOINED]), *["…"] * (len(numbers) > _MOST_JOINED)])
         labels.append(Label(text, _in_window(painting, np.array(place)), np.full(2, _DOT / 2 + 1)))
-    return labels
-
-
-def add_windows(panel: Axes, sheet: Sheet, windows: Mapping[str, Window]) -> list[Label]:
-    """Outline the windows of close-ups, on both sides of a seam that they cross. Return a label for each."""
-    outer = np.array([panel.get_xlim(), panel.get_ylim()])
-    lengths = np.ptp(outer, axis=1)
-    point = lengths / panel.bbox.size * panel.figure.dpi / 72
-    is_circle = np.isin(sheet.plane, sheet.reader.circles)
-    labels = []
-    for letter, window in windows.items():
-        centre = np.where(is_circle, window.mean(axis=1) % lengths, window.mean(axis=1))
-        half = np.ptp(window, axis=1) / 2
-        drawn = np.maximum(half, _LEAST_WINDOW / 2 * point)
-        for turns in product(*((-1, 0, 1) if each else (0,) for each in is_circle)):
-            copy = centre + turns * lengths
-            if (copy + half > outer[:, 0]).all() and (copy - half < outer[:, 1]).all():
-                left, bottom = copy - drawn
-                outline = Rectangle((left, bottom), 2 * drawn[0], 2 * drawn[1], fill=False, color=INK, linewidth=0.7)
-                outline.set(zorder=5, clip_on=bool((drawn == half).any()))
-                panel.add_patch(outline)
-        labels.append(Label(f"({letter})", centre, drawn / point))
     return labels
 
 

@@ -1,0 +1,1 @@
+"""The parts of the picture of a search for attractors."""
