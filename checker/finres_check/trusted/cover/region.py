@@ -118,7 +118,7 @@ class Images:
         boxes = self.boxes(counts, indices)
         rest = np.arange(len(leaves))
         while self.filter and len(rest):  # without the boxes that it has passed, it may be more precise on the others
-            found = self.filter(self.routine, boxes[rest])
+            found = self.filter(self.routine, boxes.take(rest, axis=0))
             passed = is_filled(found) & self.are_held(counts, leaves[rest], found, blocks)
             rest = rest[~passed]
             if 2 * np.count_nonzero(passed) < len(passed):
@@ -145,7 +145,7 @@ class Images:
         held = np.zeros(len(owners), bool)
         for attempt in range(tries.max()):
             some = np.flatnonzero(attempt < tries)
-            held[some] |= self.hold(counts, blocks.take(start[some] + attempt), found[some])
+            held[some] |= self.hold(counts, blocks.take(start[some] + attempt), found.take(some, axis=0))
         return held
 
     def hold(self, counts: tuple[int, ...], blocks: Blocks, found: Ints) -> Flags:

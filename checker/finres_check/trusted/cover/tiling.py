@@ -126,7 +126,7 @@ class Tiling:
         return blocks_of("cell", owners, first, size)
 
     def block_counts(self, shard: Shard) -> Ints:
-        return self.tables.part("blocks", shard.cells)
+        return self.blocks[shard.cells.start : shard.cells.stop].astype(np.int64)
 
     def within(self, level: int, blocks: Blocks) -> tuple[Blocks, Flags]:
         """Cut blocks down to the region, and drop those that miss it. Also say which had a part outside."""

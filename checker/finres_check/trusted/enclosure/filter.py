@@ -50,7 +50,9 @@ def rescaled(x: Intervals, exponent: int) -> Intervals:
 
 def fitted(low: Ints, high: Ints, exponent: int, known: Any = True) -> Intervals:
     """Give the greatest known end BITS bits. The ends that are not known become 0."""
-    if not np.all(known):
+    if known is True or np.all(known):
+        known = True  # one flag for all boxes is far quicker than an array
+    else:
         low, high = low * known, high * known
     bits = int(max(-low.min(), high.max())).bit_length()
     wanted = max(exponent + bits - BITS, LEAST) if bits else LEAST
@@ -78,6 +80,7 @@ def exponent_for(xs: list[Interval], bits: int) -> int:
     return max([LEAST, *(end[EXPONENT] + end[WIDTH] - bits for x in xs for end in x if end[WIDTH])])
 
 
+@lru_cache(2**10)
 def constant(x: Interval) -> Intervals:
     exponent = exponent_for([x], BITS)
     low, high = to_units(-exponent, 1, x)
