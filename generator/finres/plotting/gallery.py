@@ -53,8 +53,8 @@ def draw_gallery(system: System, resolution: Fraction, exhibits: list[Exhibit], 
     kind = "sharp resolution" if system.sharp else "resolution"
     has_depth = dimension > 2 and any(each.reader and not space.specks(each, [0, 1, 2])[1] for each in subjects)
     depth = "; the paler, the farther" * has_depth
-    title = style.titled(system, f"{found} found, at {kind} {rounded_up(resolution)}{depth}")
-    figure.suptitle(title, size=11, color=style.INK, wrap=True)
+    title = style.survey_title(system, f"{found} found, at {kind} {rounded_up(resolution)}{depth}")
+    figure.suptitle(title, size=11, color=style.INK)
     top, bottom = figure.subfigures(2, height_ratios=heights, squeeze=False)[:, 0]
     main, planes = _lay_out_overview(top, system, space, len(subjects))
     panels = _centred_rows(bottom, len(close_ups), columns)

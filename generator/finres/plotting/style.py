@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -30,6 +31,7 @@ from finres.systems.system import System, angles_of
 INK, GREY, FRAME, MARK = "#1c2733", "#5d6975", "#b4bcc4", "#d9480f"
 PALETTE = ["#1f5f99", "#e69f00", "#009e73", "#b5367a", "#56b4e9", "#7048b6", "#8fb032", "#8c564b", "#f08bb0", "#444444"]
 HALO = [withStroke(linewidth=2, foreground="white")]  # keeps a label legible over a cover
+_TITLE_LETTERS = 88  # in a line
 _DATE_KEYS = {"pdf": "CreationDate", "svg": "Date"}
 
 
@@ -50,6 +52,11 @@ def axis_label(system: System, axis: int) -> str:
 def titled(system: System, facts: str) -> str:
     is_unnamed = system.name in ("", DEFAULT_NAME)
     return facts[0].upper() + facts[1:] if is_unnamed else f"{shortened(system.name, 36)}: {facts}"
+
+
+def survey_title(system: System, facts: str) -> str:
+    """Break a long title into lines. Matplotlib's own wrapping would read it as mathematics."""
+    return textwrap.fill(titled(system, facts), _TITLE_LETTERS)
 
 
 def frame(panel: Axes, window: Window, colour: str = FRAME, ticks: int = 4) -> None:

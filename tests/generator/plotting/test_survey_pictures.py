@@ -31,7 +31,7 @@ from generator.samples import GOLDEN, sample, saved
 from generator.support import typed
 
 SIGNATURE = "finres survey 0123"
-SYSTEM = typed("x", "x/2", name="$\\bad{ <script>")
+SYSTEM = typed("x", "x/2", name="$\\bad{$ <script>")
 
 
 def morse_sets(*reaches, period=1, may_leave=False):

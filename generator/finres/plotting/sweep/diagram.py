@@ -61,7 +61,7 @@ def draw_diagram(chart: Chart, advance: Callable[[int], None], for_print: bool) 
     above, *below = figure.subplots(len(heights), sharex=True, height_ratios=heights)
     style.frame(above, window, ticks=8)
     above.set_ylabel(style.axis_label(chart.system, chart.axis), color=style.INK)
-    above.set_title(_title(chart, layers), fontsize=11, color=style.INK, wrap=True)
+    above.set_title(_title(chart, layers), fontsize=11, color=style.INK)
     below[-1].set_xlabel(chart.parameters[0], color=style.INK)
 
     shown = set(periods.shown)
@@ -96,7 +96,7 @@ def _title(chart: Chart, layers: list[Layer]) -> str:
         facts += "; the paler, the coarser"
     elif chart.is_morse or chart.is_classified:
         facts += f", {layer_word(chart)} {layers[0].name}"
-    return style.titled(chart.system, facts)
+    return style.survey_title(chart.system, facts)
 
 
 def _side(chart: Chart) -> tuple[float, float]:

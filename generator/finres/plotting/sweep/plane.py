@@ -59,7 +59,7 @@ def draw_plane(chart: Chart) -> Figure:
     height = (WHOLE_HEIGHT if columns == 1 else rows * HALF_HEIGHT) + LEGEND_ROW * math.ceil(len(keys) / LEGEND_COLUMNS)
     heights = [height, *([cards.height] if cards else []), *[HALF_HEIGHT] * len(layers) * chart.is_classified]
     figure = style.survey_figure(WIDTH, sum(heights) + 0.3)
-    figure.suptitle(_title(chart, layers), fontsize=11, color=style.INK, wrap=True)
+    figure.suptitle(_title(chart, layers), fontsize=11, color=style.INK)
     main, *further = figure.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0]
 
     panels: list[Panel] = []
@@ -85,7 +85,7 @@ def _title(chart: Chart, layers: list[Layer]) -> str:
     values = ("single value", "single values") if layers[0].is_single else ("box", "boxes")
     where = "for " + (counted(len(chart.tiles), *values) if len(layers) == 1 else values[1])
     facts = f"{'Morse graphs' if chart.is_morse else 'the period'} {where} of ({', '.join(chart.parameters)})"
-    return style.titled(chart.system, facts + f", {layer_word(chart)} {layers[0].name}" * (len(layers) == 1))
+    return style.survey_title(chart.system, facts + f", {layer_word(chart)} {layers[0].name}" * (len(layers) == 1))
 
 
 def _framed(panel: Axes, chart: Chart, layer: Layer, caption: str) -> Axes:

@@ -67,17 +67,18 @@ def fill(panel: Axes, bars: dict[Shade, Array]) -> None:
     is_dense = sum(map(len, bars.values())) > MOST_SHAPES
     for shade, boxes in bars.items():
         corners = np.stack([boxes[:, 0, [0, 1, 1, 0]], boxes[:, 1, [0, 0, 1, 1]]], axis=2)
-        path = Path.make_compound_path_from_polys(corners)
-        panel.add_artist(PathPatch(path, color=shade.colour, linewidth=0, snap=True, rasterized=is_dense))
+        for start in range(0, len(corners), MOST_SHAPES):  # a longer path takes much memory to draw
+            path = Path.make_compound_path_from_polys(corners[start : start + MOST_SHAPES])
+            patch = PathPatch(path, color=shade.colour, linewidth=0, snap=True, rasterized=is_dense, in_layout=False)
+            panel.add_artist(patch)
 
 
 def dot(panel: Axes, points: Array, shades: Sequence[Shade], size: float) -> None:
     """Draw a dot of so many points across for each single value."""
     kinds = np.array([shade.colour for shade in shades])
     for colour in np.unique(kinds):
-        style = {"markersize": size, "markeredgewidth": 0, "clip_on": False, "in_layout": False}
-        (dots,) = panel.plot(*points[kinds == colour].T, "o", color=colour, rasterized=len(points) > MOST_SHAPES)
-        dots.set(**style)
+        (dots,) = panel.plot(*points[kinds == colour].T, "o", color=colour, markersize=size, markeredgewidth=0)
+        dots.set(rasterized=len(points) > MOST_SHAPES, clip_on=False, in_layout=False)
 
 
 def write_mark(panel: Axes, x: float, y: float, shade: Shade) -> None:
