@@ -86,10 +86,9 @@ morse: $(VENV)/runtime
 	@$(call compare,out/henon-morse.frc)
 	$(BIN)/finres-check out/henon-morse.frc --claim certificates/henon-morse.toml --work-dir out
 
-# Each step is checked as it is made. The last line checks them all again, with the table. Repeat the target to resume.
+# Each step is checked as it is made. Repeat the target to resume.
 atlas: $(VENV)/dev
 	$(BIN)/finres sweep chialvo --kind morse --vary b=0:1 --vary k=0.015:0.03 --steps 200x75 --grid 1024x1024 -o out/atlas
-	$(BIN)/finres-check out/atlas
 
 chaos: $(VENV)/runtime
 	@mkdir -p out

@@ -329,13 +329,18 @@ def many_steps() -> Table:
 
 def atlas() -> Table:
     """The plane of the Chialvo map"""
-    yield ["Command", "On disk", "In all", "Until the picture, s"]
-    began, folder = time.time(), ROOT / "out" / "atlas"
+    yield ["Command", "On disk", "In all", "`finres-check DIR`"]
+    folder = ROOT / "out" / "atlas"
     require(not folder.exists(), f"remove {folder}, or the sweep would only resume")
     made = measure(["make", "--no-print-directory", "-C", ROOT, "atlas"])
     (OUT / "atlas.log").write_text(made.log)
     size = sum(path.stat().st_blocks * 512 for path in folder.iterdir())
-    yield ["`make atlas`", f"{size / 1e9:.2f} GB", made, f"{(folder / 'sweep.png').stat().st_mtime - began:.0f}"]
+    yield [
+        "`make atlas`",
+        f"{size / 1e9:.2f} GB",
+        made,
+        measure([sys.executable, "-m", "finres_check", folder, "--json"]),
+    ]
 
 
 def cmgdb_morse() -> Table:

@@ -153,13 +153,10 @@ def test_a_forged_shard_is_rejected_as_it_is_locally(dask, tmp_path, forge, name
     assert verdict.check == name and verdict == finres_check.check(tmp_path / "forged.frc", jobs=1)
 
 
-def test_a_sweep_has_the_same_files_on_a_cluster(dask, tmp_path):
+def test_a_sweep_has_the_same_table_on_a_cluster(dask, tmp_path):
     dask.scale(2)
     words = ["sweep", "logistic", "--vary", "r=3.1:4.3", "--steps", 4, "--resolution", 0.1, "--kind", "morse"]
     assert command(*words, "-o", tmp_path / "here", "--jobs", 1).status == 0
     assert command(*words, "-o", tmp_path / "there", "--scheduler", dask.address).status == 0
-    here, there = (
-        {path.name: path.read_bytes() for path in (tmp_path / name).iterdir() if path.suffix != ".journal"}
-        for name in ("here", "there")
-    )
-    assert here == there and len(here) > 4 + 2  # some steps were split
+    here, there = (finres_check.check(tmp_path / name, jobs=1) for name in ("here", "there"))
+    assert here.digest == there.digest and here.survey.rows > 4  # it covers the table, and some steps were split
