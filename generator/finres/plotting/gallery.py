@@ -27,7 +27,8 @@ __all__ = ["Exhibit", "draw_gallery"]
 
 WIDTH, PLANE_HEIGHT, SPACE_HEIGHT, LEGEND_ROW = 8.0, 4.8, 5.4, 0.19  # inches
 LEGEND_LETTERS = 125  # in a row
-SIDE_DIGITS = 22  # that fit along a close-up
+SIDE_DIGITS = 23  # that fit along a close-up
+CORNER = 0.12  # of its side: a number so near the corner would meet that of the other side
 MOST_NUMBERED = 24  # attractors. With more, only those that have a close-up show their number.
 
 
@@ -131,6 +132,8 @@ def _frame_close_up(panel: Axes, space: Space, close_up: CloseUp, letter: str, i
     panel.tick_params(labelsize=7)
     for axis, (low, high) in zip((panel.xaxis, panel.yaxis), close_up.window, strict=True):
         ticks = [tick for tick in axis.get_majorticklocs() if low <= tick <= high]
+        if len(ticks) > 2 and ticks[0] < low + CORNER * (high - low):
+            del ticks[0]
         names = axis.get_major_formatter().format_ticks(ticks)
         share = (ticks[1] - ticks[0]) / (high - low) if len(ticks) > 1 else 1
         step = math.ceil((len(names[0]) + 1) / (share * SIDE_DIGITS))
