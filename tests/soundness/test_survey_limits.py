@@ -101,7 +101,7 @@ def random_side(rng, start, cell):
     return Range(*(Fraction(end) / 8 + laps if start is None else end + Fraction(start) for end in ends))
 
 
-@pytest.mark.parametrize("scene", ["line", "far", "flip", "circle", "last", "cylinder", "below", "above"])
+@pytest.mark.parametrize("scene", ["line", "far", "flip", "circle", "last", "cylinder"])
 @pytest.mark.parametrize("make", [mixing, decomposition])
 def test_a_box_is_inside_just_when_the_oracle_lists_its_cells(make, scene, tmp_path):
     rng, cover, answers = random.Random(scene), oracle.read(make(scene)), set()
@@ -129,6 +129,13 @@ def test_a_line_does_not_wrap(make, tmp_path):
             assert found == oracle.is_inside(box, cover, 0) == (side in inside), side
 
 
+@pytest.mark.parametrize("scene, cell", [("below", 3), ("above", 4)])
+def test_a_cell_that_a_level_lacks_is_not_taken_for_its_neighbour(scene, cell, tmp_path):
+    with theorem(decomposition(scene), tmp_path) as proved:
+        middles = [Fraction(2 * k - 7, 2) for k in range(8)]
+        assert [k for k, x in enumerate(middles) if within.is_in_set(proved, 0, [Range(x, x)])] == [cell]
+
+
 @pytest.mark.parametrize("name", ["golden mean", "torus", "kink in a slice"])
 def test_the_pieces_of_an_axis_are_the_oracles(name, tmp_path):
     data = as_bytes(chaotic(name))
@@ -147,12 +154,12 @@ def test_a_block_is_listed_up_to_the_limit_and_once_round_a_circle():
     assert keys((2**30,), [range(2**20 + 1)]) is None
 
 
-def test_the_limits_are_those_of_the_format():
-    assert (rows.MOST_BYTES, rows.MOST_PAIRS, holes.MOST_HOLES) == (2**30, 2**32, 2**22)
-
-
-@pytest.mark.parametrize("module, name", [(rows, "MOST_BYTES"), (rows, "MOST_PAIRS"), (holes, "MOST_HOLES")])
-def test_a_folder_may_reach_a_limit_but_not_pass_it(module, name, monkeypatch):
+@pytest.mark.parametrize(
+    "module, name, limit", [(rows, "MOST_BYTES", 2**30), (rows, "MOST_PAIRS", 2**32), (holes, "MOST_HOLES", 2**22)]
+)
+def test_a_folder_may_reach_a_limit_but_not_pass_it(module, name, limit, monkeypatch):
+    """The true limits are too dear to reach."""
+    assert getattr(module, name) == limit
     folder = atlas(((1, 2), (2, 3))).fail(a=(0, 3), b=(2, 4))
     needed = {"MOST_BYTES": len(folder.table()), "MOST_PAIRS": 4 * 3, "MOST_HOLES": 3}[name]
     monkeypatch.setattr(module, name, needed)
@@ -239,11 +246,11 @@ def test_the_scratch_files_of_one_row_are_gone_before_the_next(tmp_path):
     assert result.verified and seen == [] and os.listdir(tmp_path) == []
 
 
-@pytest.mark.parametrize("executor, shares", [(InProcess, True), (ThreadPoolExecutor, False)])
-def test_only_the_workers_of_one_machine_share_a_file(executor, shares, tmp_path):
+@pytest.mark.parametrize("shares", [True, False])
+def test_only_the_workers_of_one_machine_share_a_file(shares, tmp_path):
     """No other executor is known to see the scratch files of the coordinator at once."""
     phases, options = set(), Options(every_box=False, sharp=False, no_filter=False)
-    with on_disk(TWINS["one"]()) as (path, _), executor() as workers:
+    with on_disk(TWINS["one"]()) as (path, _), InProcess() if shares else ThreadPoolExecutor(1) as workers:
         pool = Pool(workers, 1, lambda phase, *_: phases.add(phase))
         assert api.check_folder(path, None, Scratch(tmp_path), pool, options)
     assert ("checking boxes" in phases, "checking steps" in phases) == (shares, not shares)

@@ -453,6 +453,7 @@ def claim_of_a_search(by):
 edits(one, "claim.unmet", other_map=claims(**OTHERS["map"]), other_parameters=claims(**OTHERS["parameters"]))
 edits(one, "claim.unmet", a_point=claims(points=[["5"]]), attractors=claims(attractors=1, region=[["4", "6"]]))
 edits(search, "claim.hole", wider=lambda folder: folder.claiming(a=(0, 2)))
+edits(one, "claim.unmet", no_parameters=claims(parameters=[], definitions=[["t", "0"]]))
 edits(chaotic, "claim.unmet", entropy=claims(entropy="0.5"))
 edits(sets, "claim.unmet", other_region=claims(region=[["-2", "6"]]), period=claims(period=1))
 
