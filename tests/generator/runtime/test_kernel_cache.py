@@ -139,7 +139,7 @@ def test_an_edit_to_a_helper_in_another_file_and_a_full_disk(tmp_path):
         return int(result.stdout)
 
     assert span() == 4096
-    (entry,) = (tmp_path / "cache").glob("*/*")
+    (entry,) = (tmp_path / "cache").glob("*/*._to_spans.*")
     helpers = copy / "engine" / "spans.py"
     helpers.write_text(helpers.read_text("utf-8").replace("word << WORD_SHIFT", "word << WORD_SHIFT + 1"), "utf-8")
     assert span("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))") == 8192
