@@ -34,16 +34,7 @@ class Work:
 
     def stage(self, name: str, tiling: Tiling, total: int) -> Callable[[int], None]:
         """Begin a stage of the progress display. Its caller reports further cells to the function that this returns."""
-        label = f"{name}, on {show_grid(tiling.grids[tiling.levels - 1])}"
-        done = 0
-
-        def advance(more: int) -> None:
-            nonlocal done
-            done += more
-            self.progress.share_done(label, done, total)
-
-        advance(0)
-        return advance
+        return self.progress.stage(f"{name}, on {show_grid(tiling.grids[tiling.levels - 1])}", total)
 
     def analyse(
         self, tiling: Tiling, whole: bool = False, blocks_of: BlocksOf | None = None

@@ -53,11 +53,13 @@ class FloatMap:
         jacobians: Array = slopes[np.isfinite(slopes).all(axis=(1, 2))]
         return jacobians
 
+    def within(self, points: Array, region: Region) -> Array:
+        """Say for each point whether it lies in a region. The last index is the axis, and angles do not count."""
+        low, high = np.array(region, float).T
+        return np.asarray(((low <= points) & (points <= high))[..., self.map.lines].all(axis=-1))
+
     def all_within(self, points: Array, region: Region) -> bool:
-        """Say whether all the points lie in a region. Angles do not count."""
-        bounds = np.array(region, float)
-        inside = (bounds[:, 0] <= points) & (points <= bounds[:, 1])
-        return bool(inside[:, self.map.lines].all())
+        return bool(self.within(points, region).all())
 
     def reduced(self, points: Array) -> Array:
         """Bring each angle to its first lap."""

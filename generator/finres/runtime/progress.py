@@ -71,6 +71,18 @@ class Progress:
             left = (now - activity.stage_began) * (total / done - 1)
             activity.outlook = f"{stage}: {done / total:.0%}, about {show_duration(left)} left"
 
+    def stage(self, name: str, total: int) -> Callable[[int], None]:
+        """Begin a stage of the current activity. Its caller reports further units to the function that this returns."""
+        done = 0
+
+        def advance(more: int) -> None:
+            nonlocal done
+            done += more
+            self.share_done(name, done, total)
+
+        advance(0)
+        return advance
+
     @contextmanager
     def if_slow(self, *heading: str) -> Iterator[None]:
         """Hold back the lines of some work, and show them only if it lasts long enough to cause a silence."""

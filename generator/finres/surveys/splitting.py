@@ -70,8 +70,7 @@ def on_all_attractors(f: Map) -> Array:
     points = np.vstack(visited)
     is_kept = bounded(points)
     if region:
-        low, high = np.array(region, float).T
-        is_kept &= ((low <= points) & (points <= high))[:, f.lines].all(axis=1)
+        is_kept &= floats.within(points, region)
     kept: Array = points[is_kept]
     return kept
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from fractions import Fraction
@@ -59,20 +59,9 @@ def run_sweep(sweep: Sweep, path: Path, progress: Progress) -> Swept:
         from finres.plotting.chart import draw_chart
 
         with progress.timed("picture"):
-            draw_chart(_chart(sweep, path, results), folder.picture, sweep.owner.signature, _counter(progress, results))
+            advance = progress.stage("reading the steps", len(results))
+            draw_chart(_chart(sweep, path, results), folder.picture, sweep.owner.signature, advance)
     return Swept(steps, notes, folder.picture)
-
-
-def _counter(progress: Progress, results: dict[Setting, Checked]) -> Callable[[int], None]:
-    done = 0
-
-    def advance(more: int) -> None:
-        nonlocal done
-        done += more
-        progress.share_done("reading the steps", done, len(results))
-
-    advance(0)
-    return advance
 
 
 def recalled(sweep: Sweep, journal: Journal, setting: Setting) -> Iterator[tuple[Setting, Checked | None]]:

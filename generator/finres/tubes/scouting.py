@@ -81,7 +81,7 @@ def scout(f: Map) -> Scouted:
     near = near[:: 1 + f.dimension**2 // 32]  # each costs far more in many dimensions
     cycles = []
     for period in range(1, LONGEST_CYCLE + 1):
-        found = _within_region(f, find_cycles(floats, period, near))
+        found = _within_region(floats, find_cycles(floats, period, near))
         along = _expansion(floats, np.tile(found, (1, -(-LAPS // period), 1)))
         cycles.append(along.taken(along.doublings[0] > CYCLE_SIGN))
     return Scouted(len(starts), orbits, cycles)
@@ -93,15 +93,14 @@ def followed(floats: FloatMap, starts: Array) -> Expansion:
     for _ in range(STEPS - 1):
         points.append(floats.after(points[-1], 1))
     orbits = np.stack(points, axis=1)
-    return _expansion(floats, _settled(floats.map, _within_region(floats.map, orbits)))
+    return _expansion(floats, _settled(floats.map, _within_region(floats, orbits)))
 
 
-def _within_region(f: Map, orbits: Array) -> Array:
+def _within_region(floats: FloatMap, orbits: Array) -> Array:
     """Keep those that are bounded, and in the region. They go by orbit, step and axis."""
     is_kept = bounded(orbits).all(axis=1)
-    if f.system.region is not None:
-        low, high = np.array(f.system.region, float).T
-        is_kept &= ((low <= orbits) & (orbits <= high))[:, :, f.lines].all(axis=(1, 2))
+    if (region := floats.map.system.region) is not None:
+        is_kept &= floats.within(orbits, region).all(axis=1)
     kept: Array = orbits[is_kept]
     return kept
 
